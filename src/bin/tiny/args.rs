@@ -1,0 +1,168 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use tiny_vm::WordSize;
+
+/// Assembles, checks and runs Tiny programs
+#[derive(Parser)]
+#[command(
+    name = "tiny",
+    version,
+    after_help = "Exit status: 0 halted, 1 bad source or file, 2 usage, 3 fault, 4 out of fuel"
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program on standard input and output
+    Run(Run),
+    /// Assemble a program, and print its words
+    Asm(Asm),
+    /// Print source that assembles to the same words
+    Disasm(ProgramFile),
+    /// Report errors, warnings and the verdicts of proofs
+    Check(ProgramFile),
+    /// Compile a Turing machine, run it, and print the final tape
+    Turing(Turing),
+}
+
+#[derive(Args)]
+pub struct ProgramFile {
+    /// Source, or bytecode if it ends in .hex or .bin; `-` is standard input
+    pub file: PathBuf,
+    /// What the file holds, whatever it is called
+    #[arg(long, value_name = "KIND")]
+    pub from: Option<FileKind>,
+    /// The word size: u8, u16, u32 or unbounded
+    #[arg(long, value_name = "W")]
+    pub word: Option<WordSize>,
+    /// What numeric jump targets count
+    #[arg(long, value_name = "MODE")]
+    pub jumps: Option<JumpMode>,
+    /// Skip the flow checks and the proofs
+    #[arg(long)]
+    pub no_check: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum FileKind {
+    Source,
+    Hex,
+    Bin,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum JumpMode {
+    /// Words
+    Offset,
+    /// Instructions
+    Index,
+}
+
+#[derive(Args)]
+pub struct Limits {
+    /// Stop after this many steps
+    #[arg(long, value_name = "N")]
+    pub fuel: Option<u64>,
+    /// The cap on sparse memory, which u32 and unbounded words use
+    #[arg(long, value_name = "MiB", default_value_t = 256)]
+    memory_limit: usize,
+}
+
+impl Limits {
+    pub fn memory_bytes(&self) -> usize {
+        self.memory_limit.saturating_mul(1 << 20)
+    }
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub program: ProgramFile,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Make RANDOM repeatable
+    #[arg(long, value_name = "N")]
+    pub seed: Option<u64>,
+    /// Narrow RANDOM to 0..=N
+    #[arg(long, value_name = "N", default_value_t = u8::MAX)]
+    pub random_max: u8,
+    /// Set a cell, by name or address, before the run; may be repeated
+    #[arg(long, value_name = "CELL=VALUE", allow_hyphen_values = true)]
+    pub set: Vec<String>,
+    /// Write each step to standard error
+    #[arg(long)]
+    pub trace: bool,
+    /// Write the step count and the non-zero cells to standard error at the end
+    #[arg(long)]
+    pub dump: bool,
+}
+
+#[derive(Args)]
+pub struct Asm {
+    #[command(flatten)]
+    pub program: ProgramFile,
+    /// What to write [default: bin if OUT ends in .bin, else hex]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// Write to this file, which is replaced whole or not at all
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Format {
+    /// Words such as 0x08, on one line
+    Hex,
+    /// Little-endian words
+    Bin,
+    /// One instruction a line, after its offset
+    Listing,
+}
+
+#[derive(Args)]
+pub struct Turing {
+    /// A .tm file; `-` is standard input
+    pub file: PathBuf,
+    /// The starting tape, as symbols between spaces
+    #[arg(long, default_value = "", hide_default_value = true, allow_hyphen_values = true)]
+    pub tape: String,
+    /// The construction
+    #[arg(long, value_name = "L", default_value = "compact")]
+    pub layout: LayoutName,
+    /// Print the Tiny program instead of running it
+    #[arg(long, value_name = "FORM")]
+    pub emit: Option<Emit>,
+    /// The word size: u8, u16, u32 or unbounded [default: one that serves]
+    #[arg(long, value_name = "W")]
+    pub word: Option<WordSize>,
+    /// The length of the tape [default: all that the word can address]
+    #[arg(long, value_name = "N")]
+    pub tape_cells: Option<usize>,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Write the count of Tiny steps to standard error at the end
+    #[arg(long)]
+    pub dump: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum LayoutName {
+    /// The state is the program counter, and the tape runs both ways
+    Compact,
+    /// The construction of Verkamp's article
+    Classic,
+    /// Each half of the tape is one number
+    MmovFree,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Emit {
+    Source,
+    Hex,
+}

@@ -1,0 +1,96 @@
+//! The memories that `tiny run` uses, and `--set`.
+
+use tiny_vm::asm::{Assembler, Program};
+use tiny_vm::{HeapMemory, Memory, MemoryError, Word};
+
+use crate::exit::Exit;
+
+/// A memory that `--dump` can list.
+pub trait Cells<W: Word>: Memory<W> {
+    /// The address and value of each cell that is not zero, lowest first.
+    fn in_use(&self) -> Vec<(W, W)>;
+}
+
+fn in_use<W: Word + Copy + TryFrom<usize>>(cells: &[W]) -> impl Iterator<Item = (W, W)> {
+    let used = cells.iter().enumerate().filter(|&(_, &value)| value != W::from(0));
+    used.filter_map(|(address, &value)| Some((address.try_into().ok()?, value)))
+}
+
+impl<W: Word + Copy + TryFrom<usize>, const N: usize> Cells<W> for Box<[W; N]> {
+    fn in_use(&self) -> Vec<(W, W)> {
+        in_use(&self[..]).collect()
+    }
+}
+
+impl<W: Word> Cells<W> for HeapMemory<W> {
+    fn in_use(&self) -> Vec<(W, W)> {
+        self.iter().map(|(address, value)| (address.clone(), value.clone())).collect()
+    }
+}
+
+/// Every `u32` address: the low ones in an array, for speed, and the rest sparse.
+pub struct Wide {
+    low: Vec<u32>,
+    high: HeapMemory<u32>,
+}
+
+impl Wide {
+    pub fn with_limit(bytes: usize) -> Self {
+        Self { low: vec![0; 1 << 16], high: HeapMemory::with_limit(bytes) }
+    }
+}
+
+impl Memory<u32> for Wide {
+    fn load(&mut self, address: u32) -> Result<u32, MemoryError> {
+        self.low.load(address).or_else(|_| self.high.load(address))
+    }
+
+    fn store(&mut self, address: u32, value: u32) -> Result<(), MemoryError> {
+        self.low.store(address, value).or_else(|_| self.high.store(address, value))
+    }
+
+    fn as_plain_cells(&mut self) -> Option<&mut [u32]> {
+        Some(&mut self.low)
+    }
+}
+
+impl Cells<u32> for Wide {
+    fn in_use(&self) -> Vec<(u32, u32)> {
+        in_use(&self.low).chain(self.high.in_use()).collect()
+    }
+}
+
+/// Carries out one `--set CELL=VALUE`. Both sides are spelled as in source.
+pub fn set<W: Word>(
+    memory: &mut impl Memory<W>,
+    program: &Program,
+    setting: &str,
+) -> Result<(), Exit> {
+    let refuse = |cause: &str, help: Option<&str>| {
+        Exit::Usage.because(&format!("`--set {setting}`: {cause}"), help)
+    };
+    let word = |text: &str| {
+        let assembler = Assembler::new().for_command().unchecked().word_size(W::SIZE);
+        let program = assembler.assemble("--set", format!(".data {text}"));
+        match program.map(|program| program.code::<W>()) {
+            Ok(Some(words)) if words.len() == 1 => Ok(words[0].clone()),
+            Ok(_) => Err(refuse(&format!("`{text}` is not one value"), None)),
+            Err(errors) => Err(refuse(&errors[0].message, errors[0].help.as_deref())),
+        }
+    };
+    let example = Some("write `--set count=5`, `--set buffer+2=5` or `--set 3=5`");
+    let (cell, value) = setting
+        .split_once('=')
+        .filter(|(cell, value)| !cell.is_empty() && !value.is_empty())
+        .ok_or_else(|| refuse("expected CELL=VALUE", example))?;
+    let cell = cell.trim().trim_start_matches(['[', '(']).trim_end_matches([']', ')']);
+    let (name, offset) = cell.split_at(cell.find('+').unwrap_or(cell.len()));
+    let address = match program.cell::<W>(name.trim()) {
+        Some(address) => word(&format!("{address}{offset}"))?,
+        None if name.starts_with(|first: char| first.is_alphabetic() || first == '_') => {
+            return Err(refuse(&format!("the program declares no cell `{name}`"), example));
+        }
+        None => word(cell)?,
+    };
+    memory.store(address, word(value)?).map_err(|error| refuse(&error.to_string(), None))
+}

@@ -1,0 +1,100 @@
+//! `tiny asm`, `tiny disasm` and `tiny check`, which run nothing.
+
+use std::fmt::LowerHex;
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use tiny_vm::asm::{Assembler, Program};
+use tiny_vm::{disassemble, verify};
+
+use crate::args::{Asm, FileKind, Format, ProgramFile};
+use crate::exit::Exit;
+use crate::load::{has_extension, is_standard_stream};
+use crate::{render, with_code};
+
+pub fn asm(args: &Asm) -> Result<(), Exit> {
+    let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
+    if output.is_some_and(|path| {
+        fs::canonicalize(path)
+            .is_ok_and(|path| fs::canonicalize(&args.program.file).is_ok_and(|input| input == path))
+    }) {
+        return Err(Exit::Usage
+            .because("the output would replace the input", Some("give `-o` another file")));
+    }
+    let by_name = output.filter(|path| has_extension(path, "bin")).map(|_| Format::Bin);
+    let bytes = encode(&args.program.load()?, args.format.or(by_name).unwrap_or(Format::Hex))?;
+    let Some(path) = output else { return print(&bytes) };
+    replace(path, &bytes).map_err(|error| {
+        Exit::BadFile.because(&format!("cannot write `{}`: {error}", path.display()), None)
+    })
+}
+
+pub fn disasm(file: &ProgramFile) -> Result<(), Exit> {
+    print(&encode(&file.load()?, Format::Listing)?)
+}
+
+pub fn check(file: &ProgramFile) -> Result<(), Exit> {
+    let program = file.load_with(Assembler::new().or_library())?;
+    if file.kind() != FileKind::Source && !file.no_check {
+        let verdict = with_code!(program, |code| verify(&code));
+        verdict.map_err(|fault| {
+            Exit::BadFile
+                .because(&fault.to_string(), Some("`tiny disasm` shows the code, with its offsets"))
+        })?;
+    }
+    for claim in program.proved() {
+        render::remark(&format!("{claim}: proved `{}`", &claim.excerpt[claim.marked.clone()]));
+    }
+    if let Some(steps) = program.max_steps() {
+        render::remark(&format!("worst case: {steps} step{}", if steps == 1 { "" } else { "s" }));
+    }
+    Ok(())
+}
+
+pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
+    let words = match format {
+        Format::Hex => Some(with_code!(program, |code| hex(&code)).into_bytes()),
+        Format::Listing => {
+            Some(with_code!(program, |code| disassemble(&code).to_string()).into_bytes())
+        }
+        Format::Bin => (program.code::<u8>())
+            .or_else(|| {
+                Some(program.code::<u16>()?.into_iter().flat_map(u16::to_le_bytes).collect())
+            })
+            .or_else(|| {
+                Some(program.code::<u32>()?.into_iter().flat_map(u32::to_le_bytes).collect())
+            }),
+    };
+    words.ok_or_else(|| {
+        Exit::BadFile.because("unbounded words have no binary form", Some("use `--format hex`"))
+    })
+}
+
+fn hex(code: &[impl LowerHex]) -> String {
+    code.iter().map(|word| format!("{word:#04x}")).collect::<Vec<_>>().join(" ") + "\n"
+}
+
+pub fn print(bytes: &[u8]) -> Result<(), Exit> {
+    let mut stdout = io::stdout().lock();
+    stdout
+        .write_all(bytes)
+        .and_then(|()| stdout.flush())
+        .map_err(|error| Exit::BadFile.after_write_error(&error))
+}
+
+/// Writes beside the file and renames, so that a failure leaves the old one whole.
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fs::write(path, bytes);
+    }
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+    let directory = path.parent().unwrap_or(Path::new(""));
+    // Created as any file is, since a temporary file's own permissions are for its owner alone.
+    let mut new = tempfile::Builder::new().make_in(directory, |path| fs::File::create_new(path))?;
+    new.write_all(bytes)?;
+    old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
+    new.as_file().sync_all()?;
+    new.persist(path).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,38 @@
+//! The ways in which the command ends.
+
+use std::io::{self, ErrorKind};
+use std::process::ExitCode;
+
+use crate::render;
+
+/// An exit status. As an `Err` it ends the command, and its message is already out.
+#[derive(Clone, Copy, Debug)]
+pub enum Exit {
+    Success = 0,
+    BadFile = 1,
+    Usage = 2,
+    Fault = 3,
+    OutOfFuel = 4,
+}
+
+impl Exit {
+    /// Reports an error that has no place in a file.
+    pub fn because(self, message: &str, help: Option<&str>) -> Self {
+        render::error(message, None, help);
+        self
+    }
+
+    /// A reader that has seen enough is no error.
+    pub fn after_write_error(self, error: &io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::BrokenPipe => Self::Success,
+            _ => self.because(&format!("cannot write the output: {error}"), None),
+        }
+    }
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> Self {
+        Self::from(exit as u8)
+    }
+}

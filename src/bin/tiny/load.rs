@@ -1,0 +1,85 @@
+//! Reads the file that a command names.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use tiny_vm::asm::{Assembler, Jumps, Program};
+
+use crate::args::{FileKind, JumpMode, ProgramFile};
+use crate::exit::Exit;
+use crate::render;
+
+/// Past every limit of the readers, which then name their own. The input may be endless.
+const MOST_BYTES: u64 = 32 << 20;
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+/// A file's name for messages, and its contents.
+pub fn read(path: &Path) -> Result<(String, Vec<u8>), Exit> {
+    let (name, reader): (_, io::Result<Box<dyn Read>>) = if is_standard_stream(path) {
+        ("<stdin>".into(), Ok(Box::new(io::stdin())))
+    } else {
+        (path.display().to_string(), File::open(path).map(|file| Box::new(file) as _))
+    };
+    let mut bytes = Vec::new();
+    match reader.and_then(|reader| reader.take(MOST_BYTES).read_to_end(&mut bytes)) {
+        Ok(_) => Ok((name, bytes)),
+        Err(error) => Err(Exit::BadFile.because(&format!("cannot read `{name}`: {error}"), None)),
+    }
+}
+
+impl ProgramFile {
+    pub fn kind(&self) -> FileKind {
+        let by_name = [("hex", FileKind::Hex), ("bin", FileKind::Bin)]
+            .into_iter()
+            .find(|(extension, _)| has_extension(&self.file, extension));
+        self.from.or(by_name.map(|(_, kind)| kind)).unwrap_or(FileKind::Source)
+    }
+
+    /// The program, with its warnings shown.
+    pub fn load(&self) -> Result<Program, Exit> {
+        self.load_with(Assembler::new())
+    }
+
+    pub fn load_with(&self, assembler: Assembler) -> Result<Program, Exit> {
+        let kind = self.kind();
+        let mut assembler = assembler.for_command().include_from("");
+        assembler = self.word.into_iter().fold(assembler, Assembler::word_size);
+        assembler = match self.jumps {
+            Some(JumpMode::Index) if kind != FileKind::Source => {
+                return Err(Exit::Usage
+                    .because("`--jumps index` applies to source, and this is bytecode", None));
+            }
+            Some(JumpMode::Index) => assembler.jumps(Jumps::Index),
+            Some(JumpMode::Offset) => assembler.jumps(Jumps::Offset),
+            None => assembler,
+        };
+        if self.no_check {
+            assembler = assembler.unchecked();
+        }
+        let program = if kind == FileKind::Source && !is_standard_stream(&self.file) {
+            if has_extension(&self.file, "tm") && self.from.is_none() {
+                return Err(Exit::BadFile.because(
+                    "a `.tm` file is a Turing machine, not Tiny source",
+                    Some("use `tiny turing`"),
+                ));
+            }
+            assembler.assemble_file(&self.file)
+        } else {
+            let (name, bytes) = read(&self.file)?;
+            match kind {
+                FileKind::Source => assembler.assemble(&name, bytes),
+                FileKind::Hex => assembler.read_hex(&name, bytes),
+                FileKind::Bin => assembler.read_bin(&name, bytes),
+            }
+        };
+        program.inspect(|program| render::diagnostics(program.warnings())).map_err(render::refusal)
+    }
+}

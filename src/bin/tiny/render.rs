@@ -1,0 +1,60 @@
+//! Diagnostics on standard error, in colour if that is a terminal.
+
+use std::io::Write;
+
+use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use tiny_vm::asm::{Diagnostic, Diagnostics, Location, Severity};
+
+use crate::exit::Exit;
+
+pub fn diagnostics(diagnostics: &[Diagnostic]) {
+    for found in diagnostics {
+        let level = if found.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
+        let mut group = Group::with_title(level.primary_title(&found.message));
+        group = found.location.iter().fold(group, |group, place| {
+            show(group, place, AnnotationKind::Primary.span(place.marked.clone()))
+        });
+        if let Some((place, why)) = &found.related {
+            group =
+                show(group, place, AnnotationKind::Context.span(place.marked.clone()).label(why));
+        }
+        let notes = found.notes.iter().map(|note| Level::NOTE.message(note));
+        emit(
+            group.elements(notes).elements(found.help.iter().map(|help| Level::HELP.message(help))),
+        );
+    }
+}
+
+pub fn refusal(errors: Diagnostics) -> Exit {
+    diagnostics(&errors);
+    Exit::BadFile
+}
+
+pub fn error(message: &str, location: Option<&Location>, help: Option<&str>) {
+    let group = Group::with_title(Level::ERROR.primary_title(message));
+    let group = location.iter().fold(group, |group, place| {
+        show(group, place, AnnotationKind::Primary.span(place.marked.clone()))
+    });
+    emit(group.elements(help.map(|help| Level::HELP.message(help))));
+}
+
+/// Writes a line to standard error, which may be closed.
+pub fn remark(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+fn show<'a>(group: Group<'a>, place: &'a Location, annotation: Annotation<'a>) -> Group<'a> {
+    let snippet = Snippet::source(&place.excerpt).line_start(place.line).annotation(annotation);
+    // The renderer counts columns itself, which goes wrong in a line that was cut down.
+    if place.excerpt.starts_with('…') {
+        group
+            .element(Origin::path(&place.file).line(place.line).char_column(place.column))
+            .element(snippet)
+    } else {
+        group.element(snippet.path(&place.file))
+    }
+}
+
+fn emit(group: Group<'_>) {
+    let _ = writeln!(anstream::stderr(), "{}\n", Renderer::styled().render(&[group]));
+}

@@ -1,0 +1,185 @@
+//! Errors and warnings, as users see them.
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+use core::fmt::{self, Display};
+
+use super::source::{Location, Span};
+
+/// How grave a [`Diagnostic`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// There is no program.
+    Error,
+    /// The program may not do what was meant.
+    Warning,
+}
+
+/// One error or warning. It displays in the manner of rustc, without colour.
+///
+/// The wording may improve in any release.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Error or warning.
+    pub severity: Severity,
+    /// What is wrong.
+    pub message: String,
+    /// Where, unless it concerns a file as a whole.
+    pub location: Option<Location>,
+    /// A second place that matters, and why.
+    pub related: Option<(Location, String)>,
+    /// Facts that explain it.
+    pub notes: Vec<String>,
+    /// How to mend it.
+    pub help: Option<String>,
+    pub(crate) span: Option<Span>,
+    pub(crate) related_span: Option<(Span, String)>,
+    pub(crate) lint: Option<Lint>,
+}
+
+impl Diagnostic {
+    pub(crate) fn unplaced(message: impl Into<String>) -> Self {
+        Self {
+            severity: Severity::Error,
+            message: message.into(),
+            location: None,
+            related: None,
+            notes: Vec::new(),
+            help: None,
+            span: None,
+            related_span: None,
+            lint: None,
+        }
+    }
+
+    pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
+        Self { span: Some(span), ..Self::unplaced(message) }
+    }
+
+    pub(crate) fn warning(lint: Lint, span: Span, message: impl Into<String>) -> Self {
+        Self::error(span, message).into_warning(lint)
+    }
+
+    pub(crate) fn into_warning(self, lint: Lint) -> Self {
+        Self { severity: Severity::Warning, lint: Some(lint), ..self }
+    }
+
+    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
+        Self { help: Some(help.into()), ..self }
+    }
+
+    pub(crate) fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub(crate) fn with_related(self, span: Span, why: impl Into<String>) -> Self {
+        Self { related_span: Some((span, why.into())), ..self }
+    }
+
+    /// Everything but the severity.
+    pub(crate) fn write_body(&self, f: &mut dyn fmt::Write) -> fmt::Result {
+        f.write_str(&self.message)?;
+        if let Some(location) = &self.location {
+            write_excerpt(f, location, "")?;
+        }
+        if let Some((location, why)) = &self.related {
+            write_excerpt(f, location, why)?;
+        }
+        self.notes.iter().try_for_each(|note| write!(f, "\nnote: {note}"))?;
+        self.help.iter().try_for_each(|help| write!(f, "\nhelp: {help}"))
+    }
+}
+
+fn write_excerpt(f: &mut dyn fmt::Write, location: &Location, label: &str) -> fmt::Result {
+    let Location { line, excerpt, marked, .. } = location;
+    let width = |text: Option<&str>| text.unwrap_or_default().replace('\t', "    ").chars().count();
+    let gutter = " ".repeat(line.to_string().len());
+    let indent = " ".repeat(width(excerpt.get(..marked.start)));
+    let carets = "^".repeat(width(excerpt.get(marked.clone())).max(1));
+    let space = if label.is_empty() { "" } else { " " };
+    write!(f, "\n{gutter}--> {location}\n{line} | {}", excerpt.replace('\t', "    "))?;
+    write!(f, "\n{gutter} | {indent}{carets}{space}{label}")
+}
+
+impl Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self.severity {
+            Severity::Error => "error: ",
+            Severity::Warning => "warning: ",
+        })?;
+        self.write_body(f)
+    }
+}
+
+/// Everything found wrong with some source, in source order. At least one entry is an error.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Diagnostics(pub(crate) Vec<Diagnostic>);
+
+impl core::ops::Deref for Diagnostics {
+    type Target = [Diagnostic];
+
+    fn deref(&self) -> &[Diagnostic] {
+        &self.0
+    }
+}
+
+impl<'a> IntoIterator for &'a Diagnostics {
+    type Item = &'a Diagnostic;
+    type IntoIter = core::slice::Iter<'a, Diagnostic>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.iter()
+    }
+}
+
+impl From<Diagnostic> for Diagnostics {
+    fn from(error: Diagnostic) -> Self {
+        Self(alloc::vec![error])
+    }
+}
+
+impl Display for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut separator = "";
+        self.iter().try_for_each(|found| {
+            write!(f, "{}{found}", core::mem::replace(&mut separator, "\n\n"))
+        })
+    }
+}
+
+// `unwrap` and `main` print errors with `Debug`, and people read those too.
+impl fmt::Debug for Diagnostics {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl core::error::Error for Diagnostics {}
+
+/// A kind of warning, which `.allow` can silence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Lint {
+    Unreachable,
+    Unused,
+    OffsetPrefix,
+    EmptyLoop,
+    PossibleFault,
+}
+
+impl Lint {
+    pub(crate) const ALL: [Self; 5] =
+        [Self::Unreachable, Self::Unused, Self::OffsetPrefix, Self::EmptyLoop, Self::PossibleFault];
+
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Self::Unreachable => "unreachable",
+            Self::Unused => "unused",
+            Self::OffsetPrefix => "offset_prefix",
+            Self::EmptyLoop => "empty_loop",
+            Self::PossibleFault => "possible_fault",
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Source files, and places in them.
+
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt::{self, Display};
+use core::ops::Range;
+
+/// Where some tokens came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Origin {
+    /// A macro's input. Positions count its tokens.
+    Macro,
+    /// The file with this index. Positions count bytes.
+    File(u32),
+}
+
+/// A stretch of source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    /// What the positions count in.
+    pub origin: Origin,
+    /// The first position.
+    pub start: u32,
+    /// One past the last.
+    pub end: u32,
+}
+
+impl Span {
+    /// The limits keep every position far below `u32::MAX`.
+    pub fn new(origin: Origin, range: Range<usize>) -> Self {
+        let position = |position| u32::try_from(position).unwrap_or(u32::MAX);
+        Self { origin, start: position(range.start), end: position(range.end) }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn to(self, last: Self) -> Self {
+        if self.origin == last.origin { Self { end: self.end.max(last.end), ..self } } else { self }
+    }
+}
+
+#[derive(Clone, Debug)]
+struct File {
+    name: String,
+    text: Arc<str>,
+    line_starts: Vec<usize>,
+}
+
+/// Every file read so far.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sources(Vec<File>);
+
+/// Characters of a long line that are kept on each side of the place.
+const CONTEXT: usize = 120;
+
+impl Sources {
+    pub(crate) fn add(&mut self, name: &str, text: Arc<str>) -> Origin {
+        let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
+        let line_starts = core::iter::once(0).chain(breaks).collect();
+        self.0.push(File { name: name.into(), text, line_starts });
+        Origin::File(u32::try_from(self.0.len() - 1).unwrap_or(u32::MAX))
+    }
+
+    pub(crate) fn locate(&self, span: Span) -> Option<Location> {
+        let Origin::File(index) = span.origin else { return None };
+        let file = self.0.get(index as usize)?;
+        let start = span.start as usize;
+        let line = file.line_starts.partition_point(|&line_start| line_start <= start);
+        let before = file.text.get(file.line_starts[line - 1]..start)?;
+        let rest = file.text[start..].split('\n').next().unwrap_or_default();
+        let marked_bytes = rest.len().min(span.end.saturating_sub(span.start) as usize);
+        let (marked, after) = rest.split_at_checked(marked_bytes)?;
+
+        let column = before.chars().count() + 1;
+        let mut excerpt = String::from(if column > CONTEXT + 1 { "…" } else { "" });
+        excerpt.extend(before.chars().skip((column - 1).saturating_sub(CONTEXT)).map(printable));
+        let from = excerpt.len();
+        excerpt.extend(marked.chars().take(CONTEXT).map(printable));
+        let marked = from..excerpt.len();
+        if rest[..marked_bytes].chars().nth(CONTEXT).is_some() {
+            excerpt.push('…');
+        } else {
+            excerpt.extend(after.chars().take(CONTEXT).map(printable));
+            excerpt.extend(after.chars().nth(CONTEXT).map(|_| '…'));
+        }
+        Some(Location { file: file.name.clone(), line, column, excerpt, marked })
+    }
+}
+
+/// Keeps a file's control characters off the user's terminal.
+fn printable(character: char) -> char {
+    if character.is_control() && character != '\t' {
+        char::REPLACEMENT_CHARACTER
+    } else {
+        character
+    }
+}
+
+/// A place in a file. It displays as `file:line:column`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Location {
+    /// The file's name.
+    pub file: String,
+    /// The line, from 1.
+    pub line: usize,
+    /// The character in the line, from 1.
+    pub column: usize,
+    /// The line's text. A very long line is cut down to the part around the place.
+    pub excerpt: String,
+    /// The bytes of `excerpt` that are meant.
+    pub marked: Range<usize>,
+}
+
+impl Display for Location {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}

@@ -1,0 +1,125 @@
+//! A machine's whole state during a proof, and the memory and host that work on it.
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+
+use crate::heap_memory::cell_bytes;
+use crate::{Host, InputError, Memory, MemoryError, OutputError, Word};
+
+/// What reaching a sparse cell costs, in steps.
+const SPARSE_COST: u64 = 24;
+/// How much output past the expected text is kept, for the message.
+const SURPLUS_OUTPUT: usize = 40;
+
+/// All that a run's future depends on. Equal states have equal futures.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct State<W> {
+    pub(super) offset: usize,
+    /// The cells from address 0 on.
+    pub(super) low: Vec<W>,
+    /// The other cells that are not zero.
+    pub(super) high: BTreeMap<W, W>,
+    /// Kept only where some output is expected.
+    pub(super) output: Vec<u8>,
+}
+
+impl<W: Word> State<W> {
+    pub(super) fn get(&self, address: &W) -> W {
+        self.low.get(address.index()).or_else(|| self.high.get(address)).cloned().unwrap_or(W::ZERO)
+    }
+
+    pub(super) fn set(&mut self, address: W, value: W) {
+        match self.low.get_mut(address.index()) {
+            Some(cell) => *cell = value,
+            None if value == W::ZERO => drop(self.high.remove(&address)),
+            None => drop(self.high.insert(address, value)),
+        }
+    }
+
+    /// Roughly the memory that it takes, which is also what copying it costs.
+    pub(super) fn bytes(&self) -> u64 {
+        let high: usize = self.high.iter().map(|(address, value)| cell_bytes(address, value)).sum();
+        (size_of_val(&self.low[..]) + high + self.output.len()) as u64
+    }
+}
+
+/// The cells of a state, as a memory that charges for the slow ones.
+pub(super) struct Metered<'a, W> {
+    pub(super) low: &'a mut [W],
+    pub(super) high: &'a mut BTreeMap<W, W>,
+    pub(super) budget: &'a mut u64,
+    /// One past the highest sparse cell reached.
+    pub(super) cells_used: &'a mut u64,
+}
+
+impl<W: Word> Metered<'_, W> {
+    fn charge(&mut self, address: &W, bytes: usize) -> Result<(), MemoryError> {
+        *self.cells_used = (*self.cells_used).max((address.index() as u64).saturating_add(1));
+        *self.budget = self.budget.saturating_sub(SPARSE_COST + bytes as u64);
+        if *self.budget == 0 { Err(MemoryError::Full) } else { Ok(()) }
+    }
+
+    fn load_high(&mut self, address: W) -> Result<W, MemoryError> {
+        let value = self.high.get(&address).cloned().unwrap_or(W::ZERO);
+        self.charge(&address, value.heap_bytes()).map(|()| value)
+    }
+
+    fn store_high(&mut self, address: W, value: W) -> Result<(), MemoryError> {
+        self.charge(&address, cell_bytes(&address, &value))?;
+        if value == W::ZERO {
+            self.high.remove(&address);
+        } else {
+            self.high.insert(address, value);
+        }
+        Ok(())
+    }
+}
+
+// Plain indexing, because `get` is a call in the unoptimised build that the macros run in.
+impl<W: Word> Memory<W> for Metered<'_, W> {
+    #[inline(always)]
+    fn load(&mut self, address: W) -> Result<W, MemoryError> {
+        let index = address.index();
+        if index < self.low.len() { Ok(self.low[index].clone()) } else { self.load_high(address) }
+    }
+
+    #[inline(always)]
+    fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
+        let index = address.index();
+        if index >= self.low.len() {
+            return self.store_high(address, value);
+        }
+        self.low[index] = value;
+        Ok(())
+    }
+}
+
+/// A host that hands out one chosen draw, and so stops the run at the next.
+pub(super) struct Scripted<'a> {
+    pub(super) draw: Option<u8>,
+    pub(super) output: &'a mut Vec<u8>,
+    pub(super) expected_length: Option<usize>,
+    pub(super) bytes_written: u64,
+}
+
+impl Host for Scripted<'_> {
+    fn write_byte(&mut self, byte: u8) -> Result<(), OutputError> {
+        self.bytes_written += 1;
+        match self.expected_length {
+            Some(length) if self.output.len() >= length + SURPLUS_OUTPUT => {
+                return Err(OutputError::Full);
+            }
+            Some(_) => self.output.push(byte),
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn read_byte(&mut self) -> Result<Option<u8>, InputError> {
+        Ok(self.draw.take())
+    }
+
+    fn random_byte(&mut self) -> Option<u8> {
+        self.draw.take()
+    }
+}

@@ -1,0 +1,86 @@
+//! The ways of running code, which differ only in speed and size.
+
+mod interpreter;
+mod predecoded;
+mod processor;
+mod slot;
+
+pub(crate) use interpreter::interpret;
+pub use predecoded::Predecoded;
+pub use processor::{Notation, Origin, Processor};
+pub use slot::Slot;
+
+use crate::outcome::Exit;
+use crate::{Host, Memory, Stop, Word};
+
+/// A way of running code: [`Interpreter`], [`Predecoded`], or the `Native` of
+/// a `.native` module. All give the same output, memory, faults and step counts.
+///
+/// Name it to write code that takes any [`Vm`](crate::Vm). It cannot be implemented by hand.
+pub trait Engine<W: Word>: FastPath<W> {}
+
+impl<W: Word, E: FastPath<W>> Engine<W> for E {}
+
+/// What an engine adds to the interpreter.
+pub trait FastPath<W: Word> {
+    /// Whether `advance` ever does anything.
+    const ADVANCES: bool = true;
+
+    /// Runs as far as it can, perhaps no step at all, and leaves the next instruction to the
+    /// interpreter. So an engine need not handle faults, halting or the last of the fuel.
+    ///
+    /// Unless `METERED`, there is more fuel than any run can spend, and it is only counted.
+    fn advance<const METERED: bool, M: Memory<W>, H: Host + ?Sized>(
+        &self,
+        memory: &mut M,
+        processor: &mut Processor<W>,
+        host: &mut H,
+        fuel: &mut usize,
+    ) -> Result<(), Exit>;
+}
+
+/// The default engine. It runs code where it lies, in flash say, and needs no RAM of its own.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Interpreter;
+
+impl<W: Word> FastPath<W> for Interpreter {
+    const ADVANCES: bool = false;
+
+    fn advance<const METERED: bool, M: Memory<W>, H: Host + ?Sized>(
+        &self,
+        _: &mut M,
+        _: &mut Processor<W>,
+        _: &mut H,
+        _: &mut usize,
+    ) -> Result<(), Exit> {
+        Ok(())
+    }
+}
+
+/// Alternates between an engine's fast path and single steps of the interpreter.
+#[inline]
+pub(crate) fn run<const METERED: bool, W: Word, M: Memory<W>, H: Host + ?Sized, E: Engine<W>>(
+    engine: &E,
+    code: &[W],
+    memory: &mut M,
+    processor: &mut Processor<W>,
+    host: &mut H,
+    fuel: &mut usize,
+) -> Exit {
+    let advances = E::ADVANCES && memory.as_plain_cells().is_some();
+    loop {
+        if advances
+            && let Err(exit) = engine.advance::<METERED, M, H>(memory, processor, host, fuel)
+        {
+            return exit;
+        }
+        let kept = if advances { fuel.saturating_sub(1) } else { 0 };
+        *fuel -= kept;
+        let exit = interpret(code, memory, processor, host, fuel);
+        *fuel += kept;
+        if kept == 0 || exit != Exit::Stop(Stop::OutOfFuel) {
+            return exit;
+        }
+    }
+}

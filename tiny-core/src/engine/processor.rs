@@ -1,0 +1,91 @@
+//! A machine's state apart from its cells, and its traffic with the host.
+
+use crate::outcome::Exit;
+use crate::word::Spelled;
+use crate::{FaultKind, Host, Stop, Word};
+
+/// The program counter, and what an interrupted instruction needs to finish.
+#[derive(Clone, Debug)]
+pub struct Processor<W> {
+    /// Where the next instruction starts.
+    pub offset: usize,
+    /// How many bytes of `held` have crossed to or from the host. Zero between instructions.
+    crossed: usize,
+    /// The value being printed, or read and not yet stored. The cell may change meanwhile.
+    held: W,
+}
+
+/// How a value is printed.
+#[derive(Clone, Copy, Debug)]
+pub enum Notation {
+    /// By `APRINT`.
+    Character,
+    /// By `DPRINT`.
+    Decimal,
+}
+
+/// Where a byte comes from.
+#[derive(Clone, Copy, Debug)]
+pub enum Origin {
+    /// From `AREAD`.
+    Input,
+    /// From `RANDOM`.
+    Random,
+}
+
+impl<W: Word> Processor<W> {
+    pub(crate) const fn at(offset: usize) -> Self {
+        Self { offset, crossed: 0, held: W::ZERO }
+    }
+
+    /// Prints `value`, or the rest of the value whose printing was interrupted.
+    #[inline]
+    pub fn print<H: Host + ?Sized>(
+        &mut self,
+        host: &mut H,
+        notation: Notation,
+        value: W,
+    ) -> Result<(), Exit> {
+        if self.crossed == 0 {
+            self.held = value;
+        }
+        let mut spelled = 0usize;
+        let emit = |byte| -> Spelled {
+            spelled = spelled.wrapping_add(1);
+            if spelled > self.crossed {
+                host.write_byte(byte)?;
+                self.crossed = spelled;
+            }
+            Ok(())
+        };
+        match notation {
+            Notation::Character => self.held.spell_character(emit),
+            Notation::Decimal => self.held.spell_decimal(emit),
+        }
+        .map_err(Exit::Fault)?;
+        self.crossed = 0;
+        Ok(())
+    }
+
+    /// Takes a byte from the host, or the one that was given back.
+    #[inline]
+    pub fn receive<H: Host + ?Sized>(&mut self, host: &mut H, origin: Origin) -> Result<W, Exit> {
+        if core::mem::take(&mut self.crossed) != 0 {
+            return Ok(self.held.clone());
+        }
+        match origin {
+            Origin::Input => match host.read_byte() {
+                Ok(byte) => byte.ok_or(Exit::Stop(Stop::WaitingForInput)),
+                Err(_) => Err(Exit::Fault(FaultKind::InputFailed)),
+            },
+            Origin::Random => host.random_byte().ok_or(Exit::Fault(FaultKind::NoRandomSource)),
+        }
+        .map(W::from)
+    }
+
+    /// Keeps a received value that could not be stored, for the instruction's next try.
+    pub(crate) fn give_back(&mut self, value: W) {
+        self.held = value;
+        self.crossed = 1;
+    }
+}

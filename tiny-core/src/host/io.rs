@@ -1,0 +1,103 @@
+//! A host put together from parts.
+
+use core::fmt;
+
+use rand_core::TryRng;
+
+use super::{Host, Input, InputError, OutputError};
+
+/// Adds input and randomness to a [`Host`].
+///
+/// It only borrows its parts, so it is cheap to build for each run.
+///
+/// ```
+/// use tiny_core::{Io, Vm, heapless, rand_core::SeedableRng};
+///
+/// let code = [0x24, 0, 0x20, 0, 0x09, 1, 0xff]; // AREAD [0]  APRINT [0]  RANDOM [1]  HALT
+/// let mut out = heapless::Vec::<u8, 8>::new();
+/// let mut input = "hi".as_bytes();
+/// let mut rng = rand_pcg::Pcg32::seed_from_u64(1);
+///
+/// let mut vm = Vm::<u8>::new(&code);
+/// vm.run(&mut Io::new(&mut out).input(&mut input).random(&mut rng).random_max(25))?;
+/// assert_eq!(out, b"h");
+/// assert!(vm.memory()[1] <= 25);
+/// # Ok::<(), tiny_core::Fault>(())
+/// ```
+#[must_use]
+pub struct Io<'a, H: ?Sized> {
+    host: &'a mut H,
+    input: Option<&'a mut dyn Input>,
+    random: Option<&'a mut dyn RandomBytes>,
+    random_max: u8,
+}
+
+trait RandomBytes {
+    fn draw(&mut self) -> Option<u8>;
+}
+
+impl<R: TryRng> RandomBytes for R {
+    fn draw(&mut self) -> Option<u8> {
+        let [.., high] = self.try_next_u32().ok()?.to_le_bytes();
+        Some(high)
+    }
+}
+
+/// A sound generator misses this often in a row with a chance under 2^-128. One that does is
+/// stuck, and must not hang a run that has fuel.
+const MOST_DRAWS: u8 = 128;
+
+impl<'a, H: Host + ?Sized> Io<'a, H> {
+    /// Passes everything to `host`, until a method below replaces a part.
+    pub fn new(host: &'a mut H) -> Self {
+        Self { host, input: None, random: None, random_max: u8::MAX }
+    }
+
+    /// Feeds `AREAD` from `input`.
+    pub fn input(self, input: &'a mut impl Input) -> Self {
+        Self { input: Some(input), ..self }
+    }
+
+    /// Feeds `RANDOM` from any `rand_core` generator.
+    pub fn random(self, generator: &'a mut impl TryRng) -> Self {
+        Self { random: Some(generator), ..self }
+    }
+
+    /// Narrows `RANDOM` to `0..=max`, without bias.
+    pub fn random_max(self, max: u8) -> Self {
+        Self { random_max: max, ..self }
+    }
+}
+
+impl<H: Host + ?Sized> Host for Io<'_, H> {
+    fn write_byte(&mut self, byte: u8) -> Result<(), OutputError> {
+        self.host.write_byte(byte)
+    }
+
+    fn read_byte(&mut self) -> Result<Option<u8>, InputError> {
+        match &mut self.input {
+            Some(input) => input.next_byte(),
+            None => self.host.read_byte(),
+        }
+    }
+
+    fn random_byte(&mut self) -> Option<u8> {
+        let mask = u8::MAX.checked_shr(self.random_max.leading_zeros()).unwrap_or(0);
+        for _ in 0..MOST_DRAWS {
+            let drawn = match &mut self.random {
+                Some(generator) => generator.draw()?,
+                None => self.host.random_byte()?,
+            };
+            if drawn & mask <= self.random_max {
+                return Some(drawn & mask);
+            }
+        }
+        None
+    }
+}
+
+impl<H: ?Sized> fmt::Debug for Io<'_, H> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Io").field("random_max", &self.random_max).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,154 @@
+//! Where cells live.
+
+use core::fmt::{self, Display};
+use core::hash::BuildHasher;
+
+use crate::{FaultKind, Word};
+
+/// The cells of a machine.
+///
+/// Arrays and slices hold the cells from address 0 on. `heapless::LinearMap` and
+/// `heapless::IndexMap` hold only the cells that are not zero, at any address. Implement the
+/// trait to map cells to hardware:
+///
+/// ```
+/// use tiny_core::{Memory, MemoryError, Vm};
+///
+/// struct Board { led: bool, ram: [u8; 8] }
+///
+/// impl Memory<u8> for Board {
+///     fn load(&mut self, address: u8) -> Result<u8, MemoryError> {
+///         match address {
+///             255 => Ok(self.led.into()),
+///             _ => self.ram.load(address),
+///         }
+///     }
+///
+///     fn store(&mut self, address: u8, value: u8) -> Result<(), MemoryError> {
+///         match address {
+///             255 => Ok(self.led = value != 0),
+///             _ => self.ram.store(address, value),
+///         }
+///     }
+/// }
+///
+/// let code = [0x08, 255, 1, 0xff]; // MOV [255] 1  HALT
+/// let mut vm = Vm::with_memory(&code, Board { led: false, ram: [0; 8] });
+/// vm.run(&mut ())?;
+/// assert!(vm.memory().led);
+/// # Ok::<(), tiny_core::Fault>(())
+/// ```
+pub trait Memory<W: Word> {
+    /// Reads a cell. A cell that was never written holds zero.
+    fn load(&mut self, address: W) -> Result<W, MemoryError>;
+
+    /// Writes a cell, or leaves it as it was and fails.
+    fn store(&mut self, address: W, value: W) -> Result<(), MemoryError>;
+
+    /// The cells from address 0 on that are plain RAM, which need not be all of them.
+    ///
+    /// Predecoded and native code work on this slice, and may keep its cells in registers. With
+    /// `None`, the default, the interpreter runs instead and every access reaches the host.
+    fn as_plain_cells(&mut self) -> Option<&mut [W]> {
+        None
+    }
+}
+
+/// Why a cell could not be read or written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum MemoryError {
+    /// There is no cell at that address.
+    OutOfRange,
+    /// There is no room for the value.
+    Full,
+    /// The device behind the cell failed.
+    Failed,
+}
+
+impl From<MemoryError> for FaultKind {
+    #[inline]
+    fn from(error: MemoryError) -> Self {
+        match error {
+            MemoryError::OutOfRange => Self::AddressOutOfRange,
+            MemoryError::Full => Self::MemoryFull,
+            MemoryError::Failed => Self::MemoryFailed,
+        }
+    }
+}
+
+impl Display for MemoryError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        FaultKind::from(*self).fmt(f)
+    }
+}
+
+impl core::error::Error for MemoryError {}
+
+impl<W: Word> Memory<W> for [W] {
+    #[inline(always)]
+    fn load(&mut self, address: W) -> Result<W, MemoryError> {
+        self.get(address.index()).cloned().ok_or(MemoryError::OutOfRange)
+    }
+
+    #[inline(always)]
+    fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
+        *self.get_mut(address.index()).ok_or(MemoryError::OutOfRange)? = value;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn as_plain_cells(&mut self) -> Option<&mut [W]> {
+        Some(self)
+    }
+}
+
+macro_rules! delegate {
+    ([$($generics:tt)*] $type:ty, |$this:ident| $inner:expr) => {
+        impl<W: Word, $($generics)*> Memory<W> for $type {
+            #[inline(always)]
+            fn load(&mut $this, address: W) -> Result<W, MemoryError> {
+                $inner.load(address)
+            }
+
+            #[inline(always)]
+            fn store(&mut $this, address: W, value: W) -> Result<(), MemoryError> {
+                $inner.store(address, value)
+            }
+
+            #[inline(always)]
+            fn as_plain_cells(&mut $this) -> Option<&mut [W]> {
+                $inner.as_plain_cells()
+            }
+        }
+    };
+}
+
+delegate!([const N: usize] [W; N], |self| self.as_mut_slice());
+delegate!([M: Memory<W> + ?Sized] &mut M, |self| (**self));
+#[cfg(feature = "alloc")]
+delegate!([M: Memory<W> + ?Sized] alloc::boxed::Box<M>, |self| (**self));
+#[cfg(feature = "alloc")]
+delegate!([] alloc::vec::Vec<W>, |self| self.as_mut_slice());
+
+macro_rules! sparse {
+    ([$($generics:tt)*] $type:ty, $remove:ident) => {
+        impl<W: Word, $($generics)*> Memory<W> for $type {
+            fn load(&mut self, address: W) -> Result<W, MemoryError> {
+                Ok(self.get(&address).cloned().unwrap_or(W::ZERO))
+            }
+
+            fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
+                if value == W::ZERO {
+                    self.$remove(&address);
+                    return Ok(());
+                }
+                self.insert(address, value).map(drop).map_err(|_| MemoryError::Full)
+            }
+        }
+    };
+}
+
+sparse!([const N: usize] heapless::LinearMap<W, W, N>, remove);
+sparse!([S: BuildHasher, const N: usize] heapless::IndexMap<W, W, S, N>, swap_remove);

@@ -1,0 +1,105 @@
+//! A Turing machine, whatever notation it came in.
+
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use crate::asm::source::{Sources, Span};
+
+/// A state's place in declared order.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct State(pub(super) usize);
+
+/// A symbol's place in declared order. The blank is 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Symbol(pub(super) usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Direction {
+    Left,
+    Right,
+}
+
+impl Direction {
+    pub(super) fn named(name: &str) -> Option<Self> {
+        match name {
+            "L" | "l" => Some(Self::Left),
+            "R" | "r" => Some(Self::Right),
+            _ => None,
+        }
+    }
+
+    pub(super) const fn name(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+        }
+    }
+
+    /// The instruction that moves a head this way.
+    pub(super) const fn mnemonic(self) -> &'static str {
+        match self {
+            Self::Left => "SUB",
+            Self::Right => "ADD",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Transition {
+    pub(super) state: State,
+    pub(super) read: Symbol,
+    pub(super) next: State,
+    pub(super) write: Symbol,
+    pub(super) direction: Direction,
+    pub(super) span: Span,
+}
+
+/// A deterministic Turing machine with one tape.
+#[derive(Clone, Debug, Default)]
+pub struct Machine {
+    pub(super) states: Vec<String>,
+    pub(super) symbols: Vec<String>,
+    pub(super) start: State,
+    /// Sorted.
+    pub(super) halting: Vec<State>,
+    /// In the file's order.
+    pub(super) transitions: Vec<Transition>,
+    /// Each pair's place among the transitions.
+    pub(super) table: BTreeMap<(State, Symbol), usize>,
+    pub(super) sources: Sources,
+}
+
+impl Machine {
+    pub(super) fn halts_in(&self, state: State) -> bool {
+        self.halting.binary_search(&state).is_ok()
+    }
+
+    /// The transitions out of a state, by symbol.
+    pub(super) fn leaving(&self, state: State) -> impl Iterator<Item = &Transition> {
+        self.table
+            .range((state, Symbol(0))..=(state, Symbol(usize::MAX)))
+            .map(|(_, &place)| &self.transitions[place])
+    }
+
+    /// Adds a transition, or gives the one that its pair has already.
+    pub(super) fn add(&mut self, transition: Transition) -> Result<(), &Transition> {
+        let place = *self
+            .table
+            .entry((transition.state, transition.read))
+            .or_insert(self.transitions.len());
+        if place < self.transitions.len() {
+            return Err(&self.transitions[place]);
+        }
+        self.transitions.push(transition);
+        Ok(())
+    }
+
+    /// A transition in words, for a comment.
+    pub(super) fn describe(&self, transition: &Transition) -> String {
+        let Transition { state, read, next, write, direction, .. } = *transition;
+        let (state, next) = (&self.states[state.0], &self.states[next.0]);
+        let (read, write) = (&self.symbols[read.0], &self.symbols[write.0]);
+        alloc::format!("{state} on {read}: write {write}, go {}, to {next}", direction.name())
+    }
+}

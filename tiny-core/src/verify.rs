@@ -1,0 +1,82 @@
+//! Structural checks for bytecode that arrives at run time.
+
+use crate::isa::Mnemonic;
+use crate::{Fault, FaultKind, Instruction, Word};
+
+/// Offsets whose instruction starts are noted at once, one bit each. Every `u8` target fits.
+const WINDOW: usize = 256;
+
+/// Checks, without a heap, that `code` is a whole program:
+///
+/// - it is instructions from start to end, none unknown or cut off;
+/// - each direct jump that can be taken lands on the start of one;
+/// - the last one halts or always jumps.
+///
+/// Unlike the assembler, it holds unreachable code to these rules too, and it does not follow
+/// indirect jumps. It cannot tell a changed operand from a meant one: send a checksum too. The
+/// time is linear for `u8`; wider code takes one pass for every 256 words that jumps land in.
+///
+/// ```
+/// use tiny_core::{FaultKind, verify};
+///
+/// assert!(verify::<u8>(&[0x0f, 2, 0xff]).is_ok()); // JMP 2  HALT
+/// let fault = verify::<u8>(&[0x0f, 1, 0xff]).unwrap_err();
+/// assert_eq!((fault.offset(), fault.kind()), (0, FaultKind::JumpIntoInstruction));
+/// ```
+pub fn verify<W: Word>(code: &[W]) -> Result<(), Fault> {
+    let mut window = 0;
+    while let Some(next) = verify_window(code, window)? {
+        window = next;
+    }
+    Ok(())
+}
+
+/// Checks the jumps that land in one window, and returns the next window that any land in.
+fn verify_window<W: Word>(code: &[W], window: usize) -> Result<Option<usize>, Fault> {
+    let mut starts = [0u8; WINDOW / 8];
+    let bit = |offset: usize| (offset % WINDOW / 8, 1 << (offset % 8));
+
+    let mut runs_on = true;
+    walk(code, |offset, instruction| {
+        if offset / WINDOW == window {
+            let (byte, mask) = bit(offset);
+            starts[byte] |= mask;
+        }
+        runs_on =
+            instruction.mnemonic != Mnemonic::Halt && instruction.always_jumps() != Some(true);
+        Ok(())
+    })?;
+
+    let mut next = None::<usize>;
+    walk(code, |_, instruction| {
+        let taken = instruction.always_jumps() != Some(false);
+        let Some(target) = instruction.direct_target().filter(|_| taken) else {
+            return Ok(());
+        };
+        let (byte, mask) = bit(target);
+        let lands_in = target / WINDOW;
+        if target >= code.len() {
+            return Err(FaultKind::JumpOutOfRange);
+        } else if lands_in > window {
+            next = Some(next.map_or(lands_in, |next| next.min(lands_in)));
+        } else if lands_in == window && starts[byte] & mask == 0 {
+            return Err(FaultKind::JumpIntoInstruction);
+        }
+        Ok(())
+    })?;
+
+    if runs_on { Err(Fault::new(code.len(), FaultKind::RanOffEnd)) } else { Ok(next) }
+}
+
+fn walk<W: Word>(
+    code: &[W],
+    mut visit: impl FnMut(usize, &Instruction<'_, W>) -> Result<(), FaultKind>,
+) -> Result<(), Fault> {
+    let mut offset = 0;
+    while offset < code.len() {
+        let instruction = Instruction::decode(code, offset)?;
+        visit(offset, &instruction).map_err(|kind| Fault::new(offset, kind))?;
+        offset = offset.wrapping_add(instruction.size());
+    }
+    Ok(())
+}

@@ -1,0 +1,155 @@
+//! The machine as its host sees it.
+
+use crate::engine::{self, Processor};
+use crate::outcome::Exit;
+use crate::{Engine, Fault, Host, Interpreter, Memory, Stop, Word};
+
+/// A Tiny machine: borrowed code of words `W`, cells in `M`, and an engine `E` that runs them.
+///
+/// It accepts any words as code, never allocates and never panics.
+///
+/// ```
+/// use tiny_core::{Stop, Vm, heapless};
+///
+/// let code: [u8; 6] = [0x0b, 0, 2, 0x22, 0, 0xff]; // ADD [0] 2  DPRINT [0]  HALT
+/// let mut out = heapless::Vec::<u8, 4>::new();
+/// let mut vm = Vm::new(&code);
+/// vm.memory_mut()[0] = 40;
+///
+/// assert_eq!(vm.run_for(2, &mut out)?, Stop::OutOfFuel);
+/// assert_eq!(vm.run_for(2, &mut out)?, Stop::Halted);
+/// assert_eq!(out, b"42");
+/// assert_eq!(vm.steps(), 3);
+/// # Ok::<(), tiny_core::Fault>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Vm<'code, W = u8, M = [W; 256], E = Interpreter> {
+    pub(crate) code: &'code [W],
+    pub(crate) memory: M,
+    pub(crate) processor: Processor<W>,
+    engine: E,
+    steps: u64,
+    halted: bool,
+}
+
+impl<'code, W: Word + Copy> Vm<'code, W> {
+    /// A machine with 256 cells, all zero.
+    pub const fn new(code: &'code [W]) -> Self {
+        Self::with_memory(code, [W::ZERO; 256])
+    }
+}
+
+impl<'code, W: Word, M: Memory<W>> Vm<'code, W, M> {
+    /// A machine on the host's choice of [`Memory`], whose contents are kept.
+    pub const fn with_memory(code: &'code [W], memory: M) -> Self {
+        with_engine(code, memory, Interpreter)
+    }
+
+    pub(crate) fn switch_engine<E>(self, engine: E) -> Vm<'code, W, M, E> {
+        let Self { code, memory, processor, steps, halted, .. } = self;
+        Vm { code, memory, processor, engine, steps, halted }
+    }
+}
+
+/// A machine on an engine that was made for this very code.
+pub const fn with_engine<W: Word, M, E>(code: &[W], memory: M, engine: E) -> Vm<'_, W, M, E> {
+    Vm { code, memory, processor: Processor::at(0), engine, steps: 0, halted: false }
+}
+
+impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
+    /// Runs until the program halts, waits for input or faults, which may be never.
+    pub fn run<H: Host + ?Sized>(&mut self, host: &mut H) -> Result<Stop, Fault> {
+        loop {
+            // A 32-bit count of steps can run out, so there it is checked.
+            let stop = self.run_slice::<{ usize::BITS < 64 }, H>(usize::MAX, host);
+            if stop != Ok(Stop::OutOfFuel) {
+                return stop;
+            }
+        }
+    }
+
+    /// Runs for at most `fuel` steps. However a run is sliced, the results are the same.
+    pub fn run_for<H: Host + ?Sized>(
+        &mut self,
+        mut fuel: u64,
+        host: &mut H,
+    ) -> Result<Stop, Fault> {
+        loop {
+            let slice = usize::try_from(fuel).unwrap_or(usize::MAX);
+            fuel = fuel.wrapping_sub(slice as u64);
+            let stop = self.run_slice::<true, H>(slice, host);
+            if fuel == 0 || stop != Ok(Stop::OutOfFuel) {
+                return stop;
+            }
+        }
+    }
+
+    #[inline]
+    fn run_slice<const METERED: bool, H: Host + ?Sized>(
+        &mut self,
+        fuel: usize,
+        host: &mut H,
+    ) -> Result<Stop, Fault> {
+        self.account(fuel, |vm, fuel| {
+            let Self { engine, code, memory, processor, .. } = vm;
+            engine::run::<METERED, W, M, H, E>(engine, code, memory, processor, host, fuel)
+        })
+    }
+
+    /// Calls `run` unless the machine has halted, and books the steps and the exit.
+    #[inline]
+    pub(crate) fn account(
+        &mut self,
+        fuel: usize,
+        run: impl FnOnce(&mut Self, &mut usize) -> Exit,
+    ) -> Result<Stop, Fault> {
+        if self.halted {
+            return Ok(Stop::Halted);
+        }
+        let mut left = fuel;
+        let exit = run(self, &mut left);
+        self.steps = self.steps.wrapping_add(fuel.wrapping_sub(left) as u64);
+        self.halted = exit == Exit::Stop(Stop::Halted);
+        match exit {
+            Exit::Stop(stop) => Ok(stop),
+            Exit::Fault(kind) => Err(Fault::new(self.offset(), kind)),
+        }
+    }
+
+    /// Goes back to the first instruction and to zero steps. The cells keep their values.
+    pub fn restart(&mut self) {
+        self.processor = Processor::at(0);
+        self.steps = 0;
+        self.halted = false;
+    }
+
+    /// Where the next instruction starts, in words. After `HALT`, where that one does.
+    pub const fn offset(&self) -> usize {
+        self.processor.offset
+    }
+
+    /// How many instructions have completed, `HALT` included.
+    pub const fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The code.
+    pub const fn code(&self) -> &'code [W] {
+        self.code
+    }
+
+    /// The cells.
+    pub const fn memory(&self) -> &M {
+        &self.memory
+    }
+
+    /// The cells, to set before or between runs.
+    pub const fn memory_mut(&mut self) -> &mut M {
+        &mut self.memory
+    }
+
+    /// Gives the cells back.
+    pub fn into_memory(self) -> M {
+        self.memory
+    }
+}

@@ -1,0 +1,258 @@
+//! The number types that code and cells are made of.
+
+use core::fmt::{self, Debug, Display};
+use core::hash::Hash;
+use core::ops::{BitAnd, BitOr, BitXor, Not};
+use core::str::FromStr;
+
+use crate::FaultKind;
+
+/// A type that code and cells can be made of: `u8`, `u16`, `u32`, or `BigInt` with the feature
+/// `unbounded`. The trait is sealed.
+pub trait Word: Arithmetic + Clone + Ord + Hash + Debug + Display + From<u8> + 'static {
+    /// The size that `.word` names for this type.
+    const SIZE: WordSize;
+}
+
+/// What the machine needs of a word. Not exported, which seals [`Word`].
+pub trait Arithmetic:
+    Sized + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self> + Not<Output = Self>
+{
+    const ZERO: Self;
+    /// `None` where cells are signed and unbounded.
+    const LARGEST: Option<Self>;
+
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    /// The value as an index, or `usize::MAX`, which indexes nothing, if it is none.
+    fn index(&self) -> usize;
+    /// The word for an index, if it fits.
+    fn from_index(index: usize) -> Option<Self>;
+    /// The bytes that `APRINT` writes.
+    fn spell_character(&self, emit: impl FnMut(u8) -> Spelled) -> Spelled;
+    /// The bytes that `DPRINT` writes.
+    fn spell_decimal(&self, emit: impl FnMut(u8) -> Spelled) -> Spelled;
+
+    /// The same value, if it fits.
+    #[cfg(feature = "asm")]
+    fn from_integer(integer: &crate::asm::integer::Integer) -> Option<Self>;
+
+    /// The memory that the value takes beyond its own size.
+    fn heap_bytes(&self) -> usize {
+        0
+    }
+}
+
+pub(crate) type Spelled = Result<(), FaultKind>;
+
+pub(crate) fn spell_utf8(scalar: Option<u32>, emit: impl FnMut(u8) -> Spelled) -> Spelled {
+    let character = scalar.and_then(char::from_u32).ok_or(FaultKind::NotACharacter)?;
+    character.encode_utf8(&mut [0; 4]).bytes().try_for_each(emit)
+}
+
+// `inline(always)` keeps proofs quick, which run unoptimised inside the macros.
+macro_rules! fixed_word {
+    ($type:ident, $size:ident, $powers_of_ten:expr, $spell_character:expr) => {
+        impl Word for $type {
+            const SIZE: WordSize = WordSize::$size;
+        }
+
+        impl Arithmetic for $type {
+            const ZERO: Self = 0;
+            const LARGEST: Option<Self> = Some(Self::MAX);
+
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.wrapping_add(other)
+            }
+
+            #[inline(always)]
+            fn minus(self, other: Self) -> Self {
+                self.wrapping_sub(other)
+            }
+
+            #[inline(always)]
+            fn index(&self) -> usize {
+                let fits = const { Self::BITS <= usize::BITS } || *self <= usize::MAX as Self;
+                if fits { *self as usize } else { usize::MAX }
+            }
+
+            #[inline]
+            fn from_index(index: usize) -> Option<Self> {
+                index.try_into().ok()
+            }
+
+            #[cfg(feature = "asm")]
+            fn from_integer(integer: &crate::asm::integer::Integer) -> Option<Self> {
+                integer.to()
+            }
+
+            #[inline]
+            fn spell_character(&self, emit: impl FnMut(u8) -> Spelled) -> Spelled {
+                $spell_character(*self, emit)
+            }
+
+            // Subtracts, because a Cortex-M0 would link in a division routine.
+            #[inline]
+            fn spell_decimal(&self, mut emit: impl FnMut(u8) -> Spelled) -> Spelled {
+                let mut rest = *self;
+                for &power in &$powers_of_ten {
+                    let mut digit = b'0';
+                    while let Some(less) = rest.checked_sub(power) {
+                        rest = less;
+                        digit = digit.wrapping_add(1);
+                    }
+                    if *self >= power || power == 1 {
+                        emit(digit)?;
+                    }
+                }
+                Ok(())
+            }
+        }
+    };
+}
+
+fn spell_byte(byte: u8, mut emit: impl FnMut(u8) -> Spelled) -> Spelled {
+    emit(byte)
+}
+
+fn spell_scalar(scalar: impl Into<u32>, emit: impl FnMut(u8) -> Spelled) -> Spelled {
+    spell_utf8(Some(scalar.into()), emit)
+}
+
+fixed_word!(u8, U8, [100, 10, 1], spell_byte);
+fixed_word!(u16, U16, [10_000, 1_000, 100, 10, 1], spell_scalar);
+fixed_word!(
+    u32,
+    U32,
+    [1_000_000_000, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1],
+    spell_scalar
+);
+
+/// A word size, as `.word` names it. Sizes order from narrow to wide.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum WordSize {
+    /// Wrapping bytes.
+    #[default]
+    U8,
+    /// Wrapping 16-bit words.
+    U16,
+    /// Wrapping 32-bit words.
+    U32,
+    /// Signed integers of any size.
+    Unbounded,
+}
+
+impl WordSize {
+    pub(crate) const ALL: [Self; 4] = [Self::U8, Self::U16, Self::U32, Self::Unbounded];
+
+    /// The largest value of a word, if there is one.
+    pub const fn largest(self) -> Option<u64> {
+        match self {
+            Self::U8 => Some(u8::MAX as u64),
+            Self::U16 => Some(u16::MAX as u64),
+            Self::U32 => Some(u32::MAX as u64),
+            Self::Unbounded => None,
+        }
+    }
+
+    /// How many bytes a word takes, if that is fixed.
+    pub const fn bytes(self) -> Option<usize> {
+        match self {
+            Self::U8 => Some(1),
+            Self::U16 => Some(2),
+            Self::U32 => Some(4),
+            Self::Unbounded => None,
+        }
+    }
+
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Self::U8 => "u8",
+            Self::U16 => "u16",
+            Self::U32 => "u32",
+            Self::Unbounded => "unbounded",
+        }
+    }
+}
+
+impl Display for WordSize {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for WordSize {
+    type Err = ParseWordSizeError;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let named = |size: &Self| size.name().eq_ignore_ascii_case(name);
+        Self::ALL.into_iter().find(named).ok_or(ParseWordSizeError)
+    }
+}
+
+/// A name that is no [`WordSize`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ParseWordSizeError;
+
+impl Display for ParseWordSizeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the word sizes are `u8`, `u16`, `u32` and `unbounded`")
+    }
+}
+
+impl core::error::Error for ParseWordSizeError {}
+
+#[cfg(feature = "unbounded")]
+mod unbounded {
+    use alloc::string::ToString;
+
+    use num_bigint::BigInt;
+
+    use super::{Arithmetic, Spelled, Word, WordSize, spell_utf8};
+
+    impl Word for BigInt {
+        const SIZE: WordSize = WordSize::Unbounded;
+    }
+
+    impl Arithmetic for BigInt {
+        const ZERO: Self = BigInt::ZERO;
+        const LARGEST: Option<Self> = None;
+
+        fn plus(self, other: Self) -> Self {
+            self + other
+        }
+
+        fn minus(self, other: Self) -> Self {
+            self - other
+        }
+
+        fn index(&self) -> usize {
+            self.try_into().unwrap_or(usize::MAX)
+        }
+
+        fn from_index(index: usize) -> Option<Self> {
+            Some(index.into())
+        }
+
+        fn spell_character(&self, emit: impl FnMut(u8) -> Spelled) -> Spelled {
+            spell_utf8(self.try_into().ok(), emit)
+        }
+
+        fn spell_decimal(&self, emit: impl FnMut(u8) -> Spelled) -> Spelled {
+            self.to_string().bytes().try_for_each(emit)
+        }
+
+        #[cfg(feature = "asm")]
+        fn from_integer(integer: &crate::asm::integer::Integer) -> Option<Self> {
+            Some(integer.0.clone())
+        }
+
+        fn heap_bytes(&self) -> usize {
+            (self.bits() / 8).try_into().unwrap_or(usize::MAX)
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! `tiny!` and `include_tiny!`, which expand to an array.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::quote;
+use syn::parse::{ParseStream, Parser};
+use syn::{LitStr, Token};
+use tiny_core::__private::asm::Audience;
+
+use crate::assembly::Assembly;
+use crate::values::{Scope, Values};
+
+pub(crate) fn from_tokens(krate: TokenTree, input: TokenStream) -> syn::Result<TokenStream> {
+    Ok(expand(&Assembly::of_tokens(krate, input, Audience::Macro)))
+}
+
+pub(crate) fn from_file(krate: TokenTree, input: TokenStream) -> syn::Result<TokenStream> {
+    let path = |input: ParseStream<'_>| {
+        let path: LitStr = input.parse()?;
+        input.parse::<Option<Token![,]>>().map(|_| path)
+    };
+    let usage = "expected one path in quotes\nhelp: write `include_tiny!(\"programs/blink.tiny\")`";
+    let path = path.parse2(input).map_err(|error| syn::Error::new(error.span(), usage))?;
+    Ok(expand(&Assembly::of_file(krate, &path)))
+}
+
+fn expand(assembly: &Assembly) -> TokenStream {
+    if let Some(errors) = assembly.messages.errors() {
+        return errors;
+    }
+    let values = Values { assembly, scope: Scope::Inline };
+    let (side_effects, checks, code) =
+        (assembly.side_effects(), values.overlap_checks(), values.code());
+    if side_effects.is_empty() && checks.is_empty() {
+        code
+    } else {
+        quote!({ #side_effects #checks #code })
+    }
+}

@@ -1,0 +1,49 @@
+//! The procedural macros behind `tiny-vm`. Use them through that crate, whose wrappers pass
+//! `$crate` as the first token so that renaming and re-exporting work.
+
+#![forbid(unsafe_code)]
+
+mod array;
+mod assembly;
+mod input;
+mod messages;
+mod module;
+mod native;
+mod values;
+
+use proc_macro::TokenStream;
+use proc_macro2::{TokenStream as Tokens, TokenTree};
+
+/// See `tiny_vm::tiny!`.
+#[proc_macro]
+pub fn tiny(input: TokenStream) -> TokenStream {
+    with_crate(input, array::from_tokens)
+}
+
+/// See `tiny_vm::include_tiny!`.
+#[proc_macro]
+pub fn include_tiny(input: TokenStream) -> TokenStream {
+    with_crate(input, array::from_file)
+}
+
+/// See `tiny_vm::tiny_module!`.
+#[proc_macro]
+pub fn tiny_module(input: TokenStream) -> TokenStream {
+    with_crate(input, module::expand)
+}
+
+fn with_crate(
+    input: TokenStream,
+    expand: fn(TokenTree, Tokens) -> syn::Result<Tokens>,
+) -> TokenStream {
+    let mut tokens = Tokens::from(input).into_iter();
+    let misused = || {
+        syn::Error::new(
+            proc_macro2::Span::call_site(),
+            "use this macro through the crate `tiny-vm`",
+        )
+    };
+    let expansion =
+        tokens.next().ok_or_else(misused).and_then(|krate| expand(krate, tokens.collect()));
+    expansion.unwrap_or_else(syn::Error::into_compile_error).into()
+}

@@ -1,0 +1,259 @@
+//! The Rust for a nest of loops.
+//!
+//! A jump back is a `continue`, and a jump forward a `break` out of a labelled block that ends
+//! where the target starts. A jump into the side of a loop also sets `seek`, which that loop's
+//! head then passes on. Resuming a run is one more such jump, from the top of the function.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use proc_macro2::{Literal, Span, TokenStream};
+use quote::quote;
+use syn::Lifetime;
+
+use super::blocks::{Block, BlockId, Onward};
+use super::code::Operand;
+use super::loops::{Item, Nest};
+use super::operations::{Operation, charge, leave, register};
+use super::registers::Cells;
+use crate::values::number;
+
+/// A loop, by its header, or the function as a whole.
+type Region = Option<BlockId>;
+
+/// The body of `advance`, or `None` if its blocks would nest more than `deepest` deep.
+pub(super) fn function(
+    blocks: &[Block],
+    nest: &Nest,
+    cells: &Cells,
+    reserves: &[Option<usize>],
+    deepest: usize,
+) -> Option<TokenStream> {
+    let mut emitter = Emitter {
+        blocks,
+        nest,
+        cells,
+        reserves,
+        side_entries: BTreeMap::new(),
+        first_jumps: BTreeMap::new(),
+        position: 0,
+    };
+    let entries: Vec<_> = (0..blocks.len()).filter(|&id| reserves[id].is_some()).collect();
+    entries.iter().filter(|&&id| id != 0).for_each(|&id| emitter.route(&[], id));
+    for (id, block) in blocks.iter().enumerate() {
+        block.successors().for_each(|next| emitter.route(&nest.around[id], next));
+    }
+    let code = emitter.region(None, &nest.items);
+
+    let arms = entries.iter().map(|&id| {
+        let start = Literal::usize_unsuffixed(blocks[id].start);
+        let (cells, backs): (Vec<_>, Vec<_>) =
+            blocks[id].calls.iter().map(|&(cell, back)| (number(cell), number(back))).unzip();
+        let guard = (!cells.is_empty()).then(|| quote!(if #(cells[#cells] == #backs)&&*));
+        quote!(#start #guard => #id,)
+    });
+    let fits = cells
+        .highest
+        .map(number)
+        .map(|highest| quote!(cells.get(#highest).is_some()))
+        .unwrap_or(quote!(true));
+    let (registers, addresses): (Vec<_>, Vec<_>) =
+        cells.registers.iter().map(|&cell| (register(cell), number(cell))).unzip();
+    let body = code.tokens;
+    (code.depth <= deepest).then(|| {
+        quote! {
+            let Some(cells) = memory.as_plain_cells().filter(|cells| #fits) else { return Ok(()) };
+            let mut seek = match processor.offset {
+                #(#arms)*
+                _ => return Ok(()),
+            };
+            #(let mut #registers = cells[#addresses];)*
+            let mut fuel = *tank;
+            let mut outcome = Ok(());
+            let offset = 'leave: { #body };
+            #(cells[#addresses] = #registers;)*
+            (processor.offset, *tank) = (offset, fuel);
+            outcome
+        }
+    })
+}
+
+struct Emitter<'a> {
+    blocks: &'a [Block],
+    nest: &'a Nest,
+    cells: &'a Cells,
+    reserves: &'a [Option<usize>],
+    /// The blocks that each region's head must be able to seek.
+    side_entries: BTreeMap<Region, BTreeSet<BlockId>>,
+    /// For each item, named by its first block: the position of the first `break` to it.
+    first_jumps: BTreeMap<BlockId, usize>,
+    /// Counts the pieces of code emitted.
+    position: usize,
+}
+
+/// Emitted code.
+#[derive(Default)]
+struct Piece {
+    tokens: TokenStream,
+    start: usize,
+    depth: usize,
+}
+
+fn label(kind: &str, block: BlockId) -> Lifetime {
+    Lifetime::new(&format!("'{kind}_{block}"), Span::call_site())
+}
+
+impl Emitter<'_> {
+    /// The headers of the loops that a jump to `to` enters, from within the loops `from`.
+    fn entered(&self, from: &[BlockId], to: BlockId) -> &[BlockId] {
+        let around = &self.nest.around[to];
+        &around[around.iter().zip(from).take_while(|(a, b)| a == b).count()..]
+    }
+
+    /// Notes the heads that a jump must pass. One from outside every loop may be a resumption.
+    fn route(&mut self, from: &[BlockId], to: BlockId) {
+        let sides: Vec<_> = self
+            .entered(from, to)
+            .iter()
+            .copied()
+            .filter(|&header| header != to)
+            .map(Some)
+            .collect();
+        let top = (from.is_empty() && self.reserves[to].is_some() && to != 0).then_some(None);
+        for region in sides.into_iter().chain(top) {
+            self.side_entries.entry(region).or_default().insert(to);
+        }
+    }
+
+    fn break_to(&mut self, item: BlockId) -> TokenStream {
+        self.first_jumps.entry(item).or_insert(self.position);
+        let label = label("to", item);
+        quote!(break #label;)
+    }
+
+    fn jump(&mut self, from: BlockId, to: BlockId) -> TokenStream {
+        let around = &self.nest.around[from];
+        if around.contains(&to) {
+            let label = label("loop", to);
+            return quote!(continue #label;);
+        }
+        let item = self.entered(around, to).first().copied().unwrap_or(to);
+        let seek = (item != to).then(|| quote!(seek = #to;));
+        let jump = self.break_to(item);
+        quote!(#seek #jump)
+    }
+
+    /// Passes `seek` on to the item that holds its block. Zero seeks nothing.
+    fn head(&mut self, region: Region) -> Option<TokenStream> {
+        let sought = self.side_entries.get(&region)?.clone();
+        let around = region.map_or(&[][..], |header| &self.nest.around[header]);
+        let mut by_item = BTreeMap::<_, Vec<_>>::new();
+        for block in sought {
+            let item = self.entered(around, block).first().copied().unwrap_or(block);
+            by_item.entry((item, item == block)).or_default().push(block);
+        }
+        let arms = by_item.into_iter().map(|((item, arrives), blocks)| {
+            let (arrive, jump) = (arrives.then(|| quote!(seek = 0;)), self.break_to(item));
+            quote!(#(#blocks)|* => { #arrive #jump })
+        });
+        let arms: TokenStream = arms.collect();
+        Some(quote!(if seek != 0 { match seek { #arms _ => seek = 0 } }))
+    }
+
+    fn region(&mut self, region: Region, items: &[Item]) -> Piece {
+        let first_block = |item: &Item| match *item {
+            Item::Block(id) | Item::Loop(id, _) => id,
+        };
+        self.position += 1;
+        let mut pieces = vec![Piece {
+            start: self.position,
+            tokens: self.head(region).unwrap_or_default(),
+            depth: 0,
+        }];
+        for (index, item) in items.iter().enumerate() {
+            let id = first_block(item);
+            if let Some(first_jump) = self.first_jumps.remove(&id) {
+                // The labelled block opens as late as it can, which keeps the nesting shallow.
+                let opening =
+                    pieces.iter().rposition(|piece| piece.start <= first_jump).unwrap_or(0);
+                let Piece { tokens, start, depth } = join(pieces.split_off(opening));
+                let label = label("to", id);
+                pieces.push(Piece { tokens: quote!(#label: { #tokens }), start, depth: depth + 1 });
+            }
+            self.position += 1;
+            let start = self.position;
+            pieces.push(match item {
+                Item::Block(_) => Piece {
+                    tokens: self.block(id, items.get(index + 1).map(first_block)),
+                    start,
+                    depth: 0,
+                },
+                Item::Loop(_, inner) => {
+                    let (Piece { tokens, depth, .. }, label) =
+                        (self.region(Some(id), inner), label("loop", id));
+                    Piece { tokens: quote!(#label: loop { #tokens }), start, depth: depth + 1 }
+                }
+            });
+        }
+        join(pieces)
+    }
+
+    /// `next` is the block that the code falls into.
+    fn block(&mut self, id: BlockId, next: Option<BlockId>) -> TokenStream {
+        let block = &self.blocks[id];
+        let mut tokens = TokenStream::new();
+        if let Some(reserve) = self.reserves[id].filter(|&reserve| reserve > 0) {
+            let leave = leave(block.start, 0);
+            tokens.extend(quote!(if METERED && fuel < #reserve #leave));
+        }
+        let charge = charge(block.instructions.len());
+        let mut operations = block
+            .instructions
+            .iter()
+            .enumerate()
+            .map(|(done, instruction)| Operation { cells: self.cells, instruction, done });
+        tokens.extend(operations.clone().map(|operation| operation.effect()));
+        let jump = operations.next_back().filter(|last| last.instruction.mnemonic.jumps());
+        let go = |emitter: &mut Self, to| (Some(to) != next).then(|| emitter.jump(id, to));
+
+        if let Some(jump) = jump {
+            let condition = jump.condition();
+            let taken = match (
+                jump.instruction.jump_target().and_then(Operand::known_literal),
+                &block.targets[..],
+            ) {
+                (Some(_), &[(_, to)]) => {
+                    let go =
+                        if condition.is_some() { Some(self.jump(id, to)) } else { go(self, to) };
+                    quote!(#charge #go)
+                }
+                _ => {
+                    let arms = block.targets.iter().map(|&(offset, to)| {
+                        let (offset, go) = (number(offset), self.jump(id, to));
+                        quote!(#offset => { #charge #go })
+                    });
+                    let (arms, target, leave): (TokenStream, _, _) =
+                        (arms.collect(), jump.operand(0), jump.leave());
+                    quote!(match #target { #arms _ => #leave })
+                }
+            };
+            tokens.extend(
+                condition.map_or(quote!(#taken), |condition| quote!(if #condition { #taken })),
+            );
+        }
+        tokens.extend(match block.onward {
+            Onward::Block(to) => {
+                let go = go(self, to);
+                quote!(#charge #go)
+            }
+            Onward::Interpreter(offset) => leave(offset, block.instructions.len()),
+            Onward::Nothing => TokenStream::new(),
+        });
+        tokens
+    }
+}
+
+fn join(pieces: Vec<Piece>) -> Piece {
+    let start = pieces.first().map_or(0, |first| first.start);
+    let depth = pieces.iter().map(|piece| piece.depth).max().unwrap_or(0);
+    Piece { tokens: pieces.into_iter().map(|piece| piece.tokens).collect(), start, depth }
+}

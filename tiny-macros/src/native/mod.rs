@@ -1,0 +1,75 @@
+//! `.native`: compiles a program to safe Rust.
+//!
+//! Words become blocks, blocks become nested loops, and loops become Rust. The result is a fast
+//! path and no more: wherever a step might fault, halt or run out of fuel, it leaves that step to
+//! the interpreter, and is entered again at the head of the next loop.
+
+mod blocks;
+mod code;
+mod control;
+mod fuel;
+mod loops;
+mod operations;
+mod registers;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::assembly::Assembly;
+use crate::values::word_type;
+
+/// Far past what is quick to compile, and short of what overflows rustc's stack.
+const MOST_WORDS: usize = 16_384;
+const MOST_NESTING: usize = 256;
+
+/// The items of the engine `Native`, if the program asks for one.
+pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
+    let directive = assembly.native?;
+    let body = match assembly.messages.errors() {
+        Some(_) => None,
+        None => body(assembly).or_else(|| {
+            let message = format!(
+                "this program is over the limit of `.native`: {MOST_WORDS} words, or loops and branches {MOST_NESTING} deep\n\
+                 help: split it, or drop `.native` and use `predecoded`"
+            );
+            assembly.messages.error(Some(directive), &message);
+            None
+        }),
+    };
+    let body = body.unwrap_or_else(|| quote!(Ok(())));
+    let (krate, word) = (&assembly.krate, word_type(&assembly.image));
+    Some(quote! {
+        /// The engine that is this program, compiled to Rust.
+        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
+        pub struct Native(());
+
+        mod native {
+            use #krate::__private::{ByteOrigin, Exit, FastPath, Notation, Processor};
+
+            type Word = #word;
+
+            impl FastPath<#word> for super::Native {
+                #[inline]
+                fn advance<const METERED: bool, M: #krate::Memory<#word>, H: #krate::Host + ?Sized>(
+                    &self,
+                    memory: &mut M,
+                    processor: &mut Processor<#word>,
+                    host: &mut H,
+                    tank: &mut usize,
+                ) -> Result<(), Exit> {
+                    #body
+                }
+            }
+        }
+    })
+}
+
+fn body(assembly: &Assembly) -> Option<TokenStream> {
+    let image = &assembly.image;
+    let code = (image.words.len() <= MOST_WORDS).then(|| code::Code::new(image))?;
+    let blocks = blocks::split(&code);
+    let nest = loops::Nest::find(&blocks, MOST_NESTING)?;
+    let cells = registers::Cells::plan(&code, &blocks, &nest);
+    let reserves = fuel::reserves(&blocks, &nest);
+    control::function(&blocks, &nest, &cells, &reserves, MOST_NESTING)
+}

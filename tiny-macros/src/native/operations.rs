@@ -1,0 +1,160 @@
+//! The Rust for one instruction.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+use tiny_core::__private::asm::Mnemonic;
+
+use super::code::{Instruction, Operand, Word};
+use super::registers::Cells;
+use crate::values::number;
+
+pub(super) fn register(address: u32) -> Ident {
+    format_ident!("cell_{address}")
+}
+
+/// Hands over to the interpreter at `offset`, with `done` steps of the block still to be charged.
+pub(super) fn leave(offset: usize, done: usize) -> TokenStream {
+    let (offset, charge) = (Literal::usize_unsuffixed(offset), charge(done));
+    quote!({ #charge break 'leave #offset; })
+}
+
+pub(super) fn charge(steps: usize) -> Option<TokenStream> {
+    (steps > 0).then(|| quote!(fuel = fuel.wrapping_sub(#steps);))
+}
+
+/// Emits one instruction. It leaves before it has any effect, or not at all.
+pub(super) struct Operation<'a> {
+    pub(super) cells: &'a Cells,
+    pub(super) instruction: &'a Instruction,
+    /// The steps of its block that come before it.
+    pub(super) done: usize,
+}
+
+impl Operation<'_> {
+    pub(super) fn leave(&self) -> TokenStream {
+        leave(self.instruction.offset, self.done)
+    }
+
+    /// What an instruction that is no jump does.
+    pub(super) fn effect(&self) -> TokenStream {
+        let (a, b) = (self.operand(0), self.operand(1));
+        let value = match self.instruction.mnemonic {
+            Mnemonic::And => quote!(#a & #b),
+            Mnemonic::Or => quote!(#a | #b),
+            Mnemonic::Xor => quote!(#a ^ #b),
+            Mnemonic::Not => quote!(!#a),
+            Mnemonic::Mov => b,
+            Mnemonic::Add => quote!(#a.wrapping_add(#b)),
+            Mnemonic::Sub => quote!(#a.wrapping_sub(#b)),
+            Mnemonic::Random => return self.receive(&quote!(Random)),
+            Mnemonic::Aread => return self.receive(&quote!(Input)),
+            Mnemonic::Aprint => {
+                return self.with_host(&quote!(print(host, Notation::Character, #a)));
+            }
+            Mnemonic::Dprint => return self.with_host(&quote!(print(host, Notation::Decimal, #a))),
+            Mnemonic::Mmov => {
+                let ((check_to, to), (check_from, from)) = (self.pointee(0), self.pointee(1));
+                return quote!(#check_to #check_from let value = #from; #to = value;);
+            }
+            Mnemonic::Jmp
+            | Mnemonic::Jz
+            | Mnemonic::Jeq
+            | Mnemonic::Jls
+            | Mnemonic::Jgt
+            | Mnemonic::Halt => return TokenStream::new(),
+        };
+        quote!(let value = #value; #a = value;)
+    }
+
+    /// When a jump is taken, unless that is always.
+    pub(super) fn condition(&self) -> Option<TokenStream> {
+        let (a, b) = (self.operand(1), self.operand(2));
+        match self.instruction.mnemonic {
+            Mnemonic::Jz => Some(quote!(#a == 0)),
+            Mnemonic::Jeq => Some(quote!(#a == #b)),
+            Mnemonic::Jls => Some(quote!(#a < #b)),
+            Mnemonic::Jgt => Some(quote!(#a > #b)),
+            _ => None,
+        }
+    }
+
+    /// A literal's value or a cell's place.
+    pub(super) fn operand(&self, position: usize) -> TokenStream {
+        match self.instruction.operands.get(position) {
+            Some(Operand::Literal(word)) => word_value(*word),
+            Some(Operand::Cell(Word::Known(address))) => self.place(*address),
+            Some(Operand::Cell(word)) => self.computed_place(&word_value(*word)),
+            None => TokenStream::new(),
+        }
+    }
+
+    fn place(&self, address: u32) -> TokenStream {
+        let (register, index) = (register(address), number(address));
+        if self.cells.registers.contains(&address) {
+            quote!(#register)
+        } else {
+            quote!(cells[#index])
+        }
+    }
+
+    fn computed_place(&self, address: &TokenStream) -> TokenStream {
+        let leave = self.leave();
+        let registers = self.cells.registers.iter().map(|&register| number(register));
+        let guard = self.cells.registers.last().map(|&highest| {
+            let highest = number(highest);
+            quote!(if address <= #highest && ::core::matches!(address, #(#registers)|*) #leave)
+        });
+        quote! {
+            (*{
+                let address = usize::try_from(#address).unwrap_or(usize::MAX);
+                #guard
+                match cells.get_mut(address) {
+                    Some(cell) => cell,
+                    None => #leave
+                }
+            })
+        }
+    }
+
+    /// The place that an `MMOV` operand points at, after a check if that is a guess.
+    fn pointee(&self, position: usize) -> (Option<TokenStream>, TokenStream) {
+        let pointer = self.operand(position);
+        match self.instruction.operands[position]
+            .known_cell()
+            .and_then(|cell| self.cells.fixed_pointers.get(&cell))
+        {
+            Some(&address) => {
+                let (expected, leave) = (number(address), self.leave());
+                (Some(quote!(if #pointer != #expected #leave)), self.place(address))
+            }
+            None => (None, self.computed_place(&pointer)),
+        }
+    }
+
+    /// Finds the cell first, so that no byte is taken and then lost.
+    fn receive(&self, origin: &TokenStream) -> TokenStream {
+        let (cell, receive) =
+            (self.operand(0), self.with_host(&quote!(receive(host, ByteOrigin::#origin))));
+        quote!(let cell = &mut #cell; *cell = #receive)
+    }
+
+    fn with_host(&self, call: &TokenStream) -> TokenStream {
+        let leave = self.leave();
+        quote! {
+            match processor.#call {
+                Ok(value) => value,
+                Err(exit) => { outcome = Err(exit); #leave }
+            };
+        }
+    }
+}
+
+fn word_value(word: Word) -> TokenStream {
+    match word {
+        Word::Known(value) => {
+            let value = number(value);
+            quote!((#value as Word))
+        }
+        Word::Rust(offset) => quote!((const { super::CODE[#offset] })),
+    }
+}

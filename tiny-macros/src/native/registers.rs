@@ -1,0 +1,104 @@
+//! Chooses the cells that live in local variables while native code runs.
+//!
+//! LLVM cannot keep an array's elements in registers past an `MMOV`, which may reach any of them.
+//! Locals it can. An `MMOV` that does reach a local is left to the interpreter, so the choice
+//! here decides speed alone.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use tiny_core::__private::asm::Mnemonic;
+
+use super::blocks::Block;
+use super::code::{Code, Instruction};
+use super::loops::Nest;
+
+const MOST_REGISTERS: usize = 24;
+
+pub(super) struct Cells {
+    pub(super) registers: BTreeSet<u32>,
+    /// The `MMOV` pointers that the program only ever sets to one literal, and that address.
+    pub(super) fixed_pointers: BTreeMap<u32, u32>,
+    /// The highest address that is used without a check.
+    pub(super) highest: Option<u32>,
+}
+
+impl Cells {
+    pub(super) fn plan(code: &Code<'_>, blocks: &[Block], nest: &Nest) -> Self {
+        let instructions = || blocks.iter().flat_map(|block| &block.instructions);
+        let pointers = instructions()
+            .filter(|instruction| is_mmov(instruction))
+            .flat_map(|mmov| &mmov.operands);
+        let mut fixed_pointers = BTreeMap::new();
+        let mut pointed_at = BTreeSet::new();
+        for pointer in pointers.filter_map(|pointer| pointer.known_cell()).collect::<BTreeSet<_>>()
+        {
+            let Some(stores) = code.stores.get(&pointer) else { continue };
+            match stores.literals.first() {
+                Some(&address) if stores.literals.len() == 1 && !stores.any_computed => {
+                    drop(fixed_pointers.insert(pointer, address))
+                }
+                _ => pointed_at.extend(stores.literals.iter().copied()),
+            }
+        }
+        let mut cells = Self { registers: BTreeSet::new(), fixed_pointers, highest: None };
+        cells.highest = instructions().flat_map(|instruction| cells.named_by(instruction)).max();
+
+        // A cell named by a Rust value could be any of them, every time.
+        if code.image.rust_cells.is_empty() {
+            let in_buffer = |cell: u32| {
+                code.image
+                    .placed_cells
+                    .iter()
+                    .any(|placed| placed.end - placed.start > 1 && placed.contains(&cell.into()))
+            };
+            let has_mmov = instructions().any(is_mmov);
+            let candidates = cells.by_heat(blocks, nest, has_mmov).into_iter();
+            let safe = candidates
+                .filter(|&cell| !(has_mmov && (pointed_at.contains(&cell) || in_buffer(cell))));
+            cells.registers = safe.take(MOST_REGISTERS).collect();
+        }
+        cells
+    }
+
+    fn named_by(&self, instruction: &Instruction) -> Vec<u32> {
+        let named = instruction.operands.iter().filter_map(|operand| operand.known_cell());
+        let through = named
+            .clone()
+            .filter(|_| is_mmov(instruction))
+            .filter_map(|pointer| self.fixed_pointers.get(&pointer).copied());
+        named.chain(through).collect()
+    }
+
+    /// The cells used in loops, those of the deepest first. Beside `MMOV`, only innermost loops
+    /// and those with an `MMOV` count: a cell that outer code peeks at may well be in an array.
+    fn by_heat(&self, blocks: &[Block], nest: &Nest, has_mmov: bool) -> Vec<u32> {
+        let outer: BTreeSet<_> =
+            nest.around.iter().filter_map(|around| around.iter().nth_back(1)).collect();
+        let moving = blocks
+            .iter()
+            .zip(&nest.around)
+            .filter(|(block, _)| block.instructions.iter().any(is_mmov));
+        let moving: BTreeSet<_> = moving.filter_map(|(_, around)| around.last()).collect();
+
+        let mut heat = BTreeMap::<u32, u64>::new();
+        for (block, around) in blocks.iter().zip(&nest.around) {
+            if around.last().is_some_and(|header| {
+                !has_mmov || !outer.contains(header) || moving.contains(header)
+            }) {
+                for cell in
+                    block.instructions.iter().flat_map(|instruction| self.named_by(instruction))
+                {
+                    *heat.entry(cell).or_default() += 8u64.pow(around.len().min(12) as u32);
+                }
+            }
+        }
+        let mut cells: Vec<_> = heat.keys().copied().collect();
+        cells.sort_by_key(|cell| Reverse(heat[cell]));
+        cells
+    }
+}
+
+fn is_mmov(instruction: &Instruction) -> bool {
+    instruction.mnemonic == Mnemonic::Mmov
+}
