@@ -86,7 +86,7 @@ impl<'a> Code<'a> {
             let Some(cell) = instruction.written() else { continue };
             let stores = code.stores.entry(cell).or_default();
             match instruction.assignment() {
-                Some((_, value)) => drop(stores.literals.insert(value)),
+                Some((_, value)) => stores.literals.extend([value]),
                 None => stores.any_computed = true,
             }
         }

@@ -36,7 +36,7 @@ impl Cells {
             let Some(stores) = code.stores.get(&pointer) else { continue };
             match stores.literals.first() {
                 Some(&address) if stores.literals.len() == 1 && !stores.any_computed => {
-                    drop(fixed_pointers.insert(pointer, address))
+                    fixed_pointers.insert(pointer, address);
                 }
                 _ => pointed_at.extend(stores.literals.iter().copied()),
             }
