@@ -1,6 +1,6 @@
 //! The predecoded engine: faster than the interpreter, for some RAM.
 
-use super::slot::{Data, Jump, Slot, kind};
+use super::slot::{Data, Jump, KINDS, Slot, kind, operations};
 use super::{FastPath, Processor};
 use crate::outcome::Exit;
 use crate::{Host, Memory, Vm, Word};
@@ -47,99 +47,120 @@ impl<W: Word + Copy> FastPath<W> for Predecoded<'_, W> {
         _: &mut H,
         fuel: &mut usize,
     ) -> Result<(), Exit> {
-        processor.offset = run(self.slots, memory, processor.offset, fuel);
-        Ok(())
+        loop {
+            let allowed = CHAIN.min(*fuel);
+            let (offset, left) = enter(self.slots, memory, processor.offset, allowed);
+            processor.offset = offset;
+            *fuel = fuel.wrapping_sub(allowed).wrapping_add(left);
+            // A slot takes at most two steps, so with more left it was not for want of fuel.
+            if left >= 2 || allowed < CHAIN {
+                return Ok(());
+            }
+        }
     }
 }
 
-/// One arm for each pair of a data operation and a jump.
-macro_rules! dispatch {
-    ($slot:ident $arguments:tt) => {
-        dispatch!(@pairs $slot $arguments []
-            [None AndCell AndLiteral OrCell OrLiteral XorCell XorLiteral Not MovCell MovLiteral AddCell AddLiteral SubCell Mmov]
-            [None Always Indirect Zero Within Equal Less])
-    };
-    (@pairs $slot:ident $arguments:tt [$($pairs:tt)*] [$data:ident $($rest:ident)*] [$($jump:ident)*]) => {
-        dispatch!(@pairs $slot $arguments [$($pairs)* $(($data $jump))*] [$($rest)*] [$($jump)*])
-    };
-    (@pairs $slot:ident $arguments:tt [$(($data:ident $jump:ident))*] [] $jumps:tt) => {
-        match $slot.kind {
-            $(Pair::<{ kind(Data::$data, Jump::$jump) }>::KIND => step::<W, { Data::$data as u8 }, { Jump::$jump as u8 }> $arguments,)*
-            _ => None,
-        }
-    };
+/// Each slot's handler calls the next one's. Optimised, those calls become jumps, but Rust does not
+/// promise that. So a chain of them returns after this many steps, which bounds the stack.
+const CHAIN: usize =
+    if cfg!(all(target_pointer_width = "64", not(debug_assertions))) { 1024 } else { 16 };
+
+/// The offset at which a chain ended, and the fuel that it had left.
+type Stopped = (usize, usize);
+type Handler<W, M> = fn(&[Slot<W>], &mut M, usize, usize, &Slot<W>) -> Stopped;
+
+/// The handler of each `kind`.
+macro_rules! handlers {
+    ([$($data:ident)*] $jumps:tt) => {{
+        let mut table: [Handler<W, M>; KINDS] = [handle::<W, M, 0, 0>; KINDS];
+        $(handlers!(@row table $data $jumps);)*
+        table
+    }};
+    (@row $table:ident $data:ident [$($jump:ident)*]) => {$(
+        $table[kind(Data::$data, Jump::$jump) as usize] =
+            handle::<W, M, { Data::$data as usize }, { Jump::$jump as usize }>;
+    )*};
 }
 
-/// Lets a computed number be a pattern.
-struct Pair<const KIND: u8>;
-
-impl<const KIND: u8> Pair<KIND> {
-    const KIND: u8 = KIND;
-}
-
-#[inline(never)]
-fn run<W: Word + Copy, M: Memory<W>>(
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn enter<W: Word + Copy, M: Memory<W>>(
     slots: &[Slot<W>],
     memory: &mut M,
-    mut offset: usize,
-    fuel: &mut usize,
-) -> usize {
-    let Some(cells) = memory.as_plain_cells() else { return offset };
-    let mut left = *fuel;
-    while left >= 2
-        && let Some(slot) = slots.get(offset)
-        && dispatch!(slot(slot, cells, &mut offset, &mut left)).is_some()
-    {}
-    *fuel = left;
-    offset
+    offset: usize,
+    fuel: usize,
+) -> Stopped {
+    let handlers = const { &operations!(handlers) };
+    match slots.get(offset) {
+        Some(slot) => handlers[usize::from(slot.kind) % KINDS](slots, memory, offset, fuel, slot),
+        None => stop(offset, fuel),
+    }
 }
 
-/// Runs one slot, or gives up with `offset` at the instruction that would fault.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn step<W: Word + Copy, const DATA: u8, const JUMP: u8>(
+/// Being cold keeps the exits out of the handlers' straight line.
+#[cold]
+#[inline(never)]
+fn stop(offset: usize, fuel: usize) -> Stopped {
+    (offset, fuel)
+}
+
+/// Runs one slot and goes on to the next, or stops at an instruction that it cannot run.
+fn handle<W: Word + Copy, M: Memory<W>, const DATA: usize, const JUMP: usize>(
+    slots: &[Slot<W>],
+    memory: &mut M,
+    offset: usize,
+    fuel: usize,
     slot: &Slot<W>,
-    cells: &mut [W],
-    offset: &mut usize,
-    fuel: &mut usize,
-) -> Option<()> {
-    let (data, jump) = const { (Data::ALL[DATA as usize], Jump::ALL[JUMP as usize]) };
-    let Slot { a, b, x, y, z, .. } = *slot;
-    if data == Data::None && jump == Jump::None {
-        return None;
+) -> Stopped {
+    let (data, jump) = const { (Data::ALL[DATA], Jump::ALL[JUMP]) };
+    let steps = usize::from(data != Data::None) + usize::from(jump != Jump::None);
+    let (Some(left), Some(cells)) = (fuel.checked_sub(steps), memory.as_plain_cells()) else {
+        return stop(offset, fuel);
+    };
+    if steps == 0 || operate(data, &slot.data, cells).is_none() {
+        return stop(offset, fuel);
     }
-    if data != Data::None {
-        let cell = |address: W| cells.get(address.index()).copied();
-        let (to, value) = match data {
-            Data::AndCell => (a, cell(a)? & cell(b)?),
-            Data::AndLiteral => (a, cell(a)? & b),
-            Data::OrCell => (a, cell(a)? | cell(b)?),
-            Data::OrLiteral => (a, cell(a)? | b),
-            Data::XorCell => (a, cell(a)? ^ cell(b)?),
-            Data::XorLiteral => (a, cell(a)? ^ b),
-            Data::Not => (a, !cell(a)?),
-            Data::MovCell => (a, cell(b)?),
-            Data::MovLiteral | Data::None => (a, b),
-            Data::AddCell => (a, cell(a)?.plus(cell(b)?)),
-            Data::AddLiteral => (a, cell(a)?.plus(b)),
-            Data::SubCell => (a, cell(a)?.minus(cell(b)?)),
-            Data::Mmov => (cell(a)?, cell(cell(b)?)?),
-        };
-        *cells.get_mut(to.index())? = value;
-        *offset = offset.wrapping_add(data.words());
-        *fuel = fuel.wrapping_sub(1);
+    let offset = offset.wrapping_add(data.words());
+    match decide(jump, &slot.jump, cells) {
+        Some(Some(target)) => enter(slots, memory, target.index(), left),
+        Some(None) => enter(slots, memory, offset.wrapping_add(jump.words()), left),
+        None => stop(offset, left.wrapping_add(1)),
     }
-    if jump != Jump::None {
-        let cell = |address: W| cells.get(address.index()).copied();
-        let (taken, target) = match jump {
-            Jump::Always | Jump::None => (true, x),
-            Jump::Indirect => (true, cell(x).filter(|&target| target <= y)?),
-            Jump::Zero => (cell(y)? == W::ZERO, x),
-            Jump::Within => (cell(y)?.minus(z) <= slot.span, x),
-            Jump::Equal => (cell(y)? == cell(z)?, x),
-            Jump::Less => (cell(y)? < cell(z)?, x),
-        };
-        *fuel = fuel.wrapping_sub(1);
-        *offset = if taken { target.index() } else { offset.wrapping_add(jump.words()) };
-    }
-    Some(())
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn operate<W: Word + Copy>(operation: Data, &[a, b]: &[W; 2], cells: &mut [W]) -> Option<()> {
+    let cell = |address: W| cells.get(address.index()).copied();
+    let (to, value) = match operation {
+        Data::Not => (a, !cell(a)?),
+        Data::AndCell => (a, cell(a)? & cell(b)?),
+        Data::AndLiteral => (a, cell(a)? & b),
+        Data::OrCell => (a, cell(a)? | cell(b)?),
+        Data::OrLiteral => (a, cell(a)? | b),
+        Data::XorCell => (a, cell(a)? ^ cell(b)?),
+        Data::XorLiteral => (a, cell(a)? ^ b),
+        Data::MovCell => (a, cell(b)?),
+        Data::MovLiteral => (a, b),
+        Data::AddCell => (a, cell(a)?.plus(cell(b)?)),
+        Data::AddLiteral => (a, cell(a)?.plus(b)),
+        Data::SubCell => (a, cell(a)?.minus(cell(b)?)),
+        Data::Mmov => (cell(a)?, cell(cell(b)?)?),
+        Data::None => return Some(()),
+    };
+    cells.get_mut(to.index()).map(|cell| *cell = value)
+}
+
+/// The target, if the jump is taken.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn decide<W: Word + Copy>(jump: Jump, &[x, a, b, span]: &[W; 4], cells: &[W]) -> Option<Option<W>> {
+    let cell = |address: W| cells.get(address.index()).copied();
+    let taken = match jump {
+        Jump::Indirect => return cell(x).filter(|&target| target <= a).map(Some),
+        Jump::Always => true,
+        Jump::Zero => cell(a)? == W::ZERO,
+        Jump::Within => cell(a)?.minus(b) <= span,
+        Jump::Equal => cell(a)? == cell(b)?,
+        Jump::Less => cell(a)? < cell(b)?,
+        Jump::None => false,
+    };
+    Some(taken.then_some(x))
 }

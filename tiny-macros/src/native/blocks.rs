@@ -13,6 +13,7 @@ pub(super) type BlockId = usize;
 pub(super) type Calls = Vec<(u32, u32)>;
 
 /// Instructions that run one after another. Only the last may jump.
+#[derive(Clone)]
 pub(super) struct Block {
     pub(super) start: usize,
     pub(super) calls: Calls,

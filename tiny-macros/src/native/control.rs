@@ -26,6 +26,7 @@ pub(super) fn function(
     nest: &Nest,
     cells: &Cells,
     reserves: &[Option<usize>],
+    entries: &[BlockId],
     deepest: usize,
 ) -> Option<TokenStream> {
     let mut emitter = Emitter {
@@ -37,8 +38,8 @@ pub(super) fn function(
         first_jumps: BTreeMap::new(),
         position: 0,
     };
-    let entries: Vec<_> = (0..blocks.len()).filter(|&id| reserves[id].is_some()).collect();
-    entries.iter().filter(|&&id| id != 0).for_each(|&id| emitter.route(&[], id));
+    emitter.side_entries.insert(None, entries.iter().copied().filter(|&id| id != 0).collect());
+    entries.iter().for_each(|&id| emitter.route(&[], id));
     for (id, block) in blocks.iter().enumerate() {
         block.successors().for_each(|next| emitter.route(&nest.around[id], next));
     }
@@ -109,7 +110,7 @@ impl Emitter<'_> {
         &around[around.iter().zip(from).take_while(|(a, b)| a == b).count()..]
     }
 
-    /// Notes the heads that a jump must pass. One from outside every loop may be a resumption.
+    /// Notes the heads of the loops that a jump enters from the side.
     fn route(&mut self, from: &[BlockId], to: BlockId) {
         let sides: Vec<_> = self
             .entered(from, to)
@@ -118,8 +119,7 @@ impl Emitter<'_> {
             .filter(|&header| header != to)
             .map(Some)
             .collect();
-        let top = (from.is_empty() && self.reserves[to].is_some() && to != 0).then_some(None);
-        for region in sides.into_iter().chain(top) {
+        for region in sides {
             self.side_entries.entry(region).or_default().insert(to);
         }
     }
@@ -164,11 +164,12 @@ impl Emitter<'_> {
             Item::Block(id) | Item::Loop(id, _) => id,
         };
         self.position += 1;
-        let mut pieces = vec![Piece {
-            start: self.position,
-            tokens: self.head(region).unwrap_or_default(),
-            depth: 0,
-        }];
+        let mut head = self.head(region).unwrap_or_default();
+        // The copies for resuming come before the program's start.
+        if region.is_none() && items.first().map(first_block) != Some(0) {
+            head.extend(self.break_to(0));
+        }
+        let mut pieces = vec![Piece { start: self.position, tokens: head, depth: 0 }];
         for (index, item) in items.iter().enumerate() {
             let id = first_block(item);
             if let Some(first_jump) = self.first_jumps.remove(&id) {
@@ -203,7 +204,9 @@ impl Emitter<'_> {
         let mut tokens = TokenStream::new();
         if let Some(reserve) = self.reserves[id].filter(|&reserve| reserve > 0) {
             let leave = leave(block.start, 0);
-            tokens.extend(quote!(if METERED && fuel < #reserve #leave));
+            tokens.extend(
+                quote!(if METERED { stay_scalar(); if fuel < #reserve { rarely(); #leave } }),
+            );
         }
         let charge = charge(block.instructions.len());
         let mut operations = block

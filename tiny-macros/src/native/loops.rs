@@ -4,7 +4,7 @@
 //! edges to that header, it falls apart into blocks and inner loops in an order where all jumps go
 //! forward. An irreducible loop is simply one that is also entered from the side.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use tiny_core::__private::asm::components;
 
@@ -38,7 +38,11 @@ impl Nest {
         self.around[block].last() == Some(&block)
     }
 
-    /// All of `members` can be reached from the first.
+    /// The headers of the loops that hold others.
+    pub(super) fn outer_headers(&self) -> BTreeSet<BlockId> {
+        self.around.iter().filter_map(|around| around.iter().nth_back(1).copied()).collect()
+    }
+
     fn arrange(
         &mut self,
         blocks: &[Block],

@@ -11,6 +11,7 @@ mod fuel;
 mod loops;
 mod operations;
 mod registers;
+mod resume;
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -48,6 +49,19 @@ pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
 
             type Word = #word;
 
+            #[cold]
+            #[inline]
+            fn rarely() {}
+
+            /// Costs no instruction, and keeps LLVM from vectorising a loop by its count of fuel,
+            /// which makes the short loops that are usual here several times slower.
+            #[inline]
+            fn stay_scalar() {
+                if usize::BITS == 64 {
+                    ::core::sync::atomic::compiler_fence(::core::sync::atomic::Ordering::SeqCst);
+                }
+            }
+
             impl FastPath<#word> for super::Native {
                 #[inline]
                 fn advance<const METERED: bool, M: #krate::Memory<#word>, H: #krate::Host + ?Sized>(
@@ -67,9 +81,13 @@ pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
 fn body(assembly: &Assembly) -> Option<TokenStream> {
     let image = &assembly.image;
     let code = (image.words.len() <= MOST_WORDS).then(|| code::Code::new(image))?;
-    let blocks = blocks::split(&code);
+    let mut blocks = blocks::split(&code);
     let nest = loops::Nest::find(&blocks, MOST_NESTING)?;
     let cells = registers::Cells::plan(&code, &blocks, &nest);
+    let copied = resume::copy_inner_loops(&mut blocks, &nest);
+    let nest = loops::Nest::find(&blocks, MOST_NESTING)?;
     let reserves = fuel::reserves(&blocks, &nest);
-    control::function(&blocks, &nest, &cells, &reserves, MOST_NESTING)
+    let entries: Vec<_> =
+        (0..blocks.len()).filter(|id| reserves[*id].is_some() && !copied.contains(id)).collect();
+    control::function(&blocks, &nest, &cells, &reserves, &entries, MOST_NESTING)
 }

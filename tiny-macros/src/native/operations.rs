@@ -32,7 +32,8 @@ pub(super) struct Operation<'a> {
 
 impl Operation<'_> {
     pub(super) fn leave(&self) -> TokenStream {
-        leave(self.instruction.offset, self.done)
+        let leave = leave(self.instruction.offset, self.done);
+        quote!({ rarely(); #leave })
     }
 
     /// What an instruction that is no jump does.
@@ -99,15 +100,14 @@ impl Operation<'_> {
 
     fn computed_place(&self, address: &TokenStream) -> TokenStream {
         let leave = self.leave();
-        let registers = self.cells.registers.iter().map(|&register| number(register));
-        let guard = self.cells.registers.last().map(|&highest| {
-            let highest = number(highest);
-            quote!(if address <= #highest && ::core::matches!(address, #(#registers)|*) #leave)
+        let guards = self.cells.guarded.iter().map(|range| {
+            let (first, last) = (number(*range.start()), number(*range.end()));
+            quote!(if let #first..=#last = address #leave)
         });
         quote! {
             (*{
                 let address = usize::try_from(#address).unwrap_or(usize::MAX);
-                #guard
+                #(#guards)*
                 match cells.get_mut(address) {
                     Some(cell) => cell,
                     None => #leave

@@ -6,6 +6,7 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
 
 use tiny_core::__private::asm::Mnemonic;
 
@@ -14,9 +15,14 @@ use super::code::{Code, Instruction};
 use super::loops::Nest;
 
 const MOST_REGISTERS: usize = 24;
+/// A longer gap between two registers may hold an array.
+const LONGEST_GUARDED_GAP: u32 = 4;
 
 pub(super) struct Cells {
     pub(super) registers: BTreeSet<u32>,
+    /// The addresses that a computed access leaves to the interpreter. They cover the registers,
+    /// in as few ranges as keep clear of what pointers seem to be aimed at.
+    pub(super) guarded: Vec<RangeInclusive<u32>>,
     /// The `MMOV` pointers that the program only ever sets to one literal, and that address.
     pub(super) fixed_pointers: BTreeMap<u32, u32>,
     /// The highest address that is used without a check.
@@ -41,7 +47,8 @@ impl Cells {
                 _ => pointed_at.extend(stores.literals.iter().copied()),
             }
         }
-        let mut cells = Self { registers: BTreeSet::new(), fixed_pointers, highest: None };
+        let mut cells =
+            Self { registers: BTreeSet::new(), guarded: Vec::new(), fixed_pointers, highest: None };
         cells.highest = instructions().flat_map(|instruction| cells.named_by(instruction)).max();
 
         // A cell named by a Rust value could be any of them, every time.
@@ -57,6 +64,15 @@ impl Cells {
             let safe = candidates
                 .filter(|&cell| !(has_mmov && (pointed_at.contains(&cell) || in_buffer(cell))));
             cells.registers = safe.take(MOST_REGISTERS).collect();
+            for &register in &cells.registers {
+                let is_clear = |last: &mut RangeInclusive<u32>| {
+                    register - last.end() <= LONGEST_GUARDED_GAP
+                        && !(*last.end()..register)
+                            .any(|cell| pointed_at.contains(&cell) || in_buffer(cell))
+                };
+                let start = cells.guarded.pop_if(is_clear).map_or(register, |last| *last.start());
+                cells.guarded.push(start..=register);
+            }
         }
         cells
     }
@@ -73,8 +89,7 @@ impl Cells {
     /// The cells used in loops, those of the deepest first. Beside `MMOV`, only innermost loops
     /// and those with an `MMOV` count: a cell that outer code peeks at may well be in an array.
     fn by_heat(&self, blocks: &[Block], nest: &Nest, has_mmov: bool) -> Vec<u32> {
-        let outer: BTreeSet<_> =
-            nest.around.iter().filter_map(|around| around.iter().nth_back(1)).collect();
+        let outer = nest.outer_headers();
         let moving = blocks
             .iter()
             .zip(&nest.around)

@@ -1,0 +1,42 @@
+//! Gives small inner loops a second copy, for resumed runs to enter.
+//!
+//! A loop that can be entered from outside may start with any values. Its copy takes that burden,
+//! so in the original LLVM sees how counters and pointers start, and unrolls and drops checks.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::blocks::{Block, BlockId, Onward};
+use super::loops::Nest;
+
+const MOST_COPIED_INSTRUCTIONS: usize = 16;
+
+/// Appends the copies, and returns the blocks that they stand in for.
+pub(super) fn copy_inner_loops(blocks: &mut Vec<Block>, nest: &Nest) -> BTreeSet<BlockId> {
+    let outer = nest.outer_headers();
+    let mut loops = BTreeMap::<BlockId, Vec<BlockId>>::new();
+    for &id in &nest.order {
+        if let [.., _, header] = nest.around[id][..]
+            && !outer.contains(&header)
+        {
+            loops.entry(header).or_default().push(id);
+        }
+    }
+    loops.retain(|_, members| {
+        members.iter().map(|&id| blocks[id].instructions.len()).sum::<usize>()
+            <= MOST_COPIED_INSTRUCTIONS
+    });
+
+    for members in loops.values() {
+        let copies: BTreeMap<_, _> = members.iter().copied().zip(blocks.len()..).collect();
+        let redirect = |id: &mut BlockId| *id = copies.get(id).copied().unwrap_or(*id);
+        for &id in members {
+            let mut copy = blocks[id].clone();
+            copy.targets.iter_mut().for_each(|(_, target)| redirect(target));
+            if let Onward::Block(next) = &mut copy.onward {
+                redirect(next);
+            }
+            blocks.push(copy);
+        }
+    }
+    loops.into_values().flatten().collect()
+}
