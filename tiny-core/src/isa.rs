@@ -129,7 +129,7 @@ pub struct Form {
 macro_rules! lookups {
     ($($opcode:literal $mnemonic:ident($($name:ident: $kind:ident),*))*) => {
         /// Every row, in opcode order.
-        pub static FORMS: &[Form] = &[$(Form {
+        pub const FORMS: &[Form] = &[$(Form {
             opcode: $opcode,
             mnemonic: Mnemonic::$mnemonic,
             operands: &[$(OperandKind::$kind),*],
@@ -147,6 +147,40 @@ macro_rules! lookups {
     };
 }
 opcode_table!(lookups);
+
+pub(crate) const JMP_CELL: usize = jmp(OperandKind::Cell);
+pub(crate) const JMP_LITERAL: usize = jmp(OperandKind::Literal);
+
+const fn jmp(kind: OperandKind) -> usize {
+    let mut row = 0;
+    while !matches!(FORMS[row].mnemonic, Mnemonic::Jmp)
+        || FORMS[row].operands[0] as u8 != kind as u8
+    {
+        row += 1;
+    }
+    FORMS[row].opcode as usize
+}
+
+/// The most words that one instruction takes.
+pub(crate) const LONGEST: usize = 4;
+
+/// The words of the instruction with this opcode, or 0 if there is none.
+#[inline]
+pub(crate) fn size(opcode: usize) -> usize {
+    // Counting from `MMOV`, round through zero, keeps the table short.
+    const FIRST: u8 = 0xf0;
+    const COUNT: usize = FORMS[FORMS.len() - 3].opcode.wrapping_sub(FIRST) as usize + 1;
+    const SIZES: &[u8; COUNT] = &{
+        let (mut sizes, mut rows) = ([0; COUNT], FORMS);
+        while let [form, others @ ..] = rows {
+            sizes[form.opcode.wrapping_sub(FIRST) as usize] = 1 + form.operands.len() as u8;
+            rows = others;
+        }
+        sizes
+    };
+    let place = u8::try_from(opcode).map_or(COUNT, |opcode| opcode.wrapping_sub(FIRST).into());
+    SIZES.get(place).map_or(0, |&size| size.into())
+}
 
 impl core::fmt::Display for Form {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
@@ -178,6 +212,7 @@ mod tests {
         assert!(FORMS.is_sorted_by(|a, b| a.opcode < b.opcode));
         for form in FORMS {
             assert_eq!(form.operands.len(), form.mnemonic.arity());
+            assert!((1..=LONGEST).contains(&size(form.opcode.into())));
         }
     }
 }

@@ -55,6 +55,7 @@ pub use word::{ParseWordSizeError, Word, WordSize};
 #[doc(hidden)]
 pub mod __private {
     pub use crate::engine::{FastPath, Notation, Origin as ByteOrigin, Processor};
+    pub use crate::isa::{FORMS, Form, Mnemonic, OperandKind, decode};
     pub use crate::outcome::Exit;
     pub use crate::rust_value::widen;
     pub use crate::vm::with_engine;
@@ -73,6 +74,5 @@ pub mod __private {
         pub use crate::asm::report::Audience;
         pub use crate::asm::source::{Origin, Span};
         pub use crate::graph::components;
-        pub use crate::isa::{FORMS, Form, Mnemonic, OperandKind, decode};
     }
 }

@@ -54,10 +54,11 @@ impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
         loop {
             let (offset, steps) = (self.offset(), self.steps());
             let mut written = None;
-            let stop = self.account(usize::from(fuel > 0), |vm, fuel| {
+            let exit = self.account(usize::from(fuel > 0), |vm| {
                 let mut recorder = Recorder { memory: &mut vm.memory, written: &mut written };
-                interpret(vm.code, &mut recorder, &mut vm.processor, host, fuel)
-            })?;
+                interpret(vm.code, &mut recorder, &mut vm.processor, host)
+            });
+            let stop = self.outcome(exit)?;
             if self.steps() != steps
                 && let Ok(instruction) = Instruction::decode(self.code, offset)
             {

@@ -103,11 +103,15 @@ impl Display for FaultKind {
     }
 }
 
-/// Any end of a run, as the engines pass it among themselves.
+/// Any end of a run, as the engines pass it among themselves. Being flat, it fits one byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exit {
-    /// Without a fault.
-    Stop(Stop),
-    /// With one, at the current offset.
+    /// As [`Stop::Halted`].
+    Halted,
+    /// As [`Stop::OutOfFuel`].
+    OutOfFuel,
+    /// As [`Stop::WaitingForInput`].
+    WaitingForInput,
+    /// A fault at the current offset.
     Fault(FaultKind),
 }

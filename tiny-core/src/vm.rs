@@ -1,6 +1,6 @@
 //! The machine as its host sees it.
 
-use crate::engine::{self, Processor};
+use crate::engine::{self, MOST_FUEL, Processor};
 use crate::outcome::Exit;
 use crate::{Engine, Fault, Host, Interpreter, Memory, Stop, Word};
 
@@ -29,7 +29,6 @@ pub struct Vm<'code, W = u8, M = [W; 256], E = Interpreter> {
     pub(crate) processor: Processor<W>,
     engine: E,
     steps: u64,
-    halted: bool,
 }
 
 impl<'code, W: Word + Copy> Vm<'code, W> {
@@ -46,14 +45,14 @@ impl<'code, W: Word, M: Memory<W>> Vm<'code, W, M> {
     }
 
     pub(crate) fn switch_engine<E>(self, engine: E) -> Vm<'code, W, M, E> {
-        let Self { code, memory, processor, steps, halted, .. } = self;
-        Vm { code, memory, processor, engine, steps, halted }
+        let Self { code, memory, processor, steps, .. } = self;
+        Vm { code, memory, processor, engine, steps }
     }
 }
 
 /// A machine on an engine that was made for this very code.
 pub const fn with_engine<W: Word, M, E>(code: &[W], memory: M, engine: E) -> Vm<'_, W, M, E> {
-    Vm { code, memory, processor: Processor::at(0), engine, steps: 0, halted: false }
+    Vm { code, memory, processor: Processor::at(0, 0), engine, steps: 0 }
 }
 
 impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
@@ -61,9 +60,9 @@ impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
     pub fn run<H: Host + ?Sized>(&mut self, host: &mut H) -> Result<Stop, Fault> {
         loop {
             // A 32-bit count of steps can run out, so there it is checked.
-            let stop = self.run_slice::<{ usize::BITS < 64 }, H>(usize::MAX, host);
-            if stop != Ok(Stop::OutOfFuel) {
-                return stop;
+            let exit = self.run_slice::<{ usize::BITS < 64 }, H>(MOST_FUEL, host);
+            if exit != Exit::OutOfFuel {
+                return self.outcome(exit);
             }
         }
     }
@@ -75,11 +74,11 @@ impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
         host: &mut H,
     ) -> Result<Stop, Fault> {
         loop {
-            let slice = usize::try_from(fuel).unwrap_or(usize::MAX);
+            let slice = fuel.min(MOST_FUEL as u64) as usize;
             fuel = fuel.wrapping_sub(slice as u64);
-            let stop = self.run_slice::<true, H>(slice, host);
-            if fuel == 0 || stop != Ok(Stop::OutOfFuel) {
-                return stop;
+            let exit = self.run_slice::<true, H>(slice, host);
+            if fuel == 0 || exit != Exit::OutOfFuel {
+                return self.outcome(exit);
             }
         }
     }
@@ -89,38 +88,37 @@ impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
         &mut self,
         fuel: usize,
         host: &mut H,
-    ) -> Result<Stop, Fault> {
-        self.account(fuel, |vm, fuel| {
-            let Self { engine, code, memory, processor, .. } = vm;
-            engine::run::<METERED, W, M, H, E>(engine, code, memory, processor, host, fuel)
+    ) -> Exit {
+        self.account(fuel, |Self { engine, code, memory, processor, .. }| {
+            engine::run::<METERED, W, M, H, E>(engine, code, memory, processor, host)
         })
     }
 
-    /// Calls `run` unless the machine has halted, and books the steps and the exit.
+    /// Calls `run` with this much fuel, unless the machine has halted, and counts the steps.
     #[inline]
-    pub(crate) fn account(
-        &mut self,
-        fuel: usize,
-        run: impl FnOnce(&mut Self, &mut usize) -> Exit,
-    ) -> Result<Stop, Fault> {
-        if self.halted {
-            return Ok(Stop::Halted);
+    pub(crate) fn account(&mut self, fuel: usize, run: impl FnOnce(&mut Self) -> Exit) -> Exit {
+        if self.processor.halted {
+            return Exit::Halted;
         }
-        let mut left = fuel;
-        let exit = run(self, &mut left);
-        self.steps = self.steps.wrapping_add(fuel.wrapping_sub(left) as u64);
-        self.halted = exit == Exit::Stop(Stop::Halted);
+        self.processor.fuel = fuel;
+        let exit = run(self);
+        self.steps = self.steps.wrapping_add(fuel.wrapping_sub(self.processor.fuel) as u64);
+        exit
+    }
+
+    pub(crate) fn outcome(&self, exit: Exit) -> Result<Stop, Fault> {
         match exit {
-            Exit::Stop(stop) => Ok(stop),
+            Exit::Halted => Ok(Stop::Halted),
+            Exit::OutOfFuel => Ok(Stop::OutOfFuel),
+            Exit::WaitingForInput => Ok(Stop::WaitingForInput),
             Exit::Fault(kind) => Err(Fault::new(self.offset(), kind)),
         }
     }
 
     /// Goes back to the first instruction and to zero steps. The cells keep their values.
     pub fn restart(&mut self) {
-        self.processor = Processor::at(0);
+        self.processor = Processor::at(0, 0);
         self.steps = 0;
-        self.halted = false;
     }
 
     /// Where the next instruction starts, in words. After `HALT`, where that one does.

@@ -93,7 +93,7 @@ macro_rules! fixed_word {
             }
 
             // Subtracts, because a Cortex-M0 would link in a division routine.
-            #[inline]
+            #[inline(always)]
             fn spell_decimal(&self, mut emit: impl FnMut(u8) -> Spelled) -> Spelled {
                 let mut rest = *self;
                 for &power in &$powers_of_ten {

@@ -248,16 +248,16 @@ impl<W: Word> Explorer<'_, W> {
             Metered { low, high, budget: &mut self.budget, cells_used: &mut self.cells_used };
         let expected_length = self.goals.outputs.first().map(|(text, _)| text.len());
         let mut host = Scripted { draw: draw.take(), output, expected_length, bytes_written: 0 };
-        let (mut processor, mut fuel) = (Processor::at(*offset), count as usize);
-        let exit = interpret(&self.code, &mut memory, &mut processor, &mut host, &mut fuel);
-        let done = count - fuel as u64;
+        let mut processor = Processor::at(*offset, count as usize);
+        let exit = interpret(&self.code, &mut memory, &mut processor, &mut host);
+        let done = count - processor.fuel as u64;
         self.budget = self.budget.saturating_sub(done + host.bytes_written * OUTPUT_BYTE_COST);
         (*offset, *steps) = (processor.offset, *steps + done);
 
         let (stop, leg) = match exit {
-            Exit::Stop(Stop::OutOfFuel) => return None,
-            Exit::Stop(Stop::Halted) => (Stop::Halted, Leg::Halted),
-            Exit::Stop(Stop::WaitingForInput)
+            Exit::OutOfFuel => return None,
+            Exit::Halted => (Stop::Halted, Leg::Halted),
+            Exit::WaitingForInput
             | Exit::Fault(FaultKind::NoRandomSource | FaultKind::OutputFull) => {
                 (Stop::OutOfFuel, Leg::AtDraw)
             }

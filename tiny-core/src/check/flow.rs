@@ -232,11 +232,11 @@ impl<'a, W: Word> Walk<'a, W> {
         } else if let Some(cell) =
             instruction.operands.first().filter(|cell| writes_first && self.tracked.contains(cell))
         {
-            let mut fuel = usize::from(
+            let fuel = usize::from(
                 !(offset..offset + instruction.size()).any(|word| self.subject.is_rust(word)),
             );
-            let mut processor = Processor::at(offset);
-            interpret(&self.subject.code, known, &mut processor, &mut (), &mut fuel);
+            let mut processor = Processor::at(offset, fuel);
+            interpret(&self.subject.code, known, &mut processor, &mut ());
             if processor.offset == offset {
                 known.forget(cell);
             }

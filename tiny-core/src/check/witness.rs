@@ -11,7 +11,7 @@ use super::flow::Suspect;
 use crate::engine::{Processor, interpret};
 use crate::isa::Mnemonic;
 use crate::outcome::Exit;
-use crate::{FaultKind, Instruction, Memory, MemoryError, Stop, Word, WordSize};
+use crate::{FaultKind, Instruction, Memory, MemoryError, Word, WordSize};
 
 /// Steps for all the runs together, which keeps the search to milliseconds in a macro.
 const STEPS: usize = 30_000;
@@ -105,17 +105,17 @@ impl<W: Word> Search<'_, W> {
                 return None;
             }
             self.steps_left -= 1;
-            let mut processor = Processor::at(from);
-            run.offset = match interpret(code, &mut run, &mut processor, &mut |_| {}, &mut 1) {
-                Exit::Stop(Stop::OutOfFuel) => processor.offset,
-                Exit::Stop(Stop::Halted) | Exit::Fault(FaultKind::NotACharacter) => return None,
+            let mut processor = Processor::at(from, 1);
+            run.offset = match interpret(code, &mut run, &mut processor, &mut |_| {}) {
+                Exit::OutOfFuel => processor.offset,
+                Exit::Halted | Exit::Fault(FaultKind::NotACharacter) => return None,
                 Exit::Fault(FaultKind::MemoryFailed) => return Some(run),
                 Exit::Fault(FaultKind::JumpOutOfRange) => {
                     let jump = Instruction::decode(code, from).ok()?;
                     jump.direct_target()
                         .or_else(|| Some(run.load(jump.operands[0].clone()).ok()?.index()))?
                 }
-                Exit::Stop(Stop::WaitingForInput) | Exit::Fault(FaultKind::NoRandomSource)
+                Exit::WaitingForInput | Exit::Fault(FaultKind::NoRandomSource)
                     if code[from + 1].index() < run.cells.len() =>
                 {
                     run.cells[code[from + 1].index()] = None;

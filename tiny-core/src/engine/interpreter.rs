@@ -1,36 +1,134 @@
 //! The interpreter, which defines what every instruction means.
 //!
-//! It is written with macros and without `?`, so that it is quick unoptimised too: that is how
-//! proofs run inside `tiny!`.
+//! It is in two halves, which take turns: `compute` is a tight loop over the instructions that need
+//! only the cells, and `serve` runs one of the others. Apart, each fits the registers of a
+//! Cortex-M0, and their stack frames never add up.
 
 use super::processor::{Notation, Origin, Processor};
-use crate::isa::opcode_table;
+use crate::isa::{self, LONGEST, OperandKind, opcode_table};
 use crate::outcome::Exit;
-use crate::{FaultKind, Host, Memory, Stop, Word};
+use crate::{FaultKind, Host, Memory, MemoryError, Word};
 
-/// Runs until an exit. Each instruction that completes, `HALT` included, takes one from `fuel`.
+/// Runs until an exit. Each instruction that completes, `HALT` included, takes one of the fuel.
 #[inline]
 pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     code: &[W],
     memory: &mut M,
     processor: &mut Processor<W>,
     host: &mut H,
-    fuel: &mut usize,
 ) -> Exit {
-    let mut offset = processor.offset;
-    let mut left = *fuel;
-
-    let exit = 'run: loop {
-        macro_rules! fault {
-            ($kind:expr) => {
-                break 'run Exit::Fault($kind)
-            };
+    loop {
+        if let Err(kind) = compute(code, memory, processor) {
+            return Exit::Fault(kind);
+        } else if let Err(exit) = serve(code, memory, processor, host) {
+            return exit;
         }
-        macro_rules! or_fault {
+    }
+}
+
+/// Runs the next instruction if it is one that `compute` does not.
+#[inline(never)]
+fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
+    code: &[W],
+    memory: &mut M,
+    processor: &mut Processor<W>,
+    host: &mut H,
+) -> Result<(), Exit> {
+    enum Need {
+        Print(Notation, OperandKind),
+        Receive(Origin),
+    }
+    #[rustfmt::skip]
+    macro_rules! need {
+        (Aprint $kind:ident) => { Need::Print(Notation::Character, OperandKind::$kind) };
+        (Dprint $kind:ident) => { Need::Print(Notation::Decimal, OperandKind::$kind) };
+        (Aread Cell) => { Need::Receive(Origin::Input) };
+        (Random Cell) => { Need::Receive(Origin::Random) };
+        (Halt) => {{
+            (processor.fuel, processor.halted) = (processor.fuel - 1, true);
+            return Err(Exit::Halted);
+        }};
+        ($($computed:tt)*) => { return Ok(()) };
+    }
+
+    let (opcode, operands) = match code.get(processor.offset..) {
+        _ if processor.fuel == 0 => return Err(Exit::OutOfFuel),
+        // Kept out of the `match` below, whose jump table would then cover every opcode.
+        Some([opcode, ..]) if isa::size(opcode.index()) == 0 => {
+            return Err(Exit::Fault(FaultKind::UnknownOpcode));
+        }
+        Some([opcode, operands @ ..]) => (opcode.index(), operands),
+        _ => return Err(Exit::Fault(FaultKind::RanOffEnd)),
+    };
+    macro_rules! dispatch {
+        ($($opcode:literal $mnemonic:ident($($name:ident: $kind:ident),*))*) => {
+            match opcode {
+                $($opcode => need!($mnemonic $($kind)*),)*
+                _ => need!(),
+            }
+        };
+    }
+    let need = opcode_table!(dispatch);
+    let operand = operands.first().cloned().ok_or(Exit::Fault(FaultKind::CutOff))?;
+    let fault = |error: MemoryError| Exit::Fault(error.into());
+    match need {
+        Need::Print(notation, kind) => {
+            let value = if kind == OperandKind::Cell {
+                memory.load(operand).map_err(fault)?
+            } else {
+                operand
+            };
+            processor.print_in_place(host, notation, value)?;
+        }
+        Need::Receive(origin) => {
+            let value = processor.receive(host, origin)?;
+            let stored = memory.store(operand, value.clone());
+            stored.inspect_err(|_| processor.give_back(value)).map_err(fault)?;
+        }
+    }
+    (processor.offset, processor.fuel) =
+        (processor.offset.wrapping_add(2), processor.fuel.wrapping_sub(1));
+    Ok(())
+}
+
+/// Runs instructions that need only the cells: at least one, if one is next and there is fuel.
+///
+/// It is written with macros and without `?`, so that it is quick unoptimised too. That is how
+/// proofs run inside `tiny!`.
+#[inline(never)]
+fn compute<W: Word, M: Memory<W> + ?Sized>(
+    code: &[W],
+    memory: &mut M,
+    processor: &mut Processor<W>,
+) -> Result<(), FaultKind> {
+    // One check a step finds room for the longest instruction, so the last few words of the code
+    // run from a longer copy.
+    let padded: [W; LONGEST];
+    let mut rest = match code.get(processor.offset..) {
+        Some(rest @ [_, _, _, _, ..]) => rest,
+        Some(rest @ [opcode, ..]) if processor.fuel != 0 => {
+            if isa::size(opcode.index()) > rest.len() {
+                return Err(FaultKind::CutOff);
+            }
+            let (second, last) = (&rest[rest.len() / 2], &rest[rest.len() - 1]);
+            padded = [opcode.clone(), second.clone(), last.clone(), W::ZERO];
+            &padded
+        }
+        _ => return Ok(()),
+    };
+    // Signed, the fuel takes one instruction less to count down and test.
+    let mut fuel = processor.fuel.cast_signed();
+    let mut outcome = Ok(());
+
+    'run: loop {
+        macro_rules! or_stop {
             ($result:expr) => {
                 match $result {
                     Ok(value) => value,
-                    Err(error) => fault!(error.into()),
+                    Err(error) => {
+                        outcome = Err(error.into());
+                        break 'run;
+                    }
                 }
             };
         }
@@ -39,13 +137,13 @@ pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
                 $word.clone()
             };
             (Cell $word:ident) => {
-                or_fault!(memory.load($word.clone()))
+                or_stop!(memory.load($word.clone()))
             };
         }
         macro_rules! write {
             ($address:ident, $value:expr) => {{
                 let value = $value;
-                or_fault!(memory.store($address.clone(), value))
+                or_stop!(memory.store($address.clone(), value))
             }};
         }
         macro_rules! jump_if {
@@ -53,32 +151,13 @@ pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
                 if $condition {
                     let target = read!($($target)*).index();
                     if target >= code.len() {
-                        fault!(FaultKind::JumpOutOfRange);
+                        outcome = Err(FaultKind::JumpOutOfRange);
+                        break 'run;
                     }
-                    offset = target;
-                    left -= 1;
+                    rest = &code[target..];
                     continue 'run;
                 }
             };
-        }
-        macro_rules! print {
-            ($notation:ident, $($operand:tt)*) => {
-                if let Err(exit) = processor.print(host, Notation::$notation, read!($($operand)*)) {
-                    break 'run exit;
-                }
-            };
-        }
-        macro_rules! receive {
-            ($origin:ident, $address:ident) => {{
-                let value = match processor.receive(host, Origin::$origin) {
-                    Ok(value) => value,
-                    Err(exit) => break 'run exit,
-                };
-                if let Err(error) = memory.store($address.clone(), value.clone()) {
-                    processor.give_back(value);
-                    fault!(error.into());
-                }
-            }};
         }
         #[rustfmt::skip]
         macro_rules! execute {
@@ -98,50 +177,45 @@ pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
             (Jeq $k:tt $x:tt Cell $a:tt $($b:tt)*) => { jump_if!(read!(Cell $a) == read!($($b)*), $k $x) };
             (Jls $k:tt $x:tt Cell $a:tt $($b:tt)*) => { jump_if!(read!(Cell $a) < read!($($b)*), $k $x) };
             (Jgt $k:tt $x:tt Cell $a:tt $($b:tt)*) => { jump_if!(read!(Cell $a) > read!($($b)*), $k $x) };
-            (Aprint $($a:tt)*) => { print!(Character, $($a)*) };
-            (Dprint $($a:tt)*) => { print!(Decimal, $($a)*) };
-            (Aread Cell $a:ident) => { receive!(Input, $a) };
-            (Random Cell $a:ident) => { receive!(Random, $a) };
-            (Halt) => {{
-                left -= 1;
-                break 'run Exit::Stop(Stop::Halted);
-            }};
+            ($($served:tt)*) => { break 'run };
         }
+
+        // Each step is paid for as it starts, and the one that the loop stops at is refunded.
+        fuel = fuel.wrapping_sub(1);
+        if fuel < 0 {
+            break;
+        }
+        let [opcode, _, _, _, ..] = rest else {
+            // Most code that does not end in `HALT` ends in a loop's `JMP` or a `RET`.
+            let [opcode, x] = rest else { break };
+            match opcode.index() {
+                isa::JMP_LITERAL => execute!(Jmp Literal x),
+                isa::JMP_CELL => execute!(Jmp Cell x),
+                _ => {}
+            }
+            break;
+        };
         macro_rules! dispatch {
             ($($opcode:literal $mnemonic:ident($($name:ident: $kind:ident),*))*) => {
-                match code[offset].index() {
+                match opcode.index() {
                     $($opcode => {
-                        let next = offset + 1 $(+ operand_width!($name))*;
-                        if next > code.len() {
-                            fault!(FaultKind::CutOff);
-                        }
-                        let at = offset;
-                        $(let at = at + 1; let $name = &code[at];)*
-                        let _ = at;
+                        let [_, $($name,)* after @ ..] = rest else { break };
                         execute!($mnemonic $($kind $name)*);
-                        #[allow(unreachable_code, reason = "`HALT` has no next instruction")]
-                        { offset = next; }
+                        rest = after;
                     })*
-                    _ => fault!(FaultKind::UnknownOpcode),
+                    _ => break,
                 }
             };
         }
-        macro_rules! operand_width {
-            ($name:ident) => {
-                1
-            };
+        #[allow(unreachable_code, unused_variables, reason = "the arms that are left to `serve`")]
+        {
+            opcode_table!(dispatch);
         }
+    }
 
-        if left == 0 {
-            break Exit::Stop(Stop::OutOfFuel);
-        }
-        if offset >= code.len() {
-            fault!(FaultKind::RanOffEnd);
-        }
-        opcode_table!(dispatch);
-        left -= 1;
-    };
-    processor.offset = offset;
-    *fuel = left;
-    exit
+    let is_in_code = rest.as_ptr_range().end == code.as_ptr_range().end;
+    let end = if is_in_code { code.len() } else { processor.offset.wrapping_add(LONGEST) };
+    processor.offset = end.wrapping_sub(rest.len());
+    processor.fuel = fuel.wrapping_add(1).cast_unsigned();
+    outcome
 }

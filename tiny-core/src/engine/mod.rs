@@ -11,7 +11,10 @@ pub use processor::{Notation, Origin, Processor};
 pub use slot::Slot;
 
 use crate::outcome::Exit;
-use crate::{Host, Memory, Stop, Word};
+use crate::{Host, Memory, Word};
+
+/// The most that a processor holds at once, since the interpreter counts it as a signed number.
+pub(crate) const MOST_FUEL: usize = isize::MAX.cast_unsigned();
 
 /// A way of running code: [`Interpreter`], [`Predecoded`], or the `Native` of
 /// a `.native` module. All give the same output, memory, faults and step counts.
@@ -35,7 +38,6 @@ pub trait FastPath<W: Word> {
         memory: &mut M,
         processor: &mut Processor<W>,
         host: &mut H,
-        fuel: &mut usize,
     ) -> Result<(), Exit>;
 }
 
@@ -52,7 +54,6 @@ impl<W: Word> FastPath<W> for Interpreter {
         _: &mut M,
         _: &mut Processor<W>,
         _: &mut H,
-        _: &mut usize,
     ) -> Result<(), Exit> {
         Ok(())
     }
@@ -66,20 +67,17 @@ pub(crate) fn run<const METERED: bool, W: Word, M: Memory<W>, H: Host + ?Sized, 
     memory: &mut M,
     processor: &mut Processor<W>,
     host: &mut H,
-    fuel: &mut usize,
 ) -> Exit {
     let advances = E::ADVANCES && memory.as_plain_cells().is_some();
     loop {
-        if advances
-            && let Err(exit) = engine.advance::<METERED, M, H>(memory, processor, host, fuel)
-        {
+        if advances && let Err(exit) = engine.advance::<METERED, M, H>(memory, processor, host) {
             return exit;
         }
-        let kept = if advances { fuel.saturating_sub(1) } else { 0 };
-        *fuel -= kept;
-        let exit = interpret(code, memory, processor, host, fuel);
-        *fuel += kept;
-        if kept == 0 || exit != Exit::Stop(Stop::OutOfFuel) {
+        let kept = if advances { processor.fuel.saturating_sub(1) } else { 0 };
+        processor.fuel -= kept;
+        let exit = interpret(code, memory, processor, host);
+        processor.fuel = processor.fuel.wrapping_add(kept);
+        if kept == 0 || exit != Exit::OutOfFuel {
             return exit;
         }
     }

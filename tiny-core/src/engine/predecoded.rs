@@ -45,13 +45,12 @@ impl<W: Word + Copy> FastPath<W> for Predecoded<'_, W> {
         memory: &mut M,
         processor: &mut Processor<W>,
         _: &mut H,
-        fuel: &mut usize,
     ) -> Result<(), Exit> {
         loop {
-            let allowed = CHAIN.min(*fuel);
+            let allowed = CHAIN.min(processor.fuel);
             let (offset, left) = enter(self.slots, memory, processor.offset, allowed);
             processor.offset = offset;
-            *fuel = fuel.wrapping_sub(allowed).wrapping_add(left);
+            processor.fuel = processor.fuel.wrapping_sub(allowed).wrapping_add(left);
             // A slot takes at most two steps, so with more left it was not for want of fuel.
             if left >= 2 || allowed < CHAIN {
                 return Ok(());

@@ -2,13 +2,16 @@
 
 use crate::outcome::Exit;
 use crate::word::Spelled;
-use crate::{FaultKind, Host, Stop, Word};
+use crate::{FaultKind, Host, Word};
 
-/// The program counter, and what an interrupted instruction needs to finish.
+/// The program counter, the fuel, and what an interrupted instruction needs to finish.
 #[derive(Clone, Debug)]
 pub struct Processor<W> {
     /// Where the next instruction starts.
     pub offset: usize,
+    /// The steps that the present run may still take.
+    pub fuel: usize,
+    pub(crate) halted: bool,
     /// How many bytes of `held` have crossed to or from the host. Zero between instructions.
     crossed: usize,
     /// The value being printed, or read and not yet stored. The cell may change meanwhile.
@@ -34,13 +37,24 @@ pub enum Origin {
 }
 
 impl<W: Word> Processor<W> {
-    pub(crate) const fn at(offset: usize) -> Self {
-        Self { offset, crossed: 0, held: W::ZERO }
+    pub(crate) const fn at(offset: usize, fuel: usize) -> Self {
+        Self { offset, fuel, halted: false, crossed: 0, held: W::ZERO }
     }
 
     /// Prints `value`, or the rest of the value whose printing was interrupted.
     #[inline]
     pub fn print<H: Host + ?Sized>(
+        &mut self,
+        host: &mut H,
+        notation: Notation,
+        value: W,
+    ) -> Result<(), Exit> {
+        self.print_in_place(host, notation, value)
+    }
+
+    /// The same without a stack frame of its own, for the interpreter's one use.
+    #[inline(always)]
+    pub(super) fn print_in_place<H: Host + ?Sized>(
         &mut self,
         host: &mut H,
         notation: Notation,
@@ -75,7 +89,7 @@ impl<W: Word> Processor<W> {
         }
         match origin {
             Origin::Input => match host.read_byte() {
-                Ok(byte) => byte.ok_or(Exit::Stop(Stop::WaitingForInput)),
+                Ok(byte) => byte.ok_or(Exit::WaitingForInput),
                 Err(_) => Err(Exit::Fault(FaultKind::InputFailed)),
             },
             Origin::Random => host.random_byte().ok_or(Exit::Fault(FaultKind::NoRandomSource)),

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use tiny_core::__private::asm::{Mnemonic, Role};
+use tiny_core::__private::Mnemonic;
+use tiny_core::__private::asm::Role;
 
 use super::code::{Code, Instruction, Operand, Word};
 

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use tiny_core::__private::asm::{Image, Mnemonic, OperandKind, Role, decode};
+use tiny_core::__private::asm::{Image, Role};
+use tiny_core::__private::{Mnemonic, OperandKind, decode};
 
 /// A word of code.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -68,11 +68,11 @@ pub(super) fn function(
                 _ => return Ok(()),
             };
             #(let mut #registers = cells[#addresses];)*
-            let mut fuel = *tank;
+            let mut fuel = processor.fuel;
             let mut outcome = Ok(());
             let offset = 'leave: { #body };
             #(cells[#addresses] = #registers;)*
-            (processor.offset, *tank) = (offset, fuel);
+            (processor.offset, processor.fuel) = (offset, fuel);
             outcome
         }
     })

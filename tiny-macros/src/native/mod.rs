@@ -69,7 +69,6 @@ pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
                     memory: &mut M,
                     processor: &mut Processor<#word>,
                     host: &mut H,
-                    tank: &mut usize,
                 ) -> Result<(), Exit> {
                     #body
                 }

@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
-use tiny_core::__private::asm::Mnemonic;
+use tiny_core::__private::Mnemonic;
 
 use super::code::{Instruction, Operand, Word};
 use super::registers::Cells;

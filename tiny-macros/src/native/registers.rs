@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
-use tiny_core::__private::asm::Mnemonic;
+use tiny_core::__private::Mnemonic;
 
 use super::blocks::Block;
 use super::code::{Code, Instruction};

@@ -1,0 +1,86 @@
+//! Reports its own flash, RAM and stack on a Cortex-M. A feature chooses what it runs, and the
+//! difference from a build with none is what that costs.
+
+#![no_std]
+#![no_main]
+
+use core::hint::black_box;
+
+use firmware::{Uart, entry, exit};
+use measure::{Opaque, report};
+use tiny_vm::{Engine, Host, Slot, Vm};
+
+measure::exit_on_panic!();
+
+tiny_vm::tiny_module! { mod primes { .native .include "../../../benches/programs/primes.tiny" } }
+
+/// Words below the stack pointer that are watched.
+const WATCHED: usize = 1024;
+const PAINT: u32 = 0xc5c5_c5c5;
+
+#[entry]
+fn main() -> ! {
+    let code = black_box(&primes::CODE[..]);
+    // The host, and the routine that zeroes the cells, are the firmware's own in every build.
+    _ = black_box((Opaque.write_byte(black_box(0)), Opaque.read_byte(), Opaque.random_byte()));
+    black_box(&mut [0u64; 32]);
+    let (ram, stack) = if cfg!(feature = "interpreter") {
+        run(&mut Vm::new(code))
+    } else if cfg!(feature = "predecoded") {
+        let mut slots = [Slot::EMPTY; primes::CODE.len()];
+        let (ram, stack) = run(&mut Vm::new(code).predecoded(&mut slots));
+        (ram + size_of_val(&slots), stack)
+    } else if cfg!(feature = "native") {
+        run(&mut primes::vm())
+    } else if cfg!(feature = "verify") {
+        (0, stack_used(&mut || _ = black_box(tiny_vm::verify(code))))
+    } else {
+        (0, stack_used(&mut || ()))
+    };
+
+    let mut uart = Uart::start();
+    report(&mut uart, "flash", flash_used());
+    report(&mut uart, "ram", ram);
+    report(&mut uart, "stack", stack);
+    exit(true)
+}
+
+/// The RAM beyond the cells, and the stack of a whole run, printing included.
+fn run<E: Engine<u8>>(vm: &mut Vm<'_, u8, [u8; 256], E>) -> (usize, usize) {
+    #[inline(never)]
+    fn to_the_end<E: Engine<u8>>(vm: &mut Vm<'_, u8, [u8; 256], E>) {
+        _ = black_box(vm.run_for(black_box(u64::MAX), &mut Opaque));
+    }
+    let stack = stack_used(&mut || to_the_end(vm));
+    (size_of_val(vm) - size_of_val(vm.memory()), stack)
+}
+
+/// Paints the unused stack, and sees how much of the paint `work` wears off.
+#[inline(never)]
+fn stack_used(work: &mut dyn FnMut()) -> usize {
+    let top: *mut u32;
+    // SAFETY: the stack has far more than `WATCHED` words left, no interrupt is enabled, and
+    // nothing but `work` is called, so nothing else lives below the stack pointer.
+    unsafe {
+        core::arch::asm!("mov {}, sp", out(reg) top);
+        for depth in 1..WATCHED {
+            top.sub(depth).write_volatile(PAINT);
+        }
+        black_box(work)();
+        let mut depth = WATCHED - 1;
+        while depth > 0 && top.sub(depth).read_volatile() == PAINT {
+            depth -= 1;
+        }
+        depth * size_of::<u32>()
+    }
+}
+
+/// Flash starts at zero, and ends with the initial values of statics.
+fn flash_used() -> usize {
+    unsafe extern "C" {
+        static __sidata: u8;
+        static __sdata: u8;
+        static __edata: u8;
+    }
+    (&raw const __sidata).addr() + (&raw const __edata).addr() - (&raw const __sdata).addr()
+}
