@@ -61,7 +61,7 @@ pub mod __private {
     pub use crate::vm::with_engine;
 
     /// The assembler's insides.
-    #[cfg(all(feature = "asm", feature = "std"))]
+    #[cfg(feature = "asm")]
     pub mod asm {
         pub use crate::asm::for_macros::{
             MacroAssembly, MacroMessage, MacroSource, assemble_macro,

@@ -133,7 +133,7 @@ delegate!([M: Memory<W> + ?Sized] alloc::boxed::Box<M>, |self| (**self));
 delegate!([] alloc::vec::Vec<W>, |self| self.as_mut_slice());
 
 macro_rules! sparse {
-    ([$($generics:tt)*] $type:ty, $remove:ident) => {
+    ([$($generics:tt)*] $type:ty, |$map:ident, $address:ident| $remove:expr) => {
         impl<W: Word, $($generics)*> Memory<W> for $type {
             fn load(&mut self, address: W) -> Result<W, MemoryError> {
                 Ok(self.get(&address).cloned().unwrap_or(W::ZERO))
@@ -141,7 +141,8 @@ macro_rules! sparse {
 
             fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
                 if value == W::ZERO {
-                    self.$remove(&address);
+                    let ($map, $address) = (self, &address);
+                    $remove;
                     return Ok(());
                 }
                 self.insert(address, value).map(drop).map_err(|_| MemoryError::Full)
@@ -150,5 +151,6 @@ macro_rules! sparse {
     };
 }
 
-sparse!([const N: usize] heapless::LinearMap<W, W, N>, remove);
-sparse!([S: BuildHasher, const N: usize] heapless::IndexMap<W, W, S, N>, swap_remove);
+// `remove` would link in a panic.
+sparse!([const N: usize] heapless::LinearMap<W, W, N>, |map, address| map.retain(|cell, _| cell != address));
+sparse!([S: BuildHasher, const N: usize] heapless::IndexMap<W, W, S, N>, |map, address| map.swap_remove(address));

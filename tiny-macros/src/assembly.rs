@@ -49,7 +49,7 @@ impl Assembly {
     ) -> Self {
         let manifest_directory = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
         let MacroAssembly { image, native, messages: found, files } =
-            assemble_macro(source, audience, manifest_directory.into());
+            assemble_macro(source, audience, Some(manifest_directory.into()));
         found.into_iter().for_each(|message| messages.add(message));
         Self { krate, image, native, rust_values, messages, files }
     }

@@ -123,7 +123,7 @@ impl Input {
                 })
             }
             [TokenTree::Group(inner)] if inner.delimiter() == Delimiter::Parenthesis => {
-                self.rust_value(group, TokenKind::Rust)
+                self.rust_value(inner, TokenKind::Rust)
             }
             [] | [_] => self.flatten(group.stream(), depth + 1),
             [TokenTree::Punct(punct), _] if punct.as_char() == '&' => {

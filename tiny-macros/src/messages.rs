@@ -55,15 +55,15 @@ impl Messages {
         Some(quote!({ #(#others;)* (#last) }))
     }
 
-    /// Stable Rust lets a macro warn only by way of a lint, so each uses a deprecated item.
+    /// Stable Rust lets a macro warn only by way of a lint, so each uses a deprecated macro.
     pub(crate) fn warnings(&self) -> TokenStream {
         let warnings = self.warnings.iter().map(|(span, text)| {
-            let used = Ident::new("Tiny", *span);
+            let used = Ident::new("tiny_warning", *span);
             quote! {
                 const _: () = {
                     #[deprecated = #text]
-                    struct Tiny;
-                    let _ = #used;
+                    macro_rules! tiny_warning { () => {} }
+                    #used!();
                 };
             }
         });

@@ -135,7 +135,8 @@ impl Values<'_> {
 
     /// One Rust value, as an `i128`.
     fn evaluate(&self, id: RustId) -> TokenStream {
-        let (krate, span) = (&self.assembly.krate, self.span_of(id));
+        let (mut krate, span) = (self.assembly.krate.clone(), self.span_of(id));
+        krate.set_span(krate.span().located_at(span));
         let written = self.assembly.rust_values[id.0].stream();
         // Plain numbers would be `i32`, in which `1 << 31` is negative.
         let annotation = is_untyped(written.clone()).then(|| quote!(: ::core::primitive::i128));

@@ -1,14 +1,13 @@
 //! The assembler as tiny-macros calls it.
 
-use std::path::PathBuf;
-use std::string::String;
-use std::vec::Vec;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 use super::Assembler;
 use super::diagnostic::{Diagnostic, Severity};
 use super::image::Image;
 use super::pipeline::assemble_tokens;
-use super::read::files::Directory;
+use super::read::files::{Directory, FilePath};
 use super::read::include::Reader;
 use super::read::literal::Mistake;
 use super::read::token::Token;
@@ -47,25 +46,25 @@ pub struct MacroAssembly {
     /// The errors and warnings.
     pub messages: Vec<MacroMessage>,
     /// The files that were read.
-    pub files: Vec<PathBuf>,
+    pub files: Vec<FilePath>,
 }
 
 /// Assembles a macro's input. Paths start from `manifest_directory`.
 pub fn assemble_macro(
     source: MacroSource,
     audience: Audience,
-    manifest_directory: PathBuf,
+    manifest_directory: Option<FilePath>,
 ) -> MacroAssembly {
     let mut report = Report::new(audience);
-    let directory = Directory { root: manifest_directory, below_root: PathBuf::new() };
+    let directory = manifest_directory.map(Directory::hidden);
     let mut reader = Reader::new(&mut report);
     let (root, outcome, mistakes) = match source {
         MacroSource::Tokens(tokens, mistakes) => {
-            (Origin::Macro, reader.read_tokens(tokens, Some(&directory)), mistakes)
+            (Origin::Macro, reader.read_tokens(tokens, directory.as_ref()), mistakes)
         }
         MacroSource::File(path) => (
             Origin::File(0),
-            reader.include(&path, Span::new(Origin::Macro, 0..1), Some(&directory)),
+            reader.include(&path, Span::new(Origin::Macro, 0..1), directory.as_ref()),
             Vec::new(),
         ),
     };

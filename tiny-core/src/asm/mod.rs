@@ -12,7 +12,6 @@
 //! ```
 
 pub(crate) mod diagnostic;
-#[cfg(feature = "std")]
 pub(crate) mod for_macros;
 pub(crate) mod image;
 pub(crate) mod integer;
@@ -139,8 +138,7 @@ impl Assembler {
     /// Assembles a file and those that it includes.
     #[cfg(feature = "std")]
     pub fn assemble_file(&self, path: impl AsRef<std::path::Path>) -> Result<Program, Diagnostics> {
-        let here = Directory { root: FilePath::new(), below_root: FilePath::new() };
-        let file = here.open(path).map_err(Diagnostic::unplaced)?;
+        let file = Directory::hidden(FilePath::new()).open(path).map_err(Diagnostic::unplaced)?;
         self.assemble_bytes(&file.name, &file.bytes, Some(&file.directory), Some(file.identity))
     }
 

@@ -76,10 +76,16 @@ pub(crate) fn counted(count: impl Display, noun: &str) -> String {
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
-/// The text, with the middle left out if it would swamp a message.
+/// The text with control characters escaped, and the middle left out if it would swamp a message.
 pub(crate) fn brief(text: impl Display) -> String {
     const ENDS: usize = 24;
-    let characters: Vec<char> = text.to_string().chars().collect();
+    let mut characters = Vec::new();
+    for character in text.to_string().chars() {
+        match character.is_control() {
+            true => characters.extend(character.escape_debug()),
+            false => characters.push(character),
+        }
+    }
     match characters.len().checked_sub(ENDS) {
         Some(tail) if tail > ENDS => {
             characters[..ENDS].iter().chain(&['…']).chain(&characters[tail..]).collect()

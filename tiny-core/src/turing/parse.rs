@@ -84,8 +84,7 @@ impl Machine {
                     } else {
                         choices(text, "symbols", self.symbols.iter().map(String::as_str))
                     };
-                    let message =
-                        format!("unknown symbol `{}` on the tape", brief(text.escape_debug()));
+                    let message = format!("unknown symbol `{}` on the tape", brief(text));
                     report.fail(Diagnostic::error(span, message).with_help(help))
                 }
             });

@@ -1,9 +1,9 @@
 //! The assembler's only use of the file system.
 
 #[cfg(feature = "std")]
-pub(crate) use with_std::FilePath;
+pub use with_std::FilePath;
 #[cfg(not(feature = "std"))]
-pub(crate) use without_std::FilePath;
+pub use without_std::FilePath;
 
 /// A file that `.include` names.
 pub(crate) struct Opened {
@@ -33,7 +33,7 @@ mod with_std {
     use super::{Directory, Opened};
     use crate::asm::limits;
 
-    pub(crate) type FilePath = PathBuf;
+    pub type FilePath = PathBuf;
 
     /// Reads no further than it takes to see that a file is over the limit, as it may be endless.
     fn read(path: &Path) -> io::Result<Vec<u8>> {
@@ -43,6 +43,10 @@ mod with_std {
     }
 
     impl Directory {
+        pub(crate) fn hidden(root: PathBuf) -> Self {
+            Self { root, below_root: PathBuf::new() }
+        }
+
         pub(crate) fn open(&self, path: impl AsRef<Path>) -> Result<Opened, String> {
             let shown = self.below_root.join(path);
             let name = shown.display().to_string();
@@ -66,9 +70,13 @@ mod with_std {
 mod without_std {
     /// There are no paths, so there is never a `Directory`.
     #[derive(Clone, Copy, Debug, PartialEq)]
-    pub(crate) enum FilePath {}
+    pub enum FilePath {}
 
     impl super::Directory {
+        pub(crate) fn hidden(root: FilePath) -> Self {
+            match root {}
+        }
+
         pub(crate) fn open(&self, _: &str) -> Result<super::Opened, alloc::string::String> {
             match (self.root, self.below_root) {}
         }

@@ -4,6 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::bytecode::looks_like_hex;
 use super::encoding::{decode, looks_binary};
 use super::files::{Directory, FilePath};
 use super::lexer::tokenize;
@@ -59,12 +60,10 @@ impl<'a> Reader<'a> {
         let origin = self.report.sources.add(name, file.text.as_str().into());
         let tokens = tokenize(&file, origin, self.report);
 
-        let is_number =
-            |token: &Token| matches!(token.kind, TokenKind::Number(_) | TokenKind::Sign(','));
         let is_invalid = |token: &Token| token.kind == TokenKind::Invalid;
         if tokens.iter().any(is_invalid) && looks_binary(bytes, &file.text) {
             return self.refuse_bytecode(name, "bin", from);
-        } else if tokens.len() > 1 && tokens.iter().all(is_number) {
+        } else if looks_like_hex(&file.text) {
             return self.refuse_bytecode(name, "hex", from);
         }
         self.read_tokens(tokens, directory)

@@ -39,7 +39,7 @@ pub fn literal(spelling: &str) -> Result<TokenKind, Mistake> {
         Ok(TokenKind::Text(inside.into()))
     } else {
         let help = "a literal is a number, a 'c' or a \"string\", with nothing joined to it";
-        Err(mistake(format!("`{}` is no Tiny literal", brief(spelling.escape_debug())), help))
+        Err(mistake(format!("`{}` is no Tiny literal", brief(spelling)), help))
     }
 }
 

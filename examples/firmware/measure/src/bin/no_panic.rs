@@ -38,7 +38,9 @@ fn word_size<W: Word + Copy>(host: &mut dyn Host) {
     drive(&mut Vm::new(code).predecoded(black_box(&mut [Slot::EMPTY][..])), host);
     drive(&mut Vm::with_memory(code, [zero; 16]), host);
     drive(&mut Vm::with_memory(code, &mut [zero][..]), host);
-    drive(&mut Vm::with_memory(code, LinearMap::<W, W, 8>::new()), host);
+    if !cfg!(feature = "without-map") {
+        drive(&mut Vm::with_memory(code, LinearMap::<W, W, 8>::new()), host);
+    }
 }
 
 #[entry]

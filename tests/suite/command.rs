@@ -1,0 +1,263 @@
+//! The `tiny` command, as a shell would run it.
+
+use std::io::{Read, Write};
+use std::process::{Child, Command, Stdio};
+
+use tempfile::TempDir;
+
+use crate::support::{directory, read};
+
+const ADD: &[u8] = b"MOV [0] 5\nMOV [1] 7\nADD [0] [1]\nDPRINT [0]\nHALT";
+const BY_INDEX: &[u8] = b"Mov [0] 3\nDprint [0]\nSub [0] 1\nJz 5 [0]\nJmp 1\nHalt\n";
+
+fn spawn(files: &TempDir, arguments: &str) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_tiny"));
+    command
+        .args(arguments.split(' ').map(|argument| argument.replace('~', " ")))
+        .current_dir(files)
+        .env_remove("CLICOLOR_FORCE");
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+/// The status, standard output and standard error. A `~` in an argument is a space.
+fn tiny_in(files: &TempDir, arguments: &str, input: &[u8]) -> (i32, String, String) {
+    let mut child = spawn(files, arguments);
+    // The command may end without reading.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    let ended = child.wait_with_output().unwrap();
+    (
+        ended.status.code().unwrap(),
+        String::from_utf8_lossy(&ended.stdout).into(),
+        String::from_utf8(ended.stderr).unwrap(),
+    )
+}
+
+fn tiny(arguments: &str, input: &[u8]) -> (i32, String, String) {
+    tiny_in(&directory(&[]), arguments, input)
+}
+
+#[track_caller]
+fn assert_fails((status, output, errors): (i32, String, String), expected: i32, words: &str) {
+    assert!(
+        status == expected && output.is_empty() && errors.contains(words),
+        "status {status}, {output:?} and:\n{errors}"
+    );
+}
+
+fn success(output: &str, errors: &str) -> (i32, String, String) {
+    (0, output.into(), errors.into())
+}
+
+#[test]
+fn run_keeps_its_reports_off_standard_output() {
+    assert_eq!(tiny("run - --dump", ADD), success("12", "steps: 5\n[0] = 12\n[1] = 7\n"));
+    let trace = "    0: NOT [3]                  [3] = 255\n    2: APRINT 33\n    4: HALT\n";
+    assert_eq!(tiny("run - --trace", b"NOT [3] APRINT 33 HALT"), success("!", trace));
+    assert_eq!(
+        tiny("run - --dump --word u32", b"NOT [70000] NOT [1] HALT").2,
+        "steps: 3\n[1] = 4294967295\n[70000] = 4294967295\n"
+    );
+    assert_eq!(
+        tiny("run - --dump --word unbounded --set -2=-7", b"NOT [1] HALT").2,
+        "steps: 2\n[-2] = -7\n[1] = -1\n"
+    );
+}
+
+#[test]
+fn the_exit_status_says_how_it_ended() {
+    let files = directory(&[("echo.tiny", b"a: AREAD [0] APRINT [0] JMP a")]);
+    assert_eq!(tiny_in(&files, "run echo.tiny", b"hi"), success("hi", ""));
+    assert_fails(tiny("run nowhere.tiny", b""), 1, "cannot read `nowhere.tiny`");
+    assert_fails(tiny("run", b""), 2, "Usage");
+    assert_fails(tiny("run - --word u64", ADD), 2, "the word sizes are");
+    assert_fails(tiny("run -", b"NOT [0]\nJMP [0]\n.unchecked"), 3, "<stdin>:2:1");
+    assert_fails(tiny("run - --fuel 3", ADD), 4, "out of fuel");
+    assert_eq!(tiny("run - --fuel 5", ADD).0, 0);
+    assert_fails(
+        tiny("run - --word u32 --memory-limit 0", b"NOT [70000] HALT"),
+        3,
+        "--memory-limit",
+    );
+}
+
+#[test]
+fn cells_can_be_set_and_randomness_repeated() {
+    let source = b".cell n .cell pair[2] DPRINT [n] DPRINT [pair + 1] DPRINT [9] HALT";
+    assert_eq!(
+        tiny("run - --set n=0x10 --set pair+1='a' --set [9]=3", source),
+        success("16973", "")
+    );
+    assert_fails(tiny("run - --set n=256", source), 2, "does not fit");
+    assert_fails(tiny("run - --set m=1", source), 2, "no cell `m`");
+    assert_fails(tiny("run - --set n", source), 2, "CELL=VALUE");
+
+    let draw = |flags| {
+        tiny(&format!("run - {flags}"), b"a: RANDOM [0] DPRINT [0] ADD [1] 1 JLS a [1] 60 HALT").1
+    };
+    assert_eq!(draw("--seed 1"), draw("--seed 1"));
+    assert_ne!(draw("--seed 1"), draw("--seed 2"));
+    assert_eq!(draw("--random-max 1").replace('0', "1"), "1".repeat(60));
+}
+
+#[test]
+fn diagnostics_look_like_rustcs() {
+    let expected = "\
+error: `869` does not fit a `u8` word, which holds 0 to 255
+ --> <stdin>:2:10
+  |
+2 | \x20 DPRINT 869
+  |          ^^^
+  |
+  = help: add `.word u16`, or pass `--word u16`
+
+";
+    assert_eq!(tiny("run -", b"; wide\n  DPRINT 869\nHALT"), (1, String::new(), expected.into()));
+    assert_eq!(tiny("run - --word u16", b"DPRINT 869 HALT"), success("869", ""));
+    let (status, output, warning) = tiny("run -", b"1:dprint 7\n2   :   HALT");
+    assert!(
+        (status, &*output) == (0, "7")
+            && warning.starts_with("warning: this is at offset 0, not 1"),
+        "{warning}"
+    );
+    assert_fails(
+        tiny("check -", format!("{} MOVE [0] 1", "NOT [0] ".repeat(99)).as_bytes()),
+        1,
+        "<stdin>:1:794",
+    );
+}
+
+#[test]
+fn jumps_by_index() {
+    assert_fails(tiny("run -", BY_INDEX), 1, "`--jumps index`");
+    assert_eq!(tiny("run - --jumps index", BY_INDEX), success("321", ""));
+    assert!(tiny("asm - --no-check", BY_INDEX).1.ends_with("0x12 0x05 0x00 0x0f 0x01 0xff\n"));
+}
+
+#[test]
+fn every_format_reads_back() {
+    let files = directory(&[("add.tiny", ADD)]);
+    assert_eq!(tiny_in(&files, "asm add.tiny", b"").1, read("tests/conformance/published/add.hex"));
+    for word in ["u8", "u16", "u32"] {
+        for (file, format) in [("out.hex", ""), ("out.bin", ""), ("out.tiny", " --format listing")]
+        {
+            assert_eq!(
+                tiny_in(&files, &format!("asm add.tiny --word {word} -o {file}{format}"), b""),
+                success("", "")
+            );
+            assert_eq!(
+                tiny_in(&files, &format!("run {file} --word {word}"), b""),
+                success("12", "")
+            );
+            let listing = tiny_in(&files, &format!("disasm {file} --word {word}"), b"").1;
+            assert_eq!(tiny("run -", listing.as_bytes()), success("12", ""));
+        }
+    }
+    assert_eq!(
+        std::fs::read(files.path().join("out.bin")).unwrap()[..12],
+        [8, 0, 0, 0, 0, 0, 0, 0, 5, 0, 0, 0]
+    );
+    let signed = tiny("asm - --word unbounded", b"DPRINT -17 HALT").1;
+    assert_eq!(tiny("run - --from hex --word unbounded", signed.as_bytes()), success("-17", ""));
+    assert_fails(tiny("asm - --word unbounded --format bin", b"HALT"), 1, "no binary form");
+}
+
+#[test]
+fn bytecode_in_a_source_file_is_pointed_out() {
+    let files = directory(&[("code.tiny", &[0x23, 7, 0xff])]);
+    assert_fails(tiny_in(&files, "run code.tiny", b""), 1, "looks like bytecode");
+    assert_fails(tiny_in(&files, "run code.tiny", b""), 1, "`--from bin`");
+    assert_eq!(tiny_in(&files, "run code.tiny --from bin", b""), success("7", ""));
+}
+
+#[test]
+fn a_failed_asm_leaves_the_old_file() {
+    let files = directory(&[("bad.tiny", b"MOVE"), ("good.tiny", ADD), ("out.hex", b"old")]);
+    assert_fails(tiny_in(&files, "asm bad.tiny -o out.hex", b""), 1, "unknown instruction");
+    assert_fails(tiny_in(&files, "asm good.tiny -o nowhere/out.hex", b""), 1, "cannot write");
+    assert_fails(
+        tiny_in(&files, "asm good.tiny -o ./good.tiny", b""),
+        2,
+        "would replace the input",
+    );
+    assert_eq!(std::fs::read(files.path().join("out.hex")).unwrap(), b"old");
+    assert_eq!(std::fs::read_dir(&files).unwrap().count(), 3);
+}
+
+#[test]
+fn check_gives_verdicts() {
+    assert_eq!(
+        tiny("check -", b".expect steps <= 9\nHALT"),
+        success("", "<stdin>:1:1: proved `.expect steps <= 9`\nworst case: 1 step\n")
+    );
+    assert_fails(tiny("check -", b".expect [0] == 1 HALT"), 1, "refuted");
+    assert_fails(
+        tiny("check - --from hex", b"0f 01 ff"),
+        1,
+        "middle of an instruction at offset 0",
+    );
+    assert_eq!(tiny("check -", b".sub library RET .end"), success("", ""));
+    assert_fails(tiny("run -", b".sub library RET .end"), 1, "`.include`");
+}
+
+#[test]
+fn output_appears_while_a_program_runs_or_waits() {
+    for rest in ["a: NOT [0] JMP a", "AREAD [0] HALT"] {
+        let files = directory(&[("slow.tiny", format!("APRINT \"ready\" {rest}").as_bytes())]);
+        let (mut child, mut output) = (spawn(&files, "run slow.tiny"), [0; 5]);
+        child.stdout.as_mut().unwrap().read_exact(&mut output).unwrap();
+        child.kill().unwrap();
+        child.wait().unwrap();
+        assert_eq!(&output, b"ready");
+    }
+}
+
+#[test]
+fn a_closed_pipe_ends_it_quietly() {
+    let files = directory(&[("yes.tiny", b"a: APRINT 'y' JMP a")]);
+    let mut child = spawn(&files, "run yes.tiny");
+    drop(child.stdout.take());
+    let ended = child.wait_with_output().unwrap();
+    assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b""[..]));
+}
+
+#[test]
+fn turing() {
+    let increment = read("examples/programs/increment.tm");
+    for layout in ["compact", "classic", "mmov-free"] {
+        assert_eq!(
+            tiny(&format!("turing - --layout {layout} --tape 1~0~1~1"), increment.as_bytes()),
+            success("1 1 0 0\n", "")
+        );
+        let source =
+            tiny(&format!("turing - --layout {layout} --emit source --word u16"), b"a 0 b 1 R").1;
+        assert_eq!(
+            tiny("asm -", source.as_bytes()),
+            tiny(&format!("turing - --layout {layout} --emit hex --word u16"), b"a 0 b 1 R")
+        );
+    }
+    assert_fails(
+        tiny("turing - --layout classic --tape 1", increment.as_bytes()),
+        3,
+        "ran out of tape",
+    );
+    assert_fails(
+        tiny("turing - --tape 1", b".symbols 0 1\na 0 b 1 R"),
+        3,
+        "no transition for state `a` on symbol `1`",
+    );
+    assert_fails(tiny("turing - --fuel 9", b"1RB1LB_1LA1RZ"), 4, "out of fuel");
+    assert_fails(tiny("turing -", b"a 0 b 1 X"), 1, "<stdin>:1:9");
+}
+
+#[test]
+fn turing_widens_the_word_until_the_tape_is_long_enough() {
+    let (machine, tape) =
+        (read("tests/conformance/published/double-list.tm"), ["1"; 100].join("~"));
+    assert_eq!(
+        tiny(&format!("turing - --tape {tape}"), machine.as_bytes()).1.matches('1').count(),
+        200
+    );
+    let walker = b"a 0 a 1 R";
+    assert_fails(tiny("turing - --word u8", walker), 3, "wider `--word`");
+    assert_fails(tiny("turing - --fuel 5000", walker), 4, "out of fuel");
+}

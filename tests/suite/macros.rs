@@ -1,0 +1,143 @@
+//! The macros, where they succeed. `tests/ui` has their errors.
+
+use tiny_vm::{Stop, Vm, tiny, tiny_module};
+
+const LIMIT: usize = 10;
+const BASE: i8 = 4;
+
+#[test]
+fn the_expansion_is_an_array_wherever_one_can_stand() {
+    const CONSTANT: [u8; 1] = tiny! { HALT };
+    const SLICE: &[u16] = &tiny!(.word u16 DPRINT 869 HALT);
+    static STATIC: [u32; 1] = tiny![.word u32 HALT];
+    static MACHINE: std::sync::Mutex<Vm<'static>> = std::sync::Mutex::new(Vm::new(&CONSTANT));
+    let promoted: &'static [u8] = &tiny! { .cell x  MOV [x] [{ LIMIT }]  HALT };
+    assert_eq!(
+        (CONSTANT, SLICE, STATIC, promoted),
+        ([0xff], &[0x23, 869, 0xff][..], [0xff], &[0x07, 0, 10, 0xff][..])
+    );
+    assert_eq!(MACHINE.lock().unwrap().run(&mut ()), Ok(Stop::Halted));
+    assert_eq!(tiny! { .unchecked }, [0u8; 0]);
+}
+
+#[test]
+fn rust_values_are_any_constant_integer_expression() {
+    const fn program<const N: u64>() -> [u8; 3] {
+        tiny! { DPRINT { N + 1 } HALT }
+    }
+    assert_eq!(program::<41>(), [0x23, 42, 0xff]);
+    assert_eq!(tiny! { MOV [{ BASE + 1 }] { LIMIT * 2 } HALT }, [0x08, 5, 20, 0xff]);
+    assert_eq!(
+        tiny! { .const A = { -BASE } + 10  DPRINT A + A - { size_of::<u16>() } HALT },
+        [0x23, 10, 0xff]
+    );
+    assert_eq!(
+        tiny! { .word u32  DPRINT { 1 << 31 } DPRINT { u32::MAX } HALT },
+        [0x23, 1 << 31, 0x23, u32::MAX, 0xff]
+    );
+}
+
+#[test]
+fn fragments_from_macro_rules_keep_their_meaning() {
+    macro_rules! program {
+        ($op:ident, $cell:expr, $sum:expr, $number:literal, $name:expr, $label:expr, $text:expr, $type:ty) => {
+            tiny! { $op $cell $sum  DPRINT { $sum * 2 }  DPRINT $number  DPRINT $name  DPRINT { <$type>::BITS }  APRINT $text  JMP $label  end: HALT }
+        };
+    }
+    let code = program!(ADD, [3], 1 + 2, 7u8, LIMIT, end, "a", u16);
+    assert_eq!(
+        code,
+        [0x0b, 3, 3, 0x23, 6, 0x23, 7, 0x23, 10, 0x23, 16, 0x21, b'a', 0x0f, 15, 0xff]
+    );
+
+    macro_rules! print_all {
+        ($($value:expr),*) => { tiny! { $(DPRINT $value)* HALT } };
+    }
+    assert_eq!(print_all!(1, (2), -BASE + 7), [0x23, 1, 0x23, 2, 0x23, 3, 0xff]);
+}
+
+#[test]
+fn rust_comments_of_every_kind_are_skipped() {
+    let code = tiny! {
+        //! Inner.
+        /// Outer.
+        r#loop: /** Block. */ NOT [0] // Plain.
+        JMP loop
+    };
+    assert_eq!(code, [0x06, 0, 0x0f, 0]);
+}
+
+tiny_module! {
+    /// Documented.
+    pub(crate) mod counter {
+        .const LIMIT = { LIMIT }
+        .const TWICE = { super::LIMIT } + LIMIT
+        .const WIDE = 1000
+        .cell count
+        .cell led = { BASE }
+        loop: ADD [count] 1
+        JLS loop [count] LIMIT
+        MOV [led] WIDE - 999
+        halt: HALT
+        .native
+    }
+}
+
+#[test]
+fn a_module_exports_its_names() {
+    assert_eq!((counter::LIMIT, counter::TWICE, counter::WIDE), (10u8, 20u8, 1000i128));
+    assert_eq!(
+        [counter::cells::COUNT, counter::cells::LED, counter::labels::LOOP, counter::labels::HALT],
+        [0, 4, 0, 10]
+    );
+    let mut vm: counter::Vm = counter::vm();
+    assert_eq!((vm.run(&mut ()), vm.code()), (Ok(Stop::Halted), &counter::CODE[..]));
+    assert_eq!((&vm.memory()[..5], vm.steps()), (&[10, 0, 0, 0, 1][..], 22));
+}
+
+#[test]
+fn max_steps_is_exact_and_covers_every_rust_value() {
+    tiny_module! { mod known { .input [0] 1..=20  .expect halts  a: SUB [0] 1  JGT a [0] 0  HALT } }
+    tiny_module! { mod unknown { .expect halts  MOV [0] { 3 }  a: SUB [0] 1  JGT a [0] 0  HALT } }
+    assert_eq!((known::MAX_STEPS, unknown::MAX_STEPS), (41, 514));
+    let run = |fuel| {
+        let mut vm = known::vm();
+        vm.memory_mut()[0] = 20;
+        vm.run_for(fuel, &mut ())
+    };
+    assert_eq!(
+        (run(known::MAX_STEPS), run(known::MAX_STEPS - 1)),
+        (Ok(Stop::Halted), Ok(Stop::OutOfFuel))
+    );
+}
+
+#[test]
+fn a_modules_memory_holds_what_it_names_and_what_its_proof_reached() {
+    tiny_module! { mod named { .word u16  .cell table[1000]  NOT [table]  HALT } }
+    tiny_module! { mod reached { .word u16  .expect halts  MOV [0] 700  MMOV [0] [1]  HALT } }
+    assert_eq!((named::vm().memory().len(), reached::vm().memory().len()), (1000, 701));
+    assert_eq!(reached::vm().run(&mut ()), Ok(Stop::Halted));
+}
+
+#[test]
+fn native_code_takes_rust_values_as_cells_targets_and_opcodes() {
+    tiny_module! {
+        mod mixed {
+            .native
+            0: MOV [{ 1 }] { 3 }
+            3: ADD [0] [{ 1 }]
+            6: SUB [1] 1
+            9: JGT { 3 } [1] 0
+            13: .data { 0x22 } 0
+            15: AREAD [{ 2 }]
+            17: JMP { 200 }
+        }
+    }
+    let (mut native, mut output) = (mixed::vm(), Vec::new());
+    let end = native.run(&mut tiny_vm::Io::new(&mut output).input(&mut &b"x"[..]));
+    assert_eq!(end.unwrap_err().to_string(), "jump outside the code at offset 17");
+    assert_eq!(
+        (&output[..], &native.memory()[..3], native.steps()),
+        (&b"6"[..], &[6, 0, b'x'][..], 12)
+    );
+}

@@ -1,0 +1,16 @@
+//! The integration tests, as one program so that they link once.
+
+mod checks;
+mod command;
+mod conformance;
+mod diagnostics;
+mod encodings;
+mod hosts;
+mod language;
+mod limits;
+mod machine;
+mod macros;
+mod programs;
+mod proofs;
+mod support;
+mod turing;

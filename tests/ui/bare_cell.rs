@@ -1,0 +1,7 @@
+fn main() {
+    let _ = tiny_vm::tiny! {
+        .cell count
+        MOV count 1
+        HALT
+    };
+}

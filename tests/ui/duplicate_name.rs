@@ -1,0 +1,6 @@
+fn main() {
+    let _ = tiny_vm::tiny! {
+        again: NOT [0]
+        again: JMP again
+    };
+}

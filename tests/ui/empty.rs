@@ -1,0 +1,3 @@
+const EMPTY: &[u8] = &tiny_vm::tiny! {};
+
+fn main() {}

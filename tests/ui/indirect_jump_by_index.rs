@@ -1,0 +1,6 @@
+fn main() {
+    let _ = tiny_vm::tiny! {
+        .jumps index
+        JMP [0]
+    };
+}

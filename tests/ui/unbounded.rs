@@ -1,0 +1,7 @@
+fn main() {
+    let _ = tiny_vm::tiny! {
+        .word unbounded
+        DPRINT -1
+        HALT
+    };
+}

@@ -1,0 +1,6 @@
+fn main() {
+    let _ = tiny_vm::tiny! {
+        MOVE [0] 5
+        HALT
+    };
+}

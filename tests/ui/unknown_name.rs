@@ -1,0 +1,6 @@
+fn main() {
+    let _ = tiny_vm::tiny! {
+        loop: ADD [0] LIMIT
+        JMP lop
+    };
+}

@@ -1,0 +1,7 @@
+#![deny(deprecated)]
+
+fn main() {
+    let _ = tiny_vm::tiny! {
+        spin: JMP spin
+    };
+}

@@ -1,0 +1,8 @@
+#![deny(deprecated)]
+
+fn main() {
+    let _ = tiny_vm::tiny! {
+        HALT
+        DPRINT 1
+    };
+}
