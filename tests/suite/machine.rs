@@ -96,6 +96,22 @@ fn any_words_run_the_same_predecoded_or_observed() {
 }
 
 #[test]
+fn no_word_past_the_end_of_the_code_is_ever_run() {
+    let words = || (0..=0x25).chain([0xf0, 0xff]);
+    for ending in words().flat_map(|a| words().flat_map(move |b| words().map(move |c| [a, b, c]))) {
+        for code in [&ending[..], &ending[1..]] {
+            let (mut whole, mut stepped) = (Vm::<u8>::new(code), Vm::new(code));
+            let found = (whole.run_for(3, &mut |_| {}), whole.offset(), whole.steps());
+            assert_eq!(
+                found,
+                (stepped.run_observed(3, &mut |_| {}, drop), stepped.offset(), stepped.steps()),
+                "{code:x?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn any_words_disassemble_and_assemble_back() {
     fn test<W: Word>(code: Vec<W>) {
         let listing = disassemble(&code).to_string();

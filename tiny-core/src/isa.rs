@@ -60,6 +60,14 @@ macro_rules! mnemonics {
             /// Every mnemonic.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
+            /// The mnemonic with this upper-case name.
+            pub fn named(name: &str) -> Option<Self> {
+                match name {
+                    $($name => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+
             /// The spelling that listings use.
             pub const fn name(self) -> &'static str {
                 match self {
@@ -77,15 +85,22 @@ mnemonics! {
 }
 
 impl Mnemonic {
-    /// The mnemonic spelled `name`, in any letter case.
-    pub fn named(name: &str) -> Option<Self> {
-        let mut all = Self::ALL.iter().copied();
-        all.find(|mnemonic| mnemonic.name().eq_ignore_ascii_case(name))
-    }
-
     /// Its rows of the table.
     pub fn forms(self) -> impl Iterator<Item = &'static Form> {
-        FORMS.iter().filter(move |form| form.mnemonic == self)
+        // The rows of a mnemonic are neighbours, and the assembler asks for them all the time.
+        const ROWS: [&[Form]; Mnemonic::ALL.len()] = {
+            let (mut rows, mut rest) = ([FORMS; Mnemonic::ALL.len()], FORMS);
+            while let [first, ..] = rest {
+                let mut count = 1;
+                while count < rest.len() && rest[count].mnemonic as usize == first.mnemonic as usize
+                {
+                    count += 1;
+                }
+                (rows[first.mnemonic as usize], rest) = rest.split_at(count);
+            }
+            rows
+        };
+        ROWS[self as usize].iter()
     }
 
     /// How many operands it takes, which is the same in all its forms.
@@ -212,6 +227,7 @@ mod tests {
         assert!(FORMS.is_sorted_by(|a, b| a.opcode < b.opcode));
         for form in FORMS {
             assert_eq!(form.operands.len(), form.mnemonic.arity());
+            assert!(form.mnemonic.forms().any(|row| row == form));
             assert!((1..=LONGEST).contains(&size(form.opcode.into())));
         }
     }

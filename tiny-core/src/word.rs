@@ -248,7 +248,7 @@ mod unbounded {
 
         #[cfg(feature = "asm")]
         fn from_integer(integer: &crate::asm::integer::Integer) -> Option<Self> {
-            Some(integer.0.clone())
+            Some(integer.digits())
         }
 
         fn heap_bytes(&self) -> usize {

@@ -134,7 +134,7 @@ impl Input {
     }
 
     fn rust_value(&mut self, group: &Group, kind: impl FnOnce(RustId) -> TokenKind) {
-        self.push(Ok(kind(RustId(self.rust_values.len()))), group.span());
+        self.push(Ok(kind(RustId(self.rust_values.len() as u32))), group.span());
         self.rust_values.push(group.clone());
     }
 }

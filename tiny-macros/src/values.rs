@@ -97,7 +97,7 @@ impl Values<'_> {
 
     /// The module that `Scope::Module` refers to.
     pub(crate) fn module(&self) -> Option<TokenStream> {
-        let ids = (0..self.assembly.rust_values.len()).map(RustId);
+        let ids = (0..self.assembly.rust_values.len() as u32).map(RustId);
         let (names, values): (Vec<_>, Vec<_>) =
             ids.map(|id| (constant_name(id), self.evaluate(id))).unzip();
         (!names.is_empty()).then(|| {
@@ -117,7 +117,7 @@ impl Values<'_> {
     }
 
     fn span_of(&self, id: RustId) -> Span {
-        Span::call_site().located_at(self.assembly.rust_values[id.0].span())
+        Span::call_site().located_at(self.assembly.rust_values[id.0 as usize].span())
     }
 
     fn sum(&self, value: &Value) -> TokenStream {
@@ -137,7 +137,7 @@ impl Values<'_> {
     fn evaluate(&self, id: RustId) -> TokenStream {
         let (mut krate, span) = (self.assembly.krate.clone(), self.span_of(id));
         krate.set_span(krate.span().located_at(span));
-        let written = self.assembly.rust_values[id.0].stream();
+        let written = self.assembly.rust_values[id.0 as usize].stream();
         // Plain numbers would be `i32`, in which `1 << 31` is negative.
         let annotation = is_untyped(written.clone()).then(|| quote!(: ::core::primitive::i128));
         let expression = self.adapt(written);

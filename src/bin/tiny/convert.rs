@@ -1,6 +1,6 @@
 //! `tiny asm`, `tiny disasm` and `tiny check`, which run nothing.
 
-use std::fmt::LowerHex;
+use std::fmt::{LowerHex, Write as _};
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
@@ -72,7 +72,13 @@ pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
 }
 
 fn hex(code: &[impl LowerHex]) -> String {
-    code.iter().map(|word| format!("{word:#04x}")).collect::<Vec<_>>().join(" ") + "\n"
+    let mut line = String::new();
+    for word in code {
+        // Writing to a string cannot fail.
+        let _ = write!(line, "{word:#04x} ");
+    }
+    line.pop();
+    line + "\n"
 }
 
 pub fn print(bytes: &[u8]) -> Result<(), Exit> {

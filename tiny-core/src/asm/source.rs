@@ -12,7 +12,7 @@ pub enum Origin {
     /// A macro's input. Positions count its tokens.
     Macro,
     /// The file with this index. Positions count bytes.
-    File(u32),
+    File(u16),
 }
 
 /// A stretch of source.
@@ -58,12 +58,12 @@ impl Sources {
         let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = core::iter::once(0).chain(breaks).collect();
         self.0.push(File { name: name.into(), text, line_starts });
-        Origin::File(u32::try_from(self.0.len() - 1).unwrap_or(u32::MAX))
+        Origin::File(u16::try_from(self.0.len() - 1).unwrap_or(u16::MAX))
     }
 
     pub(crate) fn locate(&self, span: Span) -> Option<Location> {
         let Origin::File(index) = span.origin else { return None };
-        let file = self.0.get(index as usize)?;
+        let file = self.0.get(usize::from(index))?;
         let start = span.start as usize;
         let line = file.line_starts.partition_point(|&line_start| line_start <= start);
         let before = file.text.get(file.line_starts[line - 1]..start)?;

@@ -1,5 +1,6 @@
 //! A program as the parser found it, before any name is looked up.
 
+use alloc::boxed::Box;
 use alloc::collections::BTreeSet;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
@@ -31,15 +32,26 @@ pub(crate) enum Atom {
 #[derive(Debug)]
 pub(crate) struct Term {
     /// 1 or -1.
-    pub(crate) factor: i64,
+    pub(crate) factor: i8,
     pub(crate) atom: Atom,
     pub(crate) span: Span,
 }
 
 #[derive(Debug)]
 pub(crate) struct Sum {
-    pub(crate) terms: Vec<Term>,
-    pub(crate) span: Span,
+    /// Most sums are one term, which then needs no heap.
+    pub(crate) first: Term,
+    pub(crate) rest: Box<[Term]>,
+}
+
+impl Sum {
+    pub(crate) fn span(&self) -> Span {
+        self.first.span.to(self.rest.last().unwrap_or(&self.first).span)
+    }
+
+    pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
+        core::iter::once(&self.first).chain(&self.rest)
+    }
 }
 
 #[derive(Debug)]

@@ -38,8 +38,6 @@ pub(super) struct Suspect {
 pub(super) struct Flow {
     /// By offset: whether an instruction there can run.
     pub(super) reached: Vec<bool>,
-    /// By offset: where it leads.
-    pub(super) edges: Vec<Vec<usize>>,
     pub(super) suspects: BTreeSet<Suspect>,
     /// Whether every jump's targets are known. If not, anything may be reachable.
     pub(super) is_complete: bool,
@@ -134,12 +132,7 @@ pub(super) fn follow<W: Word>(subject: &Subject<'_, W>) -> Flow {
 
 impl Flow {
     fn new(words: usize, is_complete: bool) -> Self {
-        Self {
-            reached: vec![false; words],
-            edges: vec![Vec::new(); words],
-            suspects: BTreeSet::new(),
-            is_complete,
-        }
+        Self { reached: vec![false; words], suspects: BTreeSet::new(), is_complete }
     }
 }
 
@@ -185,12 +178,6 @@ impl<'a, W: Word> Walk<'a, W> {
     }
 
     fn pass(&mut self, from: usize, to: usize, passage: Passage, known: Known<W>) {
-        if passage != Passage::Start
-            && to < self.flow.edges.len()
-            && self.flow.edges[from].last() != Some(&to)
-        {
-            self.flow.edges[from].push(to);
-        }
         if !self.subject.can_start(to) {
             self.flow.suspects.insert(Suspect { from, to, passage });
             return;

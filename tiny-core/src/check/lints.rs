@@ -1,6 +1,5 @@
 //! Warnings that follow from the flow graph.
 
-use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use super::Subject;
@@ -45,20 +44,22 @@ fn unreachable_code<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut
 
 /// A store counts as an effect: the host may read the cell, or have mapped it to a pin.
 fn empty_loops<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Report) {
-    let suspects: BTreeSet<_> = flow.suspects.iter().map(|suspect| suspect.from).collect();
-    let is_plain_jump = |offset: usize| {
-        let is_direct = |jump: Instruction<'_, W>| {
-            jump.direct_target().is_some() && !subject.is_rust(offset + 1)
-        };
-        flow.reached[offset]
-            && !suspects.contains(&offset)
-            && Instruction::decode(&subject.code, offset).is_ok_and(is_direct)
+    let is_plain = |offset: usize, jump: &Instruction<'_, W>| {
+        jump.direct_target().is_some()
+            && !(offset..offset + jump.size()).any(|word| subject.is_rust(word))
     };
-    let jumps: Vec<_> = (0..subject.code.len()).filter(|&offset| is_plain_jump(offset)).collect();
-    // Any other instruction is a way out, which one more node stands for.
-    let node = |offset: &usize| jumps.binary_search(offset).unwrap_or(jumps.len());
-    let edges = jumps.iter().map(|&jump| flow.edges[jump].iter().map(node).collect());
-    let edges: Vec<Vec<_>> = edges.chain([alloc::vec![]]).collect();
+    let jumps = subject
+        .instructions()
+        .filter(|(offset, jump)| flow.reached[*offset] && is_plain(*offset, jump));
+    let (jumps, instructions): (Vec<_>, Vec<_>) = jumps.unzip();
+    // Anywhere else is a way out, which one more node stands for.
+    let node = |offset: usize| jumps.binary_search(&offset).unwrap_or(jumps.len());
+    let edges = jumps.iter().zip(instructions).map(|(offset, jump)| {
+        let taken = jump.direct_target().filter(|_| jump.always_jumps() != Some(false));
+        let untaken = (jump.always_jumps() != Some(true)).then_some(offset + jump.size());
+        taken.into_iter().chain(untaken).map(node).collect()
+    });
+    let edges: Vec<Vec<_>> = edges.chain([Vec::new()]).collect();
     for mut group in components(&edges) {
         group.sort_unstable();
         let is_closed = group

@@ -17,7 +17,7 @@ use crate::{Word, WordSize};
 
 /// About one for each step that is run. It covers a multiplication of any two bytes by repeated
 /// addition, and is spent within seconds by an unoptimised macro.
-const DEFAULT_BUDGET: u64 = 100_000_000;
+const DEFAULT_BUDGET: u64 = 200_000_000;
 
 /// The cells that are kept in an array, where the program may use that many.
 const LOW_CELLS: u64 = 256;
@@ -169,7 +169,7 @@ fn undecided<W: Word>(
         claims.expectations[0].1,
         format!("undecided: the proof used up its budget of {budget}"),
     );
-    let more = budget.max(DEFAULT_BUDGET / 10).saturating_mul(10);
+    let more = budget.saturating_mul(10).max(DEFAULT_BUDGET);
     if variables.is_empty() {
         return error.with_help(format!(
             "raise it with `.budget {more}`, or give the program fewer draws and states"

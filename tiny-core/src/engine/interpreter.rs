@@ -102,8 +102,10 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
     processor: &mut Processor<W>,
 ) -> Result<(), FaultKind> {
     // One check a step finds room for the longest instruction, so the last few words of the code
-    // run from a longer copy.
-    let padded: [W; LONGEST];
+    // run from a longer copy. One instruction in, too few are left of it for another, and the
+    // last two are no `JMP`.
+    const PADDED: usize = LONGEST + 1;
+    let padded: [W; PADDED];
     let mut rest = match code.get(processor.offset..) {
         Some(rest @ [_, _, _, _, ..]) => rest,
         Some(rest @ [opcode, ..]) if processor.fuel != 0 => {
@@ -111,7 +113,7 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
                 return Err(FaultKind::CutOff);
             }
             let (second, last) = (&rest[rest.len() / 2], &rest[rest.len() - 1]);
-            padded = [opcode.clone(), second.clone(), last.clone(), W::ZERO];
+            padded = [opcode.clone(), second.clone(), last.clone(), W::ZERO, W::ZERO];
             &padded
         }
         _ => return Ok(()),
@@ -214,7 +216,7 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
     }
 
     let is_in_code = rest.as_ptr_range().end == code.as_ptr_range().end;
-    let end = if is_in_code { code.len() } else { processor.offset.wrapping_add(LONGEST) };
+    let end = if is_in_code { code.len() } else { processor.offset.wrapping_add(PADDED) };
     processor.offset = end.wrapping_sub(rest.len());
     processor.fuel = fuel.wrapping_add(1).cast_unsigned();
     outcome

@@ -38,7 +38,7 @@ struct Request {
 impl Cells {
     /// The value with its cells' addresses filled in, unless one has none.
     pub(super) fn settle(&self, value: &Value) -> Option<Value> {
-        let mut settled = Value { unknowns: Vec::new(), ..value.clone() };
+        let mut settled = Value { known: value.known.clone(), unknowns: Vec::new(), ..*value };
         for &(unknown, factor) in &value.unknowns {
             match unknown {
                 Unknown::Cell(place) => {
@@ -85,21 +85,21 @@ impl Linker<'_> {
             return Some(Value::unknown(Unknown::Cell(self.cells.request(request))));
         };
         let address = self.evaluate(scope, sum, OperandKind::Literal)?;
-        let address = self.fitting(address, sum.span, lone_name(sum))?;
+        let address = self.fitting(address, sum.span(), lone_name(sum))?;
         if let Some(first) = address.exact() {
             self.has_room(first, length?, span)?;
         }
         if is_emitted {
-            self.name_cells(&address, length?, sum.span);
+            self.name_cells(&address, length?, sum.span());
         }
         Some(address)
     }
 
     fn length(&mut self, scope: BodyId, sum: &Sum) -> Option<u64> {
         let value = self.evaluate(scope, sum, OperandKind::Literal)?;
-        let length = self.exact(value, sum.span, "the length of a buffer")?;
+        let length = self.exact(value, sum.span(), "the length of a buffer")?;
         let error = if length < Integer::from(1u64) {
-            Diagnostic::error(sum.span, format!("a buffer cannot have {} cells", brief(length)))
+            Diagnostic::error(sum.span(), format!("a buffer cannot have {} cells", brief(length)))
                 .with_help("give it at least one")
         } else if let Some(length) =
             length.to().filter(|&length| length <= limits::DECLARED_CELLS - self.cells.declared)
@@ -108,7 +108,7 @@ impl Linker<'_> {
             return Some(length);
         } else {
             Diagnostic::error(
-                sum.span,
+                sum.span(),
                 format!("this passes the limit of {} declared cells", limits::DECLARED_CELLS),
             )
             .with_help("declare where the area starts, and reach the rest with `MMOV`")

@@ -97,7 +97,7 @@ impl Linker<'_> {
                     (self.word(from, OperandKind::Literal), self.word(to, OperandKind::Literal));
                 let (first, last) = ends.0.zip(ends.1)?;
                 if first > last {
-                    let error = Diagnostic::error(from.span.to(to.span), "this range is empty");
+                    let error = Diagnostic::error(from.span().to(to.span()), "this range is empty");
                     return self.report.fail(error.with_help("put the lower end first"));
                 }
                 (first, last)
@@ -113,19 +113,19 @@ impl Linker<'_> {
 
     fn known(&mut self, sum: &Sum, kind: OperandKind) -> Option<Integer> {
         let value = self.evaluate(BodyId::MAIN, sum, kind)?;
-        self.exact(self.cells.settle(&value)?, sum.span, "every value that a proof is about")
+        self.exact(self.cells.settle(&value)?, sum.span(), "every value that a proof is about")
     }
 
     fn word(&mut self, sum: &Sum, kind: OperandKind) -> Option<Integer> {
         let value = super::Value::of(self.known(sum, kind)?);
-        Some(self.fitting(value, sum.span, lone_name(sum))?.known)
+        Some(self.fitting(value, sum.span(), lone_name(sum))?.known)
     }
 
     fn count(&mut self, sum: &Sum) -> Option<u64> {
         let count = self.known(sum, OperandKind::Literal)?;
         count.to().or_else(|| {
             let error =
-                Diagnostic::error(sum.span, format!("{} is no count of steps", brief(&count)));
+                Diagnostic::error(sum.span(), format!("{} is no count of steps", brief(&count)));
             self.report.fail(error.with_help(format!("write a number from 0 to {}", u64::MAX)))
         })
     }

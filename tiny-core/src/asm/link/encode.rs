@@ -1,7 +1,6 @@
 //! Writes the words of each statement.
 
 use alloc::format;
-use alloc::vec::Vec;
 
 use super::Linker;
 use super::evaluate::lone_name;
@@ -16,7 +15,7 @@ use crate::asm::source::Span;
 use crate::asm::syntax::{BodyId, Operand, Statement, StatementKind};
 use crate::asm::wording::{brief, counted, forms_of};
 use crate::isa::OperandKind::{Cell, Literal};
-use crate::isa::{Mnemonic, OperandKind};
+use crate::isa::{LONGEST, Mnemonic, OperandKind};
 
 /// No opcode, so that running into it faults even where the checks are off.
 const FENCE: u64 = 0xfe;
@@ -88,7 +87,7 @@ impl Linker<'_> {
                 for sum in sums {
                     let (offset, value) =
                         (self.image.words.len(), self.evaluate(scope, sum, Literal));
-                    self.operand(scope, value, Literal, sum.span);
+                    self.operand(scope, value, Literal, sum.span());
                     self.image.roles[offset] = Role::Data;
                 }
             }
@@ -102,8 +101,10 @@ impl Linker<'_> {
     }
 
     fn instruction(&mut self, scope: BodyId, mnemonic: Mnemonic, operands: &[Operand], span: Span) {
-        let kinds: Vec<_> = operands.iter().map(|operand| operand.kind).collect();
-        self.opcode(mnemonic, &kinds, Role::Opcode, span);
+        let kinds: [_; LONGEST] = core::array::from_fn(|position| {
+            operands.get(position).map_or(Cell, |operand| operand.kind)
+        });
+        self.opcode(mnemonic, &kinds[..operands.len()], Role::Opcode, span);
         let mut has_form = true;
         for (position, operand) in operands.iter().enumerate() {
             let mut value = self.evaluate(scope, &operand.sum, operand.kind);
@@ -131,8 +132,8 @@ impl Linker<'_> {
             let name = lone_name(&operand.sum);
             let value = value
                 .and_then(|value| self.kept(scope, value))
-                .and_then(|value| self.fitting(value, operand.sum.span, name));
-            self.operand(scope, value, operand.kind, operand.sum.span);
+                .and_then(|value| self.fitting(value, operand.sum.span(), name));
+            self.operand(scope, value, operand.kind, operand.sum.span());
         }
     }
 

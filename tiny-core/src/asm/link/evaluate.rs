@@ -28,17 +28,20 @@ impl Linker<'_> {
         sum: &Sum,
         kind: OperandKind,
     ) -> Option<Value> {
+        if let (Atom::Number(number), 1, []) = (&sum.first.atom, sum.first.factor, &sum.rest[..]) {
+            return Some(Value::of(number.clone()));
+        }
         let mut total = Some(Value::default());
-        for term in &sum.terms {
+        for term in sum.terms() {
             let value = self.term(scope, term, kind);
             let bytes = [&total, &value].into_iter().flatten().map(Value::heap_bytes).sum();
             self.charge(bytes, term.span)?;
             total = match (total, value) {
-                (Some(_), only) if sum.terms.len() == 1 && term.factor == 1 => only,
+                (Some(_), only) if sum.rest.is_empty() && term.factor == 1 => only,
                 (Some(total), Some(value)) => {
-                    total.add_multiple(term.factor, &value).or_else(|| {
+                    total.add_multiple(term.factor.into(), &value).or_else(|| {
                         self.report.fail(Diagnostic::error(
-                            sum.span,
+                            sum.span(),
                             "this sum is too large for any fixed word",
                         ))
                     })
@@ -185,8 +188,8 @@ impl Linker<'_> {
 
 /// The name that is the whole of a sum.
 pub(super) fn lone_name(sum: &Sum) -> Option<&Rc<str>> {
-    match &sum.terms[..] {
-        [Term { factor: 1, atom: Atom::Name(name), .. }] => Some(name),
+    match &sum.first {
+        Term { factor: 1, atom: Atom::Name(name), .. } if sum.rest.is_empty() => Some(name),
         _ => None,
     }
 }

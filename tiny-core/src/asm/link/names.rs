@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 
 use super::value::Value;
 use crate::asm::diagnostic::Diagnostic;
+use crate::asm::read::token::fingerprint;
 use crate::asm::report::Report;
 use crate::asm::source::Span;
 use crate::asm::syntax::{BodyId, DeclarationKind, StatementKind, Sum, Syntax};
@@ -56,11 +57,18 @@ impl DefinitionId {
     }
 }
 
+/// A name, after its fingerprint, so that a search seldom compares text.
+type Key<'a> = (u32, &'a str);
+
+fn key(name: &str) -> Key<'_> {
+    (fingerprint(name), name)
+}
+
 pub(super) struct Names<'a> {
     syntax: &'a Syntax,
     definitions: Vec<Definition<'a>>,
     /// One for each body. `None` is a name defined twice, whose uses are left unjudged.
-    scopes: Vec<BTreeMap<&'a str, Option<DefinitionId>>>,
+    scopes: Vec<BTreeMap<Key<'a>, Option<DefinitionId>>>,
 }
 
 impl<'a> Names<'a> {
@@ -99,7 +107,7 @@ impl<'a> Names<'a> {
         let mut scopes = alloc::vec![BTreeMap::new(); syntax.bodies.len()];
         for (id, definition) in definitions.iter().enumerate() {
             let entry = scopes[definition.scope.0]
-                .entry(&**definition.name)
+                .entry(key(definition.name))
                 .or_insert(Some(DefinitionId(id)));
             if let Some(DefinitionId(other)) = entry.take_if(|other| other.0 != id) {
                 report.add(duplicate(definition.name, definitions[other].span, definition.span));
@@ -117,7 +125,8 @@ impl<'a> Names<'a> {
     }
 
     fn entry(&self, scope: BodyId, name: &str) -> Option<Option<DefinitionId>> {
-        self.scopes[scope.0].get(name).or_else(|| self.scopes[BodyId::MAIN.0].get(name)).copied()
+        let key = key(name);
+        self.scopes[scope.0].get(&key).or_else(|| self.scopes[BodyId::MAIN.0].get(&key)).copied()
     }
 
     pub(super) fn is_defined(&self, scope: BodyId, name: &str) -> bool {
@@ -164,7 +173,7 @@ impl<'a> Names<'a> {
                 "the `{name}` in the subroutine `{}` is local to it",
                 owner.text
             ))
-        } else if let Some(nearest) = nearest(name, visible.copied()) {
+        } else if let Some(nearest) = nearest(name, visible.map(|&(_, name)| name)) {
             error.with_help(format!("did you mean `{nearest}`?"))
         } else if report.audience.is_macro() && !name.chars().any(char::is_lowercase) {
             error.with_help(format!("a Rust constant goes in braces: `{{ {name} }}`"))

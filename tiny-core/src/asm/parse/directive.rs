@@ -282,7 +282,7 @@ impl Parser<'_> {
     }
 }
 
-fn less_one(mut sum: Sum) -> Sum {
-    sum.terms.push(Term { factor: -1, atom: Atom::Number(1u64.into()), span: sum.span });
-    sum
+fn less_one(sum: Sum) -> Sum {
+    let one = Term { factor: -1, atom: Atom::Number(1u64.into()), span: sum.span() };
+    Sum { first: sum.first, rest: sum.rest.into_iter().chain([one]).collect() }
 }

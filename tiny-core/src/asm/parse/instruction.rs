@@ -34,7 +34,17 @@ impl Keyword {
     }
 
     pub(super) fn named(word: &str) -> Option<Self> {
-        Self::all().find(|keyword| keyword.name().eq_ignore_ascii_case(word))
+        let mut buffer = [0; 8];
+        let upper = buffer.get_mut(..word.len())?;
+        upper
+            .iter_mut()
+            .zip(word.bytes())
+            .for_each(|(upper, letter)| *upper = letter.to_ascii_uppercase());
+        match str::from_utf8(upper).ok()? {
+            "CALL" => Some(Self::Call),
+            "RET" => Some(Self::Return),
+            other => Mnemonic::named(other).map(Self::Machine),
+        }
     }
 
     /// Whether `word` is a keyword in upper case.
@@ -132,7 +142,7 @@ impl Parser<'_> {
                 operands.push(negative);
             } else if operands
                 .iter()
-                .flat_map(|operand| &operand.sum.terms)
+                .flat_map(|operand| operand.sum.terms())
                 .any(|term| matches!(term.atom, Atom::Invalid))
             {
                 return None;
@@ -196,9 +206,10 @@ impl Parser<'_> {
 
 /// Reads `JZ x -1`, which parsed as one difference, as the two operands that `JZ` needs.
 fn split_negative(operand: &mut Operand) -> Option<Operand> {
-    let terms = &mut operand.sum.terms;
-    let splits = operand.kind == OperandKind::Literal && terms.len() > 1;
-    let term = terms.pop_if(|term| splits && term.factor < 0)?;
-    let span = term.span;
-    Some(Operand { kind: OperandKind::Literal, sum: Sum { terms: alloc::vec![term], span }, span })
+    let is_literal = operand.kind == OperandKind::Literal;
+    let mut rest = Vec::from(core::mem::take(&mut operand.sum.rest));
+    let term = rest.pop_if(|term| is_literal && term.factor < 0);
+    operand.sum.rest = rest.into();
+    let (span, term) = term.map(|term| (term.span, term))?;
+    Some(Operand { kind: OperandKind::Literal, sum: Sum { first: term, rest: [].into() }, span })
 }

@@ -79,8 +79,10 @@ impl<'a> Parser<'a> {
     }
 
     /// Takes the signs of `spelling` if they all come next.
+    #[inline]
     fn eat(&mut self, spelling: &str) -> bool {
-        let found = spelling.chars().enumerate().all(|(ahead, sign)| self.is_sign(ahead, sign));
+        let found =
+            spelling.bytes().enumerate().all(|(ahead, sign)| self.is_sign(ahead, sign.into()));
         self.at += if found { spelling.len() } else { 0 };
         found
     }

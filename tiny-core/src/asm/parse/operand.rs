@@ -37,7 +37,7 @@ impl Parser<'_> {
             _ => {
                 return self.sum().map(|sum| Operand {
                     kind: OperandKind::Literal,
-                    span: sum.span,
+                    span: sum.span(),
                     sum,
                 });
             }
@@ -74,13 +74,9 @@ impl Parser<'_> {
     }
 
     fn sum_until(&mut self, ends: fn(&Self) -> bool) -> Option<Sum> {
-        let start = self.here();
-        let mut terms = Vec::with_capacity(1);
-        loop {
-            terms.push(self.term()?);
-            if ends(self) || !(self.eat("+") || self.is_sign(0, '-')) {
-                break;
-            }
+        let (first, mut rest) = (self.term()?, Vec::new());
+        while !ends(self) && (self.eat("+") || self.is_sign(0, '-')) {
+            rest.push(self.term()?);
         }
         if matches!(self.peek(0), TokenKind::Sign('*' | '/' | '%' | '|' | '^')) {
             let help = match self.report.audience.is_macro() {
@@ -92,7 +88,7 @@ impl Parser<'_> {
                     .with_help(help),
             );
         }
-        Some(Sum { terms, span: start.to(self.previous()) })
+        Some(Sum { first, rest: rest.into() })
     }
 
     fn term(&mut self) -> Option<Term> {
@@ -124,6 +120,6 @@ impl Parser<'_> {
             }
             _ => return self.expected("a value", VALUE_HELP),
         };
-        Some(Term { factor, atom, span: self.advance() })
+        Some(Term { factor, atom, span: start.to(self.advance()) })
     }
 }

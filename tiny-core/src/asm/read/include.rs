@@ -72,27 +72,36 @@ impl<'a> Reader<'a> {
     /// Appends tokens, with each `.include "path"` replaced by the file's.
     pub(crate) fn read_tokens(
         &mut self,
-        tokens: Vec<Token>,
+        mut tokens: Vec<Token>,
         directory: Option<&Directory>,
     ) -> Result<(), Abandoned> {
-        self.tokens.reserve(tokens.len());
-        for token in tokens {
-            let span = token.span;
-            match (&self.tokens[..], &token.kind) {
-                ([.., dot, word], TokenKind::Text(path)) if is_include(dot, word) => {
-                    self.tokens.truncate(self.tokens.len() - 2);
-                    self.include(path, span, directory)?;
-                }
-                _ => self.tokens.push(token),
+        let starts = (0..tokens.len()).filter(|&start| included_path(&tokens[start..]).is_some());
+        let mut pieces = Vec::new();
+        for start in starts.collect::<Vec<_>>().into_iter().rev() {
+            pieces.push(tokens.split_off(start));
+        }
+        self.append(tokens)?;
+        while let Some(mut piece) = pieces.pop() {
+            if let Some((path, span)) = included_path(&piece) {
+                self.include(path, span, directory)?;
             }
-            if self.tokens.len() > limits::TOKENS {
-                return self.abandon(
-                    Some(span),
-                    format!("the source is over the limit of {} tokens", limits::TOKENS),
-                );
-            }
+            self.append(piece.split_off(INCLUDE_TOKENS))?;
         }
         if self.report.is_full() { Err(Abandoned) } else { Ok(()) }
+    }
+
+    fn append(&mut self, mut tokens: Vec<Token>) -> Result<(), Abandoned> {
+        // Most programs are one piece, which is then not copied.
+        if self.tokens.is_empty() {
+            self.tokens = tokens;
+        } else {
+            self.tokens.append(&mut tokens);
+        }
+        let Some(over) = self.tokens.get(limits::TOKENS) else { return Ok(()) };
+        self.abandon(
+            Some(over.span),
+            format!("the source is over the limit of {} tokens", limits::TOKENS),
+        )
     }
 
     pub(crate) fn include(
@@ -165,7 +174,17 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn is_include(dot: &Token, word: &Token) -> bool {
-    dot.kind == TokenKind::Sign('.')
-        && matches!(&word.kind, TokenKind::Name(name) if name.eq_ignore_ascii_case("include"))
+const INCLUDE_TOKENS: usize = 3;
+
+/// The path, if these tokens start with an `.include`.
+fn included_path(tokens: &[Token]) -> Option<(&str, Span)> {
+    let [dot, word, path] = tokens.first_chunk::<INCLUDE_TOKENS>()?;
+    match (&dot.kind, &word.kind, &path.kind) {
+        (TokenKind::Sign('.'), TokenKind::Name(word), TokenKind::Text(text))
+            if word.eq_ignore_ascii_case("include") =>
+        {
+            Some((text, path.span))
+        }
+        _ => None,
+    }
 }

@@ -1,13 +1,14 @@
 //! The text front end: splits a file into tokens.
 
 use alloc::format;
+use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 use super::encoding::{Decoded, is_blank};
 use super::literal::{self, Mistake, mistake};
-use super::token::{Token, TokenKind};
+use super::token::{Token, TokenKind, fingerprint};
 use crate::asm::diagnostic::Diagnostic;
 use crate::asm::limits;
 use crate::asm::report::Report;
@@ -19,10 +20,11 @@ type Piece = (usize, Result<Option<TokenKind>, Mistake>);
 /// Stops one token past the limit, which the caller then reports.
 pub(crate) fn tokenize(file: &Decoded, origin: Origin, report: &mut Report) -> Vec<Token> {
     let mut tokens = Vec::new();
-    let mut start = 0;
-    while let Some(first) = file.text[start..].chars().next() {
-        let rest = &file.text[start..];
-        let (length, kind) = piece(first, rest, file.lossy);
+    let mut recent = RecentNames::default();
+    let mut rest = file.text.trim_ascii_start();
+    while let Some(first) = rest.chars().next() {
+        let start = file.text.len() - rest.len();
+        let (length, kind) = piece(first, rest, file.lossy, &mut recent);
         let span = Span::new(origin, start..start + length);
         let kind = kind.unwrap_or_else(|Mistake { message, help }| {
             report.add(Diagnostic::error(span, message).with_help(help));
@@ -33,9 +35,37 @@ pub(crate) fn tokenize(file: &Decoded, origin: Origin, report: &mut Report) -> V
         if report.is_full() || tokens.len() > limits::TOKENS {
             break;
         }
-        start += length;
+        rest = rest[length..].trim_ascii_start();
     }
     tokens
+}
+
+/// Lets the many tokens of one name share its text.
+#[derive(Default)]
+struct RecentNames([Option<Rc<str>>; 32]);
+
+impl RecentNames {
+    fn token(&mut self, spelling: &str) -> Result<TokenKind, Mistake> {
+        let slot = &mut self.0[fingerprint(spelling) as usize % self.0.len()];
+        if let Some(name) = slot.as_ref().filter(|name| ***name == *spelling) {
+            return Ok(TokenKind::Name(name.clone()));
+        }
+        literal::name(spelling).inspect(|token| {
+            if let TokenKind::Name(name) = token {
+                *slot = Some(name.clone())
+            }
+        })
+    }
+}
+
+/// The length of the name or number that `text` starts with.
+fn word_length(text: &str) -> usize {
+    let ascii =
+        text.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+    match text.as_bytes().get(ascii) {
+        Some(0x80..) => ascii + run(&text[ascii..], is_xid_continue),
+        _ => ascii,
+    }
 }
 
 fn run(text: &str, belongs: impl Fn(char) -> bool) -> usize {
@@ -46,16 +76,17 @@ fn line_length(text: &str) -> usize {
     text.find('\n').unwrap_or(text.len())
 }
 
-fn piece(first: char, rest: &str, lossy: bool) -> Piece {
+fn piece(first: char, rest: &str, lossy: bool, recent: &mut RecentNames) -> Piece {
     let after = &rest[first.len_utf8()..];
-    let word =
-        |length: usize, read: fn(&str) -> _| (length, Result::map(read(&rest[..length]), Some));
+    let mut name = |length: usize| (length, recent.token(&rest[..length]).map(Some));
     match first {
-        _ if is_blank(first) => (run(rest, is_blank), Ok(None)),
         ';' => (line_length(rest), Ok(None)),
         '/' if after.starts_with('/') => (line_length(rest), Ok(None)),
         '/' if after.starts_with('*') => block_comment(rest),
-        '0'..='9' => word(number_length(rest), literal::literal),
+        '0'..='9' => {
+            let length = number_length(rest);
+            (length, literal::literal(&rest[..length]).map(Some))
+        }
         '"' | '\'' => quoted(rest, quoted_length(rest), lossy),
         'b' if after.starts_with(['"', '\'']) => {
             quoted(rest, quoted_length(after).map(|length| length + 1), lossy)
@@ -64,9 +95,9 @@ fn piece(first: char, rest: &str, lossy: bool) -> Piece {
             quoted(rest, raw_length(rest), lossy)
         }
         'r' if after.strip_prefix('#').is_some_and(|name| name.starts_with(is_xid_start)) => {
-            word(2 + run(&rest[2..], is_xid_continue), literal::name)
+            name(2 + word_length(&rest[2..]))
         }
-        _ if first == '_' || is_xid_start(first) => word(run(rest, is_xid_continue), literal::name),
+        _ if first == '_' || is_xid_start(first) => name(word_length(rest)),
         '{' => {
             let inside = run(rest, |character| !matches!(character, '}' | '\n'));
             let length = inside + usize::from(rest[inside..].starts_with('}'));
@@ -80,16 +111,17 @@ fn piece(first: char, rest: &str, lossy: bool) -> Piece {
         }
         '#' => (line_length(rest), Err(mistake("`#` does not start a comment", "use `;` or `//`"))),
         _ if first.is_ascii_punctuation() => (1, Ok(Some(TokenKind::Sign(first)))),
+        _ if is_blank(first) => (run(rest, is_blank), Ok(None)),
         _ => stray(first, rest, lossy),
     }
 }
 
 /// Takes in a fraction, so that `1.5` is one mistake, but not the dot of `1..=5` or `1.word`.
 fn number_length(text: &str) -> usize {
-    let whole = run(text, is_xid_continue);
+    let whole = word_length(text);
     match text[whole..].strip_prefix('.') {
         Some(fraction) if fraction.starts_with(|digit: char| digit.is_ascii_digit()) => {
-            whole + 1 + run(fraction, is_xid_continue)
+            whole + 1 + word_length(fraction)
         }
         _ => whole,
     }

@@ -48,6 +48,9 @@ fn raw_string(spelling: &str) -> Option<&str> {
 }
 
 fn number(spelling: &str) -> Result<Integer, Mistake> {
+    if let Some(plain) = digits_in(10, spelling) {
+        return plain;
+    }
     // A suffix is allowed because `macro_rules!` callers pass literals such as `5u8`.
     let bare = SUFFIXES.iter().find_map(|suffix| spelling.strip_suffix(suffix)).unwrap_or(spelling);
     let (radix, digits) = match bare.split_at_checked(2) {

@@ -7,7 +7,7 @@ use crate::asm::source::Span;
 
 /// Stands for a Rust expression, which only rustc can evaluate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct RustId(pub usize);
+pub struct RustId(pub u32);
 
 /// A token and its place.
 #[derive(Clone, Debug)]
@@ -39,4 +39,9 @@ pub enum TokenKind {
     Boundary,
     /// Source that could not be read, and may have defined names.
     Gap,
+}
+
+/// The FNV-1a hash of a name, for a quick first comparison.
+pub(crate) fn fingerprint(name: &str) -> u32 {
+    name.bytes().fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }

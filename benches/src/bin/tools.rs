@@ -1,0 +1,63 @@
+//! Times the assembler, the checks and the Turing compiler, and checks every result.
+
+use std::error::Error;
+use std::time::{Duration, Instant};
+
+use tiny_vm::WordSize;
+use tiny_vm::asm::assemble;
+use tiny_vm::turing::{Layout, Machine, Options};
+
+#[global_allocator]
+static HEAP: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::System, usize::MAX);
+
+const MULTIPLY: &str = ".input [0]  .input [1]  .expect halts
+    loop: JEQ done [1] [3]  ADD [3] 1  ADD [2] [0]  JMP loop
+    done: HALT";
+const DOUBLE: &str = include_str!("../../../tests/conformance/published/double-list.tm");
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+fn main() -> Outcome<()> {
+    println!("| task | milliseconds, best of 5 |\n|---|--:|");
+    // In rising order, so that the heap's peak is each one's own.
+    for instructions in [10_000, 30_000, 100_000] {
+        let source = long_program(instructions);
+        let words = || Outcome::Ok(assemble(&source)?.code::<u32>().map(|code| code.len() as u64));
+        words()?;
+        let megabytes = HEAP.max_allocated() as f64 / 1e6;
+        time(&format!("assemble and check {instructions} instructions, in {megabytes:.1} MB"), instructions / 4 * 13 + 1, words)?;
+    }
+    time("prove that a multiplication halts", 1022, || Ok(assemble(MULTIPLY)?.max_steps()))?;
+
+    let compact = Options::new().word_size(WordSize::U16);
+    time("five-state busy beaver", 4098, || ones(include_str!("../../programs/beaver.tm"), 0, &compact))?;
+    time("double a hundred 1s, `compact`", 200, || ones(DOUBLE, 100, &compact))?;
+    time("double a hundred 1s, `classic`", 200, || ones(DOUBLE, 100, &Options::new().layout(Layout::Classic)))?;
+    time("double ten 1s, `mmov-free`", 20, || ones(DOUBLE, 10, &Options::new().layout(Layout::MmovFree)))
+}
+
+/// A label, a named cell and a jump in every four instructions.
+fn long_program(instructions: u64) -> String {
+    let block = |n| format!("l{n}: MOV [count] {n}\nADD [{}] [count]\nXOR [count] 0x55\nJLS l{} [count] 7\n", n % 200, n / 2);
+    format!(".word u32 .cell count .allow unused\n{}HALT\n", (0..instructions / 4).map(block).collect::<String>())
+}
+
+/// The ones that a machine leaves, from a tape of so many.
+fn ones(machine: &str, start: usize, options: &Options) -> Outcome<Option<u64>> {
+    let compiled = Machine::parse("machine", machine)?.compile(&"1 ".repeat(start), options)?;
+    Ok(Some(compiled.run(None, |_| {})?.tape.iter().filter(|&&symbol| symbol == "1").count() as u64))
+}
+
+fn time(task: &str, expected: u64, run: impl Fn() -> Outcome<Option<u64>>) -> Outcome<()> {
+    let mut best = Duration::MAX;
+    for _ in 0..5 {
+        let start = Instant::now();
+        let found = run()?;
+        best = best.min(start.elapsed());
+        if found != Some(expected) {
+            return Err(format!("{task}: expected {expected}, found {found:?}").into());
+        }
+    }
+    println!("| {task} | {:.1} |", best.as_secs_f64() * 1e3);
+    Ok(())
+}
