@@ -10,7 +10,8 @@ fn compare<W: Word + Copy>(code: &[W], cells: usize, slice: u64) {
     let _ = verify(code);
     macro_rules! run {
         ($vm:expr, |$machine:ident, $host:ident| $run:expr) => {{
-            let (mut $machine, mut output, mut input) = ($vm, heapless::Vec::<u8, 64>::new(), &b"some input"[..]);
+            let (mut $machine, mut output, mut input) =
+                ($vm, heapless::Vec::<u8, 64>::new(), &b"some input"[..]);
             let $host = &mut Io::new(&mut output).input(&mut input);
             ($run, $machine.offset(), $machine.steps(), $machine.into_memory(), output)
         }};
@@ -22,7 +23,11 @@ fn compare<W: Word + Copy>(code: &[W], cells: usize, slice: u64) {
     let predecoded = run!(plain.predecoded(&mut slots), |vm, host| {
         vm.run_for(slice, host).and_then(|_| vm.run_for(FUEL - slice, host))
     });
-    assert!(expected == stepped && expected == predecoded, "the engines differ on\n{}", disassemble(code));
+    assert!(
+        expected == stepped && expected == predecoded,
+        "the engines differ on\n{}",
+        disassemble(code)
+    );
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -30,6 +35,12 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let (cells, slice) = (usize::from(cells) + 1, slice.into());
     compare(code, cells, slice);
     // Sign extension gives wide words at both ends of their range, and keeps `MMOV` and `HALT`.
-    let widen = |&byte: &u8| if byte == 0xf0 || byte == 0xff { byte.into() } else { i32::from(byte.cast_signed()).cast_unsigned() };
+    let widen = |&byte: &u8| {
+        if byte == 0xf0 || byte == 0xff {
+            byte.into()
+        } else {
+            i32::from(byte.cast_signed()).cast_unsigned()
+        }
+    };
     compare::<u32>(&code.iter().map(widen).collect::<Vec<_>>(), cells, slice);
 });

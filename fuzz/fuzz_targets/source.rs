@@ -21,7 +21,11 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     assert_eq!(assemble(&disassemble(&code).to_string()).unwrap().code().as_ref(), Some(&code));
     if let Some(steps) = program.max_steps().filter(|_| !text.contains("input")) {
         let (mut output, mut input) = (Vec::new(), || Some(7));
-        let end = Vm::new(&code).run_for(steps, &mut tiny_core::Io::new(&mut output).input(&mut input));
-        assert!(end == Ok(Stop::Halted) || end.is_err_and(|fault| fault.kind() == tiny_core::FaultKind::NoRandomSource));
+        let end =
+            Vm::new(&code).run_for(steps, &mut tiny_core::Io::new(&mut output).input(&mut input));
+        assert!(
+            end == Ok(Stop::Halted)
+                || end.is_err_and(|fault| fault.kind() == tiny_core::FaultKind::NoRandomSource)
+        );
     }
 });

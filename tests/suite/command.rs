@@ -68,6 +68,7 @@ fn the_exit_status_says_how_it_ended() {
     let files = directory(&[("echo.tiny", b"a: AREAD [0] APRINT [0] JMP a")]);
     assert_eq!(tiny_in(&files, "run echo.tiny", b"hi"), success("hi", ""));
     assert_fails(tiny("run nowhere.tiny", b""), 1, "cannot read `nowhere.tiny`");
+    assert_fails(tiny("run - --from hex", b""), 1, "holds no code");
     assert_fails(tiny("run", b""), 2, "Usage");
     assert_fails(tiny("run - --word u64", ADD), 2, "the word sizes are");
     assert_fails(tiny("run -", b"NOT [0]\nJMP [0]\n.unchecked"), 3, "<stdin>:2:1");

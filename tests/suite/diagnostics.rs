@@ -54,6 +54,7 @@ fn tokens() {
         ("JMP end /* end: HALT", "/* end: HALT", "never ends"),
         ("# it's a comment\nHALT", "# it's a comment", "use `;`"),
         ("MOV [0] { N } HALT", "{ N }", "only in the macros"),
+        ("\x1b[1;31mHALT", "\u{fffd}[1;31m", "colour code"),
         ("MOV [0] § HALT", "§", "unexpected character"),
     ]);
 }

@@ -3,22 +3,7 @@
 use tiny_vm::asm::{Assembler, Jumps, assemble};
 use tiny_vm::{BigInt, WordSize};
 
-use crate::support::{assert_reports, bytes, directory, output, read};
-
-#[test]
-fn the_manuals_opcode_table_is_the_assemblers() {
-    let mut opcodes = Vec::new();
-    for row in read("docs/language.md").lines().filter(|line| line.starts_with("| `0x")) {
-        let [opcode, form] = [1, 3].map(|field| row.split('`').nth(field).unwrap());
-        let source = form.replace("[a]", "[1]").replace("[b]", "[2]").replace("[x]", "[3]");
-        let code = bytes(&source.replace(" a", " 1").replace(" b", " 2").replace(" x", " 3"));
-        assert_eq!(format!("{:#04x}", code[0]), opcode, "{form}");
-        opcodes.push(code[0]);
-    }
-    let known =
-        (0..=u8::MAX).filter(|&opcode| tiny_vm::Instruction::decode(&[opcode, 0, 0, 0], 0).is_ok());
-    assert_eq!(opcodes, known.collect::<Vec<_>>());
-}
+use crate::support::{assert_reports, bytes, directory, output};
 
 #[test]
 fn spellings() {
@@ -55,7 +40,8 @@ fn keywords_and_mnemonics_are_good_names() {
 
 #[test]
 fn cells_take_the_lowest_addresses_that_are_not_otherwise_named() {
-    let source = ".cell a .cell buffer[3] .cell b .cell led = 7 .cell c .cell pair[2] MOV [1] [4] HALT .input [3] 0..1 .allow unused";
+    let source = ".cell a .cell buffer[3] .cell b .cell led = 7 .cell c .cell pair[2] MOV [1] [4] \
+                  HALT .input [3] 0..1 .allow unused";
     let program = assemble(source).unwrap();
     assert_eq!(
         ["a", "buffer", "b", "led", "c", "pair"].map(|name| program.cell::<u8>(name).unwrap()),

@@ -144,16 +144,16 @@ fn verified_code_meets_no_structural_fault_but_by_an_indirect_jump() {
 
 #[test]
 fn verify_names_each_flaw() {
-    let flaw = |code: &[u16]| verify(code).map_err(|fault| (fault.offset(), fault.kind()));
+    let flaw = |code: &[u32]| verify(code).map_err(|fault| (fault.offset(), fault.kind()));
     assert_eq!(flaw(&[]), Err((0, FaultKind::RanOffEnd)));
     assert_eq!(flaw(&[0x06, 0]), Err((2, FaultKind::RanOffEnd)));
     assert_eq!(flaw(&[0xff, 0x108]), Err((1, FaultKind::UnknownOpcode)));
     assert_eq!(flaw(&[0xff, 0x08, 0]), Err((1, FaultKind::CutOff)));
     assert_eq!(flaw(&[0x0f, 2]), Err((0, FaultKind::JumpOutOfRange)));
 
-    let far = |target| [&[0x0f, target][..], &[0x06, 0].repeat(600), &[0xff]].concat();
-    assert_eq!(flaw(&far(1000)), Ok(()));
-    assert_eq!(flaw(&far(1001)), Err((0, FaultKind::JumpIntoInstruction)));
+    let far = |target| [&[0x0f, target][..], &[0x06, 0].repeat(150_000), &[0xff]].concat();
+    assert_eq!(flaw(&far(280_000)), Ok(()));
+    assert_eq!(flaw(&far(280_001)), Err((0, FaultKind::JumpIntoInstruction)));
 }
 
 #[test]
@@ -280,7 +280,8 @@ fn unbounded_words_are_signed_and_capped() {
     };
     let big = "340282366920938463463374607431768211456";
     let signed = format!(
-        ".word unbounded  MOV [-5] {big}  NOT [-5]  DPRINT [-5]  JLS done [-5] 0  APRINT '!'  done: HALT"
+        ".word unbounded  MOV [-5] {big}  NOT [-5]  DPRINT [-5]  JLS done [-5] 0  APRINT '!'  \
+         done: HALT"
     );
     assert_eq!(run(&signed), (Ok(Stop::Halted), "-340282366920938463463374607431768211457".into()));
     assert_eq!(

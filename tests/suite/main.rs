@@ -10,6 +10,7 @@ mod language;
 mod limits;
 mod machine;
 mod macros;
+mod manual;
 mod programs;
 mod proofs;
 mod support;

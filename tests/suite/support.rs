@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use proptest::strategy::Strategy;
-use proptest::test_runner::{Config, RngSeed, TestCaseError, TestRunner};
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use tiny_vm::asm::{Assembler, Diagnostic, assemble};
 use tiny_vm::{Stop, Vm};
 
@@ -23,8 +23,10 @@ pub fn for_all<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
         failure_persistence: None,
         ..Config::default()
     };
-    let outcome =
-        TestRunner::new(config).run(&strategy, |value| Ok::<_, TestCaseError>(test(value)));
+    let outcome = TestRunner::new(config).run(&strategy, |value| {
+        test(value);
+        Ok(())
+    });
     outcome.unwrap_or_else(|failure| panic!("{failure}"));
 }
 

@@ -5,3 +5,5 @@ fn main() {
         HALT
     };
 }
+
+tiny_vm::tiny_module! { mod big { .word unbounded  HALT } }

@@ -1,4 +1,4 @@
-//! The Tiny byte machine, without the macros.
+#![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]
 
@@ -29,6 +29,7 @@ pub mod turing;
 mod verify;
 mod vm;
 mod word;
+mod word_size;
 
 pub use engine::{Engine, Interpreter, Predecoded, Slot};
 #[cfg(feature = "alloc")]
@@ -49,7 +50,8 @@ pub use outcome::{Fault, FaultKind, Stop};
 pub use rand_core;
 pub use verify::verify;
 pub use vm::Vm;
-pub use word::{ParseWordSizeError, Word, WordSize};
+pub use word::Word;
+pub use word_size::{ParseWordSizeError, WordSize};
 
 /// What tiny-macros and its expansions need. No part of the API.
 #[doc(hidden)]
@@ -69,6 +71,7 @@ pub mod __private {
         pub use crate::asm::image::{Image, Role, Symbol, SymbolKind};
         pub use crate::asm::limits::NESTING;
         pub use crate::asm::link::value::Value;
+        pub use crate::asm::read::include::included_path;
         pub use crate::asm::read::literal::{Mistake, literal, name};
         pub use crate::asm::read::token::{RustId, Token, TokenKind};
         pub use crate::asm::report::Audience;

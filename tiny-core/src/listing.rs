@@ -4,9 +4,6 @@ use core::fmt::{self, Display};
 
 use crate::{Instruction, Word, WordSize, verify};
 
-/// Longer code is marked `.unchecked` unseen, since verifying wide code is not linear.
-const LONGEST_VERIFIED: usize = 1 << 16;
-
 /// Source text that assembles to `code`, whatever its words. It needs no heap.
 ///
 /// `.data` holds what is no instruction, and `.unchecked` heads code that the flow checks might
@@ -36,9 +33,7 @@ impl<W: Word> Listing<'_, W> {
     fn passes_flow_checks(&self) -> bool {
         let indirect =
             |line: Instruction<'_, W>| line.mnemonic.jumps() && line.direct_target().is_none();
-        self.0.len() <= LONGEST_VERIFIED
-            && verify(self.0).is_ok()
-            && !self.lines().any(|(_, line)| line.is_ok_and(indirect))
+        verify(self.0).is_ok() && !self.lines().any(|(_, line)| line.is_ok_and(indirect))
     }
 }
 

@@ -8,8 +8,9 @@ use crate::{FaultKind, Word};
 /// The cells of a machine.
 ///
 /// Arrays and slices hold the cells from address 0 on. `heapless::LinearMap` and
-/// `heapless::IndexMap` hold only the cells that are not zero, at any address. Implement the
-/// trait to map cells to hardware:
+/// `heapless::IndexMap` hold only the cells that are not zero, at any address. The second is faster
+/// for many cells, but links in a bounds check of its own. Implement the trait to map cells to
+/// hardware:
 ///
 /// ```
 /// use tiny_core::{Memory, MemoryError, Vm};
@@ -38,6 +39,10 @@ use crate::{FaultKind, Word};
 /// assert!(vm.memory().led);
 /// # Ok::<(), tiny_core::Fault>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    note = "a memory is an array, slice or `heapless` map of the code's own word type, `{W}`",
+    note = "a `Vec`, a `Box` and `HeapMemory` need the feature `alloc`"
+)]
 pub trait Memory<W: Word> {
     /// Reads a cell. A cell that was never written holds zero.
     fn load(&mut self, address: W) -> Result<W, MemoryError>;
@@ -132,25 +137,29 @@ delegate!([M: Memory<W> + ?Sized] alloc::boxed::Box<M>, |self| (**self));
 #[cfg(feature = "alloc")]
 delegate!([] alloc::vec::Vec<W>, |self| self.as_mut_slice());
 
+/// Zeros take no room, so storing one removes its cell.
 macro_rules! sparse {
-    ([$($generics:tt)*] $type:ty, |$map:ident, $address:ident| $remove:expr) => {
-        impl<W: Word, $($generics)*> Memory<W> for $type {
-            fn load(&mut self, address: W) -> Result<W, MemoryError> {
-                Ok(self.get(&address).cloned().unwrap_or(W::ZERO))
-            }
+    (|$map:ident, $address:ident| $remove:expr) => {
+        fn load(&mut self, address: W) -> Result<W, MemoryError> {
+            Ok(self.get(&address).cloned().unwrap_or(W::ZERO))
+        }
 
-            fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
-                if value == W::ZERO {
-                    let ($map, $address) = (self, &address);
-                    $remove;
-                    return Ok(());
-                }
-                self.insert(address, value).map(drop).map_err(|_| MemoryError::Full)
+        fn store(&mut self, $address: W, value: W) -> Result<(), MemoryError> {
+            let $map = self;
+            if value == W::ZERO {
+                $remove;
+                return Ok(());
             }
+            $map.insert($address, value).map(drop).map_err(|_| MemoryError::Full)
         }
     };
 }
 
-// `remove` would link in a panic.
-sparse!([const N: usize] heapless::LinearMap<W, W, N>, |map, address| map.retain(|cell, _| cell != address));
-sparse!([S: BuildHasher, const N: usize] heapless::IndexMap<W, W, S, N>, |map, address| map.swap_remove(address));
+impl<W: Word, const N: usize> Memory<W> for heapless::LinearMap<W, W, N> {
+    // `remove` would link in a panic.
+    sparse!(|map, address| map.retain(|cell, _| *cell != address));
+}
+
+impl<W: Word, S: BuildHasher, const N: usize> Memory<W> for heapless::IndexMap<W, W, S, N> {
+    sparse!(|map, address| map.swap_remove(&address));
+}

@@ -3,8 +3,9 @@
 use crate::isa::Mnemonic;
 use crate::{Fault, FaultKind, Instruction, Word};
 
-/// Offsets whose instruction starts are noted at once, one bit each. Every `u8` target fits.
-const WINDOW: usize = 256;
+/// Offsets whose instruction starts are noted at once, one bit each. Every `u8` target fits, and a
+/// host can spare the stack for more.
+const WINDOW: usize = if usize::BITS < 64 { 1 << 8 } else { 1 << 17 };
 
 /// Checks, without a heap, that `code` is a whole program:
 ///
@@ -14,7 +15,8 @@ const WINDOW: usize = 256;
 ///
 /// Unlike the assembler, it holds unreachable code to these rules too, and it does not follow
 /// indirect jumps. It cannot tell a changed operand from a meant one: send a checksum too. The
-/// time is linear for `u8`; wider code takes one pass for every 256 words that jumps land in.
+/// time is linear for `u8`; on a microcontroller, wider code takes one pass for every 256 words
+/// that jumps land in.
 ///
 /// ```
 /// use tiny_core::{FaultKind, verify};

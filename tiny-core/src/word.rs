@@ -1,11 +1,10 @@
 //! The number types that code and cells are made of.
 
-use core::fmt::{self, Debug, Display};
+use core::fmt::{Debug, Display};
 use core::hash::Hash;
 use core::ops::{BitAnd, BitOr, BitXor, Not};
-use core::str::FromStr;
 
-use crate::FaultKind;
+use crate::{FaultKind, WordSize};
 
 /// A type that code and cells can be made of: `u8`, `u16`, `u32`, or `BigInt` with the feature
 /// `unbounded`. The trait is sealed.
@@ -128,83 +127,6 @@ fixed_word!(
     [1_000_000_000, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1],
     spell_scalar
 );
-
-/// A word size, as `.word` names it. Sizes order from narrow to wide.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum WordSize {
-    /// Wrapping bytes.
-    #[default]
-    U8,
-    /// Wrapping 16-bit words.
-    U16,
-    /// Wrapping 32-bit words.
-    U32,
-    /// Signed integers of any size.
-    Unbounded,
-}
-
-impl WordSize {
-    pub(crate) const ALL: [Self; 4] = [Self::U8, Self::U16, Self::U32, Self::Unbounded];
-
-    /// The largest value of a word, if there is one.
-    pub const fn largest(self) -> Option<u64> {
-        match self {
-            Self::U8 => Some(u8::MAX as u64),
-            Self::U16 => Some(u16::MAX as u64),
-            Self::U32 => Some(u32::MAX as u64),
-            Self::Unbounded => None,
-        }
-    }
-
-    /// How many bytes a word takes, if that is fixed.
-    pub const fn bytes(self) -> Option<usize> {
-        match self {
-            Self::U8 => Some(1),
-            Self::U16 => Some(2),
-            Self::U32 => Some(4),
-            Self::Unbounded => None,
-        }
-    }
-
-    pub(crate) const fn name(self) -> &'static str {
-        match self {
-            Self::U8 => "u8",
-            Self::U16 => "u16",
-            Self::U32 => "u32",
-            Self::Unbounded => "unbounded",
-        }
-    }
-}
-
-impl Display for WordSize {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for WordSize {
-    type Err = ParseWordSizeError;
-
-    fn from_str(name: &str) -> Result<Self, Self::Err> {
-        let named = |size: &Self| size.name().eq_ignore_ascii_case(name);
-        Self::ALL.into_iter().find(named).ok_or(ParseWordSizeError)
-    }
-}
-
-/// A name that is no [`WordSize`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ParseWordSizeError;
-
-impl Display for ParseWordSizeError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the word sizes are `u8`, `u16`, `u32` and `unbounded`")
-    }
-}
-
-impl core::error::Error for ParseWordSizeError {}
 
 #[cfg(feature = "unbounded")]
 mod unbounded {

@@ -6,7 +6,7 @@ use proc_macro2::{Group, Span as RustSpan, TokenStream, TokenTree};
 use quote::quote;
 use syn::LitStr;
 use tiny_core::__private::asm::{
-    Audience, Image, MacroAssembly, MacroSource, Span, TokenKind, assemble_macro,
+    Audience, Image, MacroAssembly, MacroSource, Span, assemble_macro, included_path,
 };
 
 use crate::input::Input;
@@ -27,10 +27,8 @@ impl Assembly {
     pub(crate) fn of_tokens(krate: TokenTree, stream: TokenStream, audience: Audience) -> Self {
         let Input { tokens, mistakes, spans, rust_values } = Input::read(stream);
         // What is wrong in an included file is shown at the first `.include`.
-        let include = tokens.windows(2).position(|pair| {
-            matches!((&pair[0].kind, &pair[1].kind), (TokenKind::Name(word), TokenKind::Text(_)) if word.eq_ignore_ascii_case("include"))
-        });
-        let elsewhere = include.map_or_else(RustSpan::call_site, |at| spans[at + 1]);
+        let include = (0..tokens.len()).find(|&at| included_path(&tokens[at..]).is_some());
+        let elsewhere = include.map_or_else(RustSpan::call_site, |at| spans[at + 2]);
         let source = MacroSource::Tokens(tokens, mistakes);
         Self::new(krate, source, audience, Messages::new(spans, elsewhere), rust_values)
     }

@@ -81,14 +81,15 @@ fn code(values: &Values<'_>) -> TokenStream {
 fn exports(assembly: &mut Assembly) -> Vec<(Ident, usize)> {
     let mut taken = BTreeMap::new();
     let mut exports = Vec::new();
-    for (index, Symbol { name, span, kind, .. }) in assembly.image.symbols.iter().enumerate() {
+    for (index, Symbol { name, span, kind, value }) in assembly.image.symbols.iter().enumerate() {
         let upper = name.to_uppercase();
         let Ok(ident) = syn::parse_str::<Ident>(&upper) else { continue };
         let is_reserved =
             *kind == SymbolKind::Constant && ["CODE", "MAX_STEPS"].contains(&upper.as_str());
         let clash = match taken.insert((*kind as u8, ident.to_string()), name) {
-            // The assembler has reported it as a duplicate.
-            Some(other) if other == name => continue,
+            // It is a duplicate or a stand-in, whose error is reported.
+            Some(other) if other == name || value.is_none() => continue,
+            None if is_reserved && value.is_none() => continue,
             Some(other) => format!("`{other}` and `{name}` would both be `{upper}` in Rust"),
             None if is_reserved => format!("the module has a `{upper}` of its own"),
             None => {

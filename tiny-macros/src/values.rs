@@ -3,6 +3,7 @@
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use tiny_core::__private::asm::{Image, RustId, Value};
+use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
 
@@ -21,7 +22,8 @@ pub(crate) struct Values<'a> {
 }
 
 pub(crate) fn word_type(image: &Image) -> TokenStream {
-    let name = format_ident!("{}", image.word_size.to_string());
+    // Unbounded words are an error, whose stand-in needs a type all the same.
+    let name = format_ident!("{}", image.word_size.min(WordSize::U32).to_string());
     quote!(::core::primitive::#name)
 }
 
@@ -83,15 +85,22 @@ impl Values<'_> {
         placed.dedup_by(|next, joined| {
             (next.start == joined.end).then(|| joined.end = next.end).is_some()
         });
-        let checks = image.rust_cells.iter().filter(|_| !placed.is_empty()).map(|(address, length, _)| {
-            let overlapping = placed.iter().map(|cells| {
-                let (first, last) = (number(i128::from(cells.start) - i128::from(length - 1)), number(cells.end - 1));
-                quote!(#first..=#last)
+        let message = "this cell is also one that the assembler placed; give every `.cell` an \
+                       address, or move this one";
+        let checks =
+            image.rust_cells.iter().filter(|_| !placed.is_empty()).map(|(address, length, _)| {
+                let overlapping = placed.iter().map(|cells| {
+                    let (first, last) = (
+                        number(i128::from(cells.start) - i128::from(length - 1)),
+                        number(cells.end - 1),
+                    );
+                    quote!(#first..=#last)
+                });
+                let (sum, span) = (self.sum(address), self.span(address));
+                quote_spanned! {span=>
+                    const { if let #(#overlapping)|* = (#sum) { ::core::panic!(#message) } };
+                }
             });
-            let message = "this cell is also one that the assembler placed; give every `.cell` an address, or move this one";
-            let (sum, span) = (self.sum(address), self.span(address));
-            quote_spanned!(span=> const { if let #(#overlapping)|* = (#sum) { ::core::panic!(#message) } };)
-        });
         checks.collect()
     }
 
@@ -198,7 +207,8 @@ fn is_untyped(stream: TokenStream) -> bool {
 /// Paths and statements arrive in invisible groups too, and must stay bare.
 fn is_compound_expression(group: &Group) -> bool {
     let trees: Vec<_> = group.stream().into_iter().collect();
-    let is_statement = matches!(trees.first(), Some(TokenTree::Ident(word)) if ["let", "const", "fn", "use"].iter().any(|start| word == start));
+    let first = trees.first().map(ToString::to_string);
+    let is_statement = matches!(first.as_deref(), Some("let" | "const" | "fn" | "use"));
     let is_operator = |tree: &TokenTree| match tree {
         TokenTree::Punct(punct) => punct.as_char() != ':',
         TokenTree::Ident(word) => word == "as",

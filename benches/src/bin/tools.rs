@@ -25,27 +25,53 @@ fn main() -> Outcome<()> {
         let words = || Outcome::Ok(assemble(&source)?.code::<u32>().map(|code| code.len() as u64));
         words()?;
         let megabytes = HEAP.max_allocated() as f64 / 1e6;
-        time(&format!("assemble and check {instructions} instructions, in {megabytes:.1} MB"), instructions / 4 * 13 + 1, words)?;
+        time(
+            &format!("assemble and check {instructions} instructions, in {megabytes:.1} MB"),
+            instructions / 4 * 13 + 1,
+            words,
+        )?;
     }
+    let plain = "MOV [1] 200\nADD [3] [1]\n".repeat(50_000) + "HALT";
+    let words = || Ok(assemble(&plain)?.code::<u8>().map(|code| code.len() as u64));
+    time("the same, without labels or names", 300_001, words)?;
     time("prove that a multiplication halts", 1022, || Ok(assemble(MULTIPLY)?.max_steps()))?;
 
     let compact = Options::new().word_size(WordSize::U16);
-    time("five-state busy beaver", 4098, || ones(include_str!("../../programs/beaver.tm"), 0, &compact))?;
+    time("five-state busy beaver", 4098, || {
+        ones(include_str!("../../programs/beaver.tm"), 0, &compact)
+    })?;
     time("double a hundred 1s, `compact`", 200, || ones(DOUBLE, 100, &compact))?;
-    time("double a hundred 1s, `classic`", 200, || ones(DOUBLE, 100, &Options::new().layout(Layout::Classic)))?;
-    time("double ten 1s, `mmov-free`", 20, || ones(DOUBLE, 10, &Options::new().layout(Layout::MmovFree)))
+    time("double a hundred 1s, `classic`", 200, || {
+        ones(DOUBLE, 100, &Options::new().layout(Layout::Classic))
+    })?;
+    time("double ten 1s, `mmov-free`", 20, || {
+        ones(DOUBLE, 10, &Options::new().layout(Layout::MmovFree))
+    })
 }
 
 /// A label, a named cell and a jump in every four instructions.
 fn long_program(instructions: u64) -> String {
-    let block = |n| format!("l{n}: MOV [count] {n}\nADD [{}] [count]\nXOR [count] 0x55\nJLS l{} [count] 7\n", n % 200, n / 2);
-    format!(".word u32 .cell count .allow unused\n{}HALT\n", (0..instructions / 4).map(block).collect::<String>())
+    let block = |n| {
+        format!(
+            "l{n}: MOV [count] {n}\nADD [{}] [count]\nXOR [count] 0x55\nJLS l{} [count] 7\n",
+            n % 200,
+            n / 2
+        )
+    };
+    format!(
+        ".word u32 .cell count .allow unused\n{}HALT\n",
+        (0..instructions / 4).map(block).collect::<String>()
+    )
 }
 
 /// The ones that a machine leaves, from a tape of so many.
 fn ones(machine: &str, start: usize, options: &Options) -> Outcome<Option<u64>> {
     let compiled = Machine::parse("machine", machine)?.compile(&"1 ".repeat(start), options)?;
-    Ok(Some(compiled.run(None, |_| {})?.tape.iter().filter(|&&symbol| symbol == "1").count() as u64))
+    Ok(
+        Some(
+            compiled.run(None, |_| {})?.tape.iter().filter(|&&symbol| symbol == "1").count() as u64
+        ),
+    )
 }
 
 fn time(task: &str, expected: u64, run: impl Fn() -> Outcome<Option<u64>>) -> Outcome<()> {

@@ -12,11 +12,15 @@ use tiny_vm::{
 use crate::args::Run;
 use crate::cells::{self, Cells, Wide};
 use crate::exit::Exit;
-use crate::render;
 use crate::terminal::Terminal;
+use crate::{render, with_code};
 
 pub fn run(args: &Run) -> Result<(), Exit> {
     let program = args.program.load()?;
+    if with_code!(program, |code| code.is_empty()) {
+        return Err(Exit::BadFile
+            .because(&format!("`{}` holds no code", args.program.file.display()), None));
+    }
     let session = Session { args, program: &program };
     let limit = args.limits.memory_bytes();
     match program.word_size() {

@@ -73,12 +73,12 @@ fn no_instructions(is_library: bool) -> Diagnostic {
 fn word_size(options: &Assembler, syntax: &Syntax, report: &mut Report) -> WordSize {
     let size = agreed(options.word_size, syntax.word_size, "word size", report);
     let refusal = match size {
-        WordSize::Unbounded if report.audience.is_macro() => Diagnostic::unplaced(
-            "unbounded words cannot be a `const` array",
-        )
-        .with_help(
-            "use the run-time assembler, `asm::assemble`, with the features `asm` and `unbounded`",
-        ),
+        WordSize::Unbounded if report.audience.is_macro() => {
+            Diagnostic::unplaced("unbounded words cannot be a `const` array").with_help(
+                "use the run-time assembler, `asm::assemble`, with the features `asm` and \
+                 `unbounded`",
+            )
+        }
         WordSize::Unbounded if !cfg!(feature = "unbounded") => {
             Diagnostic::unplaced("unbounded words are not built in")
                 .with_help("enable the feature `unbounded`")

@@ -1,7 +1,7 @@
 //! A program as the parser found it, before any name is looked up.
 
 use alloc::boxed::Box;
-use alloc::collections::BTreeSet;
+use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
@@ -178,7 +178,7 @@ pub(crate) struct Syntax {
     /// Whether a statement failed to parse, and so is missing.
     pub(crate) is_broken: bool,
     /// Names in statements that failed to parse, which may have meant to define them.
-    pub(crate) excused: BTreeSet<Rc<str>>,
+    pub(crate) excused: BTreeMap<Rc<str>, Span>,
     /// Whether some source could not be read at all, which excuses every unknown name.
     pub(crate) has_gap: bool,
     /// Whether `.word` failed to parse, so that no value can be called too large.

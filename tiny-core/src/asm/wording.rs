@@ -9,6 +9,9 @@ use super::report::Audience;
 use crate::WordSize;
 use crate::isa::Mnemonic;
 
+/// Keeps a hundred errors in a generated program quick.
+const MOST_CANDIDATES: usize = 10_000;
+
 /// The candidate that `name` most likely misspells.
 pub(crate) fn nearest<'a>(
     name: &str,
@@ -19,6 +22,7 @@ pub(crate) fn nearest<'a>(
     let allowed = (name.len() / 3).clamp(1, 3);
     candidates
         .into_iter()
+        .take(MOST_CANDIDATES)
         .filter(|candidate| candidate.chars().count().abs_diff(name.len()) <= allowed)
         .filter_map(|candidate| {
             let letters = letters(candidate);

@@ -3,6 +3,7 @@
 //! A run is deterministic from one `RANDOM` or `AREAD` to the next. The states at those draws form
 //! a graph, searched depth first: a cycle is an endless run, and the longest path the worst case.
 
+use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
@@ -63,7 +64,7 @@ pub(super) struct Counterexample<W> {
 }
 
 pub(super) enum Interruption<W> {
-    Refuted(Counterexample<W>),
+    Refuted(Box<Counterexample<W>>),
     OverBudget,
 }
 
@@ -110,12 +111,8 @@ impl<W: Word> Explorer<'_, W> {
                 Ok(longest) => longest,
                 Err(failure) => {
                     let draws = forks.iter().map(|fork| (fork.state.offset, fork.drawn)).collect();
-                    return Err(Interruption::Refuted(Counterexample {
-                        failure,
-                        draws,
-                        steps,
-                        end: state,
-                    }));
+                    let example = Counterexample { failure, draws, steps, end: state };
+                    return Err(Interruption::Refuted(Box::new(example)));
                 }
             };
             loop {
@@ -180,11 +177,8 @@ impl<W: Word> Explorer<'_, W> {
 
     /// Runs to the next draw or the end, by turns at full speed and watching for a loop.
     fn leg(&mut self, state: &mut State<W>, mut draw: Option<u8>, steps: &mut u64) -> Leg {
-        self.spend(
-            RUN_COST
-                + self.comparison_cost(state)
-                + self.goals.comparisons.len() as u64 * WATCHED_STEP_COST,
-        );
+        let claims = (self.goals.comparisons.len() + self.goals.outputs.len()) as u64;
+        self.spend(RUN_COST + self.comparison_cost(state) + claims * WATCHED_STEP_COST);
         let mut stretch = FIRST_STRETCH;
         loop {
             for _ in 0..stretch.div_ceil(LONGEST_SLICE) {

@@ -59,8 +59,8 @@ pub(super) fn refutation<W: Word>(
         error = error.with_note(format!("inputs: {}", inputs.join(", ")));
     }
     if !example.draws.is_empty() {
-        let repeats = if matches!(example.failure, Failure::Loops(offset) if example.draws.iter().any(|draw| draw.0 == offset))
-        {
+        let is_draw = |offset| example.draws.iter().any(|draw| draw.0 == offset);
+        let repeats = if matches!(example.failure, Failure::Loops(offset) if is_draw(offset)) {
             ", and so on round the loop"
         } else {
             ""

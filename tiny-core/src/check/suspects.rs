@@ -49,7 +49,10 @@ fn index_help<W: Word>(subject: &Subject<'_, W>, audience: Audience) -> Option<&
         jump.direct_target().is_some_and(|target| is_label || target < count)
     });
     fits.then_some(match audience {
-        Audience::Command => "targets count words; if these count instructions, add `.jumps index` or pass `--jumps index`",
+        Audience::Command => {
+            "targets count words; if these count instructions, add `.jumps index` or pass `--jumps \
+             index`"
+        }
         _ => "targets count words; if these count instructions, add `.jumps index`",
     })
 }

@@ -62,7 +62,7 @@ impl<W: Word + Copy> FastPath<W> for Predecoded<'_, W> {
 /// Each slot's handler calls the next one's. Optimised, those calls become jumps, but Rust does not
 /// promise that. So a chain of them returns after this many steps, which bounds the stack.
 const CHAIN: usize =
-    if cfg!(all(target_pointer_width = "64", not(debug_assertions))) { 1024 } else { 16 };
+    if cfg!(all(target_pointer_width = "64", not(debug_assertions))) { 512 } else { 16 };
 
 /// The offset at which a chain ended, and the fuel that it had left.
 type Stopped = (usize, usize);

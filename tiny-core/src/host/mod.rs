@@ -27,6 +27,12 @@ pub use standard::StdIo;
 /// assert_eq!(digits, 2);
 /// # Ok::<(), tiny_core::Fault>(())
 /// ```
+#[diagnostic::on_unimplemented(
+    note = "a host is a `heapless::Vec<u8, N>`, a closure that takes a `u8`, `()`, or an `Io` \
+            around one",
+    note = "a `Vec<u8>` needs the feature `alloc`; a `std::io::Write` goes in `StdIo`, with the \
+            feature `std`"
+)]
 pub trait Host {
     /// Takes one byte of output. After an error, the next run offers the same byte again.
     fn write_byte(&mut self, byte: u8) -> Result<(), OutputError>;
@@ -44,6 +50,11 @@ pub trait Host {
 
 /// A source of bytes for `AREAD`: a `&[u8]`, a `heapless::Deque<u8, N>`, or a closure that
 /// returns an `Option<u8>`.
+#[diagnostic::on_unimplemented(
+    note = "an input is a `&[u8]`, a `heapless::Deque<u8, N>`, a closure that returns \
+            `Option<u8>`, `StdIo` or `EmbeddedIo`",
+    note = "write `&b\"text\"[..]` for a byte string"
+)]
 pub trait Input {
     /// The next byte. `None`, whether for now or for good, ends the run as
     /// [`WaitingForInput`](crate::Stop::WaitingForInput).

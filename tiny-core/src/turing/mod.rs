@@ -22,6 +22,7 @@ mod notation;
 mod parse;
 mod run;
 mod states;
+mod table;
 mod tapes;
 mod writer;
 

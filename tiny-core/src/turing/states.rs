@@ -69,7 +69,13 @@ pub(super) fn write(out: &mut Writer, machine: &Machine, tape: &Tape<'_>) {
     states.out.heading("the ends of a run");
     states.out.label("halted");
     tape.write_symbol(states.out);
-    states.out.lines(&format!("    MOV [status] {HALTED}\n    HALT\nout_of_tape:\n    MOV [status] {OUT_OF_TAPE}\n    HALT"));
+    states.out.lines(&format!(
+        "    MOV [status] {HALTED}
+    HALT
+out_of_tape:
+    MOV [status] {OUT_OF_TAPE}
+    HALT"
+    ));
     reachable.iter().for_each(|&state| states.state(state));
 
     // Last, because byte code may run past offset 255 so long as nothing jumps there.

@@ -88,7 +88,10 @@ impl Tape<'_> {
         for &direction in directions {
             let (ahead, behind) =
                 (direction.name(), if direction == Direction::Left { "right" } else { "left" });
-            out.heading(format_args!("{behind} = {behind} * {base} + symbol; symbol = {ahead} % {base}; {ahead} = {ahead} / {base}"));
+            out.heading(format_args!(
+                "{behind} = {behind} * {base} + symbol; symbol = {ahead} % {base}; {ahead} = \
+                 {ahead} / {base}"
+            ));
             out.line(format_args!(".sub move_{ahead}"));
             if let Some(bound) = bound {
                 out.code(format_args!("JGT out_of_tape [{behind}] {}", bound / base - 1));
@@ -100,7 +103,14 @@ impl Tape<'_> {
                     out.code(format_args!("ADD [{behind}] [work]"));
                 }
             }
-            out.lines(&format!("    ADD [{behind}] [symbol]\n    MOV [work] [{ahead}]\n    CALL divide\n    MOV [{ahead}] [quotient]\n    RET\n.end"));
+            out.lines(&format!(
+                "    ADD [{behind}] [symbol]
+    MOV [work] [{ahead}]
+    CALL divide
+    MOV [{ahead}] [quotient]
+    RET
+.end"
+            ));
         }
         out.heading(format_args!(
             "Long division of work by {base}. Doubling work brings each bit in turn up to power."

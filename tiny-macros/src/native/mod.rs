@@ -30,8 +30,9 @@ pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
         Some(_) => None,
         None => body(assembly).or_else(|| {
             let message = format!(
-                "this program is over the limit of `.native`: {MOST_WORDS} words, or loops and branches {MOST_NESTING} deep\n\
-                 help: split it, or drop `.native` and use `predecoded`"
+                "this program is too large for `.native`, which takes {MOST_WORDS} words and \
+                 about {MOST_NESTING} loops\nhelp: split it, or drop `.native` and use \
+                 `predecoded`"
             );
             assembly.messages.error(Some(directive), &message);
             None

@@ -26,7 +26,9 @@ pub fn primes(start: u8) -> Vec<u32> {
     for _ in 0..100 {
         // Hidden, or one round could stand for all hundred.
         let candidates = std::hint::black_box(2)..255;
-        found = candidates.filter(|&candidate| !(2..candidate).any(|divisor| divides(divisor, candidate))).count() as u8;
+        found = candidates
+            .filter(|&candidate| !(2..candidate).any(|divisor| divides(divisor, candidate)))
+            .count() as u8;
         total = total.wrapping_add(found);
     }
     vec![found.into(), total.into()]

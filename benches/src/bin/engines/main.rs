@@ -30,9 +30,17 @@ const RUNNERS: [(&str, Runner); 10] = [
 ];
 
 fn main() -> Outcome<()> {
-    let rounds = std::env::args().nth(1).map_or(Ok(9), |rounds| rounds.parse::<std::num::NonZeroU32>().map(u32::from))?;
+    let rounds = std::env::args()
+        .nth(1)
+        .map_or(Ok(9), |rounds| rounds.parse::<std::num::NonZeroU32>().map(u32::from))?;
     let times = measure(rounds)?;
-    let of = |wanted| RUNNERS.iter().zip(&times).find(|((_, runner), _)| *runner == wanted).map_or(&[][..], |(_, times)| times);
+    let of = |wanted| {
+        RUNNERS
+            .iter()
+            .zip(&times)
+            .find(|((_, runner), _)| *runner == wanted)
+            .map_or(&[][..], |(_, times)| times)
+    };
 
     heading(&format!("milliseconds, best of {rounds}"), &[]);
     for ((name, _), times) in RUNNERS.iter().zip(&times) {
@@ -47,9 +55,15 @@ fn main() -> Outcome<()> {
         ("wasmi / native", Wasmi, Native(Ample)),
         ("native, no fuel / Rust", Native(Fuel::None), Rust),
     ] {
-        let ratios: Vec<_> = of(top).iter().zip(of(bottom)).map(|(top, bottom)| top / bottom).collect();
+        let ratios: Vec<_> =
+            of(top).iter().zip(of(bottom)).map(|(top, bottom)| top / bottom).collect();
         // LLVM turns the hand-written CRC into a table lookup, which is another algorithm.
-        let others: Vec<_> = ratios.iter().zip(WORKLOADS).filter(|(_, workload)| workload.name != "crc8").map(|(&ratio, _)| ratio).collect();
+        let others: Vec<_> = ratios
+            .iter()
+            .zip(WORKLOADS)
+            .filter(|(_, workload)| workload.name != "crc8")
+            .map(|(&ratio, _)| ratio)
+            .collect();
         let means = [geometric_mean(&ratios), geometric_mean(&others)];
         row(name, ratios.iter().chain(&means).map(|ratio| format!("{ratio:.2}")));
     }
@@ -67,7 +81,11 @@ fn measure(rounds: u32) -> Outcome<Vec<Vec<f64>>> {
                 let results = run()?;
                 best[column] = best[column].min(start.elapsed().as_secs_f64() * 1e3);
                 if results != workload.expected {
-                    return Err(format!("{name} gave {results:?} for {}, not {:?}", workload.name, workload.expected).into());
+                    return Err(format!(
+                        "{name} gave {results:?} for {}, not {:?}",
+                        workload.name, workload.expected
+                    )
+                    .into());
                 }
             }
         }

@@ -7,11 +7,14 @@ use wasmi::{CompilationMode, Config, Engine, Linker, Module, Store, Val};
 use crate::Run;
 
 pub fn wasmi(name: &str) -> Result<Run, wasmi::Error> {
-    let engine = Engine::new(Config::default().consume_fuel(true).compilation_mode(CompilationMode::Eager));
+    let engine =
+        Engine::new(Config::default().consume_fuel(true).compilation_mode(CompilationMode::Eager));
     let module = Module::new(&engine, include_str!("../../../peers/workloads.wat"))?;
     let mut store = Store::new(&engine, ());
     let instance = Linker::new(&engine).instantiate_and_start(&mut store, &module)?;
-    let function = instance.get_func(&store, name).ok_or_else(|| wasmi::Error::new(format!("no function `{name}`")))?;
+    let function = instance
+        .get_func(&store, name)
+        .ok_or_else(|| wasmi::Error::new(format!("no function `{name}`")))?;
     let mut results = vec![Val::I32(0); function.ty(&store).results().len()];
     Ok(Box::new(move || {
         store.set_fuel(u64::MAX)?;

@@ -30,13 +30,20 @@ pub struct Workload {
 }
 
 /// Runs to the end, and reads the results from the output or the cells.
-fn finish<W: Word, M: Memory<W>, E: Engine<W>>(vm: Vm<'_, W, M, E>, fuel: Fuel, read: fn(&str, &M) -> Vec<u32>) -> Outcome<Vec<u32>> {
+fn finish<W: Word, M: Memory<W>, E: Engine<W>>(
+    vm: Vm<'_, W, M, E>,
+    fuel: Fuel,
+    read: fn(&str, &M) -> Vec<u32>,
+) -> Outcome<Vec<u32>> {
     let (mut vm, mut output) = (vm, Vec::new());
     let vm = black_box(&mut vm);
     loop {
         let stop = match fuel {
             Fuel::None => vm.run(&mut output)?,
-            Fuel::Ample | Fuel::Sliced => vm.run_for(black_box(if fuel == Fuel::Sliced { 10_000 } else { u64::MAX }), &mut output)?,
+            Fuel::Ample | Fuel::Sliced => vm.run_for(
+                black_box(if fuel == Fuel::Sliced { 10_000 } else { u64::MAX }),
+                &mut output,
+            )?,
         };
         if stop != Stop::OutOfFuel {
             return Ok(read(str::from_utf8(&output)?, vm.memory()));

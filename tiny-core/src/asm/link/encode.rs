@@ -139,8 +139,10 @@ impl Linker<'_> {
 
     fn index_to_offset(&mut self, target: Value, operand: &Operand) -> Option<Value> {
         let error = if operand.kind == Cell {
-            Diagnostic::error(operand.span, "an indirect jump cannot count instructions")
-                .with_help("use labels, without `.jumps index`: a cell's value cannot be converted to an offset")
+            Diagnostic::error(operand.span, "an indirect jump cannot count instructions").with_help(
+                "use labels, without `.jumps index`: a cell's value cannot be converted to an \
+                 offset",
+            )
         } else if target.involves_label {
             return Some(target);
         } else {

@@ -224,7 +224,7 @@ pub(super) fn callee(
 }
 
 impl Linker<'_> {
-    /// One inserted instruction puts every later prefix off by the same amount, and gets one warning.
+    /// An inserted instruction puts every later prefix off by the same amount: that is one warning.
     pub(super) fn warn_of_prefixes(&mut self) {
         let mut last_drift = None;
         for Prefix { written, span, offset, index } in &self.layout.prefixes {

@@ -72,6 +72,7 @@ pub(crate) fn link(
     linker.encode_deferred();
     let claims = linker.claims();
     linker.export_symbols();
+    linker.export_stand_ins();
     if !linker.report.has_errors() {
         linker.warn_of_prefixes();
         linker.warn_of_unused(root);
@@ -96,6 +97,16 @@ impl Linker<'_> {
                 kind,
                 value,
             });
+        }
+    }
+
+    /// A broken statement may have meant to define any of its names, as anything.
+    fn export_stand_ins(&mut self) {
+        for (name, &span) in &self.syntax.excused {
+            let kinds = [SymbolKind::Cell, SymbolKind::Label, SymbolKind::Constant];
+            let stand_ins =
+                kinds.map(|kind| Symbol { name: (**name).into(), span, kind, value: None });
+            self.image.symbols.extend(stand_ins);
         }
     }
 

@@ -153,7 +153,7 @@ impl<'a> Names<'a> {
         match self.entry(scope, name) {
             Some(id) => id.inspect(|&id| self[id].used = true),
             None if self.syntax.has_gap
-                || self.syntax.excused.contains(name)
+                || self.syntax.excused.contains_key(name)
                 || report.is_full() =>
             {
                 None

@@ -32,7 +32,8 @@ pub(super) const NAMES: [&str; 14] = [
     "word",
 ];
 
-const EXPECT_HELP: &str = "write `.expect halts`, `.expect steps <= 500`, `.expect [sum] < 200` or `.expect output \"text\"`";
+const EXPECT_HELP: &str = "write `.expect halts`, `.expect steps <= 500`, `.expect [sum] < 200` \
+                           or `.expect output \"text\"`";
 
 impl Parser<'_> {
     pub(super) fn directive(&mut self, word: &str, span: Span) -> Option<()> {

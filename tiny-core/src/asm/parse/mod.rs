@@ -173,7 +173,8 @@ impl<'a> Parser<'a> {
     }
 
     fn at_misspelled_keyword(&self) -> bool {
-        matches!(self.peek(0), TokenKind::Name(word) if !self.defined.contains(&**word) && Keyword::nearest(word).is_some())
+        let TokenKind::Name(word) = self.peek(0) else { return false };
+        !self.defined.contains(&**word) && Keyword::nearest(word).is_some()
     }
 
     /// Skips the rest of the broken statement that began at token `start`.
@@ -196,7 +197,7 @@ impl<'a> Parser<'a> {
         }
         for token in &self.tokens[start..self.at] {
             if let TokenKind::Name(name) = &token.kind {
-                self.syntax.excused.insert(name.clone());
+                self.syntax.excused.insert(name.clone(), token.span);
             }
         }
     }

@@ -79,6 +79,6 @@ pub(crate) fn is_blank(character: char) -> bool {
 /// Whether a file that failed to read as text is more likely bytecode.
 pub(crate) fn looks_binary(bytes: &[u8], text: &str) -> bool {
     // A stray control character does not make a long file binary; one in twenty does.
-    let controls = text.chars().filter(|&c| c.is_control() && !is_blank(c)).count();
+    let controls = text.chars().filter(|&c| c.is_control() && !is_blank(c) && c != '\x1b').count();
     controls * 20 > text.len() || crate::verify(bytes).is_ok()
 }

@@ -190,6 +190,11 @@ fn stray(first: char, text: &str, lossy: bool) -> Piece {
         |ends: fn(char) -> bool| length + run(&text[length..], |character| !ends(character));
     match first {
         char::REPLACEMENT_CHARACTER if lossy => (up_to(is_blank), Err(not_unicode())),
+        '\x1b' if text[length..].starts_with('[') => {
+            let parameters = 2 + run(&text[2..], |character| matches!(character, '0'..='9' | ';'));
+            let whole = parameters + usize::from(text[parameters..].starts_with('m'));
+            (whole, Err(mistake("this is a terminal's colour code", "save the file as plain text")))
+        }
         '“' | '‘' | '„' => {
             let inside = up_to(|character| matches!(character, '”' | '’' | '\n'));
             let closing = text[inside..]

@@ -1,0 +1,81 @@
+//! The word sizes as values, for source and options to name.
+
+use core::fmt::{self, Display};
+use core::str::FromStr;
+
+/// A word size, as `.word` names it. Sizes order from narrow to wide.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum WordSize {
+    /// Wrapping bytes.
+    #[default]
+    U8,
+    /// Wrapping 16-bit words.
+    U16,
+    /// Wrapping 32-bit words.
+    U32,
+    /// Signed integers of any size.
+    Unbounded,
+}
+
+impl WordSize {
+    pub(crate) const ALL: [Self; 4] = [Self::U8, Self::U16, Self::U32, Self::Unbounded];
+
+    /// The largest value of a word, if there is one.
+    pub const fn largest(self) -> Option<u64> {
+        match self {
+            Self::U8 => Some(u8::MAX as u64),
+            Self::U16 => Some(u16::MAX as u64),
+            Self::U32 => Some(u32::MAX as u64),
+            Self::Unbounded => None,
+        }
+    }
+
+    /// How many bytes a word takes, if that is fixed.
+    pub const fn bytes(self) -> Option<usize> {
+        match self {
+            Self::U8 => Some(1),
+            Self::U16 => Some(2),
+            Self::U32 => Some(4),
+            Self::Unbounded => None,
+        }
+    }
+
+    pub(crate) const fn name(self) -> &'static str {
+        match self {
+            Self::U8 => "u8",
+            Self::U16 => "u16",
+            Self::U32 => "u32",
+            Self::Unbounded => "unbounded",
+        }
+    }
+}
+
+impl Display for WordSize {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for WordSize {
+    type Err = ParseWordSizeError;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        let named = |size: &Self| size.name().eq_ignore_ascii_case(name);
+        Self::ALL.into_iter().find(named).ok_or(ParseWordSizeError)
+    }
+}
+
+/// A name that is no [`WordSize`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ParseWordSizeError;
+
+impl Display for ParseWordSizeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the word sizes are `u8`, `u16`, `u32` and `unbounded`")
+    }
+}
+
+impl core::error::Error for ParseWordSizeError {}
