@@ -15,6 +15,8 @@ fn stray_control_is_an_error() {
     assert_reports("MOV [0] 1", &[("MOV [0] 1", "runs off its end")]);
     assert_reports("MOV [0] 9 a: SUB [0] 1 JGT a [0] 0", &[("JGT a [0] 0", "runs off its end")]);
     assert_reports("CALL f .sub f RET .end", &[("CALL f", "runs off its end")]);
+    let long = ".word u32 MOV [0] 999_999 a: SUB [0] 1 JGT a [0] 0 CALL f .sub f .end";
+    assert_reports(long, &[("CALL f", "error: the program runs off its end")]);
     assert_reports("NOT [0] .data 0x99", &[("0x99", "run as code: unknown opcode")]);
     assert_reports(".data 0x06 DPRINT 1 HALT", &[("0x06", "ends inside")]);
     assert_reports("", &[("", "no instructions")]);

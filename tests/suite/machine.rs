@@ -112,6 +112,26 @@ fn no_word_past_the_end_of_the_code_is_ever_run() {
 }
 
 #[test]
+fn a_comparison_with_a_known_outcome_still_reads_its_cell() {
+    macro_rules! check {
+        ($($comparison:tt)*) => {{
+            tiny_vm::tiny_module! { mod program { .native .unchecked $($comparison)* HALT } }
+            let mut slots = [Slot::EMPTY; 5];
+            let mut plain = Vm::with_memory(&program::CODE, [0; 4]);
+            let predecoded = plain.clone().predecoded(&mut slots).run_for(9, &mut ());
+            let native = program::vm_with_memory([0; 4]).run_for(9, &mut ());
+            for end in [plain.run_for(9, &mut ()), predecoded, native] {
+                assert_eq!(end.map_err(|fault| fault.kind()), Err(FaultKind::AddressOutOfRange));
+            }
+        }};
+    }
+    check!(JEQ 0 [9] [9]);
+    check!(JLS 0 [9] [9]);
+    check!(JLS 0 [9] 0);
+    check!(JGT 0 [9] 255);
+}
+
+#[test]
 fn any_words_disassemble_and_assemble_back() {
     fn test<W: Word>(code: Vec<W>) {
         let listing = disassemble(&code).to_string();

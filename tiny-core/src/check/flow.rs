@@ -25,6 +25,8 @@ pub(super) enum Passage {
     Untaken,
     Direct,
     Indirect,
+    /// From a subroutine, to after its `CALL`.
+    Return,
 }
 
 /// A passage to somewhere that holds no instruction.
@@ -246,10 +248,12 @@ impl<'a, W: Word> Walk<'a, W> {
             (Some(target), _) => self.pass(offset, target, Passage::Direct, known),
             (None, Ok(target)) => {
                 // A spent return address would only make later visits look different.
-                if self.returns.contains(&cell.index()) {
+                let is_return = self.returns.contains(&cell.index());
+                if is_return {
                     known.forget(cell);
                 }
-                self.pass(offset, target.index(), Passage::Indirect, known);
+                let passage = if is_return { Passage::Return } else { Passage::Indirect };
+                self.pass(offset, target.index(), passage, known);
             }
             (None, Err(_)) => self.flow.is_complete = false,
         }

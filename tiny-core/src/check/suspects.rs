@@ -25,7 +25,11 @@ pub(super) fn judge<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut
             _ if is_taken => None,
             Passage::Start => None,
             // The text itself is wrong there. Runs that end in another error say nothing for it.
-            Passage::Direct | Passage::Onward if !sightings.is_exhaustive || any_taken => None,
+            Passage::Direct | Passage::Onward | Passage::Return
+                if !sightings.is_exhaustive || any_taken =>
+            {
+                None
+            }
             Passage::Direct => Some("no run takes this jump"),
             _ if sightings.is_exhaustive => continue,
             _ => Some("this happens only if the comparisons on the way allow it"),
@@ -88,11 +92,10 @@ fn describe<W: Word>(
         }
         Some(Role::Fence) | None if to <= roles.len() => {
             // The last instruction is to blame, also where a subroutine returns to after it.
-            let is_return = passage == Passage::Indirect
-                && subject.image.return_cells.contains(&subject.code[from + 1].index());
+            let is_return = passage == Passage::Return;
             let last =
                 roles[..to].iter().rposition(|role| *role == Role::Opcode).filter(|_| is_return);
-            if is_jump && !is_return {
+            if is_jump {
                 Diagnostic::error(
                     span,
                     format!("this jumps to {target}, just past the last instruction"),

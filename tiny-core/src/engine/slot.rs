@@ -123,8 +123,13 @@ fn jump<W: Word + Copy>(
         return Some((Jump::Indirect, [x, last, zero, zero]));
     }
     instruction.direct_target().filter(|&target| target < code_length)?;
-    if let Some(always) = instruction.always_jumps() {
-        return always.then_some((Jump::Always, [x, zero, zero, zero]));
+    match instruction.always_jumps() {
+        Some(false) => return None,
+        // A cell that is compared with itself is still read, and may be out of range.
+        Some(true) if !instruction.kinds.contains(&Cell) => {
+            return Some((Jump::Always, [x, zero, zero, zero]));
+        }
+        _ => {}
     }
     let (a, b) = (*instruction.operands.get(1)?, *instruction.operands.last()?);
     Some(match (instruction.mnemonic, instruction.kinds.last()?) {
