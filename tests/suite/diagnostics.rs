@@ -27,6 +27,7 @@ fn instructions() {
         ("MOV [0]\nADD [0] 1 HALT", "MOV", "takes 2 operands, but has only 1"),
         ("MOV [0]\nHALT", "MOV", "has only 1"),
         ("add: MOV [0]\nadd [0] 1 JMP add", "MOV", "has only 1"),
+        ("add: MOV\nadd [0] 1 JMP add", "MOV", "has none"),
         ("MOV [0]\nend: HALT", "MOV", "has only 1"),
         ("MOV [0]\n3: HALT", "MOV", "has only 1"),
         ("JMP halt", "JMP", "no label `halt`"),

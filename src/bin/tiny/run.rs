@@ -21,25 +21,25 @@ pub fn run(args: &Run) -> Result<(), Exit> {
         return Err(Exit::BadFile
             .because(&format!("`{}` holds no code", args.program.file.display()), None));
     }
-    let session = Session { args, program: &program };
+    let runner = Runner { args, program: &program };
     let limit = args.limits.memory_bytes();
     match program.word_size() {
-        WordSize::U8 => session.predecoded(Box::new([0u8; 1 << 8])),
-        WordSize::U16 => session.predecoded(Box::new([0u16; 1 << 16])),
-        WordSize::U32 => session.predecoded(Wide::with_limit(limit)),
-        _ => session.run(Vm::with_memory(
+        WordSize::U8 => runner.predecoded(Box::new([0u8; 1 << 8])),
+        WordSize::U16 => runner.predecoded(Box::new([0u16; 1 << 16])),
+        WordSize::U32 => runner.predecoded(Wide::with_limit(limit)),
+        _ => runner.run(Vm::with_memory(
             &program.code::<BigInt>().unwrap_or_default(),
             HeapMemory::with_limit(limit),
         )),
     }
 }
 
-struct Session<'a> {
+struct Runner<'a> {
     args: &'a Run,
     program: &'a Program,
 }
 
-impl Session<'_> {
+impl Runner<'_> {
     fn predecoded<W: Word + Copy>(&self, memory: impl Cells<W>) -> Result<(), Exit> {
         let code = self.program.code::<W>().unwrap_or_default();
         self.run(Vm::with_memory(&code, memory).predecoded(&mut vec![Slot::EMPTY; code.len()]))

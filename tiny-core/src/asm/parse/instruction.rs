@@ -127,13 +127,14 @@ impl Parser<'_> {
 
     fn operands(&mut self, keyword: Keyword, start: Span) -> Option<Vec<Operand>> {
         let arity = keyword.arity();
+        let jumps = matches!(keyword, Keyword::Machine(mnemonic) if mnemonic.jumps());
         let mut operands = Vec::with_capacity(arity);
         while operands.len() < arity {
             if !operands.is_empty() {
                 self.eat(",");
             }
             // Only a jump's target can be a name that other operands follow.
-            let is_target = operands.is_empty() && arity > 1;
+            let is_target = jumps && operands.is_empty() && arity > 1;
             if !self.at_statement() && (is_target || !self.at_likely_instruction()) {
                 operands.push(self.operand()?);
             } else if matches!(keyword, Keyword::Machine(Mnemonic::Jz))
