@@ -64,7 +64,8 @@ pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
             }
 
             impl FastPath<#word> for super::Native {
-                #[inline]
+                // Apart from the interpreter, its loops have every register to themselves.
+                #[inline(never)]
                 fn advance<const METERED: bool, M: #krate::Memory<#word>, H: #krate::Host + ?Sized>(
                     &self,
                     memory: &mut M,
