@@ -12,15 +12,11 @@ use tiny_vm::{
 use crate::args::Run;
 use crate::cells::{self, Cells, Wide};
 use crate::exit::Exit;
+use crate::render;
 use crate::terminal::Terminal;
-use crate::{render, with_code};
 
 pub fn run(args: &Run) -> Result<(), Exit> {
     let program = args.program.load()?;
-    if with_code!(program, |code| code.is_empty()) {
-        return Err(Exit::BadFile
-            .because(&format!("`{}` holds no code", args.program.file.display()), None));
-    }
     let runner = Runner { args, program: &program };
     let limit = args.limits.memory_bytes();
     match program.word_size() {
@@ -46,6 +42,10 @@ impl Runner<'_> {
     }
 
     fn run<W: Word, M: Cells<W>, E: Engine<W>>(&self, mut vm: Vm<'_, W, M, E>) -> Result<(), Exit> {
+        if vm.code().is_empty() {
+            let message = format!("`{}` holds no code", self.args.program.file.display());
+            return Err(Exit::BadFile.because(&message, None));
+        }
         self.args
             .set
             .iter()

@@ -6,6 +6,7 @@
 use alloc::collections::BTreeSet;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::Subject;
 use crate::asm::image::Role;
@@ -73,6 +74,14 @@ impl<W: Word> Known<W> {
 impl<W: Word> Subject<'_, W> {
     pub(super) fn is_rust(&self, offset: usize) -> bool {
         !self.image.rust_words.is_empty() && self.image.rust_words.contains_key(&offset)
+    }
+
+    pub(super) fn has_rust(&self, offsets: Range<usize>) -> bool {
+        offsets.into_iter().any(|offset| self.is_rust(offset))
+    }
+
+    pub(super) fn has_mmov(&self) -> bool {
+        self.instructions().any(|(_, instruction)| instruction.mnemonic == Mnemonic::Mmov)
     }
 
     /// Whether the source put an instruction, or data that reads as one, at this offset.
@@ -221,9 +230,7 @@ impl<'a, W: Word> Walk<'a, W> {
         } else if let Some(cell) =
             instruction.operands.first().filter(|cell| writes_first && self.tracked.contains(cell))
         {
-            let fuel = usize::from(
-                !(offset..offset + instruction.size()).any(|word| self.subject.is_rust(word)),
-            );
+            let fuel = usize::from(!self.subject.has_rust(offset..offset + instruction.size()));
             let mut processor = Processor::at(offset, fuel);
             interpret(&self.subject.code, known, &mut processor, &mut ());
             if processor.offset == offset {
@@ -234,7 +241,7 @@ impl<'a, W: Word> Walk<'a, W> {
 
     fn jump(&mut self, offset: usize, instruction: &Instruction<'_, W>, mut known: Known<W>) {
         let next = offset + instruction.size();
-        let has_rust_condition = (offset + 2..next).any(|word| self.subject.is_rust(word));
+        let has_rust_condition = self.subject.has_rust(offset + 2..next);
         let always = instruction.always_jumps().filter(|_| !has_rust_condition);
         if always != Some(true) {
             self.pass(offset, next, Passage::Untaken, known.clone());

@@ -45,8 +45,7 @@ fn unreachable_code<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut
 /// A store counts as an effect: the host may read the cell, or have mapped it to a pin.
 fn empty_loops<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Report) {
     let is_plain = |offset: usize, jump: &Instruction<'_, W>| {
-        jump.direct_target().is_some()
-            && !(offset..offset + jump.size()).any(|word| subject.is_rust(word))
+        jump.direct_target().is_some() && !subject.has_rust(offset..offset + jump.size())
     };
     let jumps = subject
         .instructions()

@@ -12,7 +12,6 @@ use crate::asm::diagnostic::Diagnostic;
 use crate::asm::image::{Claims, Comparand, Expectation};
 use crate::asm::report::Report;
 use crate::asm::wording::counted;
-use crate::isa::Mnemonic;
 use crate::{Word, WordSize};
 
 /// About one for each step that is run. It covers a multiplication of any two bytes by repeated
@@ -94,8 +93,7 @@ pub(super) fn prove<W: Word>(
 
 /// A small state is quicker to copy and to compare. Unbounded cells are all metered.
 fn low_cells<W: Word>(subject: &Subject<'_, W>) -> usize {
-    let reaches_any = !subject.image.rust_cells.is_empty()
-        || subject.instructions().any(|(_, instruction)| instruction.mnemonic == Mnemonic::Mmov);
+    let reaches_any = !subject.image.rust_cells.is_empty() || subject.has_mmov();
     match W::SIZE {
         WordSize::Unbounded => 0,
         _ if reaches_any => LOW_CELLS as usize,

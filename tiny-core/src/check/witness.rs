@@ -9,7 +9,6 @@ use alloc::vec::Vec;
 use super::Subject;
 use super::flow::Suspect;
 use crate::engine::{Processor, interpret};
-use crate::isa::Mnemonic;
 use crate::outcome::Exit;
 use crate::{FaultKind, Instruction, Memory, MemoryError, Word, WordSize};
 
@@ -56,9 +55,7 @@ impl<W: Word> Memory<W> for Run<W> {
 pub(super) fn search<W: Word>(subject: &Subject<'_, W>, suspects: &BTreeSet<Suspect>) -> Sightings {
     let sightings = Sightings { taken: BTreeSet::new(), is_exhaustive: true };
     let mut search = Search { subject, sightings, steps_left: STEPS };
-    let has_mmov =
-        subject.instructions().any(|(_, instruction)| instruction.mnemonic == Mnemonic::Mmov);
-    let cells = if has_mmov { 256 } else { subject.image.cells_used.min(256) as usize };
+    let cells = if subject.has_mmov() { 256 } else { subject.image.cells_used.min(256) as usize };
     let start = Run { offset: 0, cells: alloc::vec![None; cells], wanted: None };
 
     let mut forks = Vec::from_iter(search.follow(start).map(|run| (run, 0..=u8::MAX)));
@@ -97,9 +94,8 @@ impl<W: Word> Search<'_, W> {
         loop {
             let from = run.offset;
             let has_rust = !self.subject.image.rust_words.is_empty()
-                && Instruction::decode(code, from).is_ok_and(|found| {
-                    (from..from + found.size()).any(|word| self.subject.is_rust(word))
-                });
+                && Instruction::decode(code, from)
+                    .is_ok_and(|found| self.subject.has_rust(from..from + found.size()));
             if self.steps_left == 0 || has_rust {
                 self.sightings.is_exhaustive = false;
                 return None;

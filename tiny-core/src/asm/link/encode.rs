@@ -1,6 +1,7 @@
 //! Writes the words of each statement.
 
 use alloc::format;
+use alloc::rc::Rc;
 
 use super::Linker;
 use super::evaluate::lone_name;
@@ -130,10 +131,7 @@ impl Linker<'_> {
                 value = value.and_then(|value| self.index_to_offset(value, operand));
             }
             let name = lone_name(&operand.sum);
-            let value = value
-                .and_then(|value| self.kept(scope, value))
-                .and_then(|value| self.fitting(value, operand.sum.span(), name));
-            self.operand(scope, value, operand.kind, operand.sum.span());
+            self.named_operand(scope, value, operand.kind, operand.sum.span(), name);
         }
     }
 
@@ -177,6 +175,18 @@ impl Linker<'_> {
     }
 
     fn operand(&mut self, scope: BodyId, value: Option<Value>, kind: OperandKind, span: Span) {
+        self.named_operand(scope, value, kind, span, None);
+    }
+
+    /// `name` is what the value was written as, for the error if it does not fit.
+    fn named_operand(
+        &mut self,
+        scope: BodyId,
+        value: Option<Value>,
+        kind: OperandKind,
+        span: Span,
+        name: Option<&Rc<str>>,
+    ) {
         let offset = self.image.words.len();
         let involves_label = value.as_ref().is_some_and(|value| value.involves_label);
         self.push(
@@ -186,7 +196,7 @@ impl Linker<'_> {
         );
         let value = value
             .and_then(|value| self.kept(scope, value))
-            .and_then(|value| self.fitting(value, span, None));
+            .and_then(|value| self.fitting(value, span, name));
         let Some(value) = value.filter(|_| self.layout.is_emitted(scope)) else { return };
         if value.awaits_cells() {
             self.deferred.push(Deferred { offset, value, kind });

@@ -78,6 +78,10 @@ impl Keyword {
         }
     }
 
+    fn jumps(self) -> bool {
+        matches!(self, Self::Machine(mnemonic) if mnemonic.jumps())
+    }
+
     fn usage(self) -> String {
         match self {
             Self::Machine(mnemonic) => forms_of(mnemonic),
@@ -127,14 +131,13 @@ impl Parser<'_> {
 
     fn operands(&mut self, keyword: Keyword, start: Span) -> Option<Vec<Operand>> {
         let arity = keyword.arity();
-        let jumps = matches!(keyword, Keyword::Machine(mnemonic) if mnemonic.jumps());
         let mut operands = Vec::with_capacity(arity);
         while operands.len() < arity {
             if !operands.is_empty() {
                 self.eat(",");
             }
             // Only a jump's target can be a name that other operands follow.
-            let is_target = jumps && operands.is_empty() && arity > 1;
+            let is_target = keyword.jumps() && operands.is_empty() && arity > 1;
             if !self.at_statement() && (is_target || !self.at_likely_instruction()) {
                 operands.push(self.operand()?);
             } else if matches!(keyword, Keyword::Machine(Mnemonic::Jz))
@@ -163,7 +166,7 @@ impl Parser<'_> {
         let mut error = Diagnostic::error(start, format!("`{name}` takes {takes}, but has {has}"));
         if let TokenKind::Name(next) = self.peek(0)
             && found == 0
-            && matches!(keyword, Keyword::Machine(mnemonic) if mnemonic.jumps())
+            && keyword.jumps()
             && !self.is_sign(1, ':')
             && !Keyword::is_shouted(next)
         {
