@@ -11,56 +11,33 @@ extern crate std;
 pub mod asm;
 #[cfg(feature = "asm")]
 mod check;
-mod engine;
 #[cfg(feature = "asm")]
 mod graph;
-#[cfg(feature = "alloc")]
-mod heap_memory;
-mod host;
-mod instruction;
-mod isa;
-mod listing;
-mod memory;
-mod observe;
-mod outcome;
-mod rust_value;
+mod machine;
 #[cfg(feature = "turing")]
 pub mod turing;
-mod verify;
-mod vm;
-mod word;
-mod word_size;
 
-pub use engine::{Engine, Interpreter, Predecoded, Slot};
-#[cfg(feature = "alloc")]
-pub use heap_memory::HeapMemory;
 pub use heapless;
 #[cfg(feature = "embedded-io")]
-pub use host::EmbeddedIo;
+pub use machine::EmbeddedIo;
+#[cfg(feature = "alloc")]
+pub use machine::HeapMemory;
 #[cfg(feature = "std")]
-pub use host::StdIo;
-pub use host::{Host, Input, InputError, Io, OutputError};
-pub use instruction::Instruction;
-pub use listing::disassemble;
-pub use memory::{Memory, MemoryError};
+pub use machine::StdIo;
+pub use machine::{
+    Engine, Fault, FaultKind, Host, Input, InputError, Instruction, Interpreter, Io, Memory,
+    MemoryError, OutputError, ParseWordSizeError, Predecoded, Slot, Step, Stop, Vm, Word, WordSize,
+    disassemble, verify,
+};
 #[cfg(feature = "unbounded")]
 pub use num_bigint::BigInt;
-pub use observe::Step;
-pub use outcome::{Fault, FaultKind, Stop};
 pub use rand_core;
-pub use verify::verify;
-pub use vm::Vm;
-pub use word::Word;
-pub use word_size::{ParseWordSizeError, WordSize};
 
 /// What tiny-macros and its expansions need. No part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::engine::{FastPath, Notation, Origin as ByteOrigin, Processor};
-    pub use crate::isa::{FORMS, Form, Mnemonic, OperandKind, decode};
-    pub use crate::outcome::Exit;
-    pub use crate::rust_value::widen;
-    pub use crate::vm::with_engine;
+    pub use crate::machine::isa::{FORMS, Form, Mnemonic, OperandKind, decode};
+    pub use crate::machine::{ByteOrigin, Exit, FastPath, Notation, Processor, widen, with_engine};
 
     /// The assembler's insides.
     #[cfg(feature = "asm")]

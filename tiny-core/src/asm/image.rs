@@ -10,7 +10,7 @@ use super::integer::Integer;
 use super::link::value::Value;
 use super::source::Span;
 use super::syntax::Relation;
-use crate::{Word, WordSize};
+use crate::machine::{Word, WordSize};
 
 /// What the source meant a word to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,7 +83,7 @@ pub struct Image {
 impl Image {
     /// The code in words of its own size.
     pub(crate) fn code<W: Word>(&self) -> Option<Vec<W>> {
-        (W::SIZE == self.word_size).then(|| self.words.iter().map(W::from_integer).collect())?
+        (W::SIZE == self.word_size).then(|| self.words.iter().map(Integer::word).collect())?
     }
 }
 

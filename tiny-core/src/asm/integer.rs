@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use core::cmp::Ordering;
 use core::fmt::{self, Display};
 
-use crate::WordSize;
+use crate::machine::{Word, WordSize};
 
 /// An exact integer. An operation whose result it cannot hold gives `None`.
 ///
@@ -36,7 +36,7 @@ mod large {
     }
 
     pub(super) fn bytes(digits: &Digits) -> usize {
-        crate::word::Arithmetic::heap_bytes(digits)
+        usize::try_from(digits.bits() / 8).unwrap_or(usize::MAX)
     }
 }
 
@@ -68,7 +68,7 @@ impl Integer {
         Self(small.map_or_else(|| Form::Large(Box::new(digits)), Form::Small))
     }
 
-    pub(crate) fn digits(&self) -> large::Digits {
+    fn digits(&self) -> large::Digits {
         match &self.0 {
             Form::Small(small) => (*small).into(),
             Form::Large(digits) => *digits.clone(),
@@ -98,6 +98,15 @@ impl Integer {
             Form::Large(digits) => large::narrow(digits)?,
         };
         wide.try_into().ok()
+    }
+
+    /// The same value as a word, if it fits.
+    pub(crate) fn word<W: Word>(&self) -> Option<W> {
+        match &self.0 {
+            #[cfg(feature = "unbounded")]
+            Form::Large(digits) => W::from_big(digits),
+            _ => W::from_wide(self.to()?),
+        }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

@@ -28,11 +28,7 @@ pub(crate) mod wording;
 
 use alloc::vec::Vec;
 
-pub use diagnostic::{Diagnostic, Diagnostics, Severity};
-pub use program::Program;
-pub use source::Location;
-
-use crate::WordSize;
+use crate::machine::WordSize;
 use image::Image;
 use integer::Integer;
 use pipeline::{Assembly, assemble_tokens};
@@ -40,6 +36,10 @@ use read::files::{Directory, FilePath};
 use read::include::Reader;
 use report::{Audience, Report};
 use source::Origin;
+
+pub use diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use program::Program;
+pub use source::Location;
 
 /// Assembles and checks source text with the default options. It reads no files.
 pub fn assemble(source: &str) -> Result<Program, Diagnostics> {

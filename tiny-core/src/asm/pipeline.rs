@@ -12,8 +12,8 @@ use super::report::{Audience, Report};
 use super::source::{Origin, Span};
 use super::syntax::Syntax;
 use super::{Assembler, Checks};
-use crate::WordSize;
 use crate::check::check;
+use crate::machine::WordSize;
 
 /// What came of some tokens. After an error, it holds only as much as could be worked out.
 #[derive(Debug, Default)]

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::diagnostic::Diagnostic;
 use super::image::{Image, SymbolKind};
 use super::source::{Location, Sources};
-use crate::{Word, WordSize};
+use crate::machine::{Word, WordSize};
 
 /// An assembled program, with its names and what the checks found.
 ///
@@ -71,6 +71,6 @@ impl Program {
     }
 
     fn word<W: Word>(&self, kind: SymbolKind, name: &str) -> Option<W> {
-        W::from_integer(self.symbol(kind, name).filter(|_| W::SIZE == self.word_size())?)
+        self.symbol(kind, name).filter(|_| W::SIZE == self.word_size())?.word()
     }
 }

@@ -9,8 +9,8 @@ use core::cmp::Ordering;
 use super::integer::Integer;
 use super::read::token::RustId;
 use super::source::Span;
-use crate::WordSize;
-use crate::isa::{Mnemonic, OperandKind};
+use crate::machine::WordSize;
+use crate::machine::isa::{Mnemonic, OperandKind};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Name {

@@ -6,8 +6,8 @@ use alloc::vec::Vec;
 use core::fmt::Display;
 
 use super::report::Audience;
-use crate::WordSize;
-use crate::isa::Mnemonic;
+use crate::machine::WordSize;
+use crate::machine::isa::Mnemonic;
 
 /// Keeps a hundred errors in a generated program quick.
 const MOST_CANDIDATES: usize = 10_000;

@@ -11,9 +11,7 @@ use core::ops::RangeInclusive;
 
 use super::state::{Metered, Scripted, State};
 use crate::asm::syntax::Relation;
-use crate::engine::{Processor, interpret};
-use crate::outcome::Exit;
-use crate::{FaultKind, Stop, Word};
+use crate::machine::{Exit, FaultKind, Processor, Stop, Word, interpret};
 
 // Costs in steps, such that a budget bounds time and memory whatever it is spent on.
 const RUN_COST: u64 = 40;

@@ -10,9 +10,8 @@ use core::ops::Range;
 
 use super::Subject;
 use crate::asm::image::Role;
-use crate::engine::{Processor, interpret};
-use crate::isa::{Mnemonic, OperandKind};
-use crate::{Instruction, Memory, MemoryError, Word};
+use crate::machine::isa::{Mnemonic, OperandKind};
+use crate::machine::{Instruction, Memory, MemoryError, Processor, Word, interpret};
 
 /// Visits allowed beyond one for each word. Past it, indirect jumps count as unknown.
 const SPARE_VISITS: usize = 2000;

@@ -9,7 +9,7 @@ use crate::asm::image::Role;
 use crate::asm::report::Report;
 use crate::asm::wording::counted;
 use crate::graph::components;
-use crate::{Instruction, Word};
+use crate::machine::{Instruction, Word};
 
 pub(super) fn warn<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Report) {
     // A jump into an operand goes on in ways that were not followed.

@@ -13,7 +13,7 @@ use alloc::vec::Vec;
 
 use crate::asm::image::{Claims, Image};
 use crate::asm::report::Report;
-use crate::{Word, WordSize};
+use crate::machine::{Word, WordSize};
 
 /// A program under check, in words of its own size.
 struct Subject<'a, W> {
@@ -27,7 +27,7 @@ pub(crate) fn check(image: &mut Image, claims: &Claims, with_flow: bool, report:
         WordSize::U16 => check_as::<u16>,
         WordSize::U32 => check_as::<u32>,
         #[cfg(feature = "unbounded")]
-        WordSize::Unbounded => check_as::<crate::BigInt>,
+        WordSize::Unbounded => check_as::<num_bigint::BigInt>,
         #[cfg(not(feature = "unbounded"))]
         WordSize::Unbounded => return,
     };

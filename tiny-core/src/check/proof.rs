@@ -12,7 +12,7 @@ use crate::asm::diagnostic::Diagnostic;
 use crate::asm::image::{Claims, Comparand, Expectation};
 use crate::asm::report::Report;
 use crate::asm::wording::counted;
-use crate::{Word, WordSize};
+use crate::machine::{Word, WordSize};
 
 /// About one for each step that is run. It covers a multiplication of any two bytes by repeated
 /// addition, and is spent within seconds by an unoptimised macro.
@@ -123,9 +123,9 @@ fn variables<W: Word>(subject: &Subject<'_, W>, claims: &Claims) -> Option<Vec<V
         .map(|offsets| variable(Place::Rust(offsets), W::ZERO, W::LARGEST?));
     let inputs = claims.inputs.iter().map(|input| {
         variable(
-            Place::Cell(W::from_integer(&input.address)?),
-            W::from_integer(&input.first)?,
-            W::from_integer(&input.last)?,
+            Place::Cell(input.address.word::<W>()?),
+            input.first.word::<W>()?,
+            input.last.word::<W>()?,
         )
     });
     rust.chain(inputs).collect()
@@ -142,11 +142,11 @@ fn goals<W: Word>(claims: &Claims) -> Option<Goals<W>> {
             Expectation::Output(text) => goals.outputs.push((text.clone(), claim)),
             Expectation::Compare { cell, relation, other } => {
                 let other = match other {
-                    Comparand::Cell(address) => Side::Cell(W::from_integer(address)?),
-                    Comparand::Literal(value) => Side::Literal(W::from_integer(value)?),
+                    Comparand::Cell(address) => Side::Cell(address.word::<W>()?),
+                    Comparand::Literal(value) => Side::Literal(value.word::<W>()?),
                 };
                 goals.comparisons.push(Comparison {
-                    cell: W::from_integer(cell)?,
+                    cell: cell.word::<W>()?,
                     relation: *relation,
                     other,
                     claim,

@@ -11,7 +11,7 @@ use crate::asm::diagnostic::Diagnostic;
 use crate::asm::image::{Claims, Comparand, Expectation, SymbolKind};
 use crate::asm::integer::Integer;
 use crate::asm::wording::counted;
-use crate::{Instruction, Stop, Word};
+use crate::machine::{Instruction, Stop, Word};
 
 pub(super) fn refutation<W: Word>(
     subject: &Subject<'_, W>,
@@ -82,7 +82,8 @@ fn breach<W: Word>(
     stop: Stop,
 ) -> String {
     let holding = |address: &Integer| {
-        W::from_integer(address)
+        address
+            .word::<W>()
             .map(|address| {
                 format!("{} = {}", cell_name(subject, &address), example.end.get(&address))
             })
@@ -117,7 +118,7 @@ fn quoted(bytes: &[u8]) -> String {
 
 fn cell_name<W: Word>(subject: &Subject<'_, W>, address: &W) -> String {
     let named = subject.image.symbols.iter().find(|symbol| {
-        let value = symbol.value.as_ref().and_then(|value| W::from_integer(value.exact()?));
+        let value = symbol.value.as_ref().and_then(|value| value.exact()?.word::<W>());
         symbol.kind == SymbolKind::Cell && value.as_ref() == Some(address)
     });
     named.map_or_else(|| format!("[{address}]"), |symbol| format!("[{}]", symbol.name))

@@ -3,8 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::heap_memory::cell_bytes;
-use crate::{Host, InputError, Memory, MemoryError, OutputError, Word};
+use crate::machine::{Host, InputError, Memory, MemoryError, OutputError, Word, cell_bytes};
 
 /// What reaching a sparse cell costs, in steps.
 const SPARSE_COST: u64 = 24;

@@ -9,7 +9,7 @@ use crate::asm::diagnostic::{Diagnostic, Lint};
 use crate::asm::image::Role;
 use crate::asm::report::{Audience, Report};
 use crate::asm::wording::{brief, counted};
-use crate::{Instruction, Word};
+use crate::machine::{Instruction, Word};
 
 pub(super) fn judge<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Report) {
     if flow.suspects.is_empty() {

@@ -8,9 +8,9 @@ use alloc::vec::Vec;
 
 use super::Subject;
 use super::flow::Suspect;
-use crate::engine::{Processor, interpret};
-use crate::outcome::Exit;
-use crate::{FaultKind, Instruction, Memory, MemoryError, Word, WordSize};
+use crate::machine::{
+    Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize, interpret,
+};
 
 /// Steps for all the runs together, which keeps the search to milliseconds in a macro.
 const STEPS: usize = 30_000;

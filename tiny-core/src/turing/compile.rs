@@ -5,6 +5,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
+use num_bigint::BigInt;
+
 use super::machine::{Machine, Symbol};
 use super::tapes::{self, Tape};
 use super::writer::Writer;
@@ -12,7 +14,7 @@ use super::{classic, states};
 use crate::asm::diagnostic::Diagnostic;
 use crate::asm::wording::counted;
 use crate::asm::{Assembler, Diagnostics, Program, limits};
-use crate::{BigInt, WordSize};
+use crate::machine::WordSize;
 
 /// The longest tape, which leaves room under the limit of declared cells for the others.
 const MOST_TAPE_CELLS: usize = limits::DECLARED_CELLS as usize - 16;

@@ -4,11 +4,13 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
+use num_bigint::BigInt;
+
 use super::compile::{Compiled, Layout};
 use super::machine::{State, Symbol};
 use super::{classic, states, tapes};
-use crate::{
-    BigInt, Engine, FaultKind, HeapMemory, Memory, MemoryError, Slot, Stop, Vm, Word, WordSize,
+use crate::machine::{
+    Engine, FaultKind, HeapMemory, Memory, MemoryError, Slot, Stop, Vm, Word, WordSize,
 };
 
 /// A run that reached a halting state.

@@ -3,9 +3,10 @@
 use alloc::collections::BTreeSet;
 use alloc::format;
 
+use num_bigint::BigInt;
+
 use super::machine::{Direction, Machine, Symbol};
 use super::writer::Writer;
-use crate::BigInt;
 
 pub(super) const FIRST_CELL: usize = 4;
 pub(super) const LEFT: usize = 2;

@@ -15,7 +15,7 @@ use crate::asm::limits;
 use crate::asm::source::Span;
 use crate::asm::syntax::{BodyId, Sum};
 use crate::asm::wording::{brief, counted, widen_to};
-use crate::isa::OperandKind;
+use crate::machine::isa::OperandKind;
 
 #[derive(Default)]
 pub(super) struct Cells {

@@ -11,7 +11,7 @@ use crate::asm::integer::Integer;
 use crate::asm::source::Span;
 use crate::asm::syntax::{BodyId, Clause, ClauseKind, Operand, Sum};
 use crate::asm::wording::brief;
-use crate::isa::OperandKind;
+use crate::machine::isa::OperandKind;
 
 impl Linker<'_> {
     /// A cell that only a clause names is named all the same.

@@ -15,8 +15,8 @@ use crate::asm::report::Report;
 use crate::asm::source::Span;
 use crate::asm::syntax::{BodyId, Operand, Statement, StatementKind};
 use crate::asm::wording::{brief, counted, forms_of};
-use crate::isa::OperandKind::{Cell, Literal};
-use crate::isa::{LONGEST, Mnemonic, OperandKind};
+use crate::machine::isa::OperandKind::{Cell, Literal};
+use crate::machine::isa::{LONGEST, Mnemonic, OperandKind};
 
 /// No opcode, so that running into it faults even where the checks are off.
 const FENCE: u64 = 0xfe;

@@ -12,7 +12,7 @@ use crate::asm::limits;
 use crate::asm::source::Span;
 use crate::asm::syntax::{Atom, BodyId, Sum, Term};
 use crate::asm::wording::{brief, widen_to};
-use crate::isa::OperandKind;
+use crate::machine::isa::OperandKind;
 
 impl Linker<'_> {
     pub(super) fn evaluate_declarations(&mut self) {

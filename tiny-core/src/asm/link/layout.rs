@@ -5,7 +5,6 @@ use alloc::vec::Vec;
 
 use super::Linker;
 use super::names::{Meaning, Names};
-use crate::WordSize;
 use crate::asm::diagnostic::{Diagnostic, Lint};
 use crate::asm::integer::Integer;
 use crate::asm::report::Report;
@@ -14,7 +13,8 @@ use crate::asm::syntax::{Body, BodyId, Name, StatementKind, Syntax};
 use crate::asm::wording::brief;
 use crate::asm::{Jumps, limits};
 use crate::graph::components;
-use crate::isa::Mnemonic;
+use crate::machine::WordSize;
+use crate::machine::isa::Mnemonic;
 
 pub(super) struct Layout {
     /// By body: whether the main program can reach it. The others are checked, then left out.

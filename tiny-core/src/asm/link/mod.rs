@@ -19,7 +19,7 @@ use super::image::{Claims, Image, Symbol, SymbolKind};
 use super::report::{Audience, Report};
 use super::source::Origin;
 use super::syntax::{BodyId, Syntax};
-use crate::WordSize;
+use crate::machine::WordSize;
 use cells::Cells;
 use layout::Layout;
 use names::{Meaning, Names};

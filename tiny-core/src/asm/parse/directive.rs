@@ -4,7 +4,6 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::Parser;
-use crate::WordSize;
 use crate::asm::Jumps;
 use crate::asm::diagnostic::{Diagnostic, Lint};
 use crate::asm::read::token::TokenKind;
@@ -14,6 +13,7 @@ use crate::asm::syntax::{
     StatementKind, Sum, Term,
 };
 use crate::asm::wording::{choices, listed, nearest};
+use crate::machine::WordSize;
 
 pub(super) const NAMES: [&str; 14] = [
     "allow",

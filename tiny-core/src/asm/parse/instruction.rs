@@ -10,7 +10,7 @@ use crate::asm::read::token::TokenKind;
 use crate::asm::source::Span;
 use crate::asm::syntax::{Atom, BodyId, Operand, StatementKind, Sum};
 use crate::asm::wording::{self, counted, forms_of};
-use crate::isa::{Mnemonic, OperandKind};
+use crate::machine::isa::{Mnemonic, OperandKind};
 
 /// A word that starts an instruction.
 #[derive(Clone, Copy)]

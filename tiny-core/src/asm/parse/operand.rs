@@ -6,7 +6,7 @@ use super::Parser;
 use crate::asm::diagnostic::Diagnostic;
 use crate::asm::read::token::TokenKind;
 use crate::asm::syntax::{Atom, Operand, Sum, Term};
-use crate::isa::OperandKind;
+use crate::machine::isa::OperandKind;
 
 const VALUE_HELP: &str =
     "a value is a number, a 'c', a label, a constant, `&cell`, or a sum of those";

@@ -5,13 +5,13 @@ use alloc::vec::Vec;
 
 use super::encoding::{decode, is_blank, looks_binary};
 use super::literal::{Mistake, digits_in, mistake};
-use crate::WordSize;
 use crate::asm::diagnostic::Diagnostic;
 use crate::asm::integer::Integer;
 use crate::asm::limits;
 use crate::asm::report::{Audience, Report};
 use crate::asm::source::Span;
 use crate::asm::wording::{brief, counted};
+use crate::machine::WordSize;
 
 fn over_limit(name: &str, bytes: &[u8], words: usize) -> Option<Diagnostic> {
     let (mebibytes, most) = (limits::SOURCE_BYTES >> 20, limits::CODE_WORDS);

@@ -2,6 +2,8 @@
 
 use alloc::string::String;
 
+use crate::machine::verify;
+
 /// A file's text.
 pub(crate) struct Decoded {
     pub(crate) text: String,
@@ -80,5 +82,5 @@ pub(crate) fn is_blank(character: char) -> bool {
 pub(crate) fn looks_binary(bytes: &[u8], text: &str) -> bool {
     // A stray control character does not make a long file binary; one in twenty does.
     let controls = text.chars().filter(|&c| c.is_control() && !is_blank(c) && c != '\x1b').count();
-    controls * 20 > text.len() || crate::verify(bytes).is_ok()
+    controls * 20 > text.len() || verify(bytes).is_ok()
 }

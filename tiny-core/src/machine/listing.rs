@@ -2,7 +2,10 @@
 
 use core::fmt::{self, Display};
 
-use crate::{Instruction, Word, WordSize, verify};
+use super::instruction::Instruction;
+use super::verify::verify;
+use super::word::Word;
+use super::word_size::WordSize;
 
 /// Source text that assembles to `code`, whatever its words. It needs no heap.
 ///

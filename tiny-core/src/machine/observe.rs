@@ -1,7 +1,12 @@
 //! Watching a run, step by step.
 
-use crate::engine::interpret;
-use crate::{Engine, Fault, Host, Instruction, Memory, MemoryError, Stop, Vm, Word};
+use super::engine::{Engine, interpret};
+use super::host::Host;
+use super::instruction::Instruction;
+use super::memory::{Memory, MemoryError};
+use super::outcome::{Fault, Stop};
+use super::vm::Vm;
+use super::word::Word;
 
 /// One completed step, as [`Vm::run_observed`] reports it.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -5,9 +5,11 @@
 //! Cortex-M0, and their stack frames never add up.
 
 use super::processor::{Notation, Origin, Processor};
-use crate::isa::{self, LONGEST, OperandKind, opcode_table};
-use crate::outcome::Exit;
-use crate::{FaultKind, Host, Memory, MemoryError, Word};
+use crate::machine::host::Host;
+use crate::machine::isa::{self, LONGEST, OperandKind, opcode_table};
+use crate::machine::memory::{Memory, MemoryError};
+use crate::machine::outcome::{Exit, FaultKind};
+use crate::machine::word::Word;
 
 /// Runs until an exit. Each instruction that completes, `HALT` included, takes one of the fuel.
 #[inline]

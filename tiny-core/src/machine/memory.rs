@@ -3,7 +3,8 @@
 use core::fmt::{self, Display};
 use core::hash::BuildHasher;
 
-use crate::{FaultKind, Word};
+use super::outcome::FaultKind;
+use super::word::Word;
 
 /// The cells of a machine.
 ///

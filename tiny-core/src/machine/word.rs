@@ -4,7 +4,8 @@ use core::fmt::{Debug, Display};
 use core::hash::Hash;
 use core::ops::{BitAnd, BitOr, BitXor, Not};
 
-use crate::{FaultKind, WordSize};
+use super::outcome::FaultKind;
+use super::word_size::WordSize;
 
 /// A type that code and cells can be made of: `u8`, `u16`, `u32`, or `BigInt` with the feature
 /// `unbounded`. The trait is sealed.
@@ -33,8 +34,12 @@ pub trait Arithmetic:
     fn spell_decimal(&self, emit: impl FnMut(u8) -> Spelled) -> Spelled;
 
     /// The same value, if it fits.
-    #[cfg(feature = "asm")]
-    fn from_integer(integer: &crate::asm::integer::Integer) -> Option<Self>;
+    fn from_wide(value: i128) -> Option<Self>;
+    /// The same value, if it fits.
+    #[cfg(feature = "unbounded")]
+    fn from_big(value: &num_bigint::BigInt) -> Option<Self> {
+        Self::from_wide(value.try_into().ok()?)
+    }
 
     /// The memory that the value takes beyond its own size.
     fn heap_bytes(&self) -> usize {
@@ -81,9 +86,8 @@ macro_rules! fixed_word {
                 index.try_into().ok()
             }
 
-            #[cfg(feature = "asm")]
-            fn from_integer(integer: &crate::asm::integer::Integer) -> Option<Self> {
-                integer.to()
+            fn from_wide(value: i128) -> Option<Self> {
+                value.try_into().ok()
             }
 
             #[inline]
@@ -168,9 +172,12 @@ mod unbounded {
             self.to_string().bytes().try_for_each(emit)
         }
 
-        #[cfg(feature = "asm")]
-        fn from_integer(integer: &crate::asm::integer::Integer) -> Option<Self> {
-            Some(integer.digits())
+        fn from_wide(value: i128) -> Option<Self> {
+            Some(value.into())
+        }
+
+        fn from_big(value: &Self) -> Option<Self> {
+            Some(value.clone())
         }
 
         fn heap_bytes(&self) -> usize {

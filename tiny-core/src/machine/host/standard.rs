@@ -2,7 +2,7 @@
 
 use std::io::{Error, ErrorKind, Read, Write};
 
-use super::{Host, Input, InputError, OutputError};
+use super::traits::{Host, Input, InputError, OutputError};
 
 /// Makes a [`Host`] of a `std::io::Write`, and an [`Input`] of a `std::io::Read`.
 ///

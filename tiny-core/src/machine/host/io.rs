@@ -4,7 +4,7 @@ use core::fmt;
 
 use rand_core::TryRng;
 
-use super::{Host, Input, InputError, OutputError};
+use super::traits::{Host, Input, InputError, OutputError};
 
 /// Adds input and randomness to a [`Host`].
 ///

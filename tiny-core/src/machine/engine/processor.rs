@@ -1,8 +1,8 @@
 //! A machine's state apart from its cells, and its traffic with the host.
 
-use crate::outcome::Exit;
-use crate::word::Spelled;
-use crate::{FaultKind, Host, Word};
+use crate::machine::host::Host;
+use crate::machine::outcome::{Exit, FaultKind};
+use crate::machine::word::{Spelled, Word};
 
 /// The program counter, the fuel, and what an interrupted instruction needs to finish.
 #[derive(Clone, Debug)]

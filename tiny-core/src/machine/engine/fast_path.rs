@@ -1,17 +1,11 @@
-//! The ways of running code, which differ only in speed and size.
+//! What an engine is, and how it takes turns with the interpreter.
 
-mod interpreter;
-mod predecoded;
-mod processor;
-mod slot;
-
-pub(crate) use interpreter::interpret;
-pub use predecoded::Predecoded;
-pub use processor::{Notation, Origin, Processor};
-pub use slot::Slot;
-
-use crate::outcome::Exit;
-use crate::{Host, Memory, Word};
+use super::interpreter::interpret;
+use super::processor::Processor;
+use crate::machine::host::Host;
+use crate::machine::memory::Memory;
+use crate::machine::outcome::Exit;
+use crate::machine::word::Word;
 
 /// The most that a processor holds at once, since the interpreter counts it as a signed number.
 pub(crate) const MOST_FUEL: usize = isize::MAX.cast_unsigned();

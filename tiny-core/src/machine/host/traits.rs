@@ -1,18 +1,8 @@
-//! What a program reaches outside its cells: output, input and randomness.
-
-#[cfg(feature = "embedded-io")]
-mod embedded;
-mod io;
-#[cfg(feature = "std")]
-mod standard;
+//! The traits of a host, their errors, and the plain types that implement them.
 
 use core::fmt::{self, Display};
 
-#[cfg(feature = "embedded-io")]
-pub use embedded::EmbeddedIo;
-pub use io::Io;
-#[cfg(feature = "std")]
-pub use standard::StdIo;
+use crate::machine::outcome::FaultKind;
 
 /// The world outside a program.
 ///
@@ -81,7 +71,7 @@ pub enum InputError {
     Failed,
 }
 
-impl From<OutputError> for crate::FaultKind {
+impl From<OutputError> for FaultKind {
     #[inline]
     fn from(error: OutputError) -> Self {
         match error {
@@ -93,13 +83,13 @@ impl From<OutputError> for crate::FaultKind {
 
 impl Display for OutputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::FaultKind::from(*self).fmt(f)
+        FaultKind::from(*self).fmt(f)
     }
 }
 
 impl Display for InputError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        crate::FaultKind::InputFailed.fmt(f)
+        FaultKind::InputFailed.fmt(f)
     }
 }
 

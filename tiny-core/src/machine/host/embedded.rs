@@ -2,7 +2,7 @@
 
 use embedded_io::{Error, ErrorKind, ErrorType, Read, ReadReady, Write, WriteReady};
 
-use super::{Host, Input, InputError, OutputError};
+use super::traits::{Host, Input, InputError, OutputError};
 
 type Ready<T> = fn(&mut T) -> Result<bool, <T as ErrorType>::Error>;
 type ReadInto<T> = fn(&mut T, &mut [u8]) -> Result<usize, <T as ErrorType>::Error>;

@@ -2,7 +2,8 @@
 
 use alloc::collections::BTreeMap;
 
-use crate::{Memory, MemoryError, Word};
+use super::memory::{Memory, MemoryError};
+use super::word::Word;
 
 /// Sparse memory on the heap, in which any word is an address.
 ///

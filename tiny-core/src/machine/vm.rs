@@ -1,8 +1,10 @@
 //! The machine as its host sees it.
 
-use crate::engine::{self, MOST_FUEL, Processor};
-use crate::outcome::Exit;
-use crate::{Engine, Fault, Host, Interpreter, Memory, Stop, Word};
+use super::engine::{self, Engine, Interpreter, MOST_FUEL, Predecoded, Processor, Slot};
+use super::host::Host;
+use super::memory::Memory;
+use super::outcome::{Exit, Fault, Stop};
+use super::word::Word;
 
 /// A Tiny machine: borrowed code of words `W`, cells in `M`, and an engine `E` that runs them.
 ///
@@ -43,10 +45,30 @@ impl<'code, W: Word, M: Memory<W>> Vm<'code, W, M> {
     pub const fn with_memory(code: &'code [W], memory: M) -> Self {
         with_engine(code, memory, Interpreter)
     }
+}
 
-    pub(crate) fn switch_engine<E>(self, engine: E) -> Vm<'code, W, M, E> {
+impl<'code, W: Word + Copy, M: Memory<W>> Vm<'code, W, M> {
+    /// Decodes the code ahead into `slots`, which makes it run faster, with the same results.
+    ///
+    /// Give it one slot for each word of code; words past the last slot are run more slowly than
+    /// by the default engine. It gains on arrays and slices of cells, and not on other memory.
+    ///
+    /// ```
+    /// use tiny_core::{Slot, Vm};
+    ///
+    /// const CODE: [u8; 8] = [0x0b, 0, 1, 0x1b, 0, 0, 200, 0xff]; // ADD [0] 1  JLS 0 [0] 200  HALT
+    /// let mut slots = [Slot::EMPTY; CODE.len()];
+    /// let mut vm = Vm::new(&CODE).predecoded(&mut slots);
+    /// vm.run(&mut ())?;
+    /// assert_eq!((vm.memory()[0], vm.steps()), (200, 401));
+    /// # Ok::<(), tiny_core::Fault>(())
+    /// ```
+    pub fn predecoded<'slots>(
+        self,
+        slots: &'slots mut [Slot<W>],
+    ) -> Vm<'code, W, M, Predecoded<'slots, W>> {
         let Self { code, memory, processor, steps, .. } = self;
-        Vm { code, memory, processor, engine, steps }
+        Vm { code, memory, processor, engine: Predecoded::new(code, slots), steps }
     }
 }
 

@@ -2,8 +2,9 @@
 
 use core::fmt::{self, Display};
 
-use crate::isa::{self, Mnemonic, OperandKind};
-use crate::{Fault, FaultKind, Word};
+use super::isa::{self, Mnemonic, OperandKind};
+use super::outcome::{Fault, FaultKind};
+use super::word::Word;
 
 /// An instruction in some code. It displays as source text.
 ///

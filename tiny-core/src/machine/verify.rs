@@ -1,7 +1,9 @@
 //! Structural checks for bytecode that arrives at run time.
 
-use crate::isa::Mnemonic;
-use crate::{Fault, FaultKind, Instruction, Word};
+use super::instruction::Instruction;
+use super::isa::Mnemonic;
+use super::outcome::{Fault, FaultKind};
+use super::word::Word;
 
 /// Offsets whose instruction starts are noted at once, one bit each. Every `u8` target fits, and a
 /// host can spare the stack for more.

@@ -1,40 +1,25 @@
 //! The predecoded engine: faster than the interpreter, for some RAM.
 
+use super::fast_path::FastPath;
+use super::processor::Processor;
 use super::slot::{Data, Jump, KINDS, Slot, kind, operations};
-use super::{FastPath, Processor};
-use crate::outcome::Exit;
-use crate::{Host, Memory, Vm, Word};
+use crate::machine::host::Host;
+use crate::machine::memory::Memory;
+use crate::machine::outcome::Exit;
+use crate::machine::word::Word;
 
-/// The engine that [`Vm::predecoded`] switches to.
+/// The engine that [`Vm::predecoded`](crate::Vm::predecoded) switches to.
 #[derive(Clone, Copy, Debug)]
 pub struct Predecoded<'slots, W = u8> {
     slots: &'slots [Slot<W>],
 }
 
-impl<'code, W: Word + Copy, M: Memory<W>> Vm<'code, W, M> {
-    /// Decodes the code ahead into `slots`, which makes it run faster, with the same results.
-    ///
-    /// Give it one slot for each word of code; words past the last slot are run more slowly than
-    /// by the default engine. It gains on arrays and slices of cells, and not on other memory.
-    ///
-    /// ```
-    /// use tiny_core::{Slot, Vm};
-    ///
-    /// const CODE: [u8; 8] = [0x0b, 0, 1, 0x1b, 0, 0, 200, 0xff]; // ADD [0] 1  JLS 0 [0] 200  HALT
-    /// let mut slots = [Slot::EMPTY; CODE.len()];
-    /// let mut vm = Vm::new(&CODE).predecoded(&mut slots);
-    /// vm.run(&mut ())?;
-    /// assert_eq!((vm.memory()[0], vm.steps()), (200, 401));
-    /// # Ok::<(), tiny_core::Fault>(())
-    /// ```
-    pub fn predecoded<'slots>(
-        self,
-        slots: &'slots mut [Slot<W>],
-    ) -> Vm<'code, W, M, Predecoded<'slots, W>> {
+impl<'slots, W: Word + Copy> Predecoded<'slots, W> {
+    pub(crate) fn new(code: &[W], slots: &'slots mut [Slot<W>]) -> Self {
         for (offset, slot) in slots.iter_mut().enumerate() {
-            *slot = Slot::decode(self.code, offset);
+            *slot = Slot::decode(code, offset);
         }
-        self.switch_engine(Predecoded { slots })
+        Self { slots }
     }
 }
 

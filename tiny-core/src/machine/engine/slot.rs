@@ -1,8 +1,9 @@
 //! What the predecoded engine runs: an operation on cells and the jump after it, fused.
 
-use crate::isa::Mnemonic;
-use crate::isa::OperandKind::{Cell, Literal};
-use crate::{Instruction, Word};
+use crate::machine::instruction::Instruction;
+use crate::machine::isa::Mnemonic;
+use crate::machine::isa::OperandKind::{Cell, Literal};
+use crate::machine::word::Word;
 
 /// Room for one word of code in [`Vm::predecoded`](crate::Vm::predecoded).
 #[derive(Clone, Copy, Debug)]

@@ -1,0 +1,14 @@
+//! The ways of running code, which differ only in speed and size.
+
+mod fast_path;
+mod interpreter;
+mod predecoded;
+mod processor;
+mod slot;
+
+pub use fast_path::{Engine, FastPath, Interpreter};
+pub(crate) use fast_path::{MOST_FUEL, run};
+pub(crate) use interpreter::interpret;
+pub use predecoded::Predecoded;
+pub use processor::{Notation, Origin, Processor};
+pub use slot::Slot;

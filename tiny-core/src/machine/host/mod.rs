@@ -1,0 +1,15 @@
+//! What a program reaches outside its cells: output, input and randomness.
+
+#[cfg(feature = "embedded-io")]
+mod embedded;
+mod io;
+#[cfg(feature = "std")]
+mod standard;
+mod traits;
+
+#[cfg(feature = "embedded-io")]
+pub use embedded::EmbeddedIo;
+pub use io::Io;
+#[cfg(feature = "std")]
+pub use standard::StdIo;
+pub use traits::{Host, Input, InputError, OutputError};

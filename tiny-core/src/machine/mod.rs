@@ -1,0 +1,42 @@
+//! The machine: all that firmware links. It needs no heap, and knows nothing of the tools.
+
+mod engine;
+#[cfg(feature = "alloc")]
+mod heap_memory;
+mod host;
+mod instruction;
+pub(crate) mod isa;
+mod listing;
+mod memory;
+mod observe;
+mod outcome;
+mod rust_value;
+mod verify;
+mod vm;
+mod word;
+mod word_size;
+
+#[cfg(feature = "asm")]
+pub(crate) use engine::interpret;
+pub use engine::{
+    Engine, FastPath, Interpreter, Notation, Origin as ByteOrigin, Predecoded, Processor, Slot,
+};
+#[cfg(feature = "alloc")]
+pub use heap_memory::HeapMemory;
+#[cfg(feature = "asm")]
+pub(crate) use heap_memory::cell_bytes;
+#[cfg(feature = "embedded-io")]
+pub use host::EmbeddedIo;
+#[cfg(feature = "std")]
+pub use host::StdIo;
+pub use host::{Host, Input, InputError, Io, OutputError};
+pub use instruction::Instruction;
+pub use listing::disassemble;
+pub use memory::{Memory, MemoryError};
+pub use observe::Step;
+pub use outcome::{Exit, Fault, FaultKind, Stop};
+pub use rust_value::widen;
+pub use verify::verify;
+pub use vm::{Vm, with_engine};
+pub use word::Word;
+pub use word_size::{ParseWordSizeError, WordSize};
