@@ -10,10 +10,14 @@ extern crate std;
 #[cfg(feature = "asm")]
 pub mod asm;
 #[cfg(feature = "asm")]
-mod check;
-#[cfg(feature = "asm")]
-mod graph;
+mod flow;
 mod machine;
+#[cfg(feature = "asm")]
+mod pipeline;
+#[cfg(feature = "asm")]
+mod program;
+#[cfg(feature = "asm")]
+mod stages;
 #[cfg(feature = "turing")]
 pub mod turing;
 
@@ -42,17 +46,17 @@ pub mod __private {
     /// The assembler's insides.
     #[cfg(feature = "asm")]
     pub mod asm {
-        pub use crate::asm::for_macros::{
+        pub use crate::flow::components;
+        pub use crate::pipeline::for_macros::{
             MacroAssembly, MacroMessage, MacroSource, assemble_macro,
         };
-        pub use crate::asm::image::{Image, Role, Symbol, SymbolKind};
-        pub use crate::asm::limits::NESTING;
-        pub use crate::asm::link::value::Value;
-        pub use crate::asm::read::include::included_path;
-        pub use crate::asm::read::literal::{Mistake, literal, name};
-        pub use crate::asm::read::token::{RustId, Token, TokenKind};
-        pub use crate::asm::report::Audience;
-        pub use crate::asm::source::{Origin, Span};
-        pub use crate::graph::components;
+        pub use crate::program::limits::NESTING;
+        pub use crate::program::linked::{Image, Role, Symbol, SymbolKind};
+        pub use crate::program::report::Audience;
+        pub use crate::program::source::{Origin, Span};
+        pub use crate::program::value::{RustId, Value};
+        pub use crate::stages::asm::read::include::included_path;
+        pub use crate::stages::asm::read::literal::{Mistake, literal, name};
+        pub use crate::stages::asm::read::token::{Token, TokenKind};
     }
 }

@@ -11,7 +11,8 @@ use tiny_vm::{disassemble, verify};
 use crate::args::{Asm, FileKind, Format, ProgramFile};
 use crate::exit::Exit;
 use crate::load::{has_extension, is_standard_stream};
-use crate::{render, with_code};
+use crate::render;
+use crate::words::with_code;
 
 pub fn asm(args: &Asm) -> Result<(), Exit> {
     let output = args.output.as_deref().filter(|path| !is_standard_stream(path));

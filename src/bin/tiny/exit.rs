@@ -3,6 +3,8 @@
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
+use tiny_vm::asm::Diagnostics;
+
 use crate::render;
 
 /// An exit status. As an `Err` it ends the command, and its message is already out.
@@ -20,6 +22,12 @@ impl Exit {
     pub fn because(self, message: &str, help: Option<&str>) -> Self {
         render::error(message, None, help);
         self
+    }
+
+    /// Reports what is wrong with a file.
+    pub fn refusal(errors: Diagnostics) -> Self {
+        render::diagnostics(&errors);
+        Self::BadFile
     }
 
     /// A reader that has seen enough is no error.

@@ -80,6 +80,6 @@ impl ProgramFile {
                 FileKind::Bin => assembler.read_bin(&name, bytes),
             }
         };
-        program.inspect(|program| render::diagnostics(program.warnings())).map_err(render::refusal)
+        program.inspect(|program| render::diagnostics(program.warnings())).map_err(Exit::refusal)
     }
 }

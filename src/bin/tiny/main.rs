@@ -9,6 +9,7 @@ mod render;
 mod run;
 mod terminal;
 mod turing;
+mod words;
 
 use std::process::ExitCode;
 
@@ -26,20 +27,3 @@ fn main() -> ExitCode {
     };
     outcome.err().unwrap_or(exit::Exit::Success).into()
 }
-
-/// Evaluates `$body` with `$code` bound to a program's code, in words of its own size.
-macro_rules! with_code {
-    ($program:expr, |$code:ident| $body:expr) => {
-        if let Some($code) = $program.code::<u8>() {
-            $body
-        } else if let Some($code) = $program.code::<u16>() {
-            $body
-        } else if let Some($code) = $program.code::<u32>() {
-            $body
-        } else {
-            let $code = $program.code::<tiny_vm::BigInt>().unwrap_or_default();
-            $body
-        }
-    };
-}
-use with_code;

@@ -3,9 +3,7 @@
 use std::io::Write;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
-use tiny_vm::asm::{Diagnostic, Diagnostics, Location, Severity};
-
-use crate::exit::Exit;
+use tiny_vm::asm::{Diagnostic, Location, Severity};
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) {
     for found in diagnostics {
@@ -23,11 +21,6 @@ pub fn diagnostics(diagnostics: &[Diagnostic]) {
             group.elements(notes).elements(found.help.iter().map(|help| Level::HELP.message(help))),
         );
     }
-}
-
-pub fn refusal(errors: Diagnostics) -> Exit {
-    diagnostics(&errors);
-    Exit::BadFile
 }
 
 pub fn error(message: &str, location: Option<&Location>, help: Option<&str>) {

@@ -16,10 +16,10 @@ const TRIAL_FUEL: u64 = 20_000_000;
 
 pub fn turing(args: &Turing) -> Result<(), Exit> {
     let (name, bytes) = load::read(&args.file)?;
-    let machine = Machine::parse(&name, bytes).map_err(render::refusal)?;
+    let machine = Machine::parse(&name, bytes).map_err(Exit::refusal)?;
     let mut options = options(args)?;
     loop {
-        let compiled = machine.compile(&args.tape, &options).map_err(render::refusal)?;
+        let compiled = machine.compile(&args.tape, &options).map_err(Exit::refusal)?;
         let wider = wider(compiled.program().word_size())
             .filter(|_| args.word.is_none() && args.tape_cells.is_none());
         let fuel = match (args.emit, wider) {

@@ -17,6 +17,7 @@
 
 mod classic;
 mod compile;
+mod field;
 mod machine;
 mod notation;
 mod parse;

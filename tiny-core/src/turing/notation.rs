@@ -4,11 +4,11 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::field::{Field, bad_direction};
 use super::machine::{Direction, Machine, State, Symbol, Transition};
-use super::parse::{Field, bad_direction};
-use crate::asm::diagnostic::Diagnostic;
-use crate::asm::report::Report;
-use crate::asm::source::Span;
+use crate::program::diagnostic::Diagnostic;
+use crate::program::report::Report;
+use crate::program::source::Span;
 
 const MOST_STATES: usize = 26;
 const MOST_SYMBOLS: usize = 10;

@@ -5,26 +5,20 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::field::Field;
 use super::machine::{Machine, Symbol};
 use super::notation;
 use super::table::{self, TRANSITION_HELP};
-use crate::asm::diagnostic::{Diagnostic, Diagnostics};
-use crate::asm::limits;
-use crate::asm::read::encoding::{decode, is_blank};
-use crate::asm::read::lexer::not_unicode;
-use crate::asm::report::Report;
-use crate::asm::source::{Origin, Span};
-use crate::asm::wording::{brief, choices};
+use crate::program::diagnostic::{Diagnostic, Diagnostics};
+use crate::program::limits;
+use crate::program::report::Report;
+use crate::program::source::{Origin, Span};
+use crate::program::wording::{brief, choices};
+use crate::stages::asm::read::encoding::{decode, is_blank};
+use crate::stages::asm::read::lexer::not_unicode;
 
 /// Bytes of a `.tm` file, and likewise of a tape.
 const MOST_BYTES: usize = 1 << 20;
-
-/// A word of the file.
-#[derive(Clone, Copy)]
-pub(super) struct Field<'a> {
-    pub(super) text: &'a str,
-    pub(super) span: Span,
-}
 
 fn fields<'a>(line: &'a str, file: &'a str, origin: Origin) -> impl Iterator<Item = Field<'a>> {
     line.split(is_blank).filter(|text| !text.is_empty()).map(move |text| {
@@ -106,9 +100,4 @@ fn check_spelling(field: &Field<'_>, lossy: bool, report: &mut Report) {
         let message = format!("this name has more than {} characters", limits::NAME_LENGTH);
         report.add(Diagnostic::error(field.span, message).with_help("shorten it"));
     }
-}
-
-pub(super) fn bad_direction(field: Field<'_>) -> Diagnostic {
-    Diagnostic::error(field.span, format!("`{}` is no direction", field.text))
-        .with_help("write `L` or `R`")
 }

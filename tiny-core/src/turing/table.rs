@@ -5,11 +5,11 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::field::{Field, bad_direction};
 use super::machine::{Direction, Machine, State, Symbol, Transition};
-use super::parse::{Field, bad_direction};
-use crate::asm::diagnostic::Diagnostic;
-use crate::asm::report::Report;
-use crate::asm::wording::choices;
+use crate::program::diagnostic::Diagnostic;
+use crate::program::report::Report;
+use crate::program::wording::choices;
 
 const DIRECTIVES: [&str; 4] = [".states", ".symbols", ".start", ".halt"];
 pub(super) const TRANSITION_HELP: &str = "a transition is `state symbol next-state write L|R`";

@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Display;
 
-use crate::asm::source::Span;
+use crate::program::source::Span;
 
 #[derive(Default)]
 pub(super) struct Writer {

@@ -1,0 +1,45 @@
+//! A program in words of its own size, read as instructions.
+
+use crate::machine::isa::Mnemonic;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::machine::{Instruction, Word};
+use crate::program::linked::{Image, Role};
+
+/// A program under check, in words of its own size.
+pub(crate) struct Subject<'a, W> {
+    pub(crate) image: &'a Image,
+    pub(crate) code: Vec<W>,
+}
+
+impl<W: Word> Subject<'_, W> {
+    pub(crate) fn is_rust(&self, offset: usize) -> bool {
+        !self.image.rust_words.is_empty() && self.image.rust_words.contains_key(&offset)
+    }
+
+    pub(crate) fn has_rust(&self, offsets: Range<usize>) -> bool {
+        offsets.into_iter().any(|offset| self.is_rust(offset))
+    }
+
+    pub(crate) fn has_mmov(&self) -> bool {
+        self.instructions().any(|(_, instruction)| instruction.mnemonic == Mnemonic::Mmov)
+    }
+
+    /// Whether the source put an instruction, or data that reads as one, at this offset.
+    pub(crate) fn can_start(&self, offset: usize) -> bool {
+        match self.image.roles.get(offset) {
+            Some(Role::Opcode | Role::ImpliedOpcode) => true,
+            Some(Role::Data) => {
+                self.is_rust(offset) || Instruction::decode(&self.code, offset).is_ok()
+            }
+            Some(Role::Operand | Role::LabelOperand | Role::Fence) | None => false,
+        }
+    }
+
+    /// The instructions as the source wrote them, and any that its data may hold.
+    pub(crate) fn instructions(&self) -> impl Iterator<Item = (usize, Instruction<'_, W>)> {
+        let starts = (0..self.code.len()).filter(|&offset| self.can_start(offset));
+        starts.filter_map(|offset| Some((offset, Instruction::decode(&self.code, offset).ok()?)))
+    }
+}

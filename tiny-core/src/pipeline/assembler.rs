@@ -1,0 +1,147 @@
+//! The public assembler: its options, and the ways of handing it source or bytecode.
+
+use alloc::vec::Vec;
+
+use super::program::Program;
+use super::stages::{Assembly, Checks, Settings, assemble_tokens};
+use crate::machine::WordSize;
+use crate::program::diagnostic::{Diagnostic, Diagnostics};
+use crate::program::integer::Integer;
+use crate::program::linked::Image;
+use crate::program::report::{Audience, Report};
+use crate::program::source::Origin;
+use crate::stages::asm::read::bytecode::{read_bin, read_hex};
+use crate::stages::asm::read::files::{Directory, FilePath};
+use crate::stages::asm::read::include::Reader;
+use crate::stages::asm::syntax::Jumps;
+
+/// Assembles and checks source text with the default options. It reads no files.
+pub fn assemble(source: &str) -> Result<Program, Diagnostics> {
+    Assembler::new().assemble("<source>", source)
+}
+
+/// The assembler, with options.
+///
+/// ```
+/// use tiny_core::{WordSize, asm::Assembler};
+///
+/// let assembler = Assembler::new().word_size(WordSize::U16).unchecked();
+/// let program = assembler.assemble("part.tiny", "DPRINT 869")?;
+/// assert_eq!(program.code::<u16>(), Some(vec![0x23, 869]));
+/// # Ok::<(), tiny_core::asm::Diagnostics>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Assembler {
+    settings: Settings,
+    directory: Option<Directory>,
+    audience: Audience,
+}
+
+impl Assembler {
+    /// Checks everything, and leaves the other choices to the source's directives.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Acts as `.word` does. Source that names another size is an error.
+    pub fn word_size(self, size: WordSize) -> Self {
+        Self { settings: Settings { word_size: Some(size), ..self.settings }, ..self }
+    }
+
+    /// Acts as `.jumps` does. Source that names another mode is an error.
+    pub fn jumps(self, jumps: Jumps) -> Self {
+        Self { settings: Settings { jumps: Some(jumps), ..self.settings }, ..self }
+    }
+
+    /// Skips the flow checks and the proofs.
+    pub fn unchecked(self) -> Self {
+        Self { settings: Settings { checks: Checks::Off, ..self.settings }, ..self }
+    }
+
+    /// Lets [`assemble`](Self::assemble) follow `.include`, starting from `directory`. A path may
+    /// lead out of it, so leave this off for source that you do not trust.
+    #[cfg(feature = "std")]
+    pub fn include_from(self, directory: impl Into<std::path::PathBuf>) -> Self {
+        Self {
+            directory: Some(Directory { root: FilePath::new(), below_root: directory.into() }),
+            ..self
+        }
+    }
+
+    /// Makes the messages offer the flags of the `tiny` command.
+    #[doc(hidden)]
+    pub fn for_command(self) -> Self {
+        Self { audience: Audience::Command, ..self }
+    }
+
+    /// Accepts a library, which has no code of its own, for `tiny check`.
+    #[doc(hidden)]
+    pub fn or_library(self) -> Self {
+        Self { settings: Settings { checks: Checks::OnOrLibrary, ..self.settings }, ..self }
+    }
+
+    /// Assembles source in any of the encodings that files come in. Messages call it `name`.
+    pub fn assemble(&self, name: &str, source: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
+        self.assemble_bytes(name, source.as_ref(), self.directory.as_ref(), None)
+    }
+
+    /// Assembles a file and those that it includes.
+    #[cfg(feature = "std")]
+    pub fn assemble_file(&self, path: impl AsRef<std::path::Path>) -> Result<Program, Diagnostics> {
+        let file = Directory::hidden(FilePath::new()).open(path).map_err(Diagnostic::unplaced)?;
+        self.assemble_bytes(&file.name, &file.bytes, Some(&file.directory), Some(file.identity))
+    }
+
+    /// Reads bytecode written as hex words, with or without `0x`, commas and line breaks.
+    /// It is not checked: see [`verify`](crate::verify).
+    pub fn read_hex(&self, name: &str, text: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
+        self.read_bytecode(|size, report| read_hex(name, text.as_ref(), size, report))
+    }
+
+    /// Reads bytecode stored as little-endian words. It is not checked either.
+    pub fn read_bin(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
+        self.read_bytecode(|size, report| read_bin(name, bytes.as_ref(), size, report))
+    }
+
+    fn assemble_bytes(
+        &self,
+        name: &str,
+        bytes: &[u8],
+        directory: Option<&Directory>,
+        identity: Option<FilePath>,
+    ) -> Result<Program, Diagnostics> {
+        let mut report = Report::new(self.audience);
+        let mut reader = Reader::new(&mut report);
+        reader.open.extend(identity);
+        let tokens = reader.read_file(name, bytes, directory, None).map(|()| reader.tokens);
+        let assembly = tokens
+            .map(|tokens| assemble_tokens(&self.settings, tokens, Origin::File(0), &mut report));
+        finish(assembly.unwrap_or_default(), report)
+    }
+
+    fn read_bytecode(
+        &self,
+        read: impl FnOnce(WordSize, &mut Report) -> Option<Vec<Integer>>,
+    ) -> Result<Program, Diagnostics> {
+        let mut report = Report::new(self.audience);
+        let word_size = self.settings.word_size.unwrap_or_default();
+        let words = read(word_size, &mut report).unwrap_or_default();
+        finish(
+            Assembly {
+                image: Image { word_size, words, ..Image::default() },
+                ..Assembly::default()
+            },
+            report,
+        )
+    }
+}
+
+fn finish(
+    Assembly { image, proved, .. }: Assembly,
+    mut report: Report,
+) -> Result<Program, Diagnostics> {
+    let warnings = report.finish()?;
+    let proved = proved.into_iter().filter_map(|span| report.sources.locate(span)).collect();
+    Ok(Program { image, sources: report.sources, warnings, proved })
+}

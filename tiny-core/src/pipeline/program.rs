@@ -1,0 +1,77 @@
+//! The assembler's result, as users see it.
+
+use alloc::vec::Vec;
+
+use crate::machine::{Word, WordSize};
+use crate::program::diagnostic::Diagnostic;
+use crate::program::integer::Integer;
+use crate::program::linked::{Image, SymbolKind};
+use crate::program::source::{Location, Sources};
+
+/// An assembled program, with its names and what the checks found.
+///
+/// The methods that take a word type `W` give `None` unless it is the program's own.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) image: Image,
+    pub(crate) sources: Sources,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) proved: Vec<Location>,
+}
+
+impl Program {
+    /// The size of its words.
+    pub fn word_size(&self) -> WordSize {
+        self.image.word_size
+    }
+
+    /// The code.
+    pub fn code<W: Word>(&self) -> Option<Vec<W>> {
+        self.image.code()
+    }
+
+    /// The address of a cell that `.cell` declares.
+    pub fn cell<W: Word>(&self, name: &str) -> Option<W> {
+        self.word(SymbolKind::Cell, name)
+    }
+
+    /// The value of a `.const`, if it fits a word.
+    pub fn constant<W: Word>(&self, name: &str) -> Option<W> {
+        self.word(SymbolKind::Constant, name)
+    }
+
+    /// The offset of a label or subroutine.
+    pub fn label(&self, name: &str) -> Option<usize> {
+        self.symbol(SymbolKind::Label, name)?.to()
+    }
+
+    /// Where in the source the word at `offset` came from, such as the instruction of a fault.
+    pub fn location(&self, offset: usize) -> Option<Location> {
+        self.sources.locate(*self.image.spans.get(offset)?)
+    }
+
+    /// The warnings, in source order.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Each `.expect`, all of which were proved. None, if the checks were off.
+    pub fn proved(&self) -> &[Location] {
+        &self.proved
+    }
+
+    /// The most steps that any run takes, where halting was proved.
+    pub fn max_steps(&self) -> Option<u64> {
+        self.image.max_steps
+    }
+
+    fn symbol(&self, kind: SymbolKind, name: &str) -> Option<&Integer> {
+        let symbol =
+            self.image.symbols.iter().find(|symbol| symbol.kind == kind && symbol.name == name)?;
+        symbol.value.as_ref()?.exact()
+    }
+
+    fn word<W: Word>(&self, kind: SymbolKind, name: &str) -> Option<W> {
+        self.symbol(kind, name).filter(|_| W::SIZE == self.word_size())?.word()
+    }
+}

@@ -1,0 +1,158 @@
+//! The stages that both front ends share: tokens, statements, words, checks.
+
+use alloc::format;
+use alloc::vec::Vec;
+
+use crate::flow::Subject;
+use crate::machine::{Word, WordSize};
+use crate::program::claims::Claims;
+use crate::program::diagnostic::{Diagnostic, Lint};
+use crate::program::linked::Image;
+use crate::program::report::{Audience, Report};
+use crate::program::source::{Origin, Span};
+use crate::stages::asm::link::link;
+use crate::stages::asm::parse::parse;
+use crate::stages::asm::read::token::Token;
+use crate::stages::asm::syntax::{Jumps, Syntax};
+use crate::stages::check::check_flow;
+use crate::stages::prove::{Proof, prove};
+
+/// Whether the flow checks and proofs run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Checks {
+    #[default]
+    On,
+    /// On, and a file of nothing but declarations and subroutines passes.
+    OnOrLibrary,
+    Off,
+}
+
+/// The choices that a caller can make in place of the source.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Settings {
+    pub(super) word_size: Option<WordSize>,
+    pub(super) jumps: Option<Jumps>,
+    pub(super) checks: Checks,
+}
+
+/// What came of some tokens. After an error, it holds only as much as could be worked out.
+#[derive(Debug, Default)]
+pub(crate) struct Assembly {
+    pub(crate) image: Image,
+    pub(crate) native: Option<Span>,
+    pub(crate) proved: Vec<Span>,
+}
+
+pub(super) fn assemble_tokens(
+    options: &Settings,
+    tokens: Vec<Token>,
+    root: Origin,
+    report: &mut Report,
+) -> Assembly {
+    let syntax = parse(&tokens, report);
+    let first = tokens.first().map(|token| token.span);
+    drop(tokens);
+    let word_size = word_size(options, &syntax, report);
+    let jumps = agreed(options.jumps, syntax.jumps, "jump mode", report);
+    if let Some(span) =
+        syntax.native.filter(|_| report.audience == Audience::Macro && root == Origin::Macro)
+    {
+        let error = Diagnostic::error(span, "`.native` needs a module to put its Rust in");
+        report.add(error.with_help("use `tiny_module! { mod name { … } }`, and its `vm()`"));
+    }
+
+    let is_library = syntax.bodies[0].statements.is_empty()
+        && (syntax.bodies.len() > 1 || !syntax.declarations.is_empty());
+    if is_library {
+        report.allowed.push(Lint::Unused);
+    }
+    let (mut image, claims) = link(&syntax, word_size, jumps, root, report);
+    let mut proved = Vec::new();
+    let is_checked = options.checks == Checks::On
+        || (options.checks == Checks::OnOrLibrary
+            && !(is_library && claims.expectations.is_empty()));
+    if is_checked && !report.has_errors() {
+        if image.words.is_empty() && !(syntax.unchecked && claims.expectations.is_empty()) {
+            report.add(Diagnostic { span: first, ..no_instructions(is_library) });
+        } else {
+            check(&mut image, &claims, !syntax.unchecked, report);
+            proved = claims.expectations.iter().map(|&(_, span)| span).collect();
+        }
+    }
+    Assembly { image, native: syntax.native, proved }
+}
+
+fn no_instructions(is_library: bool) -> Diagnostic {
+    let help = match is_library {
+        false => "the shortest program is `HALT`",
+        true => "a library is used with `.include`, from a program that has some",
+    };
+    Diagnostic::unplaced("the program has no instructions to run").with_help(help)
+}
+
+fn word_size(options: &Settings, syntax: &Syntax, report: &mut Report) -> WordSize {
+    let size = agreed(options.word_size, syntax.word_size, "word size", report);
+    let refusal = match size {
+        WordSize::Unbounded if report.audience.is_macro() => {
+            Diagnostic::unplaced("unbounded words cannot be a `const` array").with_help(
+                "use the run-time assembler, `asm::assemble`, with the features `asm` and \
+                 `unbounded`",
+            )
+        }
+        WordSize::Unbounded if !cfg!(feature = "unbounded") => {
+            Diagnostic::unplaced("unbounded words are not built in")
+                .with_help("enable the feature `unbounded`")
+        }
+        _ => return size,
+    };
+    report.add(Diagnostic { span: syntax.word_size.map(|(_, span)| span), ..refusal });
+    size
+}
+
+/// A directive and an option must agree, since either one changes what the program means.
+fn agreed<T: Copy + Default + PartialEq>(
+    option: Option<T>,
+    directive: Option<(T, Span)>,
+    what: &str,
+    report: &mut Report,
+) -> T {
+    match (option, directive) {
+        (Some(option), Some((directive, span))) if option != directive => {
+            let error =
+                Diagnostic::error(span, format!("this contradicts the {what} that was asked for"));
+            report.add(error.with_help("drop the option, or change the directive"));
+            directive
+        }
+        _ => directive.map(|(directive, _)| directive).or(option).unwrap_or_default(),
+    }
+}
+
+fn check(image: &mut Image, claims: &Claims, with_flow: bool, report: &mut Report) {
+    let check = match image.word_size {
+        WordSize::U8 => check_as::<u8>,
+        WordSize::U16 => check_as::<u16>,
+        WordSize::U32 => check_as::<u32>,
+        #[cfg(feature = "unbounded")]
+        WordSize::Unbounded => check_as::<num_bigint::BigInt>,
+        #[cfg(not(feature = "unbounded"))]
+        WordSize::Unbounded => return,
+    };
+    if let Some(proof) = check(image, claims, with_flow, report) {
+        image.max_steps = Some(proof.max_steps);
+        image.cells_used = image.cells_used.max(proof.cells_used);
+    }
+}
+
+fn check_as<W: Word>(
+    image: &Image,
+    claims: &Claims,
+    with_flow: bool,
+    report: &mut Report,
+) -> Option<Proof> {
+    let subject = Subject::<W> { image, code: image.code()? };
+    let wants_proof = !claims.expectations.is_empty();
+    if with_flow {
+        check_flow(&subject, report);
+    }
+    if wants_proof && !report.has_errors() { prove(&subject, claims, report) } else { None }
+}

@@ -1,0 +1,86 @@
+//! Assembled code, with what the checks and the macros need to know about each word.
+
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::integer::Integer;
+use super::source::Span;
+use super::value::Value;
+use crate::machine::{Word, WordSize};
+
+/// What the source meant a word to be.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The start of an instruction.
+    Opcode,
+    /// The start of the return that `.end` implies.
+    ImpliedOpcode,
+    /// An operand that involves no label.
+    Operand,
+    /// An operand that does.
+    LabelOperand,
+    /// A word of `.data`, which may be anything.
+    Data,
+    /// The word that keeps the main program from running on into its subroutines.
+    Fence,
+}
+
+/// What a name stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    /// The address of a cell, or of a buffer's first.
+    Cell,
+    /// The offset of a label or subroutine.
+    Label,
+    /// A `.const`.
+    Constant,
+}
+
+/// A name that is not local to a subroutine.
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    /// As it was written.
+    pub name: String,
+    /// Where it was defined.
+    pub span: Span,
+    /// What it stands for.
+    pub kind: SymbolKind,
+    /// `None` if an error left it without one.
+    pub value: Option<Value>,
+}
+
+/// The assembler's result.
+#[derive(Clone, Debug, Default)]
+pub struct Image {
+    /// What every word fits.
+    pub word_size: WordSize,
+    /// The code, with zero for each word that depends on Rust values.
+    pub words: Vec<Integer>,
+    /// One for each word. Stored bytecode has none.
+    pub roles: Vec<Role>,
+    /// One for each word. An opcode's covers its whole instruction. Stored bytecode has none.
+    pub spans: Vec<Span>,
+    /// The words that depend on Rust values, by offset.
+    pub rust_words: BTreeMap<usize, Value>,
+    /// The global names.
+    pub symbols: Vec<Symbol>,
+    /// The addresses that the assembler chose itself.
+    pub placed_cells: Vec<Range<u64>>,
+    /// The cells that the program names by Rust values, with their lengths.
+    pub rust_cells: Vec<(Value, u64, Span)>,
+    /// The cells that hold return addresses.
+    pub return_cells: Vec<usize>,
+    /// One past the highest cell that the program is known to use.
+    pub cells_used: u64,
+    /// The proved worst case.
+    pub max_steps: Option<u64>,
+}
+
+impl Image {
+    /// The code in words of its own size.
+    pub(crate) fn code<W: Word>(&self) -> Option<Vec<W>> {
+        (W::SIZE == self.word_size).then(|| self.words.iter().map(Integer::word).collect())?
+    }
+}

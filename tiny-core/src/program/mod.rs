@@ -1,0 +1,11 @@
+//! What the stages share: words with their roles and spans, names, claims and diagnostics.
+
+pub(crate) mod claims;
+pub(crate) mod diagnostic;
+pub(crate) mod integer;
+pub(crate) mod limits;
+pub(crate) mod linked;
+pub(crate) mod report;
+pub(crate) mod source;
+pub(crate) mod value;
+pub(crate) mod wording;

@@ -1,0 +1,76 @@
+//! The value of a sum, some of whose terms may not be known yet.
+
+use alloc::vec::Vec;
+
+use super::integer::Integer;
+
+/// Stands for a Rust expression, which only rustc can evaluate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct RustId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Unknown {
+    Rust(RustId),
+    /// The address of the cell with this place in the queue of cells to be placed.
+    Cell(usize),
+}
+
+/// A known part, plus a multiple of each unknown.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Value {
+    /// The known part.
+    pub known: Integer,
+    /// Sorted, and with no factor of zero.
+    pub(crate) unknowns: Vec<(Unknown, i64)>,
+    pub(crate) involves_label: bool,
+}
+
+impl Value {
+    pub(crate) fn of(known: impl Into<Integer>) -> Self {
+        Self { known: known.into(), ..Self::default() }
+    }
+
+    pub(crate) fn offset(offset: usize) -> Self {
+        Self { involves_label: true, ..Self::of(offset) }
+    }
+
+    pub(crate) fn unknown(unknown: Unknown) -> Self {
+        Self { unknowns: alloc::vec![(unknown, 1)], ..Self::default() }
+    }
+
+    /// `self + factor * other`, unless that overflows.
+    pub(crate) fn add_multiple(mut self, factor: i64, other: &Self) -> Option<Self> {
+        self.known = self.known.add_multiple(factor, &other.known)?;
+        self.involves_label |= other.involves_label;
+        for &(unknown, multiple) in &other.unknowns {
+            let added = multiple.checked_mul(factor)?;
+            match self.unknowns.binary_search_by_key(&unknown, |&(unknown, _)| unknown) {
+                Ok(at) => self.unknowns[at].1 = self.unknowns[at].1.checked_add(added)?,
+                Err(at) => self.unknowns.insert(at, (unknown, added)),
+            }
+        }
+        self.unknowns.retain(|&(_, multiple)| multiple != 0);
+        Some(self)
+    }
+
+    pub(crate) fn awaits_cells(&self) -> bool {
+        matches!(self.unknowns.last(), Some((Unknown::Cell(_), _)))
+    }
+
+    /// The Rust values in it, each with its factor.
+    pub fn rust_terms(&self) -> impl Iterator<Item = (RustId, i64)> {
+        self.unknowns.iter().filter_map(|&(unknown, factor)| match unknown {
+            Unknown::Rust(id) => Some((id, factor)),
+            Unknown::Cell(_) => None,
+        })
+    }
+
+    /// The value, if all of it is known.
+    pub fn exact(&self) -> Option<&Integer> {
+        self.unknowns.is_empty().then_some(&self.known)
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.known.heap_bytes() + size_of_val(&self.unknowns[..])
+    }
+}

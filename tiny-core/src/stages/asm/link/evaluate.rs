@@ -1,0 +1,195 @@
+//! Works out sums, constants and the addresses of cells.
+
+use alloc::format;
+use alloc::rc::Rc;
+
+use super::linker::Linker;
+use super::names::{DefinitionId, Meaning, Progress};
+use crate::machine::isa::OperandKind;
+use crate::program::diagnostic::Diagnostic;
+use crate::program::integer::Integer;
+use crate::program::limits;
+use crate::program::source::Span;
+use crate::program::value::{Unknown, Value};
+use crate::program::wording::{brief, widen_to};
+use crate::stages::asm::syntax::{Atom, BodyId, Sum, Term};
+
+impl Linker<'_> {
+    pub(super) fn evaluate_declarations(&mut self) {
+        for id in self.names.ids() {
+            self.value_of(id, self.names[id].span);
+        }
+    }
+
+    /// `kind` says whether the sum stands in brackets, where a cell's name is its address.
+    pub(super) fn evaluate(
+        &mut self,
+        scope: BodyId,
+        sum: &Sum,
+        kind: OperandKind,
+    ) -> Option<Value> {
+        if let (Atom::Number(number), 1, []) = (&sum.first.atom, sum.first.factor, &sum.rest[..]) {
+            return Some(Value::of(number.clone()));
+        }
+        let mut total = Some(Value::default());
+        for term in sum.terms() {
+            let value = self.term(scope, term, kind);
+            let bytes = [&total, &value].into_iter().flatten().map(Value::heap_bytes).sum();
+            self.charge(bytes, term.span)?;
+            total = match (total, value) {
+                (Some(_), only) if sum.rest.is_empty() && term.factor == 1 => only,
+                (Some(total), Some(value)) => {
+                    total.add_multiple(term.factor.into(), &value).or_else(|| {
+                        self.report.fail(Diagnostic::error(
+                            sum.span(),
+                            "this sum is too large for any fixed word",
+                        ))
+                    })
+                }
+                _ => None,
+            };
+        }
+        total
+    }
+
+    fn charge(&mut self, bytes: usize, span: Span) -> Option<()> {
+        let was_within = self.value_bytes <= limits::VALUE_BYTES;
+        self.value_bytes = self.value_bytes.saturating_add(bytes);
+        if was_within && self.value_bytes > limits::VALUE_BYTES {
+            let message = format!(
+                "the operands are over the limit of {} MiB in all",
+                limits::VALUE_BYTES >> 20
+            );
+            self.report
+                .add(Diagnostic::error(span, message).with_help("keep a large value in a cell"));
+        }
+        (self.value_bytes <= limits::VALUE_BYTES).then_some(())
+    }
+
+    fn term(&mut self, scope: BodyId, term: &Term, kind: OperandKind) -> Option<Value> {
+        let (name, takes_address) = match &term.atom {
+            _ if self.value_bytes > limits::VALUE_BYTES => return None,
+            Atom::Number(number) => return Some(Value::of(number.clone())),
+            Atom::NameOrRust(name, _) if self.names.is_defined(scope, name) => (name, false),
+            Atom::Rust(id) | Atom::NameOrRust(_, id) => {
+                return Some(Value::unknown(Unknown::Rust(*id)));
+            }
+            Atom::Name(name) => (name, false),
+            Atom::AddressOf(name) => (name, true),
+            Atom::Invalid => return None,
+        };
+        let id = self.names.resolve(scope, name, term.span, self.report)?;
+        let (message, help) = match (self.names[id].meaning, kind) {
+            (Meaning::Subroutine(_), _) => {
+                (format!("`{name}` is a subroutine, not a value"), format!("write `CALL {name}`"))
+            }
+            (Meaning::Cell { .. }, OperandKind::Literal) if !takes_address => (
+                format!("`{name}` is a cell, and needs brackets or `&`"),
+                format!("write `[{name}]` for what it holds, or `&{name}` for its address"),
+            ),
+            (Meaning::Label | Meaning::Constant(_), _) if takes_address => (
+                format!("`{name}` is no cell, so it has no address"),
+                format!("write `{name}` without the `&`"),
+            ),
+            (Meaning::Label, OperandKind::Cell) => (
+                format!("`{name}` is a label, not a cell"),
+                format!("write `{name}` without the brackets"),
+            ),
+            _ => return self.value_of(id, term.span),
+        };
+        self.report.fail(Diagnostic::error(term.span, message).with_help(help))
+    }
+
+    fn value_of(&mut self, id: DefinitionId, used_at: Span) -> Option<Value> {
+        let (name, scope) = (self.names[id].name, self.names[id].scope);
+        match &self.names[id].progress {
+            Progress::Done(value) => return Some(value.clone()),
+            Progress::Failed => return None,
+            Progress::Started => {
+                let error =
+                    Diagnostic::error(used_at, format!("`{name}` is defined in terms of itself"));
+                return self.report.fail(error.with_help("give one name of the cycle a number"));
+            }
+            Progress::Pending if self.depth == limits::NESTING => {
+                let message =
+                    format!("this waits on later definitions more than {} deep", limits::NESTING);
+                self.names[id].progress = Progress::Failed;
+                return self.report.fail(
+                    Diagnostic::error(used_at, message).with_help("define names before using them"),
+                );
+            }
+            Progress::Pending => self.names[id].progress = Progress::Started,
+        }
+        self.depth += 1;
+        let value = match self.names[id].meaning {
+            Meaning::Constant(sum) => self.evaluate(scope, sum, OperandKind::Literal),
+            Meaning::Cell { length, address } => self.declare_cell(id, length, address),
+            // Only a duplicate lacks the offset that the layout gives.
+            Meaning::Label | Meaning::Subroutine(_) => None,
+        };
+        self.depth -= 1;
+        self.names[id].progress = value.clone().map_or(Progress::Failed, Progress::Done);
+        value
+    }
+
+    /// The number in a value that rustc has no part in.
+    pub(super) fn exact(&mut self, value: Value, span: Span, what: &str) -> Option<Integer> {
+        let help = if value.awaits_cells() {
+            "it cannot depend on a cell that has no address of its own"
+        } else {
+            "a Rust value is known only later: write a number or a `.const`"
+        };
+        let unknown =
+            || Diagnostic::error(span, format!("the assembler must know {what}")).with_help(help);
+        value.exact().cloned().or_else(|| self.report.fail(unknown()))
+    }
+
+    /// Passes a value that fits a word, or that only rustc can judge. `name` is the constant
+    /// that it was written as.
+    pub(super) fn fitting(
+        &mut self,
+        value: Value,
+        span: Span,
+        name: Option<&Rc<str>>,
+    ) -> Option<Value> {
+        let (size, needed) = (self.image.word_size, value.known.word_size());
+        if needed <= size || value.exact().is_none() {
+            return Some(value);
+        }
+        // A broken statement takes no room, so a difference of labels may be off.
+        let is_doubtful = self.syntax.word_size_in_doubt
+            || (value.involves_label && value.known.is_negative() && self.report.has_errors());
+        let is_repeat = (value.involves_label || name.is_some())
+            && !self.too_large.insert(name.filter(|_| !value.involves_label).cloned());
+        if is_doubtful || is_repeat {
+            return None;
+        }
+        let number = brief(&value.known);
+        let subject = match name {
+            Some(name) => format!("`{name}` is {number}, which"),
+            None if value.involves_label => format!("the offset {number}"),
+            None => format!("`{number}`"),
+        };
+        let largest = size.largest().unwrap_or(u64::MAX);
+        let wrapped = value
+            .known
+            .add_multiple(1, &(largest + 1).into())
+            .filter(|wrapped| value.known.is_negative() && !wrapped.is_negative());
+        let help = match wrapped {
+            Some(wrapped) => format!(
+                "only `.word unbounded` is signed; in wrapping words, {wrapped} acts as {number}"
+            ),
+            None => widen_to(needed, self.report.audience),
+        };
+        let message = format!("{subject} does not fit a `{size}` word, which holds 0 to {largest}");
+        self.report.fail(Diagnostic::error(span, message).with_help(help))
+    }
+}
+
+/// The name that is the whole of a sum.
+pub(super) fn lone_name(sum: &Sum) -> Option<&Rc<str>> {
+    match &sum.first {
+        Term { factor: 1, atom: Atom::Name(name), .. } if sum.rest.is_empty() => Some(name),
+        _ => None,
+    }
+}

@@ -1,0 +1,70 @@
+//! What becomes of names at the end: they are exported, or found unused.
+
+use alloc::format;
+
+use super::linker::Linker;
+use super::names::Meaning;
+use crate::program::diagnostic::{Diagnostic, Lint};
+use crate::program::linked::{Symbol, SymbolKind};
+use crate::program::report::Audience;
+use crate::program::source::Origin;
+use crate::program::value::Value;
+use crate::stages::asm::syntax::BodyId;
+
+impl Linker<'_> {
+    pub(super) fn export_symbols(&mut self) {
+        for definition in self.names.all().filter(|definition| definition.scope == BodyId::MAIN) {
+            let kind = match definition.meaning {
+                Meaning::Subroutine(body) if !self.layout.is_emitted(body) => continue,
+                Meaning::Label | Meaning::Subroutine(_) => SymbolKind::Label,
+                Meaning::Constant(_) => SymbolKind::Constant,
+                Meaning::Cell { .. } => SymbolKind::Cell,
+            };
+            let value: Option<Value> =
+                definition.value().and_then(|value| self.cells.settle(value));
+            self.image.symbols.push(Symbol {
+                name: (**definition.name).into(),
+                span: definition.span,
+                kind,
+                value,
+            });
+        }
+    }
+
+    /// A broken statement may have meant to define any of its names, as anything.
+    pub(super) fn export_stand_ins(&mut self) {
+        for (name, &span) in &self.syntax.excused {
+            let kinds = [SymbolKind::Cell, SymbolKind::Label, SymbolKind::Constant];
+            let stand_ins =
+                kinds.map(|kind| Symbol { name: (**name).into(), span, kind, value: None });
+            self.image.symbols.extend(stand_ins);
+        }
+    }
+
+    pub(super) fn warn_of_unused(&mut self, root: Origin) {
+        for definition in self.names.all() {
+            let name = definition.name;
+            let (kind, is_exported) = match definition.meaning {
+                Meaning::Label => ("label", true),
+                Meaning::Subroutine(_) => ("subroutine", false),
+                Meaning::Constant(_) => ("constant", true),
+                Meaning::Cell { .. } => ("cell", true),
+            };
+            let is_exported = is_exported
+                && definition.scope == BodyId::MAIN
+                && self.report.audience == Audience::Module;
+            if !(definition.used
+                || is_exported
+                || definition.span.origin != root
+                || name.starts_with('_'))
+            {
+                let warning = Diagnostic::warning(
+                    Lint::Unused,
+                    definition.span,
+                    format!("the {kind} `{name}` is never used"),
+                );
+                self.report.add(warning.with_help(format!("remove it, or name it `_{name}`")));
+            }
+        }
+    }
+}

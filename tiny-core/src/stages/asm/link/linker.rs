@@ -1,0 +1,37 @@
+//! What the steps of linking share.
+
+use alloc::collections::BTreeSet;
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+
+use super::cells::Cells;
+use super::layout::Layout;
+use super::names::Names;
+use crate::machine::isa::OperandKind;
+use crate::program::linked::Image;
+use crate::program::report::Report;
+use crate::program::value::Value;
+use crate::stages::asm::syntax::{Jumps, Syntax};
+
+/// Its methods return `None` for a mistake that is reported.
+pub(super) struct Linker<'a> {
+    pub(super) syntax: &'a Syntax,
+    pub(super) jumps: Jumps,
+    pub(super) names: Names<'a>,
+    pub(super) layout: Layout,
+    pub(super) cells: Cells,
+    pub(super) image: Image,
+    /// Words that wait for their cells to be placed.
+    pub(super) deferred: Vec<Deferred>,
+    /// Names already reported as too large, with `None` for all labels, which share one cause.
+    pub(super) too_large: BTreeSet<Option<Rc<str>>>,
+    pub(super) depth: usize,
+    pub(super) value_bytes: usize,
+    pub(super) report: &'a mut Report,
+}
+
+pub(super) struct Deferred {
+    pub(super) offset: usize,
+    pub(super) value: Value,
+    pub(super) kind: OperandKind,
+}

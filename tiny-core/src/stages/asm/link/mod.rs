@@ -1,0 +1,63 @@
+//! From statements to words: names are looked up, code is laid out and cells are placed.
+
+mod cells;
+mod claims;
+mod declare;
+mod encode;
+mod evaluate;
+mod exports;
+mod layout;
+mod linker;
+mod names;
+
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+
+use super::syntax::{Jumps, Syntax};
+use crate::machine::WordSize;
+use crate::program::claims::Claims;
+use crate::program::linked::Image;
+use crate::program::report::Report;
+use crate::program::source::Origin;
+use cells::Cells;
+use layout::Layout;
+use linker::Linker;
+use names::Names;
+
+/// `root` is the main source. Included files are libraries, whose names may well go unused.
+pub(crate) fn link(
+    syntax: &Syntax,
+    word_size: WordSize,
+    jumps: Jumps,
+    root: Origin,
+    report: &mut Report,
+) -> (Image, Claims) {
+    let mut names = Names::gather(syntax, report);
+    let layout = Layout::plan(syntax, word_size, &mut names, report);
+    let mut linker = Linker {
+        syntax,
+        jumps,
+        names,
+        layout,
+        cells: Cells::default(),
+        image: Image { word_size, ..Image::default() },
+        deferred: Vec::new(),
+        too_large: BTreeSet::new(),
+        depth: 0,
+        value_bytes: 0,
+        report,
+    };
+    linker.evaluate_declarations();
+    linker.encode_bodies();
+    linker.reserve_claimed_cells();
+    linker.place_cells();
+    linker.encode_deferred();
+    let claims = linker.claims();
+    linker.export_symbols();
+    linker.export_stand_ins();
+    if !linker.report.has_errors() {
+        linker.layout.warn_of_prefixes(jumps, linker.report);
+        linker.warn_of_unused(root);
+    }
+    (linker.image, claims)
+}

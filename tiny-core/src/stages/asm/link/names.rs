@@ -1,0 +1,212 @@
+//! The table of names.
+
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+
+use crate::program::diagnostic::Diagnostic;
+use crate::program::report::Report;
+use crate::program::source::Span;
+use crate::program::value::Value;
+use crate::program::wording::nearest;
+use crate::stages::asm::read::token::fingerprint;
+use crate::stages::asm::syntax::{BodyId, DeclarationKind, StatementKind, Sum, Syntax};
+
+#[derive(Clone, Copy)]
+pub(super) enum Meaning<'a> {
+    Label,
+    Subroutine(BodyId),
+    Constant(&'a Sum),
+    Cell { length: Option<&'a Sum>, address: Option<&'a Sum> },
+}
+
+pub(super) enum Progress {
+    Pending,
+    /// Being evaluated, so meeting it again is a cycle.
+    Started,
+    Done(Value),
+    Failed,
+}
+
+pub(super) struct Definition<'a> {
+    pub(super) name: &'a Rc<str>,
+    pub(super) span: Span,
+    pub(super) scope: BodyId,
+    pub(super) meaning: Meaning<'a>,
+    pub(super) progress: Progress,
+    pub(super) used: bool,
+}
+
+impl Definition<'_> {
+    pub(super) fn value(&self) -> Option<&Value> {
+        match &self.progress {
+            Progress::Done(value) => Some(value),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct DefinitionId(usize);
+
+impl DefinitionId {
+    /// Declarations rank in source order.
+    pub(super) fn rank(self) -> usize {
+        self.0
+    }
+}
+
+/// A name, after its fingerprint, so that a search seldom compares text.
+type Key<'a> = (u32, &'a str);
+
+fn key(name: &str) -> Key<'_> {
+    (fingerprint(name), name)
+}
+
+pub(super) struct Names<'a> {
+    syntax: &'a Syntax,
+    definitions: Vec<Definition<'a>>,
+    /// One for each body. `None` is a name defined twice, whose uses are left unjudged.
+    scopes: Vec<BTreeMap<Key<'a>, Option<DefinitionId>>>,
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn gather(syntax: &'a Syntax, report: &mut Report) -> Self {
+        let mut definitions = Vec::new();
+        let mut define = |name, span, scope, meaning| {
+            definitions.push(Definition {
+                name,
+                span,
+                scope,
+                meaning,
+                progress: Progress::Pending,
+                used: false,
+            });
+        };
+        for declaration in &syntax.declarations {
+            let meaning = match &declaration.kind {
+                DeclarationKind::Constant(sum) => Meaning::Constant(sum),
+                DeclarationKind::Cell { length, address } => {
+                    Meaning::Cell { length: length.as_ref(), address: address.as_ref() }
+                }
+            };
+            define(&declaration.name.text, declaration.name.span, declaration.scope, meaning);
+        }
+        for (id, body) in syntax.bodies.iter().enumerate() {
+            if let Some(name) = &body.name {
+                define(&name.text, name.span, BodyId::MAIN, Meaning::Subroutine(BodyId(id)));
+            }
+            for statement in &body.statements {
+                if let StatementKind::Label(name) = &statement.kind {
+                    define(name, statement.span, BodyId(id), Meaning::Label);
+                }
+            }
+        }
+
+        let mut scopes = alloc::vec![BTreeMap::new(); syntax.bodies.len()];
+        for (id, definition) in definitions.iter().enumerate() {
+            let entry = scopes[definition.scope.0]
+                .entry(key(definition.name))
+                .or_insert(Some(DefinitionId(id)));
+            if let Some(DefinitionId(other)) = entry.take_if(|other| other.0 != id) {
+                report.add(duplicate(definition.name, definitions[other].span, definition.span));
+            }
+        }
+        Self { syntax, definitions, scopes }
+    }
+
+    pub(super) fn all(&self) -> impl Iterator<Item = &Definition<'a>> {
+        self.definitions.iter()
+    }
+
+    pub(super) fn ids(&self) -> impl Iterator<Item = DefinitionId> + use<> {
+        (0..self.definitions.len()).map(DefinitionId)
+    }
+
+    fn entry(&self, scope: BodyId, name: &str) -> Option<Option<DefinitionId>> {
+        let key = key(name);
+        self.scopes[scope.0].get(&key).or_else(|| self.scopes[BodyId::MAIN.0].get(&key)).copied()
+    }
+
+    pub(super) fn is_defined(&self, scope: BodyId, name: &str) -> bool {
+        self.entry(scope, name).is_some()
+    }
+
+    /// Gives a label or subroutine its offset.
+    pub(super) fn locate(&mut self, scope: BodyId, name: &str, offset: usize) {
+        if let Some(id) = self.entry(scope, name).flatten()
+            && matches!(self[id].meaning, Meaning::Label | Meaning::Subroutine(_))
+        {
+            self[id].progress = Progress::Done(Value::offset(offset));
+        }
+    }
+
+    /// Looks up a use of a name.
+    pub(super) fn resolve(
+        &mut self,
+        scope: BodyId,
+        name: &str,
+        span: Span,
+        report: &mut Report,
+    ) -> Option<DefinitionId> {
+        match self.entry(scope, name) {
+            Some(id) => id.inspect(|&id| self[id].used = true),
+            None if self.syntax.has_gap
+                || self.syntax.excused.contains_key(name)
+                || report.is_full() =>
+            {
+                None
+            }
+            None => report.fail(self.unknown(scope, name, span, report)),
+        }
+    }
+
+    fn unknown(&self, scope: BodyId, name: &str, span: Span, report: &Report) -> Diagnostic {
+        let error = Diagnostic::error(span, format!("unknown name `{name}`"));
+        let visible = self.scopes[scope.0].keys().chain(self.scopes[BodyId::MAIN.0].keys());
+        let hidden = self.all().find(|definition| &**definition.name == name);
+        if let Some(owner) =
+            hidden.and_then(|hidden| self.syntax.bodies[hidden.scope.0].name.as_ref())
+        {
+            error.with_help(format!(
+                "the `{name}` in the subroutine `{}` is local to it",
+                owner.text
+            ))
+        } else if let Some(nearest) = nearest(name, visible.map(|&(_, name)| name)) {
+            error.with_help(format!("did you mean `{nearest}`?"))
+        } else if report.audience.is_macro() && !name.chars().any(char::is_lowercase) {
+            error.with_help(format!("a Rust constant goes in braces: `{{ {name} }}`"))
+        } else {
+            error.with_help(format!(
+                "define it, with `{name}:`, `.cell {name}`, `.const {name} = …` or `.sub {name}`"
+            ))
+        }
+    }
+}
+
+fn duplicate(name: &str, one: Span, other: Span) -> Diagnostic {
+    let (first, second) = (one.min(other), one.max(other));
+    let help = if first.origin == second.origin {
+        "rename one of them"
+    } else {
+        "rename one of them, or include the file only once"
+    };
+    Diagnostic::error(second, format!("`{name}` is defined twice"))
+        .with_related(first, "first defined here")
+        .with_help(help)
+}
+
+impl<'a> core::ops::Index<DefinitionId> for Names<'a> {
+    type Output = Definition<'a>;
+
+    fn index(&self, id: DefinitionId) -> &Definition<'a> {
+        &self.definitions[id.0]
+    }
+}
+
+impl core::ops::IndexMut<DefinitionId> for Names<'_> {
+    fn index_mut(&mut self, id: DefinitionId) -> &mut Self::Output {
+        &mut self.definitions[id.0]
+    }
+}

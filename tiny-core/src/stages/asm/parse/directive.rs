@@ -1,0 +1,289 @@
+//! Directives: the statements that start with a dot.
+
+use alloc::format;
+use alloc::vec::Vec;
+
+use super::keyword::Keyword;
+use super::parser::Parser;
+use crate::machine::WordSize;
+use crate::program::claims::Relation;
+use crate::program::diagnostic::{Diagnostic, Lint};
+use crate::program::source::Span;
+use crate::program::wording::{choices, listed, nearest};
+use crate::stages::asm::read::token::{Token, TokenKind};
+use crate::stages::asm::syntax::{
+    Atom, Body, BodyId, Clause, ClauseKind, Declaration, DeclarationKind, Jumps, Name, Operand,
+    StatementKind, Sum, Term,
+};
+
+pub(super) const NAMES: [&str; 14] = [
+    "allow",
+    "budget",
+    "cell",
+    "const",
+    "data",
+    "end",
+    "expect",
+    "include",
+    "input",
+    "jumps",
+    "native",
+    "sub",
+    "unchecked",
+    "word",
+];
+
+const EXPECT_HELP: &str = "write `.expect halts`, `.expect steps <= 500`, `.expect [sum] < 200` \
+                           or `.expect output \"text\"`";
+
+impl Parser<'_> {
+    pub(super) fn directive(&mut self, word: &str, span: Span) -> Option<()> {
+        match word.to_ascii_lowercase().as_str() {
+            "allow" => return self.allow(),
+            "budget" => {
+                return self.sum().map(|budget| self.clause(span, ClauseKind::Budget(budget)));
+            }
+            "cell" => return self.cell(),
+            "const" => return self.constant(),
+            "data" => return self.data(span),
+            "expect" => return self.expectation().map(|kind| self.clause(span, kind)),
+            "input" => return self.input().map(|kind| self.clause(span, kind)),
+            "jumps" => return self.jumps(span),
+            "sub" => return self.subroutine(span),
+            "word" => return self.word_size(span),
+            "end" => match self.open.pop() {
+                Some((body, _)) => self.syntax.bodies[body.0].end = Some(span),
+                None => self
+                    .report
+                    .add(Diagnostic::error(span, "`.end` without a `.sub`").with_help("remove it")),
+            },
+            // The reader has replaced every well-formed one.
+            "include" => {
+                self.syntax.has_gap = true;
+                return self.expected("a path in quotes", "write `.include \"math.tiny\"`");
+            }
+            "native" => self.syntax.native = Some(span),
+            "unchecked" => self.syntax.unchecked = true,
+            _ => return self.unknown_directive(word, span),
+        }
+        Some(())
+    }
+
+    fn unknown_directive(&mut self, word: &str, span: Span) -> Option<()> {
+        let error = Diagnostic::error(span, format!("unknown directive `.{word}`"));
+        let Some(meant) = nearest(word, NAMES) else {
+            return self.report.fail(error.with_help(format!(
+                "the directives are {}",
+                listed(NAMES.map(|name| format!(".{name}")))
+            )));
+        };
+        self.report.add(error.with_help(format!("did you mean `.{meant}`?")));
+        // Go on as if it were spelled right where much else depends on it.
+        self.syntax.has_gap |= meant == "include";
+        self.syntax.word_size_in_doubt |= meant == "word";
+        if matches!(meant, "sub" | "end") { self.directive(meant, span) } else { None }
+    }
+
+    fn clause(&mut self, start: Span, kind: ClauseKind) {
+        self.syntax.clauses.push(Clause {
+            kind,
+            scope: self.scope(),
+            span: start.to(self.previous()),
+        });
+    }
+
+    fn declare(&mut self, name: Name, kind: DeclarationKind) -> Option<()> {
+        self.syntax.declarations.push(Declaration { name, scope: self.scope(), kind });
+        Some(())
+    }
+
+    /// A name for something new. `add[4]` may be a buffer, but `ADD [4]` is the next instruction.
+    fn new_name(&mut self, help: &str) -> Option<Name> {
+        if matches!(self.peek(0), TokenKind::Name(word) if Keyword::is_shouted(word))
+            && self.at_likely_instruction()
+        {
+            return self.report.fail(
+                Diagnostic::error(self.previous(), "expected a name after this").with_help(help),
+            );
+        }
+        self.name("a name", help)
+    }
+
+    fn constant(&mut self) -> Option<()> {
+        const HELP: &str = "write `.const LIMIT = 10`";
+        let name = self.new_name(HELP)?;
+        let value = if self.eat("=") { self.sum() } else { self.expected("`=`", HELP) }?;
+        self.declare(name, DeclarationKind::Constant(value))
+    }
+
+    fn cell(&mut self) -> Option<()> {
+        let name = self.new_name("write `.cell count`, `.cell led = 7` or `.cell buffer[16]`")?;
+        let has_length = self.is_sign(0, '[') || self.is_sign(0, '(');
+        let length = if has_length { Some(self.operand()?.sum) } else { None };
+        let address = if self.eat("=") { Some(self.sum()?) } else { None };
+        self.declare(name, DeclarationKind::Cell { length, address })
+    }
+
+    fn data(&mut self, start: Span) -> Option<()> {
+        let mut words = alloc::vec![self.listed_sum()?];
+        while (self.eat(",") && self.at_operand()) || self.at_optional_operand() {
+            words.push(self.listed_sum()?);
+        }
+        self.push(start, StatementKind::Data(words))
+    }
+
+    fn subroutine(&mut self, span: Span) -> Option<()> {
+        let name = self.new_name("write `.sub name`, its instructions, and `.end`");
+        let span = span.to(self.previous());
+        if let Some(&(_, outer)) = self.open.last() {
+            let error = Diagnostic::error(span, "a subroutine cannot start inside another");
+            self.report.add(
+                error
+                    .with_related(outer, "this one is still open")
+                    .with_help("close the other with `.end` first"),
+            );
+            // If the `.end`s do add up, it was nested on purpose and both will be closed.
+            if self.ends_to_spare() < 2 {
+                self.open.pop();
+            }
+        }
+        let parsed = name.as_ref().map(drop);
+        self.open.push((BodyId(self.syntax.bodies.len()), span));
+        self.syntax.bodies.push(Body { name, statements: Vec::new(), end: None });
+        parsed
+    }
+
+    /// How many more `.end`s than `.sub`s are still to come.
+    fn ends_to_spare(&self) -> isize {
+        let weight = |pair: &[Token]| match (&pair[0].kind, &pair[1].kind) {
+            (TokenKind::Sign('.'), TokenKind::Name(word)) if word.eq_ignore_ascii_case("end") => 1,
+            (TokenKind::Sign('.'), TokenKind::Name(word)) if word.eq_ignore_ascii_case("sub") => -1,
+            _ => 0,
+        };
+        self.tokens[self.at..].windows(2).map(weight).sum()
+    }
+
+    /// One of a few fixed words, by its index.
+    fn choice(&mut self, kind: &str, known: &[&str]) -> Option<usize> {
+        let kinds = format!("{kind}s");
+        let all = format!("the {kinds} are {}", listed(known));
+        if self.at_statement() {
+            return self.expected(&format!("a {kind}"), &all);
+        }
+        let name = self.name(&format!("a {kind}"), &all)?;
+        known.iter().position(|known| known.eq_ignore_ascii_case(&name.text)).or_else(|| {
+            let error = Diagnostic::error(name.span, format!("unknown {kind} `{}`", name.text));
+            self.report.fail(error.with_help(choices(&name.text, &kinds, known.iter().copied())))
+        })
+    }
+
+    fn allow(&mut self) -> Option<()> {
+        loop {
+            let lint = Lint::ALL[self.choice("warning", &Lint::ALL.map(Lint::name))?];
+            if !self.report.allowed.contains(&lint) {
+                self.report.allowed.push(lint);
+            }
+            if !self.eat(",") {
+                return Some(());
+            }
+        }
+    }
+
+    fn word_size(&mut self, start: Span) -> Option<()> {
+        let choice = self.choice("word size", &WordSize::ALL.map(WordSize::name));
+        let earlier = self.syntax.word_size;
+        let settled = choice.and_then(|choice| self.settle(earlier, WordSize::ALL[choice], start));
+        self.syntax.word_size_in_doubt |= settled.is_none();
+        self.syntax.word_size = Some(settled?);
+        Some(())
+    }
+
+    fn jumps(&mut self, start: Span) -> Option<()> {
+        let jumps =
+            [Jumps::Offset, Jumps::Index][self.choice("jump mode", &["offset", "index"])?];
+        self.syntax.jumps = Some(self.settle(self.syntax.jumps, jumps, start)?);
+        Some(())
+    }
+
+    /// A setting holds for the whole program, so it may be repeated but not changed.
+    fn settle<T: PartialEq>(
+        &mut self,
+        earlier: Option<(T, Span)>,
+        setting: T,
+        start: Span,
+    ) -> Option<(T, Span)> {
+        let span = start.to(self.previous());
+        match earlier {
+            Some((other, first)) if other != setting => {
+                let error = Diagnostic::error(span, "this contradicts an earlier directive")
+                    .with_related(first, "set here first");
+                self.report.fail(error.with_help("it holds for the whole program: keep one"))
+            }
+            _ => earlier.or(Some((setting, span))),
+        }
+    }
+
+    fn cell_operand(&mut self, help: &str) -> Option<Operand> {
+        if self.is_sign(0, '[') || self.is_sign(0, '(') {
+            self.operand()
+        } else {
+            self.expected("a cell in brackets", help)
+        }
+    }
+
+    fn input(&mut self) -> Option<ClauseKind> {
+        const HELP: &str = "write `.input [n]` or `.input [n] 1..=20`";
+        let cell = self.cell_operand(HELP)?;
+        self.eat(",");
+        if !self.at_optional_operand() {
+            return Some(ClauseKind::Input(cell, None));
+        }
+        let first = self.sum()?;
+        let last = match (self.eat(".."), self.eat("=")) {
+            (true, true) => self.sum()?,
+            (true, false) => less_one(self.sum()?),
+            _ => return self.expected("`..=`", HELP),
+        };
+        Some(ClauseKind::Input(cell, Some((first, last))))
+    }
+
+    fn expectation(&mut self) -> Option<ClauseKind> {
+        let word = match self.peek(0) {
+            TokenKind::Name(word) => word.to_ascii_lowercase(),
+            _ => "".into(),
+        };
+        self.at += usize::from(matches!(word.as_str(), "halts" | "steps" | "output"));
+        match (word.as_str(), self.peek(0)) {
+            ("halts", _) => Some(ClauseKind::Halts),
+            ("steps", _) if self.eat("<=") => Some(ClauseKind::StepsAtMost(self.sum()?)),
+            ("steps", _) if self.eat("<") => Some(ClauseKind::StepsAtMost(less_one(self.sum()?))),
+            ("steps", _) => self.expected("`<=`", EXPECT_HELP),
+            ("output", TokenKind::Text(text)) => {
+                self.at += 1;
+                Some(ClauseKind::Output(text.clone()))
+            }
+            ("output", _) => self.expected("text in quotes", EXPECT_HELP),
+            (_, TokenKind::Sign('[' | '(')) => {
+                let cell = self.operand()?;
+                let relation =
+                    Relation::ALL.into_iter().find(|relation| self.eat(relation.spelling()));
+                let help = format!(
+                    "the comparisons are {}",
+                    listed(Relation::ALL.map(Relation::spelling))
+                );
+                let relation = relation.or_else(|| self.expected("a comparison", &help))?;
+                Some(ClauseKind::Compare(cell, relation, self.operand()?))
+            }
+            _ => {
+                self.expected::<()>("`halts`, `steps`, `output` or a cell", EXPECT_HELP);
+                self.at += usize::from(!self.at_statement());
+                None
+            }
+        }
+    }
+}
+
+fn less_one(sum: Sum) -> Sum {
+    let one = Term { factor: -1, atom: Atom::Number(1u64.into()), span: sum.span() };
+    Sum { first: sum.first, rest: sum.rest.into_iter().chain([one]).collect() }
+}

@@ -1,0 +1,203 @@
+//! The parser's place in the tokens, and how it recovers from a mistake.
+
+use alloc::collections::BTreeSet;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::keyword::Keyword;
+use crate::program::diagnostic::Diagnostic;
+use crate::program::report::Report;
+use crate::program::source::Span;
+use crate::program::wording::brief;
+use crate::stages::asm::read::token::{Token, TokenKind};
+use crate::stages::asm::syntax::{BodyId, Name, Statement, StatementKind, Syntax};
+
+/// Its methods return `None` for a mistake that they have reported.
+pub(super) struct Parser<'a> {
+    pub(super) tokens: &'a [Token],
+    pub(super) at: usize,
+    pub(super) defined: BTreeSet<&'a str>,
+    /// The subroutines that await their `.end`. More than one is a reported mistake.
+    pub(super) open: Vec<(BodyId, Span)>,
+    pub(super) syntax: Syntax,
+    pub(super) report: &'a mut Report,
+}
+
+impl<'a> Parser<'a> {
+    pub(super) fn peek(&self, ahead: usize) -> &'a TokenKind {
+        self.tokens.get(self.at + ahead).map_or(&TokenKind::Boundary, |token| &token.kind)
+    }
+
+    pub(super) fn is_sign(&self, ahead: usize, sign: char) -> bool {
+        matches!(self.peek(ahead), TokenKind::Sign(found) if *found == sign)
+    }
+
+    /// Takes the signs of `spelling` if they all come next.
+    #[inline]
+    pub(super) fn eat(&mut self, spelling: &str) -> bool {
+        let found =
+            spelling.bytes().enumerate().all(|(ahead, sign)| self.is_sign(ahead, sign.into()));
+        self.at += if found { spelling.len() } else { 0 };
+        found
+    }
+
+    /// The span of the next token, or at the end of the last one.
+    pub(super) fn here(&self) -> Span {
+        self.tokens[self.at.min(self.tokens.len() - 1)].span
+    }
+
+    pub(super) fn previous(&self) -> Span {
+        self.tokens[self.at.saturating_sub(1)].span
+    }
+
+    pub(super) fn advance(&mut self) -> Span {
+        self.at += 1;
+        self.previous()
+    }
+
+    pub(super) fn scope(&self) -> BodyId {
+        self.open.last().map_or(BodyId::MAIN, |&(body, _)| body)
+    }
+
+    pub(super) fn push(&mut self, start: Span, kind: StatementKind) -> Option<()> {
+        let (scope, span) = (self.scope(), start.to(self.previous()));
+        self.syntax.bodies[scope.0].statements.push(Statement { kind, span });
+        Some(())
+    }
+
+    pub(super) fn statement(&mut self) -> Option<()> {
+        let start = self.here();
+        match (self.peek(0), self.peek(1)) {
+            (TokenKind::Name(name), TokenKind::Sign(':')) => {
+                self.at += 1;
+                self.push(start, StatementKind::Label(name.clone()));
+                self.at += 1;
+                Some(())
+            }
+            (TokenKind::Number(offset), TokenKind::Sign(':')) => {
+                self.at += 2;
+                self.push(start, StatementKind::Prefix(offset.clone()))
+            }
+            (TokenKind::Sign('.'), TokenKind::Name(word)) => {
+                self.at += 2;
+                self.directive(word, start.to(self.previous()))
+            }
+            (TokenKind::Name(word), _) => self.instruction(word),
+            (TokenKind::Boundary | TokenKind::Gap, _) => {
+                self.syntax.has_gap |= *self.peek(0) == TokenKind::Gap;
+                self.at += 1;
+                Some(())
+            }
+            (TokenKind::Invalid, _) => None,
+            _ => {
+                let message = format!(
+                    "expected an instruction, a label or a directive, found {}",
+                    self.found()
+                );
+                self.report.fail(
+                    Diagnostic::error(start, message)
+                        .with_help("remove it, or put an instruction before it"),
+                )
+            }
+        }
+    }
+
+    /// Whether what comes next can only be a new statement.
+    pub(super) fn at_statement(&self) -> bool {
+        match (self.peek(0), self.peek(1)) {
+            (TokenKind::Name(_) | TokenKind::Number(_), TokenKind::Sign(':'))
+            | (TokenKind::Sign('.'), TokenKind::Name(_))
+            | (TokenKind::Boundary | TokenKind::Gap, _) => true,
+            (TokenKind::Name(word), _) => {
+                Keyword::named(word).is_some() && !self.defined.contains(&**word)
+            }
+            _ => false,
+        }
+    }
+
+    /// Whether a word that is, or nearly is, a mnemonic comes next, with an operand of its own.
+    pub(super) fn at_likely_instruction(&self) -> bool {
+        let TokenKind::Name(word) = self.peek(0) else { return false };
+        let has_operand = match self.peek(1) {
+            TokenKind::Sign('[' | '(') | TokenKind::Text(_) => true,
+            TokenKind::Number(_) => !self.is_sign(2, ':'),
+            _ => false,
+        };
+        has_operand && (Keyword::named(word).is_some() || self.at_misspelled_keyword())
+    }
+
+    pub(super) fn at_misspelled_keyword(&self) -> bool {
+        let TokenKind::Name(word) = self.peek(0) else { return false };
+        !self.defined.contains(&**word) && Keyword::nearest(word).is_some()
+    }
+
+    /// Skips the rest of the broken statement that began at token `start`.
+    pub(super) fn recover(&mut self, start: usize) {
+        self.syntax.is_broken = true;
+        self.at = self.at.max(start + 1);
+        loop {
+            let in_operand = matches!(
+                self.tokens[self.at - 1].kind,
+                TokenKind::Sign('[' | '(' | '&' | '+' | '-')
+            );
+            let resumes =
+                self.at_statement() || self.at_likely_instruction() || self.at_misspelled_keyword();
+            if self.at >= self.tokens.len()
+                || (resumes && !(in_operand && matches!(self.peek(0), TokenKind::Name(_))))
+            {
+                break;
+            }
+            self.at += 1;
+        }
+        for token in &self.tokens[start..self.at] {
+            if let TokenKind::Name(name) = &token.kind {
+                self.syntax.excused.insert(name.clone(), token.span);
+            }
+        }
+    }
+
+    pub(super) fn found(&self) -> String {
+        match self.peek(0) {
+            TokenKind::Name(name) | TokenKind::NameOrRust(name, _) => format!("`{name}`"),
+            TokenKind::Number(number) => format!("`{}`", brief(number)),
+            TokenKind::Sign(sign) => format!("`{sign}`"),
+            TokenKind::Text(_) => "text".into(),
+            TokenKind::Rust(_) => "a Rust value".into(),
+            TokenKind::Invalid | TokenKind::Boundary | TokenKind::Gap => "the end".into(),
+        }
+    }
+
+    /// Reports that `wanted` does not come next. A new statement is innocent, so then the blame
+    /// goes to the token before.
+    pub(super) fn expected<T>(&mut self, wanted: &str, help: &str) -> Option<T> {
+        let error = match self.peek(0) {
+            TokenKind::Invalid | TokenKind::Gap => return None,
+            _ if self.at_statement() => {
+                Diagnostic::error(self.previous(), format!("expected {wanted} after this"))
+            }
+            _ => {
+                Diagnostic::error(self.here(), format!("expected {wanted}, found {}", self.found()))
+            }
+        };
+        self.report.fail(error.with_help(help))
+    }
+
+    pub(super) fn name(&mut self, wanted: &str, help: &str) -> Option<Name> {
+        match self.peek(0) {
+            TokenKind::Name(text) | TokenKind::NameOrRust(text, _) if !self.is_sign(1, ':') => {
+                Some(Name { text: text.clone(), span: self.advance() })
+            }
+            _ => self.expected(wanted, help),
+        }
+    }
+
+    pub(super) fn close_subroutines(&mut self) {
+        if let Some(&(_, span)) = self.open.last().filter(|_| !self.syntax.has_gap) {
+            self.report.add(
+                Diagnostic::error(span, "this subroutine never ends")
+                    .with_help("close it with `.end`"),
+            );
+        }
+    }
+}

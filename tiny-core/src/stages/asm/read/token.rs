@@ -1,0 +1,44 @@
+//! What both front ends hand to the parser.
+
+use alloc::rc::Rc;
+
+use crate::program::integer::Integer;
+use crate::program::source::Span;
+use crate::program::value::RustId;
+
+/// A token and its place.
+#[derive(Clone, Debug)]
+pub struct Token {
+    /// What it is.
+    pub kind: TokenKind,
+    /// Where it is.
+    pub span: Span,
+}
+
+/// What a token is.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum TokenKind {
+    /// A mnemonic, a directive's word, or a name of the user's.
+    Name(Rc<str>),
+    /// A number or a character.
+    Number(Integer),
+    /// A string, with its escapes resolved.
+    Text(Rc<str>),
+    /// A bracket or any other sign.
+    Sign(char),
+    /// A Rust value.
+    Rust(RustId),
+    /// A lone name passed as `$e:expr`: the program's own if it has one, and else Rust's.
+    NameOrRust(Rc<str>, RustId),
+    /// Something already reported. It passes for any operand, so that no second error follows.
+    Invalid,
+    /// The edge of an included file, which no statement crosses.
+    Boundary,
+    /// Source that could not be read, and may have defined names.
+    Gap,
+}
+
+/// The FNV-1a hash of a name, for a quick first comparison.
+pub(crate) fn fingerprint(name: &str) -> u32 {
+    name.bytes().fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+}

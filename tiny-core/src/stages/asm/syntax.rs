@@ -1,0 +1,159 @@
+//! A program as the parser found it, before any name is looked up.
+
+use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+
+use crate::machine::WordSize;
+use crate::machine::isa::{Mnemonic, OperandKind};
+use crate::program::claims::Relation;
+use crate::program::integer::Integer;
+use crate::program::source::Span;
+use crate::program::value::RustId;
+
+/// What a numeric jump target counts, as `.jumps` says it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Jumps {
+    /// Words.
+    #[default]
+    Offset,
+    /// Instructions.
+    Index,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub(crate) text: Rc<str>,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum Atom {
+    Number(Integer),
+    Name(Rc<str>),
+    AddressOf(Rc<str>),
+    Rust(RustId),
+    NameOrRust(Rc<str>, RustId),
+    /// Already reported.
+    Invalid,
+}
+
+#[derive(Debug)]
+pub(crate) struct Term {
+    /// 1 or -1.
+    pub(crate) factor: i8,
+    pub(crate) atom: Atom,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Sum {
+    /// Most sums are one term, which then needs no heap.
+    pub(crate) first: Term,
+    pub(crate) rest: Box<[Term]>,
+}
+
+impl Sum {
+    pub(crate) fn span(&self) -> Span {
+        self.first.span.to(self.rest.last().unwrap_or(&self.first).span)
+    }
+
+    pub(crate) fn terms(&self) -> impl Iterator<Item = &Term> {
+        core::iter::once(&self.first).chain(&self.rest)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Operand {
+    pub(crate) kind: OperandKind,
+    pub(crate) sum: Sum,
+    /// With the brackets.
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Statement {
+    pub(crate) kind: StatementKind,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum StatementKind {
+    Label(Rc<str>),
+    Prefix(Integer),
+    Instruction(Mnemonic, Vec<Operand>),
+    Text(Rc<str>, Span),
+    Call(Name),
+    Return,
+    Data(Vec<Sum>),
+}
+
+/// Indexes `Syntax::bodies`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct BodyId(pub(crate) usize);
+
+impl BodyId {
+    pub(crate) const MAIN: Self = Self(0);
+}
+
+/// The main program or one subroutine. Each has its own names.
+#[derive(Debug, Default)]
+pub(crate) struct Body {
+    pub(crate) name: Option<Name>,
+    pub(crate) statements: Vec<Statement>,
+    /// The `.end`.
+    pub(crate) end: Option<Span>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Declaration {
+    pub(crate) name: Name,
+    pub(crate) scope: BodyId,
+    pub(crate) kind: DeclarationKind,
+}
+
+#[derive(Debug)]
+pub(crate) enum DeclarationKind {
+    Constant(Sum),
+    Cell { length: Option<Sum>, address: Option<Sum> },
+}
+
+/// A directive that concerns the proof.
+#[derive(Debug)]
+pub(crate) struct Clause {
+    pub(crate) kind: ClauseKind,
+    pub(crate) scope: BodyId,
+    pub(crate) span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum ClauseKind {
+    /// The range, if any, includes both ends.
+    Input(Operand, Option<(Sum, Sum)>),
+    Halts,
+    StepsAtMost(Sum),
+    Output(Rc<str>),
+    Compare(Operand, Relation, Operand),
+    Budget(Sum),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Syntax {
+    pub(crate) bodies: Vec<Body>,
+    pub(crate) declarations: Vec<Declaration>,
+    pub(crate) clauses: Vec<Clause>,
+    pub(crate) word_size: Option<(WordSize, Span)>,
+    pub(crate) jumps: Option<(Jumps, Span)>,
+    pub(crate) unchecked: bool,
+    pub(crate) native: Option<Span>,
+    /// Whether a statement failed to parse, and so is missing.
+    pub(crate) is_broken: bool,
+    /// Names in statements that failed to parse, which may have meant to define them.
+    pub(crate) excused: BTreeMap<Rc<str>, Span>,
+    /// Whether some source could not be read at all, which excuses every unknown name.
+    pub(crate) has_gap: bool,
+    /// Whether `.word` failed to parse, so that no value can be called too large.
+    pub(crate) word_size_in_doubt: bool,
+}

@@ -1,0 +1,138 @@
+//! Runs a program briefly to see whether a suspect passage is ever really taken.
+//!
+//! The flow graph takes both ways at every comparison, so it has paths that no run does. Here a
+//! cell that the program has not set, or has drawn, is tried with every byte when it is read.
+
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+
+use super::flow::Suspect;
+use crate::flow::Subject;
+use crate::machine::{
+    Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize, interpret,
+};
+
+/// Steps for all the runs together, which keeps the search to milliseconds in a macro.
+const STEPS: usize = 30_000;
+/// What starting a run costs, in steps.
+const RUN_COST: usize = 8;
+
+pub(super) struct Sightings {
+    /// The `from` and `to` of the passages that some run took.
+    pub(super) taken: BTreeSet<(usize, usize)>,
+    /// Whether every run was followed to its end, so that the other passages are never taken.
+    pub(super) is_exhaustive: bool,
+}
+
+#[derive(Clone, PartialEq)]
+struct Run<W> {
+    offset: usize,
+    /// `None` may hold anything.
+    cells: Vec<Option<W>>,
+    /// The cell whose value the last step lacked.
+    wanted: Option<usize>,
+}
+
+impl<W: Word> Memory<W> for Run<W> {
+    fn load(&mut self, address: W) -> Result<W, MemoryError> {
+        let cell = self.cells.get(address.index()).ok_or(MemoryError::OutOfRange)?;
+        self.wanted = if cell.is_none() { Some(address.index()) } else { None };
+        cell.clone().ok_or(MemoryError::Failed)
+    }
+
+    fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
+        let has_grown = value.heap_bytes() > size_of::<u128>();
+        let cell = self
+            .cells
+            .get_mut(address.index())
+            .filter(|_| !has_grown)
+            .ok_or(MemoryError::OutOfRange)?;
+        *cell = Some(value);
+        Ok(())
+    }
+}
+
+pub(super) fn search<W: Word>(subject: &Subject<'_, W>, suspects: &BTreeSet<Suspect>) -> Sightings {
+    let sightings = Sightings { taken: BTreeSet::new(), is_exhaustive: true };
+    let mut search = Search { subject, sightings, steps_left: STEPS };
+    let cells = if subject.has_mmov() { 256 } else { subject.image.cells_used.min(256) as usize };
+    let start = Run { offset: 0, cells: alloc::vec![None; cells], wanted: None };
+
+    let mut forks = Vec::from_iter(search.follow(start).map(|run| (run, 0..=u8::MAX)));
+    while let Some((fork, values)) = forks.last_mut() {
+        let found_all = suspects
+            .iter()
+            .all(|suspect| search.sightings.taken.contains(&(suspect.from, suspect.to)));
+        if found_all || search.steps_left == 0 {
+            search.sightings.is_exhaustive = false;
+            break;
+        }
+        let (Some(value), Some(cell)) = (values.next(), fork.wanted) else {
+            forks.pop();
+            continue;
+        };
+        let mut run = fork.clone();
+        run.cells[cell] = Some(value.into());
+        search.steps_left = search.steps_left.saturating_sub(RUN_COST + cells / 8);
+        search.sightings.is_exhaustive &= W::SIZE == WordSize::U8;
+        forks.extend(search.follow(run).map(|run| (run, 0..=u8::MAX)));
+    }
+    search.sightings
+}
+
+struct Search<'a, W> {
+    subject: &'a Subject<'a, W>,
+    sightings: Sightings,
+    steps_left: usize,
+}
+
+impl<W: Word> Search<'_, W> {
+    /// Follows a run to its end, or returns it where it needs a cell's value.
+    fn follow(&mut self, mut run: Run<W>) -> Option<Run<W>> {
+        let code = &self.subject.code[..];
+        let (mut earlier, mut steps) = (None, 0usize);
+        loop {
+            let from = run.offset;
+            let has_rust = !self.subject.image.rust_words.is_empty()
+                && Instruction::decode(code, from)
+                    .is_ok_and(|found| self.subject.has_rust(from..from + found.size()));
+            if self.steps_left == 0 || has_rust {
+                self.sightings.is_exhaustive = false;
+                return None;
+            }
+            self.steps_left -= 1;
+            let mut processor = Processor::at(from, 1);
+            run.offset = match interpret(code, &mut run, &mut processor, &mut |_| {}) {
+                Exit::OutOfFuel => processor.offset,
+                Exit::Halted | Exit::Fault(FaultKind::NotACharacter) => return None,
+                Exit::Fault(FaultKind::MemoryFailed) => return Some(run),
+                Exit::Fault(FaultKind::JumpOutOfRange) => {
+                    let jump = Instruction::decode(code, from).ok()?;
+                    jump.direct_target()
+                        .or_else(|| Some(run.load(jump.operands[0].clone()).ok()?.index()))?
+                }
+                Exit::WaitingForInput | Exit::Fault(FaultKind::NoRandomSource)
+                    if code[from + 1].index() < run.cells.len() =>
+                {
+                    run.cells[code[from + 1].index()] = None;
+                    from + 2
+                }
+                _ => {
+                    self.sightings.is_exhaustive = false;
+                    return None;
+                }
+            };
+            if !self.subject.can_start(run.offset) {
+                self.sightings.taken.insert((from, run.offset));
+                return None;
+            }
+            // Brent's method: a run that meets its own earlier state has shown all that it does.
+            steps += 1;
+            if earlier.as_ref() == Some(&run) {
+                return None;
+            } else if steps.is_power_of_two() && steps >= 16 {
+                earlier = Some(run.clone());
+            }
+        }
+    }
+}

@@ -1,0 +1,287 @@
+//! Tries every run from one starting state, on the VM's own interpreter.
+//!
+//! A run is deterministic from one `RANDOM` or `AREAD` to the next. The states at those draws form
+//! a graph, searched depth first: a cycle is an endless run, and the longest path the worst case.
+
+use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+use core::ops::RangeInclusive;
+
+use super::state::{Metered, Scripted, State};
+use crate::machine::{Exit, FaultKind, Processor, Stop, Word, interpret};
+use crate::program::claims::Relation;
+
+// Costs in steps, such that a budget bounds time and memory whatever it is spent on.
+const RUN_COST: u64 = 40;
+const DRAW_COST: u64 = 150;
+const NEW_STATE_COST: u64 = 300;
+const WATCHED_STEP_COST: u64 = 6;
+const OUTPUT_BYTE_COST: u64 = 8;
+
+/// Steps run at full speed before the first look for a loop.
+const FIRST_STRETCH: u64 = 4096;
+/// The most steps between two looks at the budget.
+const LONGEST_SLICE: u64 = 1 << 16;
+
+/// The expectations, each with its index among the claims.
+pub(super) struct Goals<W> {
+    pub(super) most_steps: Option<(u64, usize)>,
+    pub(super) outputs: Vec<(Rc<str>, usize)>,
+    pub(super) comparisons: Vec<Comparison<W>>,
+}
+
+pub(super) struct Comparison<W> {
+    pub(super) cell: W,
+    pub(super) relation: Relation,
+    pub(super) other: Side<W>,
+    pub(super) claim: usize,
+}
+
+pub(super) enum Side<W> {
+    Cell(W),
+    Literal(W),
+}
+
+/// What a run did wrong.
+pub(super) enum Failure {
+    /// It comes back to the same state, by way of the instruction at this offset.
+    Loops(usize),
+    Faults(FaultKind),
+    /// It broke the claim with this index, and was left running or had halted.
+    Breaks(usize, Stop),
+}
+
+pub(super) struct Counterexample<W> {
+    pub(super) failure: Failure,
+    /// The offset of each draw's instruction, and the value.
+    pub(super) draws: Vec<(usize, u8)>,
+    pub(super) steps: u64,
+    pub(super) end: State<W>,
+}
+
+pub(super) enum Interruption<W> {
+    Refuted(Box<Counterexample<W>>),
+    OverBudget,
+}
+
+/// How the deterministic part of a run ended.
+enum Leg {
+    Halted,
+    AtDraw,
+    Failed(Failure),
+    OverBudget,
+}
+
+/// A draw whose values are being tried.
+struct Fork<W> {
+    state: Rc<State<W>>,
+    steps_before: u64,
+    untried: RangeInclusive<u8>,
+    drawn: u8,
+    /// The most steps, from the start, of the runs through here so far.
+    longest: u64,
+}
+
+pub(super) struct Explorer<'a, W> {
+    pub(super) code: Vec<W>,
+    pub(super) goals: &'a Goals<W>,
+    pub(super) budget: u64,
+    pub(super) cells_used: u64,
+    /// The most steps from each draw to `HALT`, or `None` while that is being worked out.
+    pub(super) explored: BTreeMap<Rc<State<W>>, Option<u64>>,
+}
+
+impl<W: Word> Explorer<'_, W> {
+    /// The most steps of any run from `state`, if all of them meet the goals.
+    pub(super) fn worst_case(&mut self, mut state: State<W>) -> Result<u64, Interruption<W>> {
+        let mut forks: Vec<Fork<W>> = Vec::new();
+        let (mut steps, mut draw) = (0, None);
+        loop {
+            let outcome = match self.leg(&mut state, draw, &mut steps) {
+                Leg::Halted => Ok(steps),
+                Leg::AtDraw => self.fork(&mut state, steps, &mut forks),
+                Leg::Failed(failure) => Err(failure),
+                Leg::OverBudget => return Err(Interruption::OverBudget),
+            };
+            let mut longest = match outcome {
+                Ok(longest) => longest,
+                Err(failure) => {
+                    let draws = forks.iter().map(|fork| (fork.state.offset, fork.drawn)).collect();
+                    let example = Counterexample { failure, draws, steps, end: state };
+                    return Err(Interruption::Refuted(Box::new(example)));
+                }
+            };
+            loop {
+                let Some(fork) = forks.last_mut() else { return Ok(longest) };
+                fork.longest = fork.longest.max(longest);
+                if let Some(value) = fork.untried.next() {
+                    fork.drawn = value;
+                    (state, steps, draw) =
+                        (State::clone(&fork.state), fork.steps_before, Some(value));
+                    break;
+                }
+                longest = fork.longest;
+                self.explored.insert(fork.state.clone(), Some(longest - fork.steps_before));
+                forks.pop();
+            }
+        }
+    }
+
+    /// Starts on a draw's values, unless that was done before. Returns the most steps known.
+    fn fork(
+        &mut self,
+        state: &mut State<W>,
+        steps: u64,
+        forks: &mut Vec<Fork<W>>,
+    ) -> Result<u64, Failure> {
+        // The draw overwrites its cell, so states that differ only there are one.
+        state.set(self.code[state.offset + 1].clone(), W::ZERO);
+        self.spend(
+            DRAW_COST + self.comparison_cost(state) * u64::from(self.explored.len().max(1).ilog2()),
+        );
+        match self.explored.get(state) {
+            Some(None) => return Err(Failure::Loops(state.offset)),
+            // Over the limit, the search goes down again to find the draws that do it.
+            Some(Some(rest))
+                if self.goals.most_steps.is_none_or(|(most, _)| steps + rest <= most) =>
+            {
+                return Ok(steps + rest);
+            }
+            _ => {}
+        }
+        self.spend(NEW_STATE_COST + state.bytes());
+        let state = Rc::new(state.clone());
+        self.explored.insert(state.clone(), None);
+        forks.push(Fork {
+            state,
+            steps_before: steps,
+            untried: 0..=u8::MAX,
+            drawn: 0,
+            longest: steps,
+        });
+        Ok(steps)
+    }
+
+    /// What copying or comparing a state costs. Bytes go at the speed of `memcmp`, wider words not.
+    fn comparison_cost(&self, state: &State<W>) -> u64 {
+        if size_of::<W>() == 1 { state.bytes() / 64 } else { state.bytes() / 4 }
+    }
+
+    fn spend(&mut self, cost: u64) {
+        self.budget = self.budget.saturating_sub(cost);
+    }
+
+    /// Runs to the next draw or the end, by turns at full speed and watching for a loop.
+    fn leg(&mut self, state: &mut State<W>, mut draw: Option<u8>, steps: &mut u64) -> Leg {
+        let claims = (self.goals.comparisons.len() + self.goals.outputs.len()) as u64;
+        self.spend(RUN_COST + self.comparison_cost(state) + claims * WATCHED_STEP_COST);
+        let mut stretch = FIRST_STRETCH;
+        loop {
+            for _ in 0..stretch.div_ceil(LONGEST_SLICE) {
+                if let Some(leg) = self.slice(state, &mut draw, steps, stretch.min(LONGEST_SLICE)) {
+                    return leg;
+                }
+            }
+            if let Some(leg) = self.watch(state, steps, stretch / 16) {
+                return leg;
+            }
+            if let Some((_, claim)) = self.goals.most_steps.filter(|&(most, _)| *steps > most) {
+                return Leg::Failed(Failure::Breaks(claim, Stop::OutOfFuel));
+            }
+            stretch = stretch.saturating_mul(2);
+        }
+    }
+
+    /// Steps singly, to see whether the present state comes round again.
+    fn watch(&mut self, state: &mut State<W>, steps: &mut u64, count: u64) -> Option<Leg> {
+        let earlier = state.clone();
+        let comparison = WATCHED_STEP_COST + self.comparison_cost(state);
+        let mut last_jump_back = 0;
+        for _ in 0..count {
+            let from = state.offset;
+            self.spend(WATCHED_STEP_COST);
+            if let Some(leg) = self.slice(state, &mut None, steps, 1) {
+                return Some(leg);
+            }
+            // A jump through a cell is most often a return, which is not what makes the loop.
+            if state.offset <= from
+                && self.code.get(from + 1).is_some_and(|target| target.index() == state.offset)
+            {
+                last_jump_back = last_jump_back.max(from + 1);
+            }
+            if state.offset == earlier.offset {
+                self.spend(comparison);
+                if *state == earlier {
+                    return Some(Leg::Failed(Failure::Loops(
+                        last_jump_back.checked_sub(1).unwrap_or(from),
+                    )));
+                }
+            }
+        }
+        None
+    }
+
+    /// `None` if the run goes on after so many steps.
+    fn slice(
+        &mut self,
+        state: &mut State<W>,
+        draw: &mut Option<u8>,
+        steps: &mut u64,
+        count: u64,
+    ) -> Option<Leg> {
+        if self.budget == 0 {
+            return Some(Leg::OverBudget);
+        }
+        let State { offset, low, high, output } = state;
+        let count = count.min(self.budget);
+        let mut memory =
+            Metered { low, high, budget: &mut self.budget, cells_used: &mut self.cells_used };
+        let expected_length = self.goals.outputs.first().map(|(text, _)| text.len());
+        let mut host = Scripted { draw: draw.take(), output, expected_length, bytes_written: 0 };
+        let mut processor = Processor::at(*offset, count as usize);
+        let exit = interpret(&self.code, &mut memory, &mut processor, &mut host);
+        let done = count - processor.fuel as u64;
+        self.budget = self.budget.saturating_sub(done + host.bytes_written * OUTPUT_BYTE_COST);
+        (*offset, *steps) = (processor.offset, *steps + done);
+
+        let (stop, leg) = match exit {
+            Exit::OutOfFuel => return None,
+            Exit::Halted => (Stop::Halted, Leg::Halted),
+            Exit::WaitingForInput
+            | Exit::Fault(FaultKind::NoRandomSource | FaultKind::OutputFull) => {
+                (Stop::OutOfFuel, Leg::AtDraw)
+            }
+            Exit::Fault(FaultKind::MemoryFull) => return Some(Leg::OverBudget),
+            Exit::Fault(kind) => return Some(Leg::Failed(Failure::Faults(kind))),
+        };
+        Some(
+            self.broken_claim(state, *steps, stop)
+                .map_or(leg, |claim| Leg::Failed(Failure::Breaks(claim, stop))),
+        )
+    }
+
+    fn broken_claim(&self, state: &State<W>, steps: u64, stop: Stop) -> Option<usize> {
+        let halted = stop == Stop::Halted;
+        for (text, claim) in &self.goals.outputs {
+            if !text.as_bytes().starts_with(&state.output)
+                || (halted && text.len() != state.output.len())
+            {
+                return Some(*claim);
+            }
+        }
+        for Comparison { cell, relation, other, claim } in
+            self.goals.comparisons.iter().filter(|_| halted)
+        {
+            let other = match other {
+                Side::Cell(address) => state.get(address),
+                Side::Literal(value) => value.clone(),
+            };
+            if !relation.holds(state.get(cell).cmp(&other)) {
+                return Some(*claim);
+            }
+        }
+        self.goals.most_steps.filter(|&(most, _)| steps > most).map(|(_, claim)| claim)
+    }
+}

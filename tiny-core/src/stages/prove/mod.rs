@@ -1,0 +1,9 @@
+//! Proofs of `.expect`.
+
+mod explore;
+mod proof;
+mod refutation;
+mod state;
+mod variable;
+
+pub(crate) use proof::{Proof, prove};

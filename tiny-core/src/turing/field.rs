@@ -1,0 +1,18 @@
+//! A word of a `.tm` file.
+
+use alloc::format;
+
+use crate::program::diagnostic::Diagnostic;
+use crate::program::source::Span;
+
+/// A word of the file.
+#[derive(Clone, Copy)]
+pub(super) struct Field<'a> {
+    pub(super) text: &'a str,
+    pub(super) span: Span,
+}
+
+pub(super) fn bad_direction(field: Field<'_>) -> Diagnostic {
+    Diagnostic::error(field.span, format!("`{}` is no direction", field.text))
+        .with_help("write `L` or `R`")
+}
