@@ -51,7 +51,7 @@ pub mod __private {
             MacroAssembly, MacroMessage, MacroSource, assemble_macro,
         };
         pub use crate::program::limits::NESTING;
-        pub use crate::program::linked::{Image, Role, Symbol, SymbolKind};
+        pub use crate::program::linked::{Linked, Role, Symbol, SymbolKind};
         pub use crate::program::report::Audience;
         pub use crate::program::source::{Origin, Span};
         pub use crate::program::value::{RustId, Value};

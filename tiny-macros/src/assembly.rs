@@ -6,7 +6,7 @@ use proc_macro2::{Group, Span as RustSpan, TokenStream, TokenTree};
 use quote::quote;
 use syn::LitStr;
 use tiny_core::__private::asm::{
-    Audience, Image, MacroAssembly, MacroSource, Span, assemble_macro, included_path,
+    Audience, Linked, MacroAssembly, MacroSource, Span, assemble_macro, included_path,
 };
 
 use crate::input::Input;
@@ -16,7 +16,7 @@ use crate::messages::Messages;
 pub(crate) struct Assembly {
     /// The caller's `$crate`.
     pub(crate) krate: TokenTree,
-    pub(crate) image: Image,
+    pub(crate) linked: Linked,
     pub(crate) native: Option<Span>,
     pub(crate) rust_values: Vec<Group>,
     pub(crate) messages: Messages,
@@ -46,10 +46,10 @@ impl Assembly {
         rust_values: Vec<Group>,
     ) -> Self {
         let manifest_directory = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
-        let MacroAssembly { image, native, messages: found, files } =
+        let MacroAssembly { linked, native, messages: found, files } =
             assemble_macro(source, audience, Some(manifest_directory.into()));
         found.into_iter().for_each(|message| messages.add(message));
-        Self { krate, image, native, rust_values, messages, files }
+        Self { krate, linked, native, rust_values, messages, files }
     }
 
     /// Items that raise the warnings, and that make cargo watch the files.

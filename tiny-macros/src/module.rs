@@ -57,13 +57,13 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> syn::Result<TokenS
 
 /// After an error the items are all there still, so that their uses raise no more.
 fn code(values: &Values<'_>) -> TokenStream {
-    let image = &values.assembly.image;
-    let word = word_type(image);
+    let linked = &values.assembly.linked;
+    let word = word_type(linked);
     let (length, code, max_steps) = match values.assembly.messages.errors() {
         Some(errors) => (errors, quote!(::core::unreachable!()), Some(0)),
         None => {
-            let length = image.words.len();
-            (quote!(#length), values.code(), image.max_steps)
+            let length = linked.words.len();
+            (quote!(#length), values.code(), linked.max_steps)
         }
     };
     let max_steps = max_steps.iter();
@@ -81,7 +81,7 @@ fn code(values: &Values<'_>) -> TokenStream {
 fn exports(assembly: &mut Assembly) -> Vec<(Ident, usize)> {
     let mut taken = BTreeMap::new();
     let mut exports = Vec::new();
-    for (index, Symbol { name, span, kind, value }) in assembly.image.symbols.iter().enumerate() {
+    for (index, Symbol { name, span, kind, value }) in assembly.linked.symbols.iter().enumerate() {
         let upper = name.to_uppercase();
         let Ok(ident) = syn::parse_str::<Ident>(&upper) else { continue };
         let is_reserved =
@@ -103,9 +103,9 @@ fn exports(assembly: &mut Assembly) -> Vec<(Ident, usize)> {
 }
 
 fn names(values: &Values<'_>, exports: &[(Ident, usize)]) -> TokenStream {
-    let image = &values.assembly.image;
+    let linked = &values.assembly.linked;
     let items = |kind| {
-        let symbols = exports.iter().map(|(ident, index)| (ident, &image.symbols[*index]));
+        let symbols = exports.iter().map(|(ident, index)| (ident, &linked.symbols[*index]));
         symbols
             .filter(move |(_, symbol)| symbol.kind == kind)
             .map(|(ident, symbol)| item(values, ident, symbol))
@@ -127,16 +127,16 @@ fn names(values: &Values<'_>, exports: &[(Ident, usize)]) -> TokenStream {
 }
 
 fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
-    let image = &values.assembly.image;
+    let linked = &values.assembly.linked;
     let value = symbol.value.clone().unwrap_or_default();
     let exact = value.exact().map(|exact| exact.to::<i128>().unwrap_or(i128::MAX));
     let is_word = exact.is_none_or(|exact| {
-        (0..=image.word_size.largest().unwrap_or(u64::MAX).into()).contains(&exact)
+        (0..=linked.word_size.largest().unwrap_or(u64::MAX).into()).contains(&exact)
     });
     let (what, type_) = match symbol.kind {
         SymbolKind::Cell => ("The address of the cell", quote!(::core::primitive::usize)),
         SymbolKind::Label => ("The offset of", quote!(::core::primitive::usize)),
-        SymbolKind::Constant if is_word => ("The constant", word_type(image)),
+        SymbolKind::Constant if is_word => ("The constant", word_type(linked)),
         SymbolKind::Constant => ("The constant", quote!(::core::primitive::i128)),
     };
     let doc = format!("{what} `{}`.", symbol.name);
@@ -151,9 +151,9 @@ fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
 }
 
 fn machine(assembly: &Assembly, native: Option<TokenStream>) -> TokenStream {
-    let (krate, word) = (&assembly.krate, word_type(&assembly.image));
+    let (krate, word) = (&assembly.krate, word_type(&assembly.linked));
     let cells =
-        Literal::u64_unsuffixed(assembly.image.cells_used.clamp(*CELLS.start(), *CELLS.end()));
+        Literal::u64_unsuffixed(assembly.linked.cells_used.clamp(*CELLS.start(), *CELLS.end()));
     let (engine, new) = match native {
         Some(_) => {
             (quote!(Native), quote!(#krate::__private::with_engine(&CODE, memory, Native(()))))

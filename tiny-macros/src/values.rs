@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use tiny_core::__private::asm::{Image, RustId, Value};
+use tiny_core::__private::asm::{Linked, RustId, Value};
 use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
@@ -21,9 +21,9 @@ pub(crate) struct Values<'a> {
     pub(crate) scope: Scope,
 }
 
-pub(crate) fn word_type(image: &Image) -> TokenStream {
+pub(crate) fn word_type(linked: &Linked) -> TokenStream {
     // Unbounded words are an error, whose stand-in needs a type all the same.
-    let name = format_ident!("{}", image.word_size.min(WordSize::U32).to_string());
+    let name = format_ident!("{}", linked.word_size.min(WordSize::U32).to_string());
     quote!(::core::primitive::#name)
 }
 
@@ -34,14 +34,14 @@ pub(crate) fn number(value: impl Into<i128>) -> Literal {
 impl Values<'_> {
     /// The code, as an array expression.
     pub(crate) fn code(&self) -> TokenStream {
-        let image = &self.assembly.image;
-        let words = image.words.iter().enumerate().map(|(offset, word)| {
-            match image.rust_words.get(&offset) {
+        let linked = &self.assembly.linked;
+        let words = linked.words.iter().enumerate().map(|(offset, word)| {
+            match linked.rust_words.get(&offset) {
                 Some(value) => self.word(value),
                 None => self.typed(word.to().unwrap_or_default()).into_token_stream(),
             }
         });
-        match image.words.len() {
+        match linked.words.len() {
             0 => {
                 let zero = self.typed(0);
                 quote!([#zero; 0])
@@ -51,7 +51,7 @@ impl Values<'_> {
     }
 
     fn typed(&self, word: u32) -> Literal {
-        match self.assembly.image.word_size.bytes() {
+        match self.assembly.linked.word_size.bytes() {
             Some(1) => Literal::u8_suffixed(word as u8),
             Some(2) => Literal::u16_suffixed(word as u16),
             _ => Literal::u32_suffixed(word),
@@ -60,12 +60,12 @@ impl Values<'_> {
 
     /// A value as a word, or a failed build at its first Rust value.
     pub(crate) fn word(&self, value: &Value) -> TokenStream {
-        let size = self.assembly.image.word_size;
+        let size = self.assembly.linked.word_size;
         let largest = size.largest().unwrap_or_default();
         let message =
             format!("this value does not fit a `{size}` word, which holds 0 to {largest}");
         let (sum, span, largest, word) =
-            (self.sum(value), self.span(value), number(largest), word_type(&self.assembly.image));
+            (self.sum(value), self.span(value), number(largest), word_type(&self.assembly.linked));
         quote_spanned! {span=>
             const {
                 match #sum {
@@ -79,8 +79,8 @@ impl Values<'_> {
     /// Statements that fail the build if a cell named by a Rust value is one that the assembler,
     /// which could not know that value, gave to something else.
     pub(crate) fn overlap_checks(&self) -> TokenStream {
-        let image = &self.assembly.image;
-        let mut placed = image.placed_cells.clone();
+        let linked = &self.assembly.linked;
+        let mut placed = linked.placed_cells.clone();
         placed.sort_by_key(|cells| cells.start);
         placed.dedup_by(|next, joined| {
             (next.start == joined.end).then(|| joined.end = next.end).is_some()
@@ -88,7 +88,7 @@ impl Values<'_> {
         let message = "this cell is also one that the assembler placed; give every `.cell` an \
                        address, or move this one";
         let checks =
-            image.rust_cells.iter().filter(|_| !placed.is_empty()).map(|(address, length, _)| {
+            linked.rust_cells.iter().filter(|_| !placed.is_empty()).map(|(address, length, _)| {
                 let overlapping = placed.iter().map(|cells| {
                     let (first, last) = (
                         number(i128::from(cells.start) - i128::from(length - 1)),

@@ -5,17 +5,17 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::machine::{Instruction, Word};
-use crate::program::linked::{Image, Role};
+use crate::program::linked::{Linked, Role};
 
 /// A program under check, in words of its own size.
 pub(crate) struct Subject<'a, W> {
-    pub(crate) image: &'a Image,
+    pub(crate) linked: &'a Linked,
     pub(crate) code: Vec<W>,
 }
 
 impl<W: Word> Subject<'_, W> {
     pub(crate) fn is_rust(&self, offset: usize) -> bool {
-        !self.image.rust_words.is_empty() && self.image.rust_words.contains_key(&offset)
+        !self.linked.rust_words.is_empty() && self.linked.rust_words.contains_key(&offset)
     }
 
     pub(crate) fn has_rust(&self, offsets: Range<usize>) -> bool {
@@ -28,7 +28,7 @@ impl<W: Word> Subject<'_, W> {
 
     /// Whether the source put an instruction, or data that reads as one, at this offset.
     pub(crate) fn can_start(&self, offset: usize) -> bool {
-        match self.image.roles.get(offset) {
+        match self.linked.roles.get(offset) {
             Some(Role::Opcode | Role::ImpliedOpcode) => true,
             Some(Role::Data) => {
                 self.is_rust(offset) || Instruction::decode(&self.code, offset).is_ok()

@@ -7,7 +7,7 @@ use super::stages::{Assembly, Checks, Settings, assemble_tokens};
 use crate::machine::WordSize;
 use crate::program::diagnostic::{Diagnostic, Diagnostics};
 use crate::program::integer::Integer;
-use crate::program::linked::Image;
+use crate::program::linked::Linked;
 use crate::program::report::{Audience, Report};
 use crate::program::source::Origin;
 use crate::stages::asm::read::bytecode::{read_bin, read_hex};
@@ -129,7 +129,7 @@ impl Assembler {
         let words = read(word_size, &mut report).unwrap_or_default();
         finish(
             Assembly {
-                image: Image { word_size, words, ..Image::default() },
+                linked: Linked { word_size, words, ..Linked::default() },
                 ..Assembly::default()
             },
             report,
@@ -138,10 +138,10 @@ impl Assembler {
 }
 
 fn finish(
-    Assembly { image, proved, .. }: Assembly,
+    Assembly { linked, proved, .. }: Assembly,
     mut report: Report,
 ) -> Result<Program, Diagnostics> {
     let warnings = report.finish()?;
     let proved = proved.into_iter().filter_map(|span| report.sources.locate(span)).collect();
-    Ok(Program { image, sources: report.sources, warnings, proved })
+    Ok(Program { linked, sources: report.sources, warnings, proved })
 }

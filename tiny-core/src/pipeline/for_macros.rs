@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::stages::{Settings, assemble_tokens};
 use crate::program::diagnostic::{Diagnostic, Severity};
-use crate::program::linked::Image;
+use crate::program::linked::Linked;
 use crate::program::report::{Audience, Report};
 use crate::program::source::{Origin, Span};
 use crate::stages::asm::read::files::{Directory, FilePath};
@@ -39,7 +39,7 @@ pub struct MacroMessage {
 #[derive(Debug)]
 pub struct MacroAssembly {
     /// After an error, only its symbols are of use.
-    pub image: Image,
+    pub linked: Linked,
     /// Where `.native` stands.
     pub native: Option<Span>,
     /// The errors and warnings.
@@ -75,7 +75,7 @@ pub fn assemble_macro(
         .map(|()| assemble_tokens(&Settings::default(), tokens, root, &mut report))
         .unwrap_or_default();
     let messages = report.finish().unwrap_or_else(|all| all.0).iter().map(message).collect();
-    MacroAssembly { image: assembly.image, native: assembly.native, messages, files }
+    MacroAssembly { linked: assembly.linked, native: assembly.native, messages, files }
 }
 
 fn message(diagnostic: &Diagnostic) -> MacroMessage {

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use crate::machine::{Word, WordSize};
 use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
-use crate::program::linked::{Image, SymbolKind};
+use crate::program::linked::{Linked, SymbolKind};
 use crate::program::source::{Location, Sources};
 
 /// An assembled program, with its names and what the checks found.
@@ -13,7 +13,7 @@ use crate::program::source::{Location, Sources};
 /// The methods that take a word type `W` give `None` unless it is the program's own.
 #[derive(Clone, Debug)]
 pub struct Program {
-    pub(crate) image: Image,
+    pub(crate) linked: Linked,
     pub(crate) sources: Sources,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) proved: Vec<Location>,
@@ -22,12 +22,12 @@ pub struct Program {
 impl Program {
     /// The size of its words.
     pub fn word_size(&self) -> WordSize {
-        self.image.word_size
+        self.linked.word_size
     }
 
     /// The code.
     pub fn code<W: Word>(&self) -> Option<Vec<W>> {
-        self.image.code()
+        self.linked.code()
     }
 
     /// The address of a cell that `.cell` declares.
@@ -47,7 +47,7 @@ impl Program {
 
     /// Where in the source the word at `offset` came from, such as the instruction of a fault.
     pub fn location(&self, offset: usize) -> Option<Location> {
-        self.sources.locate(*self.image.spans.get(offset)?)
+        self.sources.locate(*self.linked.spans.get(offset)?)
     }
 
     /// The warnings, in source order.
@@ -62,12 +62,12 @@ impl Program {
 
     /// The most steps that any run takes, where halting was proved.
     pub fn max_steps(&self) -> Option<u64> {
-        self.image.max_steps
+        self.linked.max_steps
     }
 
     fn symbol(&self, kind: SymbolKind, name: &str) -> Option<&Integer> {
         let symbol =
-            self.image.symbols.iter().find(|symbol| symbol.kind == kind && symbol.name == name)?;
+            self.linked.symbols.iter().find(|symbol| symbol.kind == kind && symbol.name == name)?;
         symbol.value.as_ref()?.exact()
     }
 

@@ -7,7 +7,7 @@ use crate::flow::Subject;
 use crate::machine::{Word, WordSize};
 use crate::program::claims::Claims;
 use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::linked::Image;
+use crate::program::linked::Linked;
 use crate::program::report::{Audience, Report};
 use crate::program::source::{Origin, Span};
 use crate::stages::asm::link::link;
@@ -38,7 +38,7 @@ pub(super) struct Settings {
 /// What came of some tokens. After an error, it holds only as much as could be worked out.
 #[derive(Debug, Default)]
 pub(crate) struct Assembly {
-    pub(crate) image: Image,
+    pub(crate) linked: Linked,
     pub(crate) native: Option<Span>,
     pub(crate) proved: Vec<Span>,
 }
@@ -66,20 +66,20 @@ pub(super) fn assemble_tokens(
     if is_library {
         report.allowed.push(Lint::Unused);
     }
-    let (mut image, claims) = link(&syntax, word_size, jumps, root, report);
+    let (mut linked, claims) = link(&syntax, word_size, jumps, root, report);
     let mut proved = Vec::new();
     let is_checked = options.checks == Checks::On
         || (options.checks == Checks::OnOrLibrary
             && !(is_library && claims.expectations.is_empty()));
     if is_checked && !report.has_errors() {
-        if image.words.is_empty() && !(syntax.unchecked && claims.expectations.is_empty()) {
+        if linked.words.is_empty() && !(syntax.unchecked && claims.expectations.is_empty()) {
             report.add(Diagnostic { span: first, ..no_instructions(is_library) });
         } else {
-            check(&mut image, &claims, !syntax.unchecked, report);
+            check(&mut linked, &claims, !syntax.unchecked, report);
             proved = claims.expectations.iter().map(|&(_, span)| span).collect();
         }
     }
-    Assembly { image, native: syntax.native, proved }
+    Assembly { linked, native: syntax.native, proved }
 }
 
 fn no_instructions(is_library: bool) -> Diagnostic {
@@ -127,8 +127,8 @@ fn agreed<T: Copy + Default + PartialEq>(
     }
 }
 
-fn check(image: &mut Image, claims: &Claims, with_flow: bool, report: &mut Report) {
-    let check = match image.word_size {
+fn check(linked: &mut Linked, claims: &Claims, with_flow: bool, report: &mut Report) {
+    let check = match linked.word_size {
         WordSize::U8 => check_as::<u8>,
         WordSize::U16 => check_as::<u16>,
         WordSize::U32 => check_as::<u32>,
@@ -137,19 +137,19 @@ fn check(image: &mut Image, claims: &Claims, with_flow: bool, report: &mut Repor
         #[cfg(not(feature = "unbounded"))]
         WordSize::Unbounded => return,
     };
-    if let Some(proof) = check(image, claims, with_flow, report) {
-        image.max_steps = Some(proof.max_steps);
-        image.cells_used = image.cells_used.max(proof.cells_used);
+    if let Some(proof) = check(linked, claims, with_flow, report) {
+        linked.max_steps = Some(proof.max_steps);
+        linked.cells_used = linked.cells_used.max(proof.cells_used);
     }
 }
 
 fn check_as<W: Word>(
-    image: &Image,
+    linked: &Linked,
     claims: &Claims,
     with_flow: bool,
     report: &mut Report,
 ) -> Option<Proof> {
-    let subject = Subject::<W> { image, code: image.code()? };
+    let subject = Subject::<W> { linked, code: linked.code()? };
     let wants_proof = !claims.expectations.is_empty();
     if with_flow {
         check_flow(&subject, report);

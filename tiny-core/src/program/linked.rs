@@ -53,7 +53,7 @@ pub struct Symbol {
 
 /// The assembler's result.
 #[derive(Clone, Debug, Default)]
-pub struct Image {
+pub struct Linked {
     /// What every word fits.
     pub word_size: WordSize,
     /// The code, with zero for each word that depends on Rust values.
@@ -78,7 +78,7 @@ pub struct Image {
     pub max_steps: Option<u64>,
 }
 
-impl Image {
+impl Linked {
     /// The code in words of its own size.
     pub(crate) fn code<W: Word>(&self) -> Option<Vec<W>> {
         (W::SIZE == self.word_size).then(|| self.words.iter().map(Integer::word).collect())?

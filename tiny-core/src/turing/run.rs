@@ -122,7 +122,7 @@ impl Compiled {
         progress: impl FnMut(u64),
     ) -> Result<Finished<'_>, RunError> {
         let code = self.program().code::<W>().unwrap_or_default();
-        let cells = alloc::vec![W::ZERO; self.program().image.cells_used as usize];
+        let cells = alloc::vec![W::ZERO; self.program().linked.cells_used as usize];
         if self.layout == Layout::Classic {
             return self.drive(
                 Vm::with_memory(&code, Fenced(cells)),

@@ -66,8 +66,8 @@ pub(super) fn split(code: &Code<'_>) -> Vec<Block> {
 
 /// Where a computed jump may be meant to land: on a label, or after a jump, as in a table.
 fn landings(code: &Code<'_>) -> Vec<u32> {
-    let labels = (0..code.image.words.len())
-        .filter(|&offset| code.image.roles[offset] == Role::LabelOperand);
+    let labels = (0..code.linked.words.len())
+        .filter(|&offset| code.linked.roles[offset] == Role::LabelOperand);
     let labels = labels.filter_map(|offset| Operand::Literal(code.word(offset)?).known_literal());
     let jumps =
         code.instructions.iter().filter(|instruction| instruction.mnemonic == Mnemonic::Jmp);

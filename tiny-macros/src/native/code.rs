@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use tiny_core::__private::asm::{Image, Role};
+use tiny_core::__private::asm::{Linked, Role};
 use tiny_core::__private::{Mnemonic, OperandKind, decode};
 
 /// A word of code.
@@ -72,16 +72,16 @@ pub(super) struct Stores {
 }
 
 pub(super) struct Code<'a> {
-    pub(super) image: &'a Image,
+    pub(super) linked: &'a Linked,
     /// The instructions as written, and any that the data may hold.
     pub(super) instructions: Vec<Instruction>,
     pub(super) stores: BTreeMap<u32, Stores>,
 }
 
 impl<'a> Code<'a> {
-    pub(super) fn new(image: &'a Image) -> Self {
-        let mut code = Self { image, instructions: Vec::new(), stores: BTreeMap::new() };
-        let starts = (0..image.words.len()).filter(|&offset| code.is_start(offset));
+    pub(super) fn new(linked: &'a Linked) -> Self {
+        let mut code = Self { linked, instructions: Vec::new(), stores: BTreeMap::new() };
+        let starts = (0..linked.words.len()).filter(|&offset| code.is_start(offset));
         code.instructions = starts.filter_map(|offset| code.decode(offset)).collect();
         for instruction in &code.instructions {
             let Some(cell) = instruction.written() else { continue };
@@ -96,14 +96,14 @@ impl<'a> Code<'a> {
 
     pub(super) fn is_start(&self, offset: usize) -> bool {
         matches!(
-            self.image.roles.get(offset),
+            self.linked.roles.get(offset),
             Some(Role::Opcode | Role::ImpliedOpcode | Role::Data)
         )
     }
 
     pub(super) fn word(&self, offset: usize) -> Option<Word> {
-        let known = self.image.words.get(offset)?.to()?;
-        Some(if self.image.rust_words.contains_key(&offset) {
+        let known = self.linked.words.get(offset)?.to()?;
+        Some(if self.linked.rust_words.contains_key(&offset) {
             Word::Rust(offset)
         } else {
             Word::Known(known)
@@ -121,7 +121,7 @@ impl<'a> Code<'a> {
         let instruction =
             Instruction { offset, mnemonic, operands: operands.collect::<Option<_>>()? };
         let target = instruction.jump_target().and_then(Operand::known_literal);
-        let may_fault = target.is_some_and(|target| target as usize >= self.image.words.len());
+        let may_fault = target.is_some_and(|target| target as usize >= self.linked.words.len());
         (mnemonic != Mnemonic::Halt && !may_fault).then_some(instruction)
     }
 }

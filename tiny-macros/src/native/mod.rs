@@ -39,7 +39,7 @@ pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
         }),
     };
     let body = body.unwrap_or_else(|| quote!(Ok(())));
-    let (krate, word) = (&assembly.krate, word_type(&assembly.image));
+    let (krate, word) = (&assembly.krate, word_type(&assembly.linked));
     Some(quote! {
         /// The engine that is this program, compiled to Rust.
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
@@ -80,8 +80,8 @@ pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
 }
 
 fn body(assembly: &Assembly) -> Option<TokenStream> {
-    let image = &assembly.image;
-    let code = (image.words.len() <= MOST_WORDS).then(|| code::Code::new(image))?;
+    let linked = &assembly.linked;
+    let code = (linked.words.len() <= MOST_WORDS).then(|| code::Code::new(linked))?;
     let mut blocks = blocks::split(&code);
     let nest = loops::Nest::find(&blocks, MOST_NESTING)?;
     let cells = registers::Cells::plan(&code, &blocks, &nest);

@@ -52,9 +52,9 @@ impl Cells {
         cells.highest = instructions().flat_map(|instruction| cells.named_by(instruction)).max();
 
         // A cell named by a Rust value could be any of them, every time.
-        if code.image.rust_cells.is_empty() {
+        if code.linked.rust_cells.is_empty() {
             let in_buffer = |cell: u32| {
-                code.image
+                code.linked
                     .placed_cells
                     .iter()
                     .any(|placed| placed.end - placed.start > 1 && placed.contains(&cell.into()))

@@ -98,7 +98,7 @@ impl<W: Word> Subject<'_, W> {
 }
 
 pub(super) fn follow<W: Word>(subject: &Subject<'_, W>) -> Flow {
-    let returns: BTreeSet<usize> = subject.image.return_cells.iter().copied().collect();
+    let returns: BTreeSet<usize> = subject.linked.return_cells.iter().copied().collect();
     let all = subject.jump_cells();
     let only_returns = all.iter().filter(|cell| returns.contains(&cell.index())).cloned().collect();
     let attempt = |tracked| Walk::new(subject, tracked, &returns).finish();

@@ -21,10 +21,10 @@ pub(super) fn warn<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut 
 
 fn unreachable_code<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Report) {
     let written =
-        (0..subject.code.len()).filter(|&offset| subject.image.roles[offset] == Role::Opcode);
+        (0..subject.code.len()).filter(|&offset| subject.linked.roles[offset] == Role::Opcode);
     let mut written: Vec<_> = written.collect();
     // One statement may be several instructions.
-    written.dedup_by_key(|offset| (subject.image.spans[*offset], flow.reached[*offset]));
+    written.dedup_by_key(|offset| (subject.linked.spans[*offset], flow.reached[*offset]));
     for stretch in written
         .chunk_by(|&a, &b| flow.reached[a] == flow.reached[b])
         .filter(|stretch| !flow.reached[stretch[0]])
@@ -36,7 +36,7 @@ fn unreachable_code<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut
             }
         };
         let warning =
-            Diagnostic::warning(Lint::Unreachable, subject.image.spans[stretch[0]], message);
+            Diagnostic::warning(Lint::Unreachable, subject.linked.spans[stretch[0]], message);
         report.add(warning.with_help("remove the code, or jump to it"));
     }
 }
@@ -67,7 +67,7 @@ fn empty_loops<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Repo
         if let Some(&last) = group.last().and_then(|&last| jumps.get(last)).filter(|_| is_closed) {
             let warning = Diagnostic::warning(
                 Lint::EmptyLoop,
-                subject.image.spans[last],
+                subject.linked.spans[last],
                 "this loop has no exit and no effect",
             );
             report.add(warning.with_help("use `HALT` to stop"));

@@ -50,7 +50,7 @@ fn index_help<W: Word>(subject: &Subject<'_, W>, audience: Audience) -> Option<&
     let count = subject.instructions().count();
     let mut jumps = subject.instructions().filter(|(_, instruction)| instruction.mnemonic.jumps());
     let fits = jumps.all(|(offset, jump)| {
-        let is_label = subject.image.roles[offset + 1] == Role::LabelOperand;
+        let is_label = subject.linked.roles[offset + 1] == Role::LabelOperand;
         jump.direct_target().is_some_and(|target| is_label || target < count)
     });
     fits.then_some(match audience {
@@ -68,7 +68,7 @@ fn describe<W: Word>(
     index_help: Option<&str>,
 ) -> Diagnostic {
     let Suspect { from, to, passage } = *suspect;
-    let (spans, roles) = (&subject.image.spans, &subject.image.roles);
+    let (spans, roles) = (&subject.linked.spans, &subject.linked.roles);
     let is_jump = matches!(passage, Passage::Direct | Passage::Indirect);
     let span = spans[from + usize::from(is_jump)];
     let target: String = match passage {

@@ -55,7 +55,7 @@ impl<W: Word> Memory<W> for Run<W> {
 pub(super) fn search<W: Word>(subject: &Subject<'_, W>, suspects: &BTreeSet<Suspect>) -> Sightings {
     let sightings = Sightings { taken: BTreeSet::new(), is_exhaustive: true };
     let mut search = Search { subject, sightings, steps_left: STEPS };
-    let cells = if subject.has_mmov() { 256 } else { subject.image.cells_used.min(256) as usize };
+    let cells = if subject.has_mmov() { 256 } else { subject.linked.cells_used.min(256) as usize };
     let start = Run { offset: 0, cells: alloc::vec![None; cells], wanted: None };
 
     let mut forks = Vec::from_iter(search.follow(start).map(|run| (run, 0..=u8::MAX)));
@@ -93,7 +93,7 @@ impl<W: Word> Search<'_, W> {
         let (mut earlier, mut steps) = (None, 0usize);
         loop {
             let from = run.offset;
-            let has_rust = !self.subject.image.rust_words.is_empty()
+            let has_rust = !self.subject.linked.rust_words.is_empty()
                 && Instruction::decode(code, from)
                     .is_ok_and(|found| self.subject.has_rust(from..from + found.size()));
             if self.steps_left == 0 || has_rust {

@@ -80,11 +80,11 @@ pub(crate) fn prove<W: Word>(
 
 /// A small state is quicker to copy and to compare. Unbounded cells are all metered.
 fn low_cells<W: Word>(subject: &Subject<'_, W>) -> usize {
-    let reaches_any = !subject.image.rust_cells.is_empty() || subject.has_mmov();
+    let reaches_any = !subject.linked.rust_cells.is_empty() || subject.has_mmov();
     match W::SIZE {
         WordSize::Unbounded => 0,
         _ if reaches_any => LOW_CELLS as usize,
-        _ => subject.image.cells_used.min(LOW_CELLS) as usize,
+        _ => subject.linked.cells_used.min(LOW_CELLS) as usize,
     }
 }
 

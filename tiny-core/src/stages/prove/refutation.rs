@@ -20,7 +20,7 @@ pub(super) fn refutation<W: Word>(
     variables: &[Variable<W>],
     example: &Counterexample<W>,
 ) -> Diagnostic {
-    let spans = &subject.image.spans;
+    let spans = &subject.linked.spans;
     let first_claim = claims.expectations[0].1;
     let at = |offset: usize| spans.get(offset).or(spans.last()).copied().unwrap_or(first_claim);
     let steps = counted(example.steps, "step");
@@ -118,7 +118,7 @@ fn quoted(bytes: &[u8]) -> String {
 }
 
 fn cell_name<W: Word>(subject: &Subject<'_, W>, address: &W) -> String {
-    let named = subject.image.symbols.iter().find(|symbol| {
+    let named = subject.linked.symbols.iter().find(|symbol| {
         let value = symbol.value.as_ref().and_then(|value| value.exact()?.word::<W>());
         symbol.kind == SymbolKind::Cell && value.as_ref() == Some(address)
     });

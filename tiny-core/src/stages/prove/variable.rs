@@ -38,7 +38,7 @@ pub(super) fn variables<W: Word>(
     let variable =
         |place, first: W, last| Some(Variable { place, value: first.clone(), first, last });
     let mut rust_values = BTreeMap::<_, Vec<usize>>::new();
-    for (&offset, value) in &subject.image.rust_words {
+    for (&offset, value) in &subject.linked.rust_words {
         rust_values.entry(value).or_default().push(offset);
     }
     let rust = rust_values

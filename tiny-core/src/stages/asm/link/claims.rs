@@ -92,7 +92,7 @@ impl Linker<'_> {
 
     fn input(&mut self, cell: &Operand, range: Option<&(Sum, Sum)>) -> Option<InputCell> {
         let address = self.word(&cell.sum, cell.kind);
-        let (first, last) = match (range, self.image.word_size.largest()) {
+        let (first, last) = match (range, self.linked.word_size.largest()) {
             (Some((from, to)), _) => {
                 let ends =
                     (self.word(from, OperandKind::Literal), self.word(to, OperandKind::Literal));

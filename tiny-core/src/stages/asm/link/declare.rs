@@ -65,7 +65,7 @@ impl Linker<'_> {
     }
 
     fn has_room(&mut self, first: &Integer, length: u64, span: Span) -> Option<()> {
-        let size = self.image.word_size;
+        let size = self.linked.word_size;
         let last = first.add_multiple(1, &(length - 1).into())?;
         if last.word_size() <= size || self.syntax.word_size_in_doubt {
             return Some(());
@@ -84,10 +84,10 @@ impl Linker<'_> {
     pub(super) fn name_cells(&mut self, address: &Value, length: u64, span: Span) {
         if let Some(first) = address.exact().and_then(Integer::to::<u64>) {
             let cells = first..first.saturating_add(length);
-            self.image.cells_used = self.image.cells_used.max(cells.end);
+            self.linked.cells_used = self.linked.cells_used.max(cells.end);
             self.cells.named.push(cells);
         } else if address.exact().is_none() && !address.awaits_cells() {
-            self.image.rust_cells.push((address.clone(), length, span));
+            self.linked.rust_cells.push((address.clone(), length, span));
         }
     }
 
@@ -128,11 +128,11 @@ impl Linker<'_> {
             }
             gaps[gap].start += length;
             self.cells.queue[place].address = Some(first);
-            self.image.placed_cells.push(first..first + length);
-            self.image.cells_used = self.image.cells_used.max(first + length);
+            self.linked.placed_cells.push(first..first + length);
+            self.linked.cells_used = self.linked.cells_used.max(first + length);
         }
         let returns =
             self.cells.returns.values().filter_map(|&place| self.cells.queue[place].address);
-        self.image.return_cells = returns.filter_map(|address| address.try_into().ok()).collect();
+        self.linked.return_cells = returns.filter_map(|address| address.try_into().ok()).collect();
     }
 }

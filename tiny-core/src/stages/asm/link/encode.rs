@@ -23,7 +23,7 @@ const FENCE: u64 = 0xfe;
 impl Linker<'_> {
     pub(super) fn encode_bodies(&mut self) {
         for id in self.layout.order.clone() {
-            let (body, start) = (&self.syntax.bodies[id.0], self.image.words.len());
+            let (body, start) = (&self.syntax.bodies[id.0], self.linked.words.len());
             for statement in &body.statements {
                 self.statement(id, statement);
             }
@@ -38,9 +38,9 @@ impl Linker<'_> {
                 _ => {}
             }
             if !self.layout.is_emitted(id) {
-                self.image.words.truncate(start);
-                self.image.roles.truncate(start);
-                self.image.spans.truncate(start);
+                self.linked.words.truncate(start);
+                self.linked.roles.truncate(start);
+                self.linked.spans.truncate(start);
             }
         }
     }
@@ -54,7 +54,7 @@ impl Linker<'_> {
             }
             StatementKind::Text(text, text_span) => {
                 let mut fits = true;
-                for word in text_words(text, self.image.word_size) {
+                for word in text_words(text, self.linked.word_size) {
                     fits = fits && self.fitting(Value::of(word), *text_span, None).is_some();
                     self.opcode(Mnemonic::Aprint, &[Literal], Role::Opcode, span);
                     self.push(word.into(), Role::Operand, *text_span);
@@ -63,7 +63,7 @@ impl Linker<'_> {
             StatementKind::Call(name) => {
                 // The layout has reported a bad callee.
                 let body = callee(scope, name, &mut self.names, &mut Report::default());
-                let back = Value::offset(self.image.words.len() + call_size());
+                let back = Value::offset(self.linked.words.len() + call_size());
                 let cell = body.map(|body| self.return_cell(body, span));
                 self.opcode(Mnemonic::Mov, &[Cell, Literal], Role::Opcode, span);
                 self.operand(scope, cell, Cell, span);
@@ -80,9 +80,9 @@ impl Linker<'_> {
             StatementKind::Data(sums) => {
                 for sum in sums {
                     let (offset, value) =
-                        (self.image.words.len(), self.evaluate(scope, sum, Literal));
+                        (self.linked.words.len(), self.evaluate(scope, sum, Literal));
                     self.operand(scope, value, Literal, sum.span());
-                    self.image.roles[offset] = Role::Data;
+                    self.linked.roles[offset] = Role::Data;
                 }
             }
         }
@@ -180,7 +180,7 @@ impl Linker<'_> {
         span: Span,
         name: Option<&Rc<str>>,
     ) {
-        let offset = self.image.words.len();
+        let offset = self.linked.words.len();
         let involves_label = value.as_ref().is_some_and(|value| value.involves_label);
         self.push(
             Integer::default(),
@@ -205,11 +205,11 @@ impl Linker<'_> {
         for Deferred { offset, value, kind } in core::mem::take(&mut self.deferred) {
             let settled = self.cells.settle(&value);
             if let Some(value) =
-                settled.and_then(|value| self.fitting(value, self.image.spans[offset], None))
+                settled.and_then(|value| self.fitting(value, self.linked.spans[offset], None))
             {
                 let address = value.exact().and_then(Integer::to::<u64>).filter(|_| kind == Cell);
-                self.image.cells_used = self
-                    .image
+                self.linked.cells_used = self
+                    .linked
                     .cells_used
                     .max(address.map_or(0, |address| address.saturating_add(1)));
                 self.fill(offset, value);
@@ -219,15 +219,15 @@ impl Linker<'_> {
 
     fn fill(&mut self, offset: usize, value: Value) {
         if value.exact().is_some() {
-            self.image.words[offset] = value.known;
+            self.linked.words[offset] = value.known;
         } else {
-            self.image.rust_words.insert(offset, value);
+            self.linked.rust_words.insert(offset, value);
         }
     }
 
     fn push(&mut self, word: Integer, role: Role, span: Span) {
-        self.image.words.push(word);
-        self.image.roles.push(role);
-        self.image.spans.push(span);
+        self.linked.words.push(word);
+        self.linked.roles.push(role);
+        self.linked.spans.push(span);
     }
 }

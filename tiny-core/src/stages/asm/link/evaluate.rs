@@ -152,7 +152,7 @@ impl Linker<'_> {
         span: Span,
         name: Option<&Rc<str>>,
     ) -> Option<Value> {
-        let (size, needed) = (self.image.word_size, value.known.word_size());
+        let (size, needed) = (self.linked.word_size, value.known.word_size());
         if needed <= size || value.exact().is_none() {
             return Some(value);
         }

@@ -22,7 +22,7 @@ impl Linker<'_> {
             };
             let value: Option<Value> =
                 definition.value().and_then(|value| self.cells.settle(value));
-            self.image.symbols.push(Symbol {
+            self.linked.symbols.push(Symbol {
                 name: (**definition.name).into(),
                 span: definition.span,
                 kind,
@@ -37,7 +37,7 @@ impl Linker<'_> {
             let kinds = [SymbolKind::Cell, SymbolKind::Label, SymbolKind::Constant];
             let stand_ins =
                 kinds.map(|kind| Symbol { name: (**name).into(), span, kind, value: None });
-            self.image.symbols.extend(stand_ins);
+            self.linked.symbols.extend(stand_ins);
         }
     }
 

@@ -8,7 +8,7 @@ use super::cells::Cells;
 use super::layout::Layout;
 use super::names::Names;
 use crate::machine::isa::OperandKind;
-use crate::program::linked::Image;
+use crate::program::linked::Linked;
 use crate::program::report::Report;
 use crate::program::value::Value;
 use crate::stages::asm::syntax::{Jumps, Syntax};
@@ -20,7 +20,7 @@ pub(super) struct Linker<'a> {
     pub(super) names: Names<'a>,
     pub(super) layout: Layout,
     pub(super) cells: Cells,
-    pub(super) image: Image,
+    pub(super) linked: Linked,
     /// Words that wait for their cells to be placed.
     pub(super) deferred: Vec<Deferred>,
     /// Names already reported as too large, with `None` for all labels, which share one cause.

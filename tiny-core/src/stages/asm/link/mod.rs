@@ -16,7 +16,7 @@ use alloc::vec::Vec;
 use super::syntax::{Jumps, Syntax};
 use crate::machine::WordSize;
 use crate::program::claims::Claims;
-use crate::program::linked::Image;
+use crate::program::linked::Linked;
 use crate::program::report::Report;
 use crate::program::source::Origin;
 use cells::Cells;
@@ -31,7 +31,7 @@ pub(crate) fn link(
     jumps: Jumps,
     root: Origin,
     report: &mut Report,
-) -> (Image, Claims) {
+) -> (Linked, Claims) {
     let mut names = Names::gather(syntax, report);
     let layout = Layout::plan(syntax, word_size, &mut names, report);
     let mut linker = Linker {
@@ -40,7 +40,7 @@ pub(crate) fn link(
         names,
         layout,
         cells: Cells::default(),
-        image: Image { word_size, ..Image::default() },
+        linked: Linked { word_size, ..Linked::default() },
         deferred: Vec::new(),
         too_large: BTreeSet::new(),
         depth: 0,
@@ -59,5 +59,5 @@ pub(crate) fn link(
         linker.layout.warn_of_prefixes(jumps, linker.report);
         linker.warn_of_unused(root);
     }
-    (linker.image, claims)
+    (linker.linked, claims)
 }
