@@ -7,6 +7,7 @@ mod diagnostics;
 mod encodings;
 mod hosts;
 mod language;
+mod layers;
 mod limits;
 mod machine;
 mod macros;
