@@ -177,6 +177,22 @@ fn verify_names_each_flaw() {
 }
 
 #[test]
+fn verify_passes_the_fence_where_the_assembler_does() {
+    for main in ["CALL f", "CALL f HALT _end:", "a: CALL f JZ a 0", "CALL f DPRINT 1"] {
+        let code = assemble(&format!("{main} .sub f HALT .end")).unwrap().code::<u8>().unwrap();
+        assert!(code.contains(&0xfe), "{main}");
+        assert_eq!(verify(&code), Ok(()), "{main}");
+        let listing = disassemble(&code).to_string();
+        assert_eq!(assemble(&listing).unwrap().code(), Some(code));
+    }
+    let flaw = |source| verify(&bytes(source)).map_err(|fault| fault.kind());
+    assert_eq!(flaw("NOT [0] .data 0xfe HALT"), Err(FaultKind::UnknownOpcode));
+    assert_eq!(flaw("JMP 4 .data 0xfe 0xfe HALT"), Err(FaultKind::UnknownOpcode));
+    assert_eq!(flaw("JMP 2 .data 0xfe HALT"), Err(FaultKind::JumpIntoInstruction));
+    assert_eq!(flaw("JMP 0 .data 0xfe"), Err(FaultKind::RanOffEnd));
+}
+
+#[test]
 fn a_fault_leaves_the_machine_at_its_instruction() {
     let cases = [
         ("NOT [0] .data 0x99", FaultKind::UnknownOpcode),

@@ -141,3 +141,28 @@ fn native_code_takes_rust_values_as_cells_targets_and_opcodes() {
         (&b"6"[..], &[6, 0, b'x'][..], 12)
     );
 }
+
+#[test]
+fn native_code_takes_no_far_offset_for_a_near_one() {
+    tiny_module! { mod far { .include "tests/files/far-landing.tiny" } }
+    let mut output = Vec::new();
+    assert_eq!((far::vm().run_for(99, &mut output), &output[..]), (Ok(Stop::Halted), &b"ok"[..]));
+}
+
+#[test]
+fn native_code_takes_many_calls() {
+    macro_rules! times {
+        ([] $($code:tt)*) => {
+            tiny_module! { mod calls { .native .word u16 $($code)* HALT .sub f
+                MOV [1] 5  a: ADD [0] [1]  JLS b [0] 999  SUB [0] 999  b: XOR [2] [0]  NOT [3]
+                ADD [3] [2]  SUB [1] 1  JGT a [1] 0  ADD [4] 1
+            .end } }
+        };
+        ([$_:tt $($more:tt)*] $($code:tt)*) => { times! { [$($more)*] $($code)* $($code)* } };
+    }
+    times! { [2 4 8 16 32 64 128 256 512] CALL f }
+    let (mut native, mut plain) = (calls::vm(), Vm::new(&calls::CODE));
+    assert_eq!(native.run_for(99_999, &mut ()), plain.run_for(99_999, &mut ()));
+    assert_eq!((native.memory(), native.steps()), (plain.memory(), plain.steps()));
+    assert_eq!(native.memory()[4], 512);
+}

@@ -40,23 +40,18 @@ pub use rand_core;
 /// What tiny-macros and its expansions need. No part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::machine::isa::{FORMS, Form, Mnemonic, OperandKind, decode};
+    pub use crate::machine::isa::Mnemonic;
     pub use crate::machine::{ByteOrigin, Exit, FastPath, Notation, Processor, widen, with_engine};
 
     /// The assembler's insides.
     #[cfg(feature = "asm")]
     pub mod asm {
-        pub use crate::flow::components;
+        pub use crate::flow::{Graph, Item, Jump, Nest, Op};
         pub use crate::pipeline::for_macros::{
-            MacroAssembly, MacroMessage, MacroSource, assemble_macro,
+            MacroAssembly, MacroInput, MacroMessage, MacroSource,
         };
-        pub use crate::program::limits::NESTING;
-        pub use crate::program::linked::{Linked, Role, Symbol, SymbolKind};
-        pub use crate::program::report::Audience;
-        pub use crate::program::source::{Origin, Span};
-        pub use crate::program::value::{RustId, Value};
-        pub use crate::stages::asm::read::include::included_path;
-        pub use crate::stages::asm::read::literal::{Mistake, literal, name};
-        pub use crate::stages::asm::read::token::{Token, TokenKind};
+        pub use crate::program::linked::{Linked, Symbol, SymbolKind};
+        pub use crate::program::source::Span as Place;
+        pub use crate::program::value::Value;
     }
 }

@@ -4,23 +4,26 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use syn::{LitStr, Token};
-use tiny_core::__private::asm::Audience;
+use tiny_core::__private::asm::MacroSource;
 
 use crate::assembly::Assembly;
+use crate::messages::misuse;
 use crate::values::{Scope, Values};
 
-pub(crate) fn from_tokens(krate: TokenTree, input: TokenStream) -> syn::Result<TokenStream> {
-    Ok(expand(&Assembly::of_tokens(krate, input, Audience::Macro)))
+pub(crate) fn from_tokens(krate: TokenTree, input: TokenStream) -> TokenStream {
+    expand(&Assembly::of_tokens(krate, input, MacroSource::Array))
 }
 
-pub(crate) fn from_file(krate: TokenTree, input: TokenStream) -> syn::Result<TokenStream> {
+pub(crate) fn from_file(krate: TokenTree, input: TokenStream) -> TokenStream {
     let path = |input: ParseStream<'_>| {
         let path: LitStr = input.parse()?;
         input.parse::<Option<Token![,]>>().map(|_| path)
     };
     let usage = "expected one path in quotes\nhelp: write `include_tiny!(\"programs/blink.tiny\")`";
-    let path = path.parse2(input).map_err(|error| syn::Error::new(error.span(), usage))?;
-    Ok(expand(&Assembly::of_file(krate, &path)))
+    match path.parse2(input) {
+        Ok(path) => expand(&Assembly::of_file(krate, &path)),
+        Err(error) => misuse(error.span(), usage),
+    }
 }
 
 fn expand(assembly: &Assembly) -> TokenStream {

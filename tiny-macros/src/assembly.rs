@@ -2,12 +2,10 @@
 
 use std::path::PathBuf;
 
-use proc_macro2::{Group, Span as RustSpan, TokenStream, TokenTree};
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::LitStr;
-use tiny_core::__private::asm::{
-    Audience, Linked, MacroAssembly, MacroSource, Span, assemble_macro, included_path,
-};
+use tiny_core::__private::asm::{Graph, Linked, MacroAssembly, MacroInput, MacroSource, Place};
 
 use crate::input::Input;
 use crate::messages::Messages;
@@ -17,39 +15,41 @@ pub(crate) struct Assembly {
     /// The caller's `$crate`.
     pub(crate) krate: TokenTree,
     pub(crate) linked: Linked,
-    pub(crate) native: Option<Span>,
+    pub(crate) graph: Graph,
+    pub(crate) native: Option<Place>,
     pub(crate) rust_values: Vec<Group>,
     pub(crate) messages: Messages,
     files: Vec<PathBuf>,
 }
 
 impl Assembly {
-    pub(crate) fn of_tokens(krate: TokenTree, stream: TokenStream, audience: Audience) -> Self {
-        let Input { tokens, mistakes, spans, rust_values } = Input::read(stream);
+    pub(crate) fn of_tokens(
+        krate: TokenTree,
+        stream: TokenStream,
+        source: fn(MacroInput) -> MacroSource,
+    ) -> Self {
+        let Input { tokens, spans, rust_values } = Input::read(stream);
         // What is wrong in an included file is shown at the first `.include`.
-        let include = (0..tokens.len()).find(|&at| included_path(&tokens[at..]).is_some());
-        let elsewhere = include.map_or_else(RustSpan::call_site, |at| spans[at + 2]);
-        let source = MacroSource::Tokens(tokens, mistakes);
-        Self::new(krate, source, audience, Messages::new(spans, elsewhere), rust_values)
+        let elsewhere = tokens.first_include().map_or_else(Span::call_site, |at| spans[at]);
+        Self::new(krate, source(tokens), Messages::new(spans, elsewhere), rust_values)
     }
 
     pub(crate) fn of_file(krate: TokenTree, path: &LitStr) -> Self {
         let messages = Messages::new(vec![path.span()], path.span());
-        Self::new(krate, MacroSource::File(path.value()), Audience::Macro, messages, Vec::new())
+        Self::new(krate, MacroSource::File(path.value()), messages, Vec::new())
     }
 
     fn new(
         krate: TokenTree,
         source: MacroSource,
-        audience: Audience,
         mut messages: Messages,
         rust_values: Vec<Group>,
     ) -> Self {
         let manifest_directory = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
-        let MacroAssembly { linked, native, messages: found, files } =
-            assemble_macro(source, audience, Some(manifest_directory.into()));
+        let MacroAssembly { linked, graph, native, messages: found, files } =
+            source.assemble(Some(manifest_directory.into()));
         found.into_iter().for_each(|message| messages.add(message));
-        Self { krate, linked, native, rust_values, messages, files }
+        Self { krate, linked, graph, native, rust_values, messages, files }
     }
 
     /// Items that raise the warnings, and that make cargo watch the files.
@@ -60,7 +60,7 @@ impl Assembly {
         let paths = paths.into_iter();
         quote! {
             #warnings
-            #(const _: &[u8] = ::core::include_bytes!(#paths);)*
+            #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*
         }
     }
 }

@@ -1,23 +1,17 @@
 //! The token front end: flattens Rust tokens into the assembler's.
 
-use proc_macro2::{Delimiter, Group, Span as RustSpan, TokenStream, TokenTree};
-use tiny_core::__private::asm::{
-    Mistake, NESTING, Origin, RustId, Span, Token, TokenKind, literal, name,
-};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use tiny_core::__private::asm::MacroInput;
 
 /// A macro's input. A token's position in the assembler is its index in `spans`.
 #[derive(Default)]
 pub(crate) struct Input {
-    pub(crate) tokens: Vec<Token>,
-    pub(crate) mistakes: Vec<(Span, Mistake)>,
-    pub(crate) spans: Vec<RustSpan>,
-    /// By `RustId`.
+    pub(crate) tokens: MacroInput,
+    pub(crate) spans: Vec<Span>,
     pub(crate) rust_values: Vec<Group>,
 }
 
-fn mistake(message: impl Into<String>, help: &str) -> Result<TokenKind, Mistake> {
-    Err(Mistake { message: message.into(), help: help.into() })
-}
+const NESTING: usize = MacroInput::NESTING;
 
 impl Input {
     pub(crate) fn read(stream: TokenStream) -> Self {
@@ -26,14 +20,10 @@ impl Input {
         input
     }
 
-    fn push(&mut self, kind: Result<TokenKind, Mistake>, at: RustSpan) {
-        let span = Span::new(Origin::Macro, self.spans.len()..self.spans.len() + 1);
-        self.spans.push(at);
-        let kind = kind.unwrap_or_else(|mistake| {
-            self.mistakes.push((span, mistake));
-            TokenKind::Invalid
-        });
-        self.tokens.push(Token { kind, span });
+    /// Where to put the one token that is at `span`.
+    fn at(&mut self, span: Span) -> &mut MacroInput {
+        self.spans.push(span);
+        &mut self.tokens
     }
 
     fn flatten(&mut self, stream: TokenStream, depth: usize) {
@@ -42,7 +32,7 @@ impl Input {
         while let [tree, after @ ..] = rest {
             rest = after;
             match tree {
-                TokenTree::Ident(ident) => self.push(name(&ident.to_string()), ident.span()),
+                TokenTree::Ident(ident) => self.at(ident.span()).name(&ident.to_string()),
                 TokenTree::Literal(found) => self.literal(&found.to_string(), found.span()),
                 TokenTree::Group(group) => self.group(group, depth),
                 TokenTree::Punct(punct) => match (punct.as_char(), doc_comment_length(after)) {
@@ -50,17 +40,16 @@ impl Input {
                     (sign @ (';' | '#'), _) => {
                         rest = self.foreign_comment(sign, punct.span(), after)
                     }
-                    (sign, _) => self.push(Ok(TokenKind::Sign(sign)), punct.span()),
+                    (sign, _) => self.at(punct.span()).sign(sign),
                 },
             }
         }
     }
 
     /// Another macro can make a negative number into one token.
-    fn literal(&mut self, spelling: &str, span: RustSpan) {
-        let magnitude =
-            spelling.strip_prefix('-').inspect(|_| self.push(Ok(TokenKind::Sign('-')), span));
-        self.push(literal(magnitude.unwrap_or(spelling)), span);
+    fn literal(&mut self, spelling: &str, span: Span) {
+        let magnitude = spelling.strip_prefix('-').inspect(|_| self.at(span).sign('-'));
+        self.at(span).literal(magnitude.unwrap_or(spelling));
     }
 
     /// Reports a comment in another language's style, and skips its words. Lines decide only how
@@ -68,19 +57,19 @@ impl Input {
     fn foreign_comment<'a>(
         &mut self,
         sign: char,
-        span: RustSpan,
+        span: Span,
         after: &'a [TokenTree],
     ) -> &'a [TokenTree] {
         let help = "use `//` for comments; instructions need nothing between them";
-        self.push(mistake(format!("`{sign}` does not start a comment in a macro"), help), span);
-        let line = |span: RustSpan| span.unwrap().line();
+        self.at(span).mistake(&format!("`{sign}` does not start a comment in a macro"), help);
+        let line = |span: Span| span.unwrap().line();
         let (comment, rest) =
             after.split_at(after.iter().take_while(|tree| line(tree.span()) == line(span)).count());
         let may_define = comment
             .iter()
             .any(|tree| matches!(tree, TokenTree::Punct(punct) if ":.".contains(punct.as_char())));
         if may_define {
-            self.push(Ok(TokenKind::Gap), span);
+            self.at(span).gap();
         }
         rest
     }
@@ -88,53 +77,42 @@ impl Input {
     fn group(&mut self, group: &Group, depth: usize) {
         let (open, close) = match group.delimiter() {
             _ if depth == 0 && nests_too_deep(group) => {
-                return self.push(
-                    mistake(format!("brackets nest more than {NESTING} deep here"), "simplify it"),
-                    group.span_open(),
-                );
+                let message = format!("brackets nest more than {NESTING} deep here");
+                return self.at(group.span_open()).mistake(&message, "simplify it");
             }
             Delimiter::Bracket => ('[', ']'),
             Delimiter::Parenthesis => ('(', ')'),
             Delimiter::Brace if group.stream().is_empty() => {
-                return self.push(
-                    mistake(
-                        "these braces hold no Rust value",
-                        "write one, such as `{ LIMIT * 2 }`",
-                    ),
-                    group.span(),
-                );
+                let help = "write one, such as `{ LIMIT * 2 }`";
+                return self.at(group.span()).mistake("these braces hold no Rust value", help);
             }
-            Delimiter::Brace => return self.rust_value(group, TokenKind::Rust),
+            Delimiter::Brace => return self.rust_value(group, None),
             Delimiter::None => return self.fragment(group, depth),
         };
-        self.push(Ok(TokenKind::Sign(open)), group.span_open());
+        self.at(group.span_open()).sign(open);
         self.flatten(group.stream(), depth + 1);
-        self.push(Ok(TokenKind::Sign(close)), group.span_close());
+        self.at(group.span_close()).sign(close);
     }
 
     /// A `$e:expr` from `macro_rules!`. What is no plain operand is Rust, and keeps its precedence.
     fn fragment(&mut self, group: &Group, depth: usize) {
         let trees: Vec<_> = group.stream().into_iter().collect();
         match &trees[..] {
-            [TokenTree::Ident(ident)] => {
-                self.rust_value(group, |id| match name(&ident.to_string()) {
-                    Ok(TokenKind::Name(name)) => TokenKind::NameOrRust(name, id),
-                    _ => TokenKind::Rust(id),
-                })
-            }
+            [TokenTree::Ident(ident)] => self.rust_value(group, Some(&ident.to_string())),
             [TokenTree::Group(inner)] if inner.delimiter() == Delimiter::Parenthesis => {
-                self.rust_value(inner, TokenKind::Rust)
+                self.rust_value(inner, None)
             }
             [] | [_] => self.flatten(group.stream(), depth + 1),
             [TokenTree::Punct(punct), _] if punct.as_char() == '&' => {
                 self.flatten(group.stream(), depth + 1)
             }
-            _ => self.rust_value(group, TokenKind::Rust),
+            _ => self.rust_value(group, None),
         }
     }
 
-    fn rust_value(&mut self, group: &Group, kind: impl FnOnce(RustId) -> TokenKind) {
-        self.push(Ok(kind(RustId(self.rust_values.len() as u32))), group.span());
+    fn rust_value(&mut self, group: &Group, name: Option<&str>) {
+        let index = self.rust_values.len();
+        self.at(group.span()).rust_value(index, name);
         self.rust_values.push(group.clone());
     }
 }

@@ -12,7 +12,7 @@ mod native;
 mod values;
 
 use proc_macro::TokenStream;
-use proc_macro2::{TokenStream as Tokens, TokenTree};
+use proc_macro2::{Span, TokenStream as Tokens, TokenTree};
 
 /// See `tiny_vm::tiny!`.
 #[proc_macro]
@@ -32,18 +32,11 @@ pub fn tiny_module(input: TokenStream) -> TokenStream {
     with_crate(input, module::expand)
 }
 
-fn with_crate(
-    input: TokenStream,
-    expand: fn(TokenTree, Tokens) -> syn::Result<Tokens>,
-) -> TokenStream {
+fn with_crate(input: TokenStream, expand: fn(TokenTree, Tokens) -> Tokens) -> TokenStream {
     let mut tokens = Tokens::from(input).into_iter();
-    let misused = || {
-        syn::Error::new(
-            proc_macro2::Span::call_site(),
-            "use this macro through the crate `tiny-vm`",
-        )
+    let expansion = match tokens.next() {
+        Some(krate) => expand(krate, tokens.collect()),
+        None => messages::misuse(Span::call_site(), "use this macro through the crate `tiny-vm`"),
     };
-    let expansion =
-        tokens.next().ok_or_else(misused).and_then(|krate| expand(krate, tokens.collect()));
-    expansion.unwrap_or_else(syn::Error::into_compile_error).into()
+    expansion.into()
 }

@@ -1,58 +1,58 @@
 //! Hands errors and warnings to rustc.
 
-use proc_macro2::{Ident, Span as RustSpan, TokenStream};
-use quote::quote;
-use tiny_core::__private::asm::{MacroMessage, Origin, Span};
+use std::ops::Range;
+
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+use quote::{quote, quote_spanned};
+use tiny_core::__private::asm::MacroMessage;
 use tiny_core::asm::Severity;
 
 pub(crate) struct Messages {
     /// By position in the macro's input.
-    spans: Vec<RustSpan>,
+    spans: Vec<Span>,
     /// Where to point for what is not in the input.
-    elsewhere: RustSpan,
-    errors: Vec<syn::Error>,
-    warnings: Vec<(RustSpan, String)>,
+    elsewhere: Span,
+    errors: Vec<([Span; 2], String)>,
+    warnings: Vec<(Span, String)>,
 }
 
 impl Messages {
-    pub(crate) fn new(spans: Vec<RustSpan>, elsewhere: RustSpan) -> Self {
+    pub(crate) fn new(spans: Vec<Span>, elsewhere: Span) -> Self {
         Self { spans, elsewhere, errors: Vec::new(), warnings: Vec::new() }
     }
 
-    /// The first and last token of a span.
-    fn ends(&self, span: Option<Span>) -> [RustSpan; 2] {
-        let span = span.filter(|span| span.origin == Origin::Macro);
-        let token = |position: u32| self.spans.get(position as usize).copied();
-        let ends =
-            span.and_then(|span| Some([token(span.start)?, token(span.end.checked_sub(1)?)?]));
-        ends.unwrap_or([self.elsewhere; 2])
+    /// The first and last token of a place.
+    fn ends(&self, place: Option<Range<usize>>) -> [Span; 2] {
+        let tokens = place.and_then(|place| self.spans.get(place)).unwrap_or_default();
+        [tokens.first(), tokens.last()].map(|end| end.copied().unwrap_or(self.elsewhere))
     }
 
-    pub(crate) fn add(&mut self, MacroMessage { severity, mut text, span, related }: MacroMessage) {
+    pub(crate) fn add(
+        &mut self,
+        MacroMessage { severity, mut text, place, related }: MacroMessage,
+    ) {
         // A macro's error has one span, so the second place is given by its line.
-        if let Some((place, why)) = related {
-            let line = self.ends(Some(place))[0].unwrap().line();
+        if let Some((other, why)) = related {
+            let line = self.ends(Some(other))[0].unwrap().line();
             let help = text.rfind("\nhelp: ").unwrap_or(text.len());
             text.insert_str(help, &format!("\nnote: line {line}: {why}"));
         }
         match severity {
-            Severity::Warning => self.warnings.push((self.ends(span)[0], text)),
-            _ => self.error(span, &text),
+            Severity::Warning => self.warnings.push((self.ends(place)[0], text)),
+            _ => self.error(place, &text),
         }
     }
 
-    pub(crate) fn error(&mut self, span: Option<Span>, text: &str) {
-        let ends = self.ends(span).map(|end| Ident::new("end", end));
-        self.errors.push(syn::Error::new_spanned(quote!(#(#ends)*), text));
+    pub(crate) fn error(&mut self, place: Option<Range<usize>>, text: &str) {
+        self.errors.push((self.ends(place), text.into()));
     }
 
     /// A block that raises every error. It ends in one, so it passes for a value of any type and
     /// no false error follows.
     pub(crate) fn errors(&self) -> Option<TokenStream> {
-        let (last, others) = self.errors.split_last()?;
-        let (last, others) =
-            (last.to_compile_error(), others.iter().map(syn::Error::to_compile_error));
-        Some(quote!({ #(#others;)* (#last) }))
+        let mut errors = self.errors.iter().map(|(ends, text)| raise(*ends, text));
+        let (last, import) = (errors.next_back()?, import());
+        Some(quote!({ #import #(#errors;)* (#last) }))
     }
 
     /// Stable Rust lets a macro warn only by way of a lint, so each uses a deprecated macro.
@@ -69,4 +69,25 @@ impl Messages {
         });
         warnings.collect()
     }
+}
+
+/// A path at the user's tokens would be read by the rules of the user's edition. So `core` gets
+/// a local name here, which means the same in every edition.
+fn import() -> TokenStream {
+    quote!(
+        extern crate core as __tiny_core;
+    )
+}
+
+fn raise([first, last]: [Span; 2], text: &str) -> TokenStream {
+    let (name, mut text) =
+        (quote_spanned!(first=> __tiny_core::compile_error!), Literal::string(text));
+    text.set_span(last);
+    quote_spanned!(last=> #name { #text })
+}
+
+/// A block that raises an error in how a macro is called.
+pub(crate) fn misuse(span: Span, text: &str) -> TokenStream {
+    let (import, error) = (import(), raise([span; 2], text));
+    quote!({ #import (#error) })
 }

@@ -6,9 +6,10 @@ use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Token, Visibility};
-use tiny_core::__private::asm::{Audience, Symbol, SymbolKind};
+use tiny_core::__private::asm::{MacroSource, Symbol, SymbolKind};
 
 use crate::assembly::Assembly;
+use crate::messages::misuse;
 use crate::native;
 use crate::values::{Scope, Values, number, word_type};
 
@@ -33,11 +34,16 @@ impl Parse for Header {
     }
 }
 
-pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> syn::Result<TokenStream> {
+pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
     let usage = "help: write one module: `tiny_module! { pub mod name { … } }`";
-    let Header { attributes, visibility, name, body } = syn::parse2(input)
-        .map_err(|error| syn::Error::new(error.span(), format!("{error}\n{usage}")))?;
-    let mut assembly = Assembly::of_tokens(krate, body, Audience::Module);
+    let Header { attributes, visibility, name, body } = match syn::parse2(input) {
+        Ok(header) => header,
+        Err(error) => {
+            let error = misuse(error.span(), &format!("{error}\n{usage}"));
+            return quote!(const _: () = #error;);
+        }
+    };
+    let mut assembly = Assembly::of_tokens(krate, body, MacroSource::Module);
     let exports = exports(&mut assembly);
     let native = native::engine(&mut assembly);
 
@@ -47,12 +53,12 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> syn::Result<TokenS
     let (code, names, machine) =
         (code(&values), names(&values, &exports), machine(&assembly, native));
     let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #checks };));
-    Ok(quote! {
+    quote! {
         #(#attributes)*
         #visibility mod #name {
             #side_effects #rust_values #checks #code #names #machine
         }
-    })
+    }
 }
 
 /// After an error the items are all there still, so that their uses raise no more.
@@ -97,7 +103,7 @@ fn exports(assembly: &mut Assembly) -> Vec<(Ident, usize)> {
                 continue;
             }
         };
-        assembly.messages.error(Some(*span), &format!("{clash}\nhelp: rename `{name}`"));
+        assembly.messages.error(span.in_macro(), &format!("{clash}\nhelp: rename `{name}`"));
     }
     exports
 }

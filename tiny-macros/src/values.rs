@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use tiny_core::__private::asm::{Linked, RustId, Value};
+use tiny_core::__private::asm::{Linked, Value};
 use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
@@ -29,6 +29,11 @@ pub(crate) fn word_type(linked: &Linked) -> TokenStream {
 
 pub(crate) fn number(value: impl Into<i128>) -> Literal {
     Literal::i128_unsuffixed(value.into())
+}
+
+/// An offset or an address, which takes the type of its place.
+pub(crate) fn index(value: usize) -> Literal {
+    Literal::usize_unsuffixed(value)
 }
 
 impl Values<'_> {
@@ -106,7 +111,7 @@ impl Values<'_> {
 
     /// The module that `Scope::Module` refers to.
     pub(crate) fn module(&self) -> Option<TokenStream> {
-        let ids = (0..self.assembly.rust_values.len() as u32).map(RustId);
+        let ids = 0..self.assembly.rust_values.len();
         let (names, values): (Vec<_>, Vec<_>) =
             ids.map(|id| (constant_name(id), self.evaluate(id))).unzip();
         (!names.is_empty()).then(|| {
@@ -125,8 +130,8 @@ impl Values<'_> {
         first.map_or_else(Span::call_site, |(id, _)| self.span_of(id))
     }
 
-    fn span_of(&self, id: RustId) -> Span {
-        Span::call_site().located_at(self.assembly.rust_values[id.0 as usize].span())
+    fn span_of(&self, id: usize) -> Span {
+        Span::call_site().located_at(self.assembly.rust_values[id].span())
     }
 
     fn sum(&self, value: &Value) -> TokenStream {
@@ -143,10 +148,10 @@ impl Values<'_> {
     }
 
     /// One Rust value, as an `i128`.
-    fn evaluate(&self, id: RustId) -> TokenStream {
+    fn evaluate(&self, id: usize) -> TokenStream {
         let (mut krate, span) = (self.assembly.krate.clone(), self.span_of(id));
         krate.set_span(krate.span().located_at(span));
-        let written = self.assembly.rust_values[id.0 as usize].stream();
+        let written = self.assembly.rust_values[id].stream();
         // Plain numbers would be `i32`, in which `1 << 31` is negative.
         let annotation = is_untyped(written.clone()).then(|| quote!(: ::core::primitive::i128));
         let expression = self.adapt(written);
@@ -189,8 +194,8 @@ impl Values<'_> {
     }
 }
 
-fn constant_name(id: RustId) -> Ident {
-    format_ident!("TINY_VALUE_{}", id.0)
+fn constant_name(id: usize) -> Ident {
+    format_ident!("TINY_VALUE_{}", id)
 }
 
 fn is_untyped(stream: TokenStream) -> bool {

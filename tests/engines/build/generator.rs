@@ -29,7 +29,14 @@ pub fn program(seed: u64) -> String {
         subroutines: 0,
         loops: 0,
     };
-    for subroutine in 0..generator.rng.random_range(0..3) {
+    match seed % 100 {
+        2 => return generator.switch(),
+        3 => return generator.deep_loops(),
+        _ => {}
+    }
+    // No call reaches past offset 255, so long `u8` code has no subroutines.
+    let is_long = seed % 8 == 1;
+    for subroutine in 0..generator.rng.random_range(0..3) * usize::from(!is_long) {
         generator.lines.push(format!(".sub s{subroutine}"));
         generator.body(3);
         generator.lines.push(".end".into());
@@ -45,6 +52,9 @@ pub fn program(seed: u64) -> String {
         "ADD [0] 1",
         ".data 0x08 1",
     ]);
+    if is_long {
+        generator.far_code();
+    }
     generator.lines.push(end);
     generator.lines.join("\n") + "\n"
 }
@@ -52,6 +62,41 @@ pub fn program(seed: u64) -> String {
 impl Generator {
     fn pick(&mut self, choices: &[&str]) -> String {
         choices.choose(&mut self.rng).map_or(String::new(), |&choice| choice.into())
+    }
+
+    /// Landings past offset 255, which no byte can reach and none must be taken for.
+    fn far_code(&mut self) {
+        self.lines.push(format!("MOV [8] 0 ADD [8] {} JMP [8]", self.rng.random_range(0..2) * 3));
+        for _ in 0..60 {
+            let filler = self.pick(&["NOT [0]", "ADD [1] 7", "ADD [2] 1 NOT [3]"]);
+            let label = self.label();
+            self.lines.push(format!("{filler} JMP {label}"));
+        }
+    }
+
+    /// Far wider than Rust's blocks can nest.
+    fn switch(mut self) -> String {
+        const WAYS: usize = 300;
+        self.labels = 1;
+        self.lines.push("l0: ADD [30] 37 JLS test [30] 300 SUB [30] 300 test:".into());
+        self.lines.extend((0..WAYS).map(|way| format!("JEQ way{way} [30] {way}")));
+        for way in 0..WAYS {
+            let next = if way % 7 == 6 { format!("way{}", way / 2) } else { "l0".into() };
+            self.lines.push(format!("way{way}: ADD [{}] {way} JMP {next}", way % 6));
+        }
+        self.lines.join("\n") + "\n"
+    }
+
+    /// Deeper than the flow graph tells loops apart.
+    fn deep_loops(mut self) -> String {
+        const DEPTH: usize = 20;
+        self.labels = DEPTH;
+        self.lines.extend((0..DEPTH).map(|level| format!("l{level}: ADD [{}] 1", level % 6)));
+        for level in (0..DEPTH).rev() {
+            self.statement(2);
+            self.lines.push(format!("XOR [{0}] 1 JGT l{level} [{0}] 0", 30 + level % 2));
+        }
+        self.lines.join("\n") + "\nJMP l0\n"
     }
 
     fn body(&mut self, statements: usize) {

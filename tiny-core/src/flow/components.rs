@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 /// where no edge leads back to an earlier one. Each starts with the node that was met first.
 ///
 /// This is Kosaraju's algorithm, without recursion because graphs are as deep as programs are long.
-pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut unseen = vec![true; edges.len()];
     let mut finished = Vec::with_capacity(edges.len());
     let mut sources = vec![Vec::new(); edges.len()];

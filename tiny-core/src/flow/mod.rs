@@ -1,7 +1,21 @@
-//! Where control can go.
+//! Where control can go: one graph of blocks, calls and loops, for all who need to know.
+//!
+//! `calls` finds the subroutines, `walk` follows every path from the start, and `graph` cuts the
+//! code into blocks at the places that it found.
 
+mod calls;
 mod components;
+mod graph;
+mod guesses;
+mod known;
+mod loops;
+mod op;
 mod subject;
+mod walk;
 
-pub use components::components;
+pub(crate) use components::components;
+pub use graph::{Block, Graph, Jump};
+pub use loops::{Item, Nest};
+pub use op::Op;
 pub(crate) use subject::Subject;
+pub(crate) use walk::{Passage, Stray};

@@ -30,11 +30,22 @@ impl<W: Word> Subject<'_, W> {
     pub(crate) fn can_start(&self, offset: usize) -> bool {
         match self.linked.roles.get(offset) {
             Some(Role::Opcode | Role::ImpliedOpcode) => true,
-            Some(Role::Data) => {
-                self.is_rust(offset) || Instruction::decode(&self.code, offset).is_ok()
-            }
+            Some(Role::Data) => self.is_rust(offset) || self.is_whole(offset),
             Some(Role::Operand | Role::LabelOperand | Role::Fence) | None => false,
         }
+    }
+
+    /// Whether data reads as an instruction that stops short of the end of its body.
+    fn is_whole(&self, offset: usize) -> bool {
+        Instruction::decode(&self.code, offset).is_ok_and(|instruction| {
+            let roles = &self.linked.roles[offset..offset + instruction.size()];
+            !roles.iter().any(|role| matches!(role, Role::Fence | Role::ImpliedOpcode))
+        })
+    }
+
+    /// The instructions as the source wrote them.
+    pub(crate) fn written(&self) -> impl Iterator<Item = (usize, Instruction<'_, W>)> {
+        self.instructions().filter(|&(offset, _)| self.linked.roles[offset] != Role::Data)
     }
 
     /// The instructions as the source wrote them, and any that its data may hold.

@@ -80,6 +80,33 @@ impl<'code, W: Word> Instruction<'code, W> {
     }
 }
 
+#[cfg(feature = "asm")]
+impl<'code, W: Word> Instruction<'code, W> {
+    /// The addresses that it names.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &'code W> + use<'code, W> {
+        let operands = self.kinds.iter().zip(self.operands);
+        operands.filter(|(kind, _)| **kind == OperandKind::Cell).map(|(_, address)| address)
+    }
+
+    /// The cell that holds its target, if it is an indirect jump.
+    pub(crate) fn jump_cell(&self) -> Option<&'code W> {
+        self.operands
+            .first()
+            .filter(|_| self.mnemonic.jumps() && self.kinds[0] == OperandKind::Cell)
+    }
+
+    /// Whether a conditional jump is taken, if `cell` knows the cells that it compares.
+    pub(crate) fn jumps_given<'a>(&'a self, cell: impl Fn(&W) -> Option<&'a W>) -> Option<bool> {
+        let (condition, zero) = (self.mnemonic.condition()?, W::ZERO);
+        let value = |position: usize| match self.kinds.get(position) {
+            Some(OperandKind::Cell) => cell(&self.operands[position]),
+            Some(OperandKind::Literal) => self.operands.get(position),
+            None => Some(&zero),
+        };
+        Some(value(1)?.cmp(value(2)?) == condition)
+    }
+}
+
 impl<W: Word> Display for Instruction<'_, W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         isa::write_instruction(f, self.mnemonic, self.kinds, self.operands)

@@ -1,5 +1,7 @@
 //! The instruction set: one table, and the lookups that derive from it.
 
+use core::cmp::Ordering;
+
 /// Hands every row of the table, `opcode Mnemonic(name: kind, …)`, to another macro.
 macro_rules! opcode_table {
     ($consumer:ident) => {
@@ -86,7 +88,7 @@ mnemonics! {
 
 impl Mnemonic {
     /// Its rows of the table.
-    pub fn forms(self) -> impl Iterator<Item = &'static Form> {
+    pub(crate) fn forms(self) -> impl Iterator<Item = &'static Form> {
         // The rows of a mnemonic are neighbours, and the assembler asks for them all the time.
         const ROWS: [&[Form]; Mnemonic::ALL.len()] = {
             let (mut rows, mut rest) = ([FORMS; Mnemonic::ALL.len()], FORMS);
@@ -113,6 +115,16 @@ impl Mnemonic {
         matches!(self, Self::Jmp | Self::Jz | Self::Jeq | Self::Jls | Self::Jgt)
     }
 
+    /// For a conditional jump: how its operands compare when it is taken. `JZ` compares with zero.
+    pub const fn condition(self) -> Option<Ordering> {
+        match self {
+            Self::Jz | Self::Jeq => Some(Ordering::Equal),
+            Self::Jls => Some(Ordering::Less),
+            Self::Jgt => Some(Ordering::Greater),
+            _ => None,
+        }
+    }
+
     /// Whether it stores into the cell that its first operand names.
     pub const fn writes_first_operand(self) -> bool {
         !self.jumps() && !matches!(self, Self::Aprint | Self::Dprint | Self::Mmov | Self::Halt)
@@ -121,7 +133,7 @@ impl Mnemonic {
 
 /// How an operand word is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OperandKind {
+pub(crate) enum OperandKind {
     /// As the address of a cell.
     Cell,
     /// As itself.
@@ -130,7 +142,7 @@ pub enum OperandKind {
 
 /// One row of the table.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Form {
+pub(crate) struct Form {
     /// The instruction's first word.
     pub opcode: u8,
     /// What it does.
@@ -144,7 +156,7 @@ pub struct Form {
 macro_rules! lookups {
     ($($opcode:literal $mnemonic:ident($($name:ident: $kind:ident),*))*) => {
         /// Every row, in opcode order.
-        pub const FORMS: &[Form] = &[$(Form {
+        pub(crate) const FORMS: &[Form] = &[$(Form {
             opcode: $opcode,
             mnemonic: Mnemonic::$mnemonic,
             operands: &[$(OperandKind::$kind),*],
@@ -153,7 +165,7 @@ macro_rules! lookups {
 
         /// The mnemonic and operand kinds of an opcode. Unlike `FORMS`, links in no text.
         #[inline]
-        pub const fn decode(opcode: u8) -> Option<(Mnemonic, &'static [OperandKind])> {
+        pub(crate) const fn decode(opcode: u8) -> Option<(Mnemonic, &'static [OperandKind])> {
             match opcode {
                 $($opcode => Some((Mnemonic::$mnemonic, &[$(OperandKind::$kind),*])),)*
                 _ => None,
@@ -175,6 +187,9 @@ const fn jmp(kind: OperandKind) -> usize {
     }
     FORMS[row].opcode as usize
 }
+
+/// No opcode. The assembler puts it between a main program that may run on and its subroutines.
+pub(crate) const FENCE: u8 = 0xfe;
 
 /// The most words that one instruction takes.
 pub(crate) const LONGEST: usize = 4;

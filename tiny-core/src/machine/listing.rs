@@ -36,7 +36,7 @@ impl<W: Word> Listing<'_, W> {
     fn passes_flow_checks(&self) -> bool {
         let indirect =
             |line: Instruction<'_, W>| line.mnemonic.jumps() && line.direct_target().is_none();
-        verify(self.0).is_ok() && !self.lines().any(|(_, line)| line.is_ok_and(indirect))
+        verify(self.0).is_ok() && !self.lines().any(|(_, line)| line.map_or(true, indirect))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Structural checks for bytecode that arrives at run time.
 
 use super::instruction::Instruction;
-use super::isa::Mnemonic;
+use super::isa::{FENCE, Mnemonic};
 use super::outcome::{Fault, FaultKind};
 use super::word::Word;
 
@@ -11,7 +11,8 @@ const WINDOW: usize = if usize::BITS < 64 { 1 << 8 } else { 1 << 17 };
 
 /// Checks, without a heap, that `code` is a whole program:
 ///
-/// - it is instructions from start to end, none unknown or cut off;
+/// - it is instructions from start to end, none unknown or cut off, but for the word that the
+///   assembler may put between a main program and its subroutines;
 /// - each direct jump that can be taken lands on the start of one;
 /// - the last one halts or always jumps.
 ///
@@ -40,14 +41,11 @@ fn verify_window<W: Word>(code: &[W], window: usize) -> Result<Option<usize>, Fa
     let mut starts = [0u8; WINDOW / 8];
     let bit = |offset: usize| (offset % WINDOW / 8, 1 << (offset % 8));
 
-    let mut runs_on = true;
-    walk(code, |offset, instruction| {
+    let runs_on = walk(code, |offset, _| {
         if offset / WINDOW == window {
             let (byte, mask) = bit(offset);
             starts[byte] |= mask;
         }
-        runs_on =
-            instruction.mnemonic != Mnemonic::Halt && instruction.always_jumps() != Some(true);
         Ok(())
     })?;
 
@@ -72,15 +70,25 @@ fn verify_window<W: Word>(code: &[W], window: usize) -> Result<Option<usize>, Fa
     if runs_on { Err(Fault::new(code.len(), FaultKind::RanOffEnd)) } else { Ok(next) }
 }
 
+/// Visits each instruction, and returns whether control can pass the last.
 fn walk<W: Word>(
     code: &[W],
     mut visit: impl FnMut(usize, &Instruction<'_, W>) -> Result<(), FaultKind>,
-) -> Result<(), Fault> {
-    let mut offset = 0;
-    while offset < code.len() {
+) -> Result<bool, Fault> {
+    let (mut offset, mut runs_on) = (0, true);
+    // There is one fence at most, and it comes after the `JMP` of some `CALL`.
+    let (mut has_jumped, mut is_fenced) = (false, false);
+    while let Some(opcode) = code.get(offset) {
+        if opcode.index() == FENCE.into() && has_jumped && !is_fenced {
+            (offset, runs_on, is_fenced) = (offset.wrapping_add(1), true, true);
+            continue;
+        }
         let instruction = Instruction::decode(code, offset)?;
         visit(offset, &instruction).map_err(|kind| Fault::new(offset, kind))?;
+        runs_on =
+            instruction.mnemonic != Mnemonic::Halt && instruction.always_jumps() != Some(true);
+        has_jumped |= instruction.mnemonic == Mnemonic::Jmp;
         offset = offset.wrapping_add(instruction.size());
     }
-    Ok(())
+    Ok(runs_on)
 }

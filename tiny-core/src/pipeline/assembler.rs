@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::program::Program;
 use super::stages::{Assembly, Checks, Settings, assemble_tokens};
 use crate::machine::WordSize;
-use crate::program::diagnostic::{Diagnostic, Diagnostics};
+use crate::program::diagnostic::Diagnostics;
 use crate::program::integer::Integer;
 use crate::program::linked::Linked;
 use crate::program::report::{Audience, Report};
@@ -89,7 +89,8 @@ impl Assembler {
     /// Assembles a file and those that it includes.
     #[cfg(feature = "std")]
     pub fn assemble_file(&self, path: impl AsRef<std::path::Path>) -> Result<Program, Diagnostics> {
-        let file = Directory::hidden(FilePath::new()).open(path).map_err(Diagnostic::unplaced)?;
+        let file = Directory::hidden(FilePath::new()).open(path);
+        let file = file.map_err(crate::program::diagnostic::Diagnostic::unplaced)?;
         self.assemble_bytes(&file.name, &file.bytes, Some(&file.directory), Some(file.identity))
     }
 

@@ -2,23 +2,90 @@
 
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::Range;
 
-use super::stages::{Settings, assemble_tokens};
+use super::stages::{Assembly, Settings, assemble_tokens};
+use crate::flow::Graph;
 use crate::program::diagnostic::{Diagnostic, Severity};
+use crate::program::limits;
 use crate::program::linked::Linked;
 use crate::program::report::{Audience, Report};
 use crate::program::source::{Origin, Span};
+use crate::program::value::RustId;
 use crate::stages::asm::read::files::{Directory, FilePath};
-use crate::stages::asm::read::include::Reader;
+use crate::stages::asm::read::include::{Reader, included_path};
+use crate::stages::asm::read::literal;
 use crate::stages::asm::read::literal::Mistake;
-use crate::stages::asm::read::token::Token;
+use crate::stages::asm::read::token::{Token, TokenKind};
+
+/// A macro's input, token by token. A place in it is a range of their positions.
+#[derive(Debug, Default)]
+pub struct MacroInput {
+    tokens: Vec<Token>,
+    mistakes: Vec<(Span, Mistake)>,
+}
+
+impl MacroInput {
+    /// How deep brackets may nest.
+    pub const NESTING: usize = limits::NESTING;
+
+    fn push(&mut self, kind: Result<TokenKind, Mistake>) {
+        let span = Span::new(Origin::Macro, self.tokens.len()..self.tokens.len() + 1);
+        let kind = kind.unwrap_or_else(|mistake| {
+            self.mistakes.push((span, mistake));
+            TokenKind::Invalid
+        });
+        self.tokens.push(Token { kind, span });
+    }
+
+    /// Adds an identifier.
+    pub fn name(&mut self, spelling: &str) {
+        self.push(literal::name(spelling));
+    }
+
+    /// Adds a number, a character or a string.
+    pub fn literal(&mut self, spelling: &str) {
+        self.push(literal::literal(spelling));
+    }
+
+    /// Adds a bracket or any other sign.
+    pub fn sign(&mut self, sign: char) {
+        self.push(Ok(TokenKind::Sign(sign)));
+    }
+
+    /// Adds a Rust value, by its index. If it is one name, the program's own comes first.
+    pub fn rust_value(&mut self, index: usize, name: Option<&str>) {
+        self.push(Ok(match name.map(literal::name) {
+            Some(Ok(TokenKind::Name(name))) => TokenKind::NameOrRust(name, RustId(index)),
+            _ => TokenKind::Rust(RustId(index)),
+        }));
+    }
+
+    /// Adds a token that is wrong.
+    pub fn mistake(&mut self, message: &str, help: &str) {
+        self.push(Err(literal::mistake(message, help)));
+    }
+
+    /// Stands for tokens that were skipped after a mistake, and may have defined names.
+    pub fn gap(&mut self) {
+        self.push(Ok(TokenKind::Gap));
+    }
+
+    /// The position of the first path that is included.
+    pub fn first_include(&self) -> Option<usize> {
+        let found = (0..self.tokens.len()).find_map(|at| included_path(&self.tokens[at..]));
+        found.map(|(_, span)| span.start as usize)
+    }
+}
 
 /// What a macro was given.
 #[derive(Debug)]
 pub enum MacroSource {
-    /// The program itself, and the mistakes met in turning it into tokens.
-    Tokens(Vec<Token>, Vec<(Span, Mistake)>),
-    /// The path of a file.
+    /// The program of `tiny!`.
+    Array(MacroInput),
+    /// The program of `tiny_module!`.
+    Module(MacroInput),
+    /// The path of `include_tiny!`.
     File(String),
 }
 
@@ -30,9 +97,9 @@ pub struct MacroMessage {
     /// All that there is to say. A place in a file is quoted in it.
     pub text: String,
     /// The tokens to point at, if it is about the macro's own input.
-    pub span: Option<Span>,
+    pub place: Option<Range<usize>>,
     /// Other tokens of the input that matter, and why.
-    pub related: Option<(Span, String)>,
+    pub related: Option<(Range<usize>, String)>,
 }
 
 /// All that a macro needs for its expansion.
@@ -40,6 +107,8 @@ pub struct MacroMessage {
 pub struct MacroAssembly {
     /// After an error, only its symbols are of use.
     pub linked: Linked,
+    /// Its control flow.
+    pub graph: Graph,
     /// Where `.native` stands.
     pub native: Option<Span>,
     /// The errors and warnings.
@@ -48,41 +117,42 @@ pub struct MacroAssembly {
     pub files: Vec<FilePath>,
 }
 
-/// Assembles a macro's input. Paths start from `manifest_directory`.
-pub fn assemble_macro(
-    source: MacroSource,
-    audience: Audience,
-    manifest_directory: Option<FilePath>,
-) -> MacroAssembly {
-    let mut report = Report::new(audience);
-    let directory = manifest_directory.map(Directory::hidden);
-    let mut reader = Reader::new(&mut report);
-    let (root, outcome, mistakes) = match source {
-        MacroSource::Tokens(tokens, mistakes) => {
-            (Origin::Macro, reader.read_tokens(tokens, directory.as_ref()), mistakes)
+impl MacroSource {
+    /// Paths start from `manifest_directory`.
+    pub fn assemble(self, manifest_directory: Option<FilePath>) -> MacroAssembly {
+        let is_module = matches!(self, Self::Module(_));
+        let mut report = Report::new(if is_module { Audience::Module } else { Audience::Macro });
+        let directory = manifest_directory.map(Directory::hidden);
+        let mut reader = Reader::new(&mut report);
+        let (root, outcome, mistakes) = match self {
+            Self::Array(MacroInput { tokens, mistakes })
+            | Self::Module(MacroInput { tokens, mistakes }) => {
+                (Origin::Macro, reader.read_tokens(tokens, directory.as_ref()), mistakes)
+            }
+            Self::File(path) => (
+                Origin::File(0),
+                reader.include(&path, Span::new(Origin::Macro, 0..1), directory.as_ref()),
+                Vec::new(),
+            ),
+        };
+        let Reader { tokens, included: files, .. } = reader;
+        for (span, Mistake { message, help }) in mistakes {
+            report.add(Diagnostic::error(span, message).with_help(help));
         }
-        MacroSource::File(path) => (
-            Origin::File(0),
-            reader.include(&path, Span::new(Origin::Macro, 0..1), directory.as_ref()),
-            Vec::new(),
-        ),
-    };
-    let Reader { tokens, included: files, .. } = reader;
-    for (span, Mistake { message, help }) in mistakes {
-        report.add(Diagnostic::error(span, message).with_help(help));
+        let Assembly { linked, graph, native, .. } = outcome
+            .map(|()| assemble_tokens(&Settings::default(), tokens, root, &mut report))
+            .unwrap_or_default();
+        let messages = report.finish().unwrap_or_else(|all| all.0).iter().map(message).collect();
+        MacroAssembly { linked, graph, native, messages, files }
     }
-    let assembly = outcome
-        .map(|()| assemble_tokens(&Settings::default(), tokens, root, &mut report))
-        .unwrap_or_default();
-    let messages = report.finish().unwrap_or_else(|all| all.0).iter().map(message).collect();
-    MacroAssembly { linked: assembly.linked, native: assembly.native, messages, files }
 }
 
 fn message(diagnostic: &Diagnostic) -> MacroMessage {
     let mut text = String::new();
     // Writing to a string cannot fail.
     let _ = diagnostic.write_body(&mut text);
-    let span = diagnostic.span.filter(|span| span.origin == Origin::Macro);
-    let related = diagnostic.related_span.clone().filter(|(span, _)| span.origin == Origin::Macro);
-    MacroMessage { severity: diagnostic.severity, text, span, related }
+    let place = diagnostic.span.and_then(Span::in_macro);
+    let related =
+        diagnostic.related_span.clone().and_then(|(span, why)| Some((span.in_macro()?, why)));
+    MacroMessage { severity: diagnostic.severity, text, place, related }
 }

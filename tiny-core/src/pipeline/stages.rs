@@ -3,7 +3,7 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use crate::flow::Subject;
+use crate::flow::{Graph, Subject};
 use crate::machine::{Word, WordSize};
 use crate::program::claims::Claims;
 use crate::program::diagnostic::{Diagnostic, Lint};
@@ -15,7 +15,7 @@ use crate::stages::asm::parse::parse;
 use crate::stages::asm::read::token::Token;
 use crate::stages::asm::syntax::{Jumps, Syntax};
 use crate::stages::check::check_flow;
-use crate::stages::prove::{Proof, prove};
+use crate::stages::prove::prove;
 
 /// Whether the flow checks and proofs run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +39,8 @@ pub(super) struct Settings {
 #[derive(Debug, Default)]
 pub(crate) struct Assembly {
     pub(crate) linked: Linked,
+    /// Empty unless the program was checked.
+    pub(crate) graph: Graph,
     pub(crate) native: Option<Span>,
     pub(crate) proved: Vec<Span>,
 }
@@ -67,7 +69,7 @@ pub(super) fn assemble_tokens(
         report.allowed.push(Lint::Unused);
     }
     let (mut linked, claims) = link(&syntax, word_size, jumps, root, report);
-    let mut proved = Vec::new();
+    let (mut graph, mut proved) = (Graph::default(), Vec::new());
     let is_checked = options.checks == Checks::On
         || (options.checks == Checks::OnOrLibrary
             && !(is_library && claims.expectations.is_empty()));
@@ -75,11 +77,11 @@ pub(super) fn assemble_tokens(
         if linked.words.is_empty() && !(syntax.unchecked && claims.expectations.is_empty()) {
             report.add(Diagnostic { span: first, ..no_instructions(is_library) });
         } else {
-            check(&mut linked, &claims, !syntax.unchecked, report);
+            graph = check(&mut linked, &claims, !syntax.unchecked, report);
             proved = claims.expectations.iter().map(|&(_, span)| span).collect();
         }
     }
-    Assembly { linked, native: syntax.native, proved }
+    Assembly { linked, graph, native: syntax.native, proved }
 }
 
 fn no_instructions(is_library: bool) -> Diagnostic {
@@ -127,7 +129,7 @@ fn agreed<T: Copy + Default + PartialEq>(
     }
 }
 
-fn check(linked: &mut Linked, claims: &Claims, with_flow: bool, report: &mut Report) {
+fn check(linked: &mut Linked, claims: &Claims, with_flow: bool, report: &mut Report) -> Graph {
     let check = match linked.word_size {
         WordSize::U8 => check_as::<u8>,
         WordSize::U16 => check_as::<u16>,
@@ -135,24 +137,34 @@ fn check(linked: &mut Linked, claims: &Claims, with_flow: bool, report: &mut Rep
         #[cfg(feature = "unbounded")]
         WordSize::Unbounded => check_as::<num_bigint::BigInt>,
         #[cfg(not(feature = "unbounded"))]
-        WordSize::Unbounded => return,
+        WordSize::Unbounded => return Graph::default(),
     };
-    if let Some(proof) = check(linked, claims, with_flow, report) {
-        linked.max_steps = Some(proof.max_steps);
-        linked.cells_used = linked.cells_used.max(proof.cells_used);
-    }
+    check(linked, claims, with_flow, report)
 }
 
 fn check_as<W: Word>(
-    linked: &Linked,
+    linked: &mut Linked,
     claims: &Claims,
     with_flow: bool,
     report: &mut Report,
-) -> Option<Proof> {
-    let subject = Subject::<W> { linked, code: linked.code()? };
-    let wants_proof = !claims.expectations.is_empty();
+) -> Graph {
+    let Some(code) = linked.code::<W>() else {
+        report.add(Diagnostic::internal("a word does not fit its size"));
+        return Graph::default();
+    };
+    let subject = Subject { linked, code };
+    let graph = Graph::new(&subject);
     if with_flow {
-        check_flow(&subject, report);
+        check_flow(&subject, &graph, report);
     }
-    if wants_proof && !report.has_errors() { prove(&subject, claims, report) } else { None }
+    if !claims.expectations.is_empty() && !report.has_errors() {
+        match prove(&subject, claims, report) {
+            Some(proof) => {
+                linked.max_steps = Some(proof.max_steps);
+                linked.cells_used = linked.cells_used.max(proof.cells_used);
+            }
+            None => report.ensure_error("a proof ended without a verdict"),
+        }
+    }
+    graph
 }

@@ -54,6 +54,12 @@ impl Diagnostic {
         }
     }
 
+    /// An error that no source should be able to cause.
+    pub(crate) fn internal(what: &str) -> Self {
+        Self::unplaced(alloc::format!("internal error: {what}"))
+            .with_help("this is a bug in tiny-vm; please report it, with the program")
+    }
+
     pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
         Self { span: Some(span), ..Self::unplaced(message) }
     }
@@ -159,27 +165,24 @@ impl fmt::Debug for Diagnostics {
 
 impl core::error::Error for Diagnostics {}
 
-/// A kind of warning, which `.allow` can silence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Lint {
-    Unreachable,
-    Unused,
-    OffsetPrefix,
-    EmptyLoop,
-    PossibleFault,
+macro_rules! lints {
+    ($($variant:ident $name:literal)*) => {
+        /// A kind of warning, which `.allow` can silence.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(crate) enum Lint { $($variant),* }
+
+        impl Lint {
+            pub(crate) const ALL: &[Self] = &[$(Self::$variant),*];
+            pub(crate) const NAMES: &[&str] = &[$($name),*];
+
+            pub(crate) const fn name(self) -> &'static str {
+                Self::NAMES[self as usize]
+            }
+        }
+    };
 }
 
-impl Lint {
-    pub(crate) const ALL: [Self; 5] =
-        [Self::Unreachable, Self::Unused, Self::OffsetPrefix, Self::EmptyLoop, Self::PossibleFault];
-
-    pub(crate) const fn name(self) -> &'static str {
-        match self {
-            Self::Unreachable => "unreachable",
-            Self::Unused => "unused",
-            Self::OffsetPrefix => "offset_prefix",
-            Self::EmptyLoop => "empty_loop",
-            Self::PossibleFault => "possible_fault",
-        }
-    }
+lints! {
+    Unreachable "unreachable" Unused "unused" OffsetPrefix "offset_prefix" EmptyLoop "empty_loop"
+    PossibleFault "possible_fault" Unfollowed "unfollowed"
 }

@@ -2,24 +2,24 @@
 //! `docs/language.md` states them.
 
 /// Bytes of source, over the main file and every inclusion.
-pub const SOURCE_BYTES: usize = 16 << 20;
+pub(crate) const SOURCE_BYTES: usize = 16 << 20;
 /// Tokens, over the main file and every inclusion.
-pub const TOKENS: usize = 4_000_000;
+pub(crate) const TOKENS: usize = 4_000_000;
 /// Words of code.
-pub const CODE_WORDS: usize = 4_000_000;
+pub(crate) const CODE_WORDS: usize = 4_000_000;
 /// Files that include one another.
-pub const INCLUDE_DEPTH: usize = 32;
+pub(crate) const INCLUDE_DEPTH: usize = 32;
 /// `.include` directives followed.
-pub const INCLUSIONS: usize = 4096;
+pub(crate) const INCLUSIONS: usize = 4096;
 /// Constants defined by later constants, and brackets in a macro's input.
-pub const NESTING: usize = 128;
+pub(crate) const NESTING: usize = 128;
 /// Cells that `.cell` declares, in all.
-pub const DECLARED_CELLS: u64 = 1 << 24;
+pub(crate) const DECLARED_CELLS: u64 = 1 << 24;
 /// Characters in a name.
-pub const NAME_LENGTH: usize = 256;
+pub(crate) const NAME_LENGTH: usize = 256;
 /// Digits in a number.
-pub const DIGITS: usize = 20_000;
+pub(crate) const DIGITS: usize = 20_000;
 /// Bytes that all the evaluated operands take beyond their fixed size.
-pub const VALUE_BYTES: usize = 128 << 20;
+pub(crate) const VALUE_BYTES: usize = 128 << 20;
 /// Errors reported, and likewise warnings.
-pub const DIAGNOSTICS: usize = 100;
+pub(crate) const DIAGNOSTICS: usize = 100;

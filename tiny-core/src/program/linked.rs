@@ -12,7 +12,7 @@ use crate::machine::{Word, WordSize};
 
 /// What the source meant a word to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub(crate) enum Role {
     /// The start of an instruction.
     Opcode,
     /// The start of the return that `.end` implies.
@@ -51,6 +51,13 @@ pub struct Symbol {
     pub value: Option<Value>,
 }
 
+/// A `.sub`, as it was laid out.
+#[derive(Clone, Debug)]
+pub(crate) struct Subroutine {
+    pub(crate) code: Range<usize>,
+    pub(crate) return_cell: Option<usize>,
+}
+
 /// The assembler's result.
 #[derive(Clone, Debug, Default)]
 pub struct Linked {
@@ -59,9 +66,9 @@ pub struct Linked {
     /// The code, with zero for each word that depends on Rust values.
     pub words: Vec<Integer>,
     /// One for each word. Stored bytecode has none.
-    pub roles: Vec<Role>,
+    pub(crate) roles: Vec<Role>,
     /// One for each word. An opcode's covers its whole instruction. Stored bytecode has none.
-    pub spans: Vec<Span>,
+    pub(crate) spans: Vec<Span>,
     /// The words that depend on Rust values, by offset.
     pub rust_words: BTreeMap<usize, Value>,
     /// The global names.
@@ -70,8 +77,8 @@ pub struct Linked {
     pub placed_cells: Vec<Range<u64>>,
     /// The cells that the program names by Rust values, with their lengths.
     pub rust_cells: Vec<(Value, u64, Span)>,
-    /// The cells that hold return addresses.
-    pub return_cells: Vec<usize>,
+    /// The subroutines that are called, in the order of their code.
+    pub(crate) subroutines: Vec<Subroutine>,
     /// One past the highest cell that the program is known to use.
     pub cells_used: u64,
     /// The proved worst case.

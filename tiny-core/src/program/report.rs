@@ -9,7 +9,7 @@ use super::source::Sources;
 
 /// Who reads the messages, which decides the mends that they can offer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Audience {
+pub(crate) enum Audience {
     /// A caller of the run-time assembler.
     #[default]
     Library,
@@ -61,6 +61,13 @@ impl Report {
     pub(crate) fn fail<T>(&mut self, error: Diagnostic) -> Option<T> {
         self.add(error);
         None
+    }
+
+    /// Keeps a failure that nobody reported from passing for a success.
+    pub(crate) fn ensure_error(&mut self, what: &str) {
+        if !self.has_errors() {
+            self.add(Diagnostic::internal(what));
+        }
     }
 
     pub(crate) fn has_errors(&self) -> bool {

@@ -8,7 +8,7 @@ use core::ops::Range;
 
 /// Where some tokens came from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Origin {
+pub(crate) enum Origin {
     /// A macro's input. Positions count its tokens.
     Macro,
     /// The file with this index. Positions count bytes.
@@ -19,18 +19,23 @@ pub enum Origin {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Span {
     /// What the positions count in.
-    pub origin: Origin,
+    pub(crate) origin: Origin,
     /// The first position.
-    pub start: u32,
+    pub(crate) start: u32,
     /// One past the last.
-    pub end: u32,
+    pub(crate) end: u32,
 }
 
 impl Span {
     /// The limits keep every position far below `u32::MAX`.
-    pub fn new(origin: Origin, range: Range<usize>) -> Self {
+    pub(crate) fn new(origin: Origin, range: Range<usize>) -> Self {
         let position = |position| u32::try_from(position).unwrap_or(u32::MAX);
         Self { origin, start: position(range.start), end: position(range.end) }
+    }
+
+    /// The positions of its tokens, if they are a macro's own.
+    pub fn in_macro(self) -> Option<Range<usize>> {
+        (self.origin == Origin::Macro).then_some(self.start as usize..self.end as usize)
     }
 
     /// From the start of this span to the end of `last`.

@@ -6,7 +6,7 @@ use super::integer::Integer;
 
 /// Stands for a Rust expression, which only rustc can evaluate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct RustId(pub u32);
+pub(crate) struct RustId(pub(crate) usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Unknown {
@@ -57,10 +57,10 @@ impl Value {
         matches!(self.unknowns.last(), Some((Unknown::Cell(_), _)))
     }
 
-    /// The Rust values in it, each with its factor.
-    pub fn rust_terms(&self) -> impl Iterator<Item = (RustId, i64)> {
+    /// The index of each Rust value in it, with its factor.
+    pub fn rust_terms(&self) -> impl Iterator<Item = (usize, i64)> {
         self.unknowns.iter().filter_map(|&(unknown, factor)| match unknown {
-            Unknown::Rust(id) => Some((id, factor)),
+            Unknown::Rust(RustId(index)) => Some((index, factor)),
             Unknown::Cell(_) => None,
         })
     }

@@ -1,27 +1,25 @@
-//! Splits code into basic blocks, with a copy of each subroutine for each call where that is cheap.
+//! The blocks of the flow graph, with a copy of each subroutine for each call where that is cheap.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use tiny_core::__private::Mnemonic;
-use tiny_core::__private::asm::Role;
-
-use super::code::{Code, Instruction, Operand, Word};
+use tiny_core::__private::asm::{Graph, Jump, Linked, Nest, Op};
 
 /// An index among the blocks. The program starts at block 0.
 pub(super) type BlockId = usize;
 
 /// The calls under way, outermost first: each one's return cell, and the offset in it.
-pub(super) type Calls = Vec<(u32, u32)>;
+pub(super) type Calls = Vec<(usize, usize)>;
 
 /// Instructions that run one after another. Only the last may jump.
 #[derive(Clone)]
 pub(super) struct Block {
     pub(super) start: usize,
     pub(super) calls: Calls,
-    pub(super) instructions: Vec<Instruction>,
-    /// The offsets that the last instruction is expected to jump to. These are guesses: an
-    /// indirect jump to any other offset is left to the interpreter.
-    pub(super) targets: Vec<(u32, BlockId)>,
+    pub(super) instructions: Vec<Op>,
+    /// The offsets that the last instruction is expected to jump to. A jump to any other is left
+    /// to the interpreter.
+    pub(super) targets: Vec<(usize, BlockId)>,
     pub(super) onward: Onward,
 }
 
@@ -42,65 +40,23 @@ impl Block {
     }
 }
 
-/// The most offsets that one computed jump tests for.
-const MOST_GUESSES: usize = 64;
-
-pub(super) fn split(code: &Code<'_>) -> Vec<Block> {
-    let jump_cells = code
-        .instructions
-        .iter()
-        .filter_map(|instruction| instruction.jump_target()?.known_cell())
-        .collect();
-    let mut splitter =
-        Splitter { code, jump_cells, landings: landings(code), leaders: BTreeSet::new() };
-    let targets = code
-        .instructions
-        .iter()
-        .filter_map(Instruction::jump_target)
-        .flat_map(|target| splitter.guesses(target));
-    splitter.leaders = targets.map(|target| target as usize).collect();
-
-    let inlined = splitter.blocks(Some(3 * code.instructions.len() + 64));
-    inlined.or_else(|| splitter.blocks(None)).unwrap_or_default()
+pub(super) fn nest(blocks: &[Block]) -> Nest {
+    Nest::find(&Vec::from_iter(blocks.iter().map(|block| block.successors().collect())))
 }
 
-/// Where a computed jump may be meant to land: on a label, or after a jump, as in a table.
-fn landings(code: &Code<'_>) -> Vec<u32> {
-    let labels = (0..code.linked.words.len())
-        .filter(|&offset| code.linked.roles[offset] == Role::LabelOperand);
-    let labels = labels.filter_map(|offset| Operand::Literal(code.word(offset)?).known_literal());
-    let jumps =
-        code.instructions.iter().filter(|instruction| instruction.mnemonic == Mnemonic::Jmp);
-    let after_jumps = jumps.filter_map(|jump| u32::try_from(jump.next()).ok());
-    let mut seen = BTreeSet::new();
-    after_jumps
-        .chain(labels)
-        .filter(|&offset| code.is_start(offset as usize) && seen.insert(offset))
-        .take(MOST_GUESSES)
-        .collect()
+/// The blocks that the start leads to.
+pub(super) fn unfold(linked: &Linked, graph: &Graph) -> Vec<Block> {
+    let unfolder = Unfolder { linked, graph };
+    let inlined = unfolder.blocks(Some(linked.words.len() * 8 / 7 + 64));
+    inlined.or_else(|| unfolder.blocks(None)).unwrap_or_default()
 }
 
-struct Splitter<'a> {
-    code: &'a Code<'a>,
-    jump_cells: BTreeSet<u32>,
-    landings: Vec<u32>,
-    leaders: BTreeSet<usize>,
+struct Unfolder<'a> {
+    linked: &'a Linked,
+    graph: &'a Graph,
 }
 
-impl Splitter<'_> {
-    fn guesses(&self, target: Operand) -> BTreeSet<u32> {
-        if let Operand::Literal(Word::Known(offset)) = target {
-            return [offset].into();
-        }
-        let stores = target.known_cell().and_then(|cell| self.code.stores.get(&cell));
-        let literals = stores
-            .iter()
-            .flat_map(|stores| &stores.literals)
-            .filter(|&&offset| self.code.is_start(offset as usize));
-        let is_computed = stores.is_none_or(|stores| stores.any_computed);
-        literals.chain(self.landings.iter().filter(|_| is_computed)).copied().collect()
-    }
-
+impl Unfolder<'_> {
     /// Copies subroutines if given a number of instructions to stay within.
     fn blocks(&self, mut allowance: Option<usize>) -> Option<Vec<Block>> {
         let mut queue = vec![(0, Calls::new())];
@@ -128,59 +84,47 @@ impl Splitter<'_> {
         inlines: bool,
         mut id: impl FnMut(usize, Calls) -> BlockId,
     ) -> Block {
-        let mut block = Block {
-            start,
-            calls,
-            instructions: Vec::new(),
-            targets: Vec::new(),
-            onward: Onward::Nothing,
+        let onward = Onward::Interpreter(start);
+        let mut block =
+            Block { start, calls, instructions: Vec::new(), targets: Vec::new(), onward };
+        let Some(found) = self.graph.block_at(start).map(|index| &self.graph.blocks[index]) else {
+            return block;
         };
         let mut offset = start;
-        loop {
-            let Some(instruction) = self.code.decode(offset) else {
-                return Block { onward: Onward::Interpreter(offset), ..block };
-            };
-            let (target, always_jumps) =
-                (instruction.jump_target(), instruction.mnemonic == Mnemonic::Jmp);
-            offset = instruction.next();
-            if let Some(target) = target {
-                let call = block.instructions.last().and_then(Instruction::assignment);
-                let call = call
-                    .filter(|(cell, _)| inlines && always_jumps && self.jump_cells.contains(cell));
-                let (offsets, calls) = self.follow(target, call, &block.calls);
-                block.targets = offsets
-                    .into_iter()
-                    .map(|offset| (offset, id(offset as usize, calls.clone())))
-                    .collect();
-            }
-            block.instructions.push(instruction);
-            if always_jumps {
-                return block;
-            } else if target.is_some() || self.leaders.contains(&offset) {
-                return Block { onward: Onward::Block(id(offset, block.calls.clone())), ..block };
+        while offset < found.code.end {
+            match Op::decode(self.linked, offset) {
+                Some(instruction) if instruction.mnemonic != Mnemonic::Halt => {
+                    offset = instruction.next();
+                    block.instructions.push(instruction);
+                }
+                _ => return Block { onward: Onward::Interpreter(offset), ..block },
             }
         }
-    }
-
-    /// Where a jump leads, and the calls under way there. `call` is a return address just stored.
-    fn follow(
-        &self,
-        target: Operand,
-        call: Option<(u32, u32)>,
-        calls: &Calls,
-    ) -> (BTreeSet<u32>, Calls) {
-        let outside = |cell| calls.iter().copied().take_while(move |&(other, _)| other != cell);
-        let mut calls = match call.filter(|&(_, back)| self.code.is_start(back as usize)) {
-            Some(call) => outside(call.0).chain([call]).collect(),
-            None => calls.clone(),
+        if let (Some(jump), Some(last)) = (&found.jump, block.instructions.last()) {
+            let cell = last.jump_target().and_then(|target| target.known_cell());
+            let (mut offsets, calls) = follow(jump, cell, inlines, &block.calls);
+            offsets.retain(|&offset| offset < self.linked.words.len());
+            block.targets =
+                offsets.into_iter().map(|offset| (offset, id(offset, calls.clone()))).collect();
+        }
+        block.onward = match block.instructions.last() {
+            _ if found.runs_on => Onward::Block(id(offset, block.calls.clone())),
+            Some(last) if last.mnemonic == Mnemonic::Jmp => Onward::Nothing,
+            _ => Onward::Interpreter(offset),
         };
-        match calls.iter().position(|&(cell, _)| Some(cell) == target.known_cell()) {
-            Some(depth) => {
-                let back = calls[depth].1;
-                calls.truncate(depth);
-                ([back].into(), calls)
-            }
-            None => (self.guesses(target), calls),
+        block
+    }
+}
+
+/// Where a jump leads, perhaps through a `cell`, and the calls under way there.
+fn follow(jump: &Jump, cell: Option<u32>, inlines: bool, calls: &Calls) -> (Vec<usize>, Calls) {
+    let depth_of = |cell| calls.iter().position(|&(link, _)| link == cell);
+    match (jump, cell.and_then(|cell| depth_of(cell.try_into().ok()?))) {
+        (&Jump::Call { link, entry, back }, _) if inlines => {
+            let outside = &calls[..depth_of(link).unwrap_or(calls.len())];
+            (vec![entry], [outside, &[(link, back)]].concat())
         }
+        (_, Some(depth)) => (vec![calls[depth].1], calls[..depth].to_vec()),
+        _ => (jump.targets().to_vec(), calls.clone()),
     }
 }

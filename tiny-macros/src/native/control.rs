@@ -6,29 +6,28 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::{Literal, Span, TokenStream};
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
+use tiny_core::__private::asm::{Item, Nest};
 
 use super::blocks::{Block, BlockId, Onward};
-use super::code::Operand;
-use super::loops::{Item, Nest};
+use super::groups::first_block;
 use super::operations::{Operation, charge, leave, register};
 use super::registers::Cells;
-use crate::values::number;
+use crate::values::{index, number};
 
 /// A loop, by its header, or the function as a whole.
 type Region = Option<BlockId>;
 
-/// The body of `advance`, or `None` if its blocks would nest more than `deepest` deep.
+/// The body of `advance`, and how deep its blocks nest.
 pub(super) fn function(
     blocks: &[Block],
     nest: &Nest,
     cells: &Cells,
     reserves: &[Option<usize>],
     entries: &[BlockId],
-    deepest: usize,
-) -> Option<TokenStream> {
+) -> (TokenStream, usize) {
     let mut emitter = Emitter {
         blocks,
         nest,
@@ -41,41 +40,39 @@ pub(super) fn function(
     emitter.side_entries.insert(None, entries.iter().copied().filter(|&id| id != 0).collect());
     entries.iter().for_each(|&id| emitter.route(&[], id));
     for (id, block) in blocks.iter().enumerate() {
-        block.successors().for_each(|next| emitter.route(&nest.around[id], next));
+        block.successors().for_each(|next| emitter.route(emitter.kept(id, next), next));
     }
     let code = emitter.region(None, &nest.items);
 
     let arms = entries.iter().map(|&id| {
-        let start = Literal::usize_unsuffixed(blocks[id].start);
-        let (cells, backs): (Vec<_>, Vec<_>) =
-            blocks[id].calls.iter().map(|&(cell, back)| (number(cell), number(back))).unzip();
+        let start = index(blocks[id].start);
+        let links = blocks[id].calls.iter().map(|&(cell, back)| (index(cell), index(back)));
+        let (cells, backs): (Vec<_>, Vec<_>) = links.unzip();
         let guard = (!cells.is_empty()).then(|| quote!(if #(cells[#cells] == #backs)&&*));
         quote!(#start #guard => #id,)
     });
-    let fits = cells
-        .highest
-        .map(number)
-        .map(|highest| quote!(cells.get(#highest).is_some()))
-        .unwrap_or(quote!(true));
+    let fits = cells.highest.map_or(
+        quote!(true),
+        |highest| quote!(usize::try_from(#highest).is_ok_and(|highest| highest < cells.len())),
+    );
     let (registers, addresses): (Vec<_>, Vec<_>) =
         cells.registers.iter().map(|&cell| (register(cell), number(cell))).unzip();
     let body = code.tokens;
-    (code.depth <= deepest).then(|| {
-        quote! {
-            let Some(cells) = memory.as_plain_cells().filter(|cells| #fits) else { return Ok(()) };
-            let mut seek = match processor.offset {
-                #(#arms)*
-                _ => return Ok(()),
-            };
-            #(let mut #registers = cells[#addresses];)*
-            let mut fuel = processor.fuel;
-            let mut outcome = Ok(());
-            let offset = 'leave: { #body };
-            #(cells[#addresses] = #registers;)*
-            (processor.offset, processor.fuel) = (offset, fuel);
-            outcome
-        }
-    })
+    let function = quote! {
+                let Some(cells) = memory.as_plain_cells().filter(|cells| #fits) else { return Ok(()) };
+                let mut seek = match processor.offset {
+                    #(#arms)*
+                    _ => return Ok(()),
+                };
+                #(let mut #registers = cells[#addresses];)*
+                let mut fuel = processor.fuel;
+                let mut outcome = Ok(());
+                let offset = 'leave: { #body };
+                #(cells[#addresses] = #registers;)*
+                (processor.offset, processor.fuel) = (offset, fuel);
+    outcome
+    };
+    (function, code.depth)
 }
 
 struct Emitter<'a> {
@@ -103,7 +100,19 @@ fn label(kind: &str, block: BlockId) -> Lifetime {
     Lifetime::new(&format!("'{kind}_{block}"), Span::call_site())
 }
 
-impl Emitter<'_> {
+impl<'a> Emitter<'a> {
+    /// Whether a jump goes back to a block that heads no loop, as in the deepest ones.
+    fn goes_round(&self, from: BlockId, to: BlockId) -> bool {
+        self.nest.places[to] <= self.nest.places[from] && !self.nest.around[from].contains(&to)
+    }
+
+    /// The loops around a jump that it stays inside without passing their heads.
+    fn kept(&self, from: BlockId, to: BlockId) -> &'a [BlockId] {
+        let around = &self.nest.around[from];
+        let shared = self.nest.around[to].len() - self.entered(around, to).len();
+        if self.goes_round(from, to) { &around[..shared - 1] } else { around }
+    }
+
     /// The headers of the loops that a jump to `to` enters, from within the loops `from`.
     fn entered(&self, from: &[BlockId], to: BlockId) -> &[BlockId] {
         let around = &self.nest.around[to];
@@ -136,6 +145,10 @@ impl Emitter<'_> {
             let label = label("loop", to);
             return quote!(continue #label;);
         }
+        if self.goes_round(from, to) {
+            let label = label("loop", around[self.kept(from, to).len()]);
+            return quote!(seek = #to; continue #label;);
+        }
         let item = self.entered(around, to).first().copied().unwrap_or(to);
         let seek = (item != to).then(|| quote!(seek = #to;));
         let jump = self.break_to(item);
@@ -160,9 +173,6 @@ impl Emitter<'_> {
     }
 
     fn region(&mut self, region: Region, items: &[Item]) -> Piece {
-        let first_block = |item: &Item| match *item {
-            Item::Block(id) | Item::Loop(id, _) => id,
-        };
         self.position += 1;
         let mut head = self.head(region).unwrap_or_default();
         // The copies for resuming come before the program's start.
@@ -221,7 +231,7 @@ impl Emitter<'_> {
         if let Some(jump) = jump {
             let condition = jump.condition();
             let taken = match (
-                jump.instruction.jump_target().and_then(Operand::known_literal),
+                jump.instruction.jump_target().and_then(|target| target.known_literal()),
                 &block.targets[..],
             ) {
                 (Some(_), &[(_, to)]) => {
@@ -231,7 +241,7 @@ impl Emitter<'_> {
                 }
                 _ => {
                     let arms = block.targets.iter().map(|&(offset, to)| {
-                        let (offset, go) = (number(offset), self.jump(id, to));
+                        let (offset, go) = (index(offset), self.jump(id, to));
                         quote!(#offset => { #charge #go })
                     });
                     let (arms, target, leave): (TokenStream, _, _) =

@@ -1,14 +1,13 @@
 //! `.native`: compiles a program to safe Rust.
 //!
-//! Words become blocks, blocks become nested loops, and loops become Rust. The result is a fast
+//! The blocks of the flow graph become nested loops, and those Rust. The result is a fast
 //! path and no more: wherever a step might fault, halt or run out of fuel, it leaves that step to
 //! the interpreter, and is entered again at the head of the next loop.
 
 mod blocks;
-mod code;
 mod control;
 mod fuel;
-mod loops;
+mod groups;
 mod operations;
 mod registers;
 mod resume;
@@ -19,8 +18,9 @@ use quote::quote;
 use crate::assembly::Assembly;
 use crate::values::word_type;
 
-/// Far past what is quick to compile, and short of what overflows rustc's stack.
+/// Far past what is quick to compile.
 const MOST_WORDS: usize = 16_384;
+/// Short of what overflows rustc's stack.
 const MOST_NESTING: usize = 256;
 
 /// The items of the engine `Native`, if the program asks for one.
@@ -30,11 +30,10 @@ pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
         Some(_) => None,
         None => body(assembly).or_else(|| {
             let message = format!(
-                "this program is too large for `.native`, which takes {MOST_WORDS} words and \
-                 about {MOST_NESTING} loops\nhelp: split it, or drop `.native` and use \
-                 `predecoded`"
+                "this program is too large for `.native`, which takes {MOST_WORDS} words\n\
+                 help: split it, or drop `.native` and use `predecoded`"
             );
-            assembly.messages.error(Some(directive), &message);
+            assembly.messages.error(directive.in_macro(), &message);
             None
         }),
     };
@@ -46,6 +45,7 @@ pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
         pub struct Native(());
 
         mod native {
+            use ::core::prelude::rust_2024::*;
             use #krate::__private::{ByteOrigin, Exit, FastPath, Notation, Processor};
 
             type Word = #word;
@@ -79,16 +79,19 @@ pub(crate) fn engine(assembly: &mut Assembly) -> Option<TokenStream> {
     })
 }
 
-fn body(assembly: &Assembly) -> Option<TokenStream> {
-    let linked = &assembly.linked;
-    let code = (linked.words.len() <= MOST_WORDS).then(|| code::Code::new(linked))?;
-    let mut blocks = blocks::split(&code);
-    let nest = loops::Nest::find(&blocks, MOST_NESTING)?;
-    let cells = registers::Cells::plan(&code, &blocks, &nest);
+fn body(Assembly { linked, graph, .. }: &Assembly) -> Option<TokenStream> {
+    let mut blocks = (linked.words.len() <= MOST_WORDS).then(|| blocks::unfold(linked, graph))?;
+    let nest = blocks::nest(&blocks);
+    let cells = registers::Cells::plan(linked, &blocks, &nest);
     let copied = resume::copy_inner_loops(&mut blocks, &nest);
-    let nest = loops::Nest::find(&blocks, MOST_NESTING)?;
+    let mut nest = blocks::nest(&blocks);
     let reserves = fuel::reserves(&blocks, &nest);
     let entries: Vec<_> =
         (0..blocks.len()).filter(|id| reserves[*id].is_some() && !copied.contains(id)).collect();
-    control::function(&blocks, &nest, &cells, &reserves, &entries, MOST_NESTING)
+    let (function, depth) = control::function(&blocks, &nest, &cells, &reserves, &entries);
+    if depth <= MOST_NESTING {
+        return Some(function);
+    }
+    groups::group(&mut nest);
+    Some(control::function(&blocks, &nest, &cells, &reserves, &entries).0)
 }

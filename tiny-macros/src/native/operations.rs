@@ -1,12 +1,14 @@
 //! The Rust for one instruction.
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use std::cmp::Ordering;
+
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use tiny_core::__private::Mnemonic;
+use tiny_core::__private::asm::Op;
 
-use super::code::{Instruction, Operand, Word};
 use super::registers::Cells;
-use crate::values::number;
+use crate::values::{index, number};
 
 pub(super) fn register(address: u32) -> Ident {
     format_ident!("cell_{address}")
@@ -14,7 +16,7 @@ pub(super) fn register(address: u32) -> Ident {
 
 /// Hands over to the interpreter at `offset`, with `done` steps of the block still to be charged.
 pub(super) fn leave(offset: usize, done: usize) -> TokenStream {
-    let (offset, charge) = (Literal::usize_unsuffixed(offset), charge(done));
+    let (offset, charge) = (index(offset), charge(done));
     quote!({ #charge break 'leave #offset; })
 }
 
@@ -25,7 +27,7 @@ pub(super) fn charge(steps: usize) -> Option<TokenStream> {
 /// Emits one instruction. It leaves before it has any effect, or not at all.
 pub(super) struct Operation<'a> {
     pub(super) cells: &'a Cells,
-    pub(super) instruction: &'a Instruction,
+    pub(super) instruction: &'a Op,
     /// The steps of its block that come before it.
     pub(super) done: usize,
 }
@@ -70,22 +72,26 @@ impl Operation<'_> {
     /// When a jump is taken, unless that is always.
     pub(super) fn condition(&self) -> Option<TokenStream> {
         let (a, b) = (self.operand(1), self.operand(2));
-        match self.instruction.mnemonic {
-            Mnemonic::Jz => Some(quote!(#a == 0)),
-            Mnemonic::Jeq => Some(quote!(#a == #b)),
-            Mnemonic::Jls => Some(quote!(#a < #b)),
-            Mnemonic::Jgt => Some(quote!(#a > #b)),
-            _ => None,
-        }
+        let b = if b.is_empty() { quote!(0) } else { b };
+        self.instruction.mnemonic.condition().map(|condition| match condition {
+            Ordering::Equal => quote!(#a == #b),
+            Ordering::Less => quote!(#a < #b),
+            Ordering::Greater => quote!(#a > #b),
+        })
     }
 
     /// A literal's value or a cell's place.
     pub(super) fn operand(&self, position: usize) -> TokenStream {
-        match self.instruction.operands.get(position) {
-            Some(Operand::Literal(word)) => word_value(*word),
-            Some(Operand::Cell(Word::Known(address))) => self.place(*address),
-            Some(Operand::Cell(word)) => self.computed_place(&word_value(*word)),
-            None => TokenStream::new(),
+        let Some(&operand) = self.instruction.operands.get(position) else {
+            return TokenStream::new();
+        };
+        let offset = operand.offset;
+        let word = operand.word.map(number).map(|word| quote!((#word as Word)));
+        let word = word.unwrap_or_else(|| quote!((const { super::CODE[#offset] })));
+        match operand.known_cell() {
+            Some(address) => self.place(address),
+            None if operand.is_cell() => self.computed_place(&word),
+            None => word,
         }
     }
 
@@ -146,15 +152,5 @@ impl Operation<'_> {
                 Err(exit) => { outcome = Err(exit); #leave }
             };
         }
-    }
-}
-
-fn word_value(word: Word) -> TokenStream {
-    match word {
-        Word::Known(value) => {
-            let value = number(value);
-            quote!((#value as Word))
-        }
-        Word::Rust(offset) => quote!((const { super::CODE[#offset] })),
     }
 }

@@ -9,10 +9,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
 use tiny_core::__private::Mnemonic;
+use tiny_core::__private::asm::{Linked, Nest, Op};
 
 use super::blocks::Block;
-use super::code::{Code, Instruction};
-use super::loops::Nest;
 
 const MOST_REGISTERS: usize = 24;
 /// A longer gap between two registers may hold an array.
@@ -30,21 +29,27 @@ pub(super) struct Cells {
 }
 
 impl Cells {
-    pub(super) fn plan(code: &Code<'_>, blocks: &[Block], nest: &Nest) -> Self {
+    pub(super) fn plan(linked: &Linked, blocks: &[Block], nest: &Nest) -> Self {
         let instructions = || blocks.iter().flat_map(|block| &block.instructions);
         let pointers = instructions()
             .filter(|instruction| is_mmov(instruction))
             .flat_map(|mmov| &mmov.operands);
+        // What is stored in each cell: a literal, or `None` for anything else.
+        let mut stores = BTreeMap::<_, BTreeSet<_>>::new();
+        for (cell, store) in instructions().filter_map(|store| Some((store.written()?, store))) {
+            let value = store.operands.get(1).filter(|_| store.mnemonic == Mnemonic::Mov);
+            stores.entry(cell).or_default().insert(value.and_then(|value| value.known_literal()));
+        }
         let mut fixed_pointers = BTreeMap::new();
         let mut pointed_at = BTreeSet::new();
         for pointer in pointers.filter_map(|pointer| pointer.known_cell()).collect::<BTreeSet<_>>()
         {
-            let Some(stores) = code.stores.get(&pointer) else { continue };
-            match stores.literals.first() {
-                Some(&address) if stores.literals.len() == 1 && !stores.any_computed => {
+            let Some(stores) = stores.get(&pointer) else { continue };
+            match stores.first() {
+                Some(&Some(address)) if stores.len() == 1 => {
                     fixed_pointers.insert(pointer, address);
                 }
-                _ => pointed_at.extend(stores.literals.iter().copied()),
+                _ => pointed_at.extend(stores.iter().flatten().copied()),
             }
         }
         let mut cells =
@@ -52,9 +57,9 @@ impl Cells {
         cells.highest = instructions().flat_map(|instruction| cells.named_by(instruction)).max();
 
         // A cell named by a Rust value could be any of them, every time.
-        if code.linked.rust_cells.is_empty() {
+        if linked.rust_cells.is_empty() {
             let in_buffer = |cell: u32| {
-                code.linked
+                linked
                     .placed_cells
                     .iter()
                     .any(|placed| placed.end - placed.start > 1 && placed.contains(&cell.into()))
@@ -77,7 +82,7 @@ impl Cells {
         cells
     }
 
-    fn named_by(&self, instruction: &Instruction) -> Vec<u32> {
+    fn named_by(&self, instruction: &Op) -> Vec<u32> {
         let named = instruction.operands.iter().filter_map(|operand| operand.known_cell());
         let through = named
             .clone()
@@ -114,6 +119,6 @@ impl Cells {
     }
 }
 
-fn is_mmov(instruction: &Instruction) -> bool {
+fn is_mmov(instruction: &Op) -> bool {
     instruction.mnemonic == Mnemonic::Mmov
 }

@@ -5,8 +5,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use tiny_core::__private::asm::Nest;
+
 use super::blocks::{Block, BlockId, Onward};
-use super::loops::Nest;
 
 const MOST_COPIED_INSTRUCTIONS: usize = 16;
 

@@ -2,32 +2,40 @@
 
 use alloc::vec::Vec;
 
-use super::flow::Flow;
-use crate::flow::{Subject, components};
+use crate::flow::{Block, Graph, Subject, components};
 use crate::machine::{Instruction, Word};
 use crate::program::diagnostic::{Diagnostic, Lint};
 use crate::program::linked::Role;
 use crate::program::report::Report;
 use crate::program::wording::counted;
 
-pub(super) fn warn<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Report) {
-    // A jump into an operand goes on in ways that were not followed.
-    let strays = flow.suspects.iter().any(|suspect| suspect.to < subject.code.len());
-    if flow.is_complete && !strays {
-        unreachable_code(subject, flow, report);
+pub(super) fn warn<W: Word>(subject: &Subject<'_, W>, graph: &Graph, report: &mut Report) {
+    let findings = &graph.findings;
+    if graph.is_complete() {
+        unreachable_code(subject, &findings.reached, report);
     }
-    empty_loops(subject, flow, report);
+    if let Some(offset) = findings.unknown.filter(|_| findings.is_coarse) {
+        let message = "the flow checks gave up at this jump, so code behind it may be unchecked";
+        let warning = Diagnostic::warning(Lint::Unfollowed, subject.linked.spans[offset], message);
+        report.add(
+            warning
+                .with_note("the cells that lead to jumps take too many values to follow")
+                .with_help(
+                    "write subroutines with `.sub`, or prove the program with `.expect halts`",
+                ),
+        );
+    }
+    empty_loops(subject, graph, report);
 }
 
-fn unreachable_code<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Report) {
+fn unreachable_code<W: Word>(subject: &Subject<'_, W>, reached: &[bool], report: &mut Report) {
     let written =
         (0..subject.code.len()).filter(|&offset| subject.linked.roles[offset] == Role::Opcode);
     let mut written: Vec<_> = written.collect();
     // One statement may be several instructions.
-    written.dedup_by_key(|offset| (subject.linked.spans[*offset], flow.reached[*offset]));
-    for stretch in written
-        .chunk_by(|&a, &b| flow.reached[a] == flow.reached[b])
-        .filter(|stretch| !flow.reached[stretch[0]])
+    written.dedup_by_key(|offset| (subject.linked.spans[*offset], reached[*offset]));
+    for stretch in
+        written.chunk_by(|&a, &b| reached[a] == reached[b]).filter(|stretch| !reached[stretch[0]])
     {
         let message = match stretch.len() - 1 {
             0 => "this instruction is unreachable".into(),
@@ -42,21 +50,18 @@ fn unreachable_code<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut
 }
 
 /// A store counts as an effect: the host may read the cell, or have mapped it to a pin.
-fn empty_loops<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Report) {
-    let is_plain = |offset: usize, jump: &Instruction<'_, W>| {
-        jump.direct_target().is_some() && !subject.has_rust(offset..offset + jump.size())
+fn empty_loops<W: Word>(subject: &Subject<'_, W>, graph: &Graph, report: &mut Report) {
+    let is_idle = |block: &Block| {
+        let jump = Instruction::decode(&subject.code, block.code.start);
+        jump.is_ok_and(|jump| jump.direct_target().is_some())
+            && graph.findings.reached[block.code.start]
+            && !subject.has_rust(block.code.clone())
     };
-    let jumps = subject
-        .instructions()
-        .filter(|(offset, jump)| flow.reached[*offset] && is_plain(*offset, jump));
-    let (jumps, instructions): (Vec<_>, Vec<_>) = jumps.unzip();
+    let idle: Vec<_> = graph.blocks.iter().filter(|block| is_idle(block)).collect();
     // Anywhere else is a way out, which one more node stands for.
-    let node = |offset: usize| jumps.binary_search(&offset).unwrap_or(jumps.len());
-    let edges = jumps.iter().zip(instructions).map(|(offset, jump)| {
-        let taken = jump.direct_target().filter(|_| jump.always_jumps() != Some(false));
-        let untaken = (jump.always_jumps() != Some(true)).then_some(offset + jump.size());
-        taken.into_iter().chain(untaken).map(node).collect()
-    });
+    let node =
+        |offset| idle.binary_search_by_key(&offset, |block| block.code.start).unwrap_or(idle.len());
+    let edges = idle.iter().map(|block| block.successors().map(node).collect());
     let edges: Vec<Vec<_>> = edges.chain([Vec::new()]).collect();
     for mut group in components(&edges) {
         group.sort_unstable();
@@ -64,10 +69,10 @@ fn empty_loops<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Repo
             .iter()
             .flat_map(|&member| &edges[member])
             .all(|next| group.binary_search(next).is_ok());
-        if let Some(&last) = group.last().and_then(|&last| jumps.get(last)).filter(|_| is_closed) {
+        if let Some(last) = group.last().and_then(|&last| idle.get(last)).filter(|_| is_closed) {
             let warning = Diagnostic::warning(
                 Lint::EmptyLoop,
-                subject.linked.spans[last],
+                subject.linked.spans[last.code.start],
                 "this loop has no exit and no effect",
             );
             report.add(warning.with_help("use `HALT` to stop"));

@@ -1,18 +1,16 @@
 //! The flow checks: errors and warnings about where control can go.
 
-mod flow;
 mod lints;
-mod suspects;
+mod strays;
 mod witness;
 
-use crate::flow::Subject;
+use crate::flow::{Graph, Subject};
 use crate::machine::Word;
 use crate::program::report::Report;
 
-pub(crate) fn check_flow<W: Word>(subject: &Subject<'_, W>, report: &mut Report) {
-    let flow = flow::follow(subject);
-    suspects::judge(subject, &flow, report);
+pub(crate) fn check_flow<W: Word>(subject: &Subject<'_, W>, graph: &Graph, report: &mut Report) {
+    strays::judge(subject, &graph.findings.strays, report);
     if !report.has_errors() {
-        lints::warn(subject, &flow, report);
+        lints::warn(subject, graph, report);
     }
 }

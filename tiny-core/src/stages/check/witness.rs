@@ -1,4 +1,4 @@
-//! Runs a program briefly to see whether a suspect passage is ever really taken.
+//! Runs a program briefly to see whether a stray passage is ever really taken.
 //!
 //! The flow graph takes both ways at every comparison, so it has paths that no run does. Here a
 //! cell that the program has not set, or has drawn, is tried with every byte when it is read.
@@ -6,8 +6,7 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use super::flow::Suspect;
-use crate::flow::Subject;
+use crate::flow::{Passage, Stray, Subject};
 use crate::machine::{
     Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize, interpret,
 };
@@ -18,10 +17,17 @@ const STEPS: usize = 30_000;
 const RUN_COST: usize = 8;
 
 pub(super) struct Sightings {
-    /// The `from` and `to` of the passages that some run took.
-    pub(super) taken: BTreeSet<(usize, usize)>,
+    /// The `to` and `from` of the passages that some run took.
+    taken: BTreeSet<(usize, usize)>,
     /// Whether every run was followed to its end, so that the other passages are never taken.
     pub(super) is_exhaustive: bool,
+}
+
+impl Sightings {
+    pub(super) fn took(&self, &Stray { from, to, passage }: &Stray) -> bool {
+        let (first, last) = if passage == Passage::Return { (0, usize::MAX) } else { (from, from) };
+        self.taken.range((to, first)..=(to, last)).next().is_some()
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -52,7 +58,7 @@ impl<W: Word> Memory<W> for Run<W> {
     }
 }
 
-pub(super) fn search<W: Word>(subject: &Subject<'_, W>, suspects: &BTreeSet<Suspect>) -> Sightings {
+pub(super) fn search<W: Word>(subject: &Subject<'_, W>, strays: &BTreeSet<Stray>) -> Sightings {
     let sightings = Sightings { taken: BTreeSet::new(), is_exhaustive: true };
     let mut search = Search { subject, sightings, steps_left: STEPS };
     let cells = if subject.has_mmov() { 256 } else { subject.linked.cells_used.min(256) as usize };
@@ -60,9 +66,7 @@ pub(super) fn search<W: Word>(subject: &Subject<'_, W>, suspects: &BTreeSet<Susp
 
     let mut forks = Vec::from_iter(search.follow(start).map(|run| (run, 0..=u8::MAX)));
     while let Some((fork, values)) = forks.last_mut() {
-        let found_all = suspects
-            .iter()
-            .all(|suspect| search.sightings.taken.contains(&(suspect.from, suspect.to)));
+        let found_all = strays.iter().all(|stray| search.sightings.took(stray));
         if found_all || search.steps_left == 0 {
             search.sightings.is_exhaustive = false;
             break;
@@ -123,7 +127,7 @@ impl<W: Word> Search<'_, W> {
                 }
             };
             if !self.subject.can_start(run.offset) {
-                self.sightings.taken.insert((from, run.offset));
+                self.sightings.taken.insert((run.offset, from));
                 return None;
             }
             // Brent's method: a run that meets its own earlier state has shown all that it does.

@@ -6,4 +6,4 @@ mod refutation;
 mod state;
 mod variable;
 
-pub(crate) use proof::{Proof, prove};
+pub(crate) use proof::prove;

@@ -12,6 +12,7 @@ use crate::machine::isa::OperandKind;
 use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
 use crate::program::limits;
+use crate::program::linked::Subroutine;
 use crate::program::source::Span;
 use crate::program::value::{Unknown, Value};
 use crate::program::wording::{brief, counted, widen_to};
@@ -131,8 +132,15 @@ impl Linker<'_> {
             self.linked.placed_cells.push(first..first + length);
             self.linked.cells_used = self.linked.cells_used.max(first + length);
         }
-        let returns =
-            self.cells.returns.values().filter_map(|&place| self.cells.queue[place].address);
-        self.linked.return_cells = returns.filter_map(|address| address.try_into().ok()).collect();
+        let emitted = self.layout.order.iter().filter(|&&body| self.layout.is_emitted(body));
+        let bodies: Vec<_> = emitted.skip(1).map(|body| body.0).collect();
+        let ends = bodies.iter().skip(1).map(|&next| self.layout.starts[next]);
+        for (&body, end) in bodies.iter().zip(ends.chain([self.linked.words.len()])) {
+            let request = self.cells.returns.get(&body).map(|&place| &self.cells.queue[place]);
+            let return_cell = request.and_then(|request| request.address?.try_into().ok());
+            self.linked
+                .subroutines
+                .push(Subroutine { code: self.layout.starts[body]..end, return_cell });
+        }
     }
 }

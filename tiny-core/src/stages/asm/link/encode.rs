@@ -7,7 +7,7 @@ use super::evaluate::lone_name;
 use super::layout::{call_size, callee, runs_on, text_words};
 use super::linker::{Deferred, Linker};
 use crate::machine::isa::OperandKind::{Cell, Literal};
-use crate::machine::isa::{LONGEST, Mnemonic, OperandKind};
+use crate::machine::isa::{FENCE, LONGEST, Mnemonic, OperandKind};
 use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
 use crate::program::linked::Role;
@@ -16,9 +16,6 @@ use crate::program::source::Span;
 use crate::program::value::Value;
 use crate::program::wording::{brief, counted, forms_of};
 use crate::stages::asm::syntax::{BodyId, Jumps, Operand, Statement, StatementKind};
-
-/// No opcode, so that running into it faults even where the checks are off.
-const FENCE: u64 = 0xfe;
 
 impl Linker<'_> {
     pub(super) fn encode_bodies(&mut self) {
@@ -30,7 +27,7 @@ impl Linker<'_> {
             let last = body.end.or(body.statements.last().map(|last| last.span));
             match last {
                 Some(last) if id == BodyId::MAIN && self.layout.needs_fence(self.syntax) => {
-                    self.push(FENCE.into(), Role::Fence, last)
+                    self.push(u64::from(FENCE).into(), Role::Fence, last)
                 }
                 Some(end) if id != BodyId::MAIN && runs_on(body) => {
                     self.leave(id, Role::ImpliedOpcode, end)

@@ -179,7 +179,7 @@ impl Parser<'_> {
 
     fn allow(&mut self) -> Option<()> {
         loop {
-            let lint = Lint::ALL[self.choice("warning", &Lint::ALL.map(Lint::name))?];
+            let lint = Lint::ALL[self.choice("warning", Lint::NAMES)?];
             if !self.report.allowed.contains(&lint) {
                 self.report.allowed.push(lint);
             }

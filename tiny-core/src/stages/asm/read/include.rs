@@ -177,7 +177,7 @@ impl<'a> Reader<'a> {
 const INCLUDE_TOKENS: usize = 3;
 
 /// The path, if these tokens start with an `.include`.
-pub fn included_path(tokens: &[Token]) -> Option<(&str, Span)> {
+pub(crate) fn included_path(tokens: &[Token]) -> Option<(&str, Span)> {
     let [dot, word, path] = tokens.first_chunk::<INCLUDE_TOKENS>()?;
     match (&dot.kind, &word.kind, &path.kind) {
         (TokenKind::Sign('.'), TokenKind::Name(word), TokenKind::Text(text))

@@ -10,11 +10,11 @@ use crate::program::wording::brief;
 
 /// What is wrong with a token, and how to mend it.
 #[derive(Debug)]
-pub struct Mistake {
+pub(crate) struct Mistake {
     /// What is wrong.
-    pub message: String,
+    pub(crate) message: String,
     /// How to mend it.
-    pub help: String,
+    pub(crate) help: String,
 }
 
 pub(crate) fn mistake(message: impl Into<String>, help: impl Into<String>) -> Mistake {
@@ -25,7 +25,7 @@ const SUFFIXES: [&str; 12] =
     ["u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize"];
 
 /// Reads the whole of `spelling` as one literal.
-pub fn literal(spelling: &str) -> Result<TokenKind, Mistake> {
+pub(crate) fn literal(spelling: &str) -> Result<TokenKind, Mistake> {
     let between = |open: &str, close: char| spelling.strip_prefix(open)?.strip_suffix(close);
     if spelling.starts_with(|first: char| first.is_ascii_digit()) {
         number(spelling).map(TokenKind::Number)
@@ -131,7 +131,7 @@ fn escape(escaped: &str, largest_hex: u32) -> Option<(char, &str)> {
 }
 
 /// A name token, unless the name is too long.
-pub fn name(spelling: &str) -> Result<TokenKind, Mistake> {
+pub(crate) fn name(spelling: &str) -> Result<TokenKind, Mistake> {
     let name = spelling.strip_prefix("r#").unwrap_or(spelling);
     if name.len() > limits::NAME_LENGTH && name.chars().count() > limits::NAME_LENGTH {
         let message = format!("this name has more than {} characters", limits::NAME_LENGTH);

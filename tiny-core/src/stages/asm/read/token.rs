@@ -8,16 +8,16 @@ use crate::program::value::RustId;
 
 /// A token and its place.
 #[derive(Clone, Debug)]
-pub struct Token {
+pub(crate) struct Token {
     /// What it is.
-    pub kind: TokenKind,
+    pub(crate) kind: TokenKind,
     /// Where it is.
-    pub span: Span,
+    pub(crate) span: Span,
 }
 
 /// What a token is.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum TokenKind {
+pub(crate) enum TokenKind {
     /// A mnemonic, a directive's word, or a name of the user's.
     Name(Rc<str>),
     /// A number or a character.

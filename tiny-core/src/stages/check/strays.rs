@@ -1,28 +1,32 @@
 //! Turns passages that lead to no instruction into errors, without refusing a correct program.
 
+use alloc::collections::BTreeSet;
 use alloc::format;
-use alloc::string::String;
+use alloc::string::{String, ToString};
 
-use super::flow::{Flow, Passage, Suspect};
 use super::witness;
-use crate::flow::Subject;
+use crate::flow::{Passage, Stray, Subject};
 use crate::machine::{Instruction, Word};
 use crate::program::diagnostic::{Diagnostic, Lint};
 use crate::program::linked::Role;
 use crate::program::report::{Audience, Report};
 use crate::program::wording::{brief, counted};
 
-pub(super) fn judge<W: Word>(subject: &Subject<'_, W>, flow: &Flow, report: &mut Report) {
-    if flow.suspects.is_empty() {
+pub(super) fn judge<W: Word>(
+    subject: &Subject<'_, W>,
+    strays: &BTreeSet<Stray>,
+    report: &mut Report,
+) {
+    if strays.is_empty() {
         return;
     }
-    let sightings = witness::search(subject, &flow.suspects);
-    let any_taken = !sightings.taken.is_empty();
+    let sightings = witness::search(subject, strays);
+    let any_taken = strays.iter().any(|stray| sightings.took(stray));
     let index_help = index_help(subject, report.audience);
-    for suspect in &flow.suspects {
-        let found = describe(subject, suspect, index_help);
-        let is_taken = sightings.taken.contains(&(suspect.from, suspect.to));
-        let doubt = match suspect.passage {
+    for stray in strays {
+        let found = describe(subject, stray, index_help);
+        let is_taken = sightings.took(stray);
+        let doubt = match stray.passage {
             _ if is_taken => None,
             Passage::Start => None,
             // The text itself is wrong there. Runs that end in another error say nothing for it.
@@ -64,10 +68,10 @@ fn index_help<W: Word>(subject: &Subject<'_, W>, audience: Audience) -> Option<&
 
 fn describe<W: Word>(
     subject: &Subject<'_, W>,
-    suspect: &Suspect,
+    stray: &Stray,
     index_help: Option<&str>,
 ) -> Diagnostic {
-    let Suspect { from, to, passage } = *suspect;
+    let Stray { from, to, passage } = *stray;
     let (spans, roles) = (&subject.linked.spans, &subject.linked.roles);
     let is_jump = matches!(passage, Passage::Direct | Passage::Indirect);
     let span = spans[from + usize::from(is_jump)];
@@ -82,14 +86,12 @@ fn describe<W: Word>(
 
     match roles.get(to) {
         Some(Role::Data) => {
-            let fault = Instruction::decode(&subject.code, to)
-                .err()
-                .map(|fault| format!(": {}", fault.kind()));
-            Diagnostic::error(
-                spans[to],
-                format!("this word of data is run as code{}", fault.unwrap_or_default()),
-            )
-            .with_help("put a `HALT` or a jump before the data")
+            let fault = Instruction::decode(&subject.code, to).map_or_else(
+                |fault| fault.kind().to_string(),
+                |_| "it lacks operands, and would run on into the next subroutine".into(),
+            );
+            Diagnostic::error(spans[to], format!("this word of data is run as code: {fault}"))
+                .with_help("put a `HALT` or a jump before the data")
         }
         Some(Role::Fence) | None if to <= roles.len() => {
             // The last instruction is to blame, also where a subroutine returns to after it.

@@ -1,0 +1,236 @@
+//! The code as blocks, and the ways between them.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::rc::Rc;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::calls::{Call, call_at};
+use super::guesses::Guesses;
+use super::subject::Subject;
+use super::walk::Findings;
+use super::{calls, walk};
+use crate::machine::isa::Mnemonic;
+use crate::machine::{Instruction, Word};
+
+/// Instructions that run one after another. Only the last may jump or halt.
+#[derive(Clone, Debug)]
+pub struct Block {
+    /// Its words. They are none where no instruction can be read.
+    pub code: Range<usize>,
+    /// Where its last instruction may jump.
+    pub jump: Option<Jump>,
+    /// Whether control may go on at the end of `code`.
+    pub runs_on: bool,
+}
+
+impl Block {
+    /// The offsets that are expected to come after it.
+    pub(crate) fn successors(&self) -> impl Iterator<Item = usize> {
+        let targets = self.jump.iter().flat_map(Jump::targets).copied();
+        targets.chain(self.runs_on.then_some(self.code.end))
+    }
+}
+
+/// Where a jump leads. An offset outside the code has no block.
+#[derive(Clone, Debug)]
+pub enum Jump {
+    /// To the offset that the code gives.
+    Direct(usize),
+    /// To `entry`, having stored `back` in a cell that is jumped through.
+    Call {
+        /// The address of that cell.
+        link: usize,
+        /// Where the subroutine starts.
+        entry: usize,
+        /// Where it returns to.
+        back: usize,
+    },
+    /// From a subroutine, to after one of these calls.
+    Return(Rc<[usize]>),
+    /// Through a cell, or to a Rust value: to these offsets, and unless the graph is complete,
+    /// perhaps to any other.
+    Computed(Rc<[usize]>),
+}
+
+impl Jump {
+    /// The offsets that it is expected to lead to.
+    pub fn targets(&self) -> &[usize] {
+        match self {
+            Self::Direct(target) | Self::Call { entry: target, .. } => {
+                core::slice::from_ref(target)
+            }
+            Self::Return(targets) | Self::Computed(targets) => targets,
+        }
+    }
+}
+
+/// A program's control flow.
+#[derive(Debug, Default)]
+pub struct Graph {
+    /// In the order of their offsets. Code that cannot be reached has blocks too.
+    pub blocks: Vec<Block>,
+    pub(crate) findings: Findings,
+}
+
+impl Graph {
+    pub(crate) fn new<W: Word>(subject: &Subject<'_, W>) -> Self {
+        let mut subroutines = calls::subroutines(subject);
+        let findings = walk::follow(subject, &mut subroutines);
+        let mut backs = BTreeMap::<_, BTreeSet<_>>::new();
+        backs.extend(
+            subject
+                .instructions()
+                .filter_map(|(_, jump)| Some((jump.jump_cell()?, BTreeSet::new()))),
+        );
+        let is_direct = backs.is_empty() && subject.linked.rust_words.is_empty();
+        for (offset, _) in subject.written().take(if backs.is_empty() { 0 } else { usize::MAX }) {
+            if let Some(call) = call_at(subject, offset) {
+                backs.entry(call.link).and_modify(|backs| backs.extend([call.back]));
+            }
+        }
+        let cutter = Cutter {
+            subject,
+            findings: &findings,
+            subroutines,
+            backs: backs
+                .into_iter()
+                .map(|(link, backs)| (link, backs.into_iter().collect()))
+                .collect(),
+            guesses: (!is_direct).then(|| Guesses::new(subject)),
+            computed: BTreeMap::new(),
+        };
+        Self { blocks: cutter.cut(), findings }
+    }
+
+    /// The block that starts at an offset.
+    pub fn block_at(&self, offset: usize) -> Option<usize> {
+        self.blocks.binary_search_by_key(&offset, |block| block.code.start).ok()
+    }
+
+    /// Whether every jump's targets are known. If not, anything may be reachable.
+    pub(crate) fn is_complete(&self) -> bool {
+        // A jump into an operand goes on in ways that were not followed.
+        let Findings { reached, strays, unknown, may_clobber_links, .. } = &self.findings;
+        unknown.is_none()
+            && !may_clobber_links
+            && strays.iter().all(|stray| stray.to >= reached.len())
+    }
+}
+
+struct Cutter<'a, W> {
+    subject: &'a Subject<'a, W>,
+    findings: &'a Findings,
+    subroutines: BTreeMap<W, Range<usize>>,
+    /// For each cell that is jumped through: where the calls that set it go on.
+    backs: BTreeMap<&'a W, Rc<[usize]>>,
+    guesses: Option<Guesses<'a, W>>,
+    /// The guesses so far, which all the jumps through one cell share.
+    computed: BTreeMap<Option<&'a W>, Rc<[usize]>>,
+}
+
+impl<'a, W: Word> Cutter<'a, W> {
+    fn cut(mut self) -> Vec<Block> {
+        let words = self.subject.code.len();
+        let (mut is_leader, mut is_scanned) = (vec![false; words], vec![false; words]);
+        let (mut ends, mut spread) = (BTreeMap::new(), BTreeSet::new());
+        let mut written = self.subject.written().map(|(offset, _)| offset);
+        let mut pending = vec![0];
+        while let Some(start) = pending.pop().or_else(|| written.find(|&at| !is_scanned[at])) {
+            let (mut offset, mut previous) = (start, None);
+            // Where a line of code runs into one that was scanned before, a block starts too.
+            while offset < words {
+                is_leader[offset] |= offset == start || is_scanned[offset];
+                if core::mem::replace(&mut is_scanned[offset], true) {
+                    break;
+                }
+                let Some(instruction) = self.instruction(offset) else { break };
+                let next = offset + instruction.size();
+                if instruction.mnemonic.jumps() || instruction.mnemonic == Mnemonic::Halt {
+                    let (jump, runs_on) = self.end(offset, &instruction, previous);
+                    match &jump {
+                        Some(Jump::Call { entry, back, .. }) => pending.extend([entry, back]),
+                        Some(Jump::Return(shared) | Jump::Computed(shared))
+                            if !spread.insert(shared.as_ptr()) => {}
+                        jump => pending.extend(jump.iter().flat_map(Jump::targets)),
+                    }
+                    pending.extend(runs_on.then_some(next));
+                    ends.insert(offset, (jump, runs_on));
+                    break;
+                }
+                (previous, offset) = (Some(offset), next);
+            }
+        }
+        let block = |start: usize| {
+            let mut offset = start;
+            while let Some(instruction) = self.instruction(offset) {
+                let (end, last) = (offset + instruction.size(), ends.get(&offset));
+                if last.is_some() || is_leader.get(end) == Some(&true) {
+                    let (jump, runs_on) = match last.cloned().unwrap_or((None, true)) {
+                        // Some way in skips the store that makes it a call.
+                        (Some(Jump::Call { entry, .. }), _) if offset == start => {
+                            (Some(Jump::Direct(entry)), false)
+                        }
+                        end => end,
+                    };
+                    return Block { code: start..end, jump, runs_on };
+                }
+                offset = end;
+            }
+            Block { code: start..offset, jump: None, runs_on: offset != start }
+        };
+        (0..words).filter(|&offset| is_leader[offset]).map(block).collect()
+    }
+
+    fn instruction(&self, offset: usize) -> Option<Instruction<'a, W>> {
+        Instruction::decode(&self.subject.code, offset)
+            .ok()
+            .filter(|_| !self.subject.is_rust(offset))
+    }
+
+    /// Where an instruction that ends a block may jump, and whether it may run on.
+    fn end(
+        &mut self,
+        offset: usize,
+        last: &Instruction<'a, W>,
+        previous: Option<usize>,
+    ) -> (Option<Jump>, bool) {
+        let subject = self.subject;
+        let always =
+            last.always_jumps().filter(|_| !subject.has_rust(offset + 2..offset + last.size()));
+        let call = previous.and_then(|previous| call_at(subject, previous));
+        let jump = match (last.direct_target(), last.jump_cell()) {
+            _ if always == Some(false) => None,
+            _ if subject.is_rust(offset + 1) => Some(self.computed(offset, None)),
+            (Some(target), _) => {
+                Some(match call.filter(|call| self.backs.contains_key(call.link)) {
+                    Some(Call { link, entry, back, .. }) => {
+                        Jump::Call { link: link.index(), entry, back }
+                    }
+                    None => Jump::Direct(target),
+                })
+            }
+            (_, Some(link)) if self.subroutines.contains_key(link) => {
+                self.backs.get(link).cloned().map(Jump::Return)
+            }
+            (_, cell) => Some(self.computed(offset, cell)),
+        };
+        (jump, last.mnemonic.jumps() && always != Some(true))
+    }
+
+    fn computed(&mut self, offset: usize, cell: Option<&'a W>) -> Jump {
+        let is_lost = self.findings.unknown.is_some();
+        let guessed = self.computed.entry(cell).or_insert_with(|| {
+            self.guesses.iter().flat_map(|guesses| guesses.of(cell, is_lost)).collect()
+        });
+        let found =
+            self.findings.landings.range((offset, 0)..=(offset, usize::MAX)).map(|&(_, to)| to);
+        if found.clone().all(|to| guessed.binary_search(&to).is_ok()) {
+            return Jump::Computed(guessed.clone());
+        }
+        Jump::Computed(
+            BTreeSet::from_iter(found.chain(guessed.iter().copied())).into_iter().collect(),
+        )
+    }
+}

@@ -1,0 +1,74 @@
+//! Instructions in words of a fixed size, for those who translate them.
+
+use alloc::vec::Vec;
+
+use crate::machine::isa;
+use crate::machine::isa::{Mnemonic, OperandKind};
+use crate::program::linked::Linked;
+
+/// One operand of an [`Op`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Operand {
+    pub(crate) kind: OperandKind,
+    /// Where its word is.
+    pub offset: usize,
+    /// `None` if only rustc knows it.
+    pub word: Option<u32>,
+}
+
+impl Operand {
+    /// Whether its word is an address.
+    pub fn is_cell(self) -> bool {
+        self.kind == OperandKind::Cell
+    }
+
+    /// The address, if it is a cell's and is known.
+    pub fn known_cell(self) -> Option<u32> {
+        self.word.filter(|_| self.is_cell())
+    }
+
+    /// The value, if it is a literal and is known.
+    pub fn known_literal(self) -> Option<u32> {
+        self.word.filter(|_| !self.is_cell())
+    }
+}
+
+/// An instruction, as the table of opcodes reads it.
+#[derive(Clone, Debug)]
+pub struct Op {
+    /// Where it starts.
+    pub offset: usize,
+    /// What it does.
+    pub mnemonic: Mnemonic,
+    /// What it does that to.
+    pub operands: Vec<Operand>,
+}
+
+impl Op {
+    /// `None` where the words are no instruction, or the opcode is a Rust value.
+    pub fn decode(linked: &Linked, offset: usize) -> Option<Self> {
+        let word = |offset: usize| {
+            let word = linked.words.get(offset)?.to::<u32>()?;
+            Some(Some(word).filter(|_| !linked.rust_words.contains_key(&offset)))
+        };
+        let (mnemonic, kinds) = isa::decode(word(offset)??.try_into().ok()?)?;
+        let operand = |(&kind, offset)| Some(Operand { kind, offset, word: word(offset)? });
+        let operands = kinds.iter().zip(offset + 1..).map(operand).collect::<Option<_>>()?;
+        Some(Self { offset, mnemonic, operands })
+    }
+
+    /// The offset after it.
+    pub fn next(&self) -> usize {
+        self.offset + 1 + self.operands.len()
+    }
+
+    /// The cell that it is known to write.
+    pub fn written(&self) -> Option<u32> {
+        self.operands.first()?.known_cell().filter(|_| self.mnemonic.writes_first_operand())
+    }
+
+    /// Its first operand, if it jumps.
+    pub fn jump_target(&self) -> Option<Operand> {
+        self.operands.first().copied().filter(|_| self.mnemonic.jumps())
+    }
+}
