@@ -25,6 +25,12 @@ impl Crate {
         made
     }
 
+    fn in_edition(self, edition: &str) -> Self {
+        let manifest = fs::read_to_string(self.0.join("Cargo.toml")).unwrap();
+        self.write("Cargo.toml", &manifest.replace("2021", edition));
+        self
+    }
+
     fn write(&self, name: &str, text: &str) {
         let path = self.0.join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -74,12 +80,62 @@ fn the_macros_work_without_std_renamed_and_re_exported() {
 }
 
 #[test]
+fn expansions_need_nothing_of_the_callers_edition_or_prelude() {
+    const MAIN: &str = r#"
+        extern crate tiny_vm;
+        #[allow(unused_macros)] macro_rules! panic { () => {} }
+        #[allow(unused_macros)] macro_rules! compile_error { ($text:tt) => { 0 } }
+        #[allow(dead_code, non_camel_case_types)] struct u8;
+        const N: usize = 3;
+        ::tiny_vm::tiny_module! {
+            mod all {
+                .native .word u16 .const K = { N } .cell far = { 300 } .cell n[4]
+                a: MMOV [n] [n + { 1 }]  AREAD [n + 2]  ADD [n + 3] 1  JLS a [n + 3] 2
+                DPRINT K  MOV [n] end  JMP [n]  end: HALT
+            }
+        }
+        fn main() {
+            let inline = ::tiny_vm::tiny! { .cell n[2] MOV [n + { 1 }] [{ N }]  HALT };
+            let (file, mut sum) = (::tiny_vm::include_tiny!("halt.tiny"), 0);
+            let mut add = |byte| sum += byte;
+            all::vm().run(&mut ::tiny_vm::Io::new(&mut add).input(&mut &b"ab"[..])).unwrap();
+            ::std::print!("{:?} {:?} {}", inline, file, sum);
+        }"#;
+    for (edition, header) in [
+        ("2015", ""),
+        ("2018", ""),
+        ("2018", "#![no_implicit_prelude]"),
+        ("2024", "#![no_implicit_prelude]"),
+    ] {
+        let name = format!("edition-{edition}-{}", header.len());
+        let user = Crate::user(&name, &format!("{header}{MAIN}")).in_edition(edition);
+        user.write("halt.tiny", "HALT");
+        assert_eq!(user.cargo("run"), Ok(("[7, 1, 3, 255] [255] 51".into(), String::new())));
+
+        let broken =
+            MAIN.replace("MMOV", "MOVE").replace("  HALT };", " };").replace("\"halt.tiny\"", "1");
+        user.write("src/main.rs", &format!("{header}{broken}::tiny_vm::tiny_module! {{ 1 }}"));
+        let errors = user.cargo("check").unwrap_err();
+        for words in [
+            "instruction `MOVE`",
+            "runs off its end",
+            "one path in quotes",
+            "one module",
+            "4 previous",
+        ] {
+            assert!(errors.contains(words), "{errors}");
+        }
+    }
+}
+
+#[test]
 fn a_rust_value_out_of_range_fails_the_build() {
     for (name, value) in [
         ("large", "{ 256 }"),
         ("negative", "{ -1 }"),
         ("sum", "{ 255u8 } + 1"),
         ("wrapped", "{ u128::MAX } + 1"),
+        ("cancelled", "{ u128::MAX } - { u128::MAX - 1 }"),
     ] {
         let user = Crate::user(
             name,
@@ -100,6 +156,19 @@ fn a_rust_value_cannot_name_a_placed_cell_unnoticed() {
         "fn main() { let _ = tiny_vm::tiny! { .cell mine[3]  MOV [mine] [{ 2 }]  HALT }; }",
     );
     assert!(user.cargo("build").unwrap_err().contains("one that the assembler placed"));
+}
+
+#[test]
+fn a_rust_value_that_leaves_its_cells_is_a_warning() {
+    let program = ".word u32 .cell a .cell _b MOV [a + { 1 }] [a + { 0 }] NOT [{ 1 << 20 }] HALT";
+    let module =
+        |name, allow| format!("tiny_vm::tiny_module! {{ mod {name} {{ {program} {allow} }} }}\n");
+    let main = module("warned", "")
+        + &module("allowed", ".allow out_of_bounds")
+        + &format!("fn main() {{ _ = tiny_vm::tiny! {{ {program} }}; }}");
+    let (_, warnings) = Crate::user("bounds", &main).cargo("build").unwrap();
+    let counts = ["outside `a`", "needs `vm_with_memory`", "main.rs:1:"];
+    assert_eq!(counts.map(|words| warnings.matches(words).count()), [2, 1, 2], "{warnings}");
 }
 
 #[test]

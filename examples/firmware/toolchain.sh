@@ -26,7 +26,7 @@ debian_file() {
 }
 
 # `cross COMMAND ARGUMENT…` is cargo for `target`. Without the rustup target, it has Debian's
-# compiler build `core` from source, and links with the rustup toolchain's linker.
+# compiler build `core`, or the `libraries`, from source, and links with the rustup toolchain's linker.
 cross() {
     local command=$1 rustc linker
     shift
@@ -41,7 +41,7 @@ cross() {
         [ "$command" != clippy ] || cargo=(cargo-clippy)
         env -u CARGO PATH="$(dirname "$rustc"):$PATH" RUSTC="$rustc" RUSTC_BOOTSTRAP=1 \
             "CARGO_TARGET_$(tr a-z- A-Z_ <<<"$target")_LINKER=$linker" \
-            "${cargo[@]}" "$command" -Zbuild-std=core --locked --target "$target" --target-dir target/debian "$@"
+            "${cargo[@]}" "$command" -Zbuild-std="${libraries:-core}" --locked --target "$target" --target-dir target/debian "$@"
     else
         fail "error: there is no compiler for $target" \
             "help: run \`rustup target add $target\`" \

@@ -222,3 +222,20 @@ const _: fn() = || {
     loggable::<(tiny_vm::MemoryError, tiny_vm::OutputError, tiny_vm::InputError, tiny_vm::WordSize)>(
     );
 };
+
+#[test]
+fn views_and_trait_objects_serve_as_parts() {
+    use tiny_vm::rand_core::{Rng, SeedableRng};
+
+    let code = tiny_vm::tiny! { AREAD [200] RANDOM [7] AREAD [7] HALT };
+    let (mut queue, mut map) =
+        (heapless::Deque::<u8, 2>::new(), heapless::LinearMap::<u8, u8, 2>::new());
+    queue.push_back(5).unwrap();
+    let rng: &mut dyn Rng = &mut rand_pcg::Pcg32::seed_from_u64(1);
+    let mut vm = Vm::with_memory(&code, map.as_mut_view());
+    let end = vm.run(&mut Io::new(&mut ()).input(queue.as_mut_view()).random(rng));
+    assert_eq!(end, Ok(Stop::WaitingForInput));
+    let input: &mut dyn tiny_vm::Input = &mut || Some(6);
+    assert_eq!(vm.run(&mut Io::new(&mut ()).input(input)), Ok(Stop::Halted));
+    assert_eq!((map[&200], map[&7]), (5, 6));
+}

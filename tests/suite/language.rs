@@ -148,3 +148,58 @@ fn includes_start_from_the_including_file() {
         &[("\"Cargo.toml\"", "no directory to include files from")],
     );
 }
+
+#[test]
+fn data_that_is_cut_at_a_minus_says_so_unless_the_spacing_does() {
+    let source = |data| format!(".word unbounded .const N = 9 DPRINT N HALT .data {data}");
+    for data in ["'z' - 'a'", "N - 3 - 1", "5-3"] {
+        crate::support::assert_reports(&source(data), &[("-", "starts another word")]);
+    }
+    crate::support::assert_reports(&source("1 -2, 3, - 4 N - 1"), &[]);
+}
+
+#[test]
+fn a_name_is_the_same_however_its_accents_are_encoded() {
+    let program = assemble(".cell caf\u{e9} NOT [cafe\u{301}] HALT").unwrap();
+    assert_eq!((program.cell("cafe\u{301}"), program.warnings()), (Some(0u8), &[][..]));
+}
+
+#[test]
+fn a_library_counts_once_and_other_text_each_time() {
+    let with = |main: &str| {
+        let files = directory(&[
+            ("main", main.as_bytes()),
+            ("lib", b".cell n .sub twice ADD [n] [n] .end"),
+            ("a", b".include \"lib\" .sub a MOV [n] 1 CALL twice .end"),
+            ("sub/b", b".include \"../lib\" CALL twice"),
+            ("local", b".cell own"),
+            ("labelled", b"x: JZ x [0]"),
+            ("loose", b".unchecked .allow included_setting"),
+            ("indexed", b".jumps index JMP 1 HALT"),
+        ]);
+        let text = |found: &[tiny_vm::asm::Diagnostic]| {
+            Vec::from_iter(found.iter().map(|found| found.message.clone()))
+        };
+        match Assembler::new().assemble_file(files.path().join("main")) {
+            Ok(program) => {
+                let (code, mut output) = (program.code::<u8>().unwrap(), Vec::new());
+                tiny_vm::Vm::new(&code).run_for(99, &mut output).unwrap();
+                String::from_utf8(output).unwrap() + &text(program.warnings()).concat()
+            }
+            Err(errors) => text(&errors).concat(),
+        }
+    };
+    let diamond =
+        r#".include "a" CALL a .include "sub/b" .include "a" .include "sub/b" DPRINT [n] HALT"#;
+    assert_eq!(with(diamond), "8");
+    let local = r#"CALL f CALL g HALT .sub f .include "local" NOT [own] .end .sub g .include "local" DPRINT [own] .end"#;
+    assert_eq!(with(local), "0");
+    assert_eq!(with(r#".include "labelled" .include "labelled" HALT"#), "`x` is defined twice");
+
+    assert!(with(r#".include "loose" HALT"#).contains("also turns off the flow checks"));
+    assert!(
+        with(r#"JMP 1 .include "indexed" .allow empty_loop, unreachable"#)
+            .contains("meaning of numeric")
+    );
+    assert_eq!(with(r#".include "loose" .unchecked HALT"#) + &with(r#".include "indexed""#), "");
+}

@@ -114,7 +114,7 @@ fn max_steps_is_exact_and_covers_every_rust_value() {
 #[test]
 fn a_modules_memory_holds_what_it_names_and_what_its_proof_reached() {
     tiny_module! { mod named { .word u16  .cell table[1000]  NOT [table]  HALT } }
-    tiny_module! { mod reached { .word u16  .expect halts  MOV [0] 700  MMOV [0] [1]  HALT } }
+    tiny_module! { mod reached { .word u16  .expect halts  MOV [0] 700  MMOV [0] [0]  HALT } }
     assert_eq!((named::vm().memory().len(), reached::vm().memory().len()), (1000, 701));
     assert_eq!(reached::vm().run(&mut ()), Ok(Stop::Halted));
 }
@@ -165,4 +165,49 @@ fn native_code_takes_many_calls() {
     assert_eq!(native.run_for(99_999, &mut ()), plain.run_for(99_999, &mut ()));
     assert_eq!((native.memory(), native.steps()), (plain.memory(), plain.steps()));
     assert_eq!(native.memory()[4], 512);
+}
+
+const S: u32 = 24;
+const N: u8 = 4;
+const BIG: i32 = 1000;
+
+struct Pair {
+    a: u8,
+}
+
+#[test]
+fn plain_numbers_in_rust_values_are_not_cut_to_i32() {
+    const BIT: u8 = 31;
+    let code = tiny! { .word u32 .unchecked .data { (0xff << S) >> 28 & 0xff } { 1 << BIT } { !0 << S >> 100 & 1 } { !N } };
+    assert_eq!(code, [15, 1 << 31, 1, 251]);
+}
+
+tiny_module! { mod shadowed { .const N = 9  DPRINT { Pair { a: super::N }.a }  DPRINT { self::N }  HALT } }
+tiny_module! { mod large { .const K = { BIG }  .const LOW = { -BIG }  DPRINT K - 900  HALT } }
+tiny_module! { mod based { .word u16  .cell x[2] = { BIG }  MOV [x + 1] 1  HALT } }
+tiny_module! { mod trailing { .word u16  .cell a  .cell rest[400] = &a + 1  NOT [rest]  HALT } }
+
+#[test]
+fn modules_make_room_for_rust_values() {
+    assert_eq!(shadowed::CODE, [0x23, 4, 0x23, 4, 0xff]);
+    assert_eq!((large::CODE[1], large::K, large::LOW), (100, 1000i128, -1000i128));
+    assert_eq!((based::vm().run(&mut ()), based::vm().memory().len()), (Ok(Stop::Halted), 1002));
+    assert_eq!(trailing::vm().memory().len(), 401);
+}
+
+#[test]
+fn a_proof_knows_how_rust_values_are_related() {
+    tiny_module! { mod next { .const K = { N } .expect [1] == 1 MOV [0] K MOV [1] K + 1 SUB [1] [0] HALT } }
+    tiny_module! { mod alike { .expect [0] == 0 MOV [0] { N } SUB [0] { N } HALT } }
+    tiny_module! { mod doubled { .const K = { N } .expect [0] == 0 MOV [0] K + K SUB [0] K SUB [0] K HALT } }
+    tiny_module! {
+        mod summed {
+            .const A = { N }  .const B = { S }  .expect [0] == 9
+            MOV [0] A  ADD [0] 30 - B  SUB [0] A - B + 21  HALT
+        }
+    }
+    assert_eq!(
+        [next::MAX_STEPS, alike::MAX_STEPS, doubled::MAX_STEPS, summed::MAX_STEPS],
+        [4, 3, 4, 4]
+    );
 }

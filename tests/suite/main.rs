@@ -12,6 +12,7 @@ mod limits;
 mod machine;
 mod macros;
 mod manual;
+mod placement;
 mod programs;
 mod proofs;
 mod support;

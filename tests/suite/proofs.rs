@@ -278,3 +278,52 @@ fn verdicts_agree_with_brute_force() {
     });
     assert!(proved.get() > 700 && refuted.get() > 700, "{proved:?} proved and {refuted:?} refuted");
 }
+
+#[test]
+fn a_cell_that_is_only_assumed_zero_is_a_warning() {
+    let cases = [
+        (".cell n MOV [r] [n]", "n", "`[n]` is never set and is no input"),
+        ("JZ a [7] a: NOT [9]", "7", "`[7]` is never set"),
+        (".cell buf[2] .input [buf] MOV [r] [buf + 1]", "[buf]", "only the first of the 2 cells"),
+        (
+            ".cell b[3] .input [b] 0..=0 .input [b + 1] 0..=0 OR [r] [b + 2]",
+            "b + 2",
+            "`[b + 2]` is never",
+        ),
+        (".cell n MOV [8] &r MOV [9] &n MMOV [8] [9]", "&n", "`[n]` is never set"),
+        (".cell n .input [9] 20..=21 MMOV [9] [9] MOV [r] [n]", "n", "`[n]` is never set"),
+    ];
+    for (source, marked, words) in cases {
+        assert_reports(&format!(".cell r .expect [r] == 0 {source} HALT"), &[(marked, words)]);
+    }
+    assert_reports(
+        ".cell buf[2] .cell sum .input [buf + 0] .expect halts ADD [sum] [buf] HALT",
+        &[],
+    );
+    assert_reports(
+        ".cell b[2] .expect halts MOV [9] &b ADD [9] 1 MMOV [9] [9] DPRINT [b + 1] HALT",
+        &[],
+    );
+}
+
+#[test]
+fn a_run_that_fills_much_memory_is_no_harder_to_watch() {
+    let fill = ".word u32 .expect halts MOV [0] 9 a: ADD [0] 1 MMOV [0] [1] JLS a [0] 60000";
+    assert_eq!(worst(&format!("{fill} HALT")), 179_975);
+    let count = "b: ADD [99_999] 1 JLS b [99_999] 200_000";
+    assert_eq!(worst(&format!("{fill} {count} HALT")), 579_975);
+}
+
+#[test]
+fn a_refutation_lists_only_the_inputs_that_matter() {
+    let inputs: String = (0..3000).map(|cell| format!(".input [b + {cell}] 0..=1 ")).collect();
+    let source = format!(".word u16 .cell b[3000] {inputs} .expect [b + 2998] == 0 HALT");
+    let words = "inputs: [b + 2998] = 1, 2999 inputs at the low end";
+    assert_reports(&source, &[(".expect [b + 2998] == 0", words)]);
+}
+
+#[test]
+fn printing_that_no_claim_is_about_costs_one_step() {
+    let print = format!(".word unbounded .budget 50_000 a: DPRINT {}", "9".repeat(19_999));
+    assert_eq!(worst(&format!("{print} ADD [0] 1 JLS a [0] 100 HALT .expect halts")), 301);
+}

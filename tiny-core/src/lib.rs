@@ -41,7 +41,9 @@ pub use rand_core;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::machine::isa::Mnemonic;
-    pub use crate::machine::{ByteOrigin, Exit, FastPath, Notation, Processor, widen, with_engine};
+    pub use crate::machine::{
+        ByteOrigin, Exit, FastPath, Notation, Processor, rust_value, with_engine,
+    };
 
     /// The assembler's insides.
     #[cfg(feature = "asm")]

@@ -31,8 +31,7 @@ fn expand(assembly: &Assembly) -> TokenStream {
         return errors;
     }
     let values = Values { assembly, scope: Scope::Inline };
-    let (side_effects, checks, code) =
-        (assembly.side_effects(), values.overlap_checks(), values.code());
+    let (side_effects, checks, code) = (assembly.side_effects(), values.checks(), values.code());
     if side_effects.is_empty() && checks.is_empty() {
         code
     } else {

@@ -28,7 +28,7 @@ impl Assembly {
         stream: TokenStream,
         source: fn(MacroInput) -> MacroSource,
     ) -> Self {
-        let Input { tokens, spans, rust_values } = Input::read(stream);
+        let Input { tokens, spans, rust_values, .. } = Input::read(stream);
         // What is wrong in an included file is shown at the first `.include`.
         let elsewhere = tokens.first_include().map_or_else(Span::call_site, |at| spans[at]);
         Self::new(krate, source(tokens), Messages::new(spans, elsewhere), rust_values)

@@ -1,5 +1,7 @@
 //! The token front end: flattens Rust tokens into the assembler's.
 
+use std::collections::BTreeMap;
+
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use tiny_core::__private::asm::MacroInput;
 
@@ -9,6 +11,8 @@ pub(crate) struct Input {
     pub(crate) tokens: MacroInput,
     pub(crate) spans: Vec<Span>,
     pub(crate) rust_values: Vec<Group>,
+    /// The first Rust value of each spelling.
+    spellings: BTreeMap<String, usize>,
 }
 
 const NESTING: usize = MacroInput::NESTING;
@@ -112,9 +116,27 @@ impl Input {
 
     fn rust_value(&mut self, group: &Group, name: Option<&str>) {
         let index = self.rust_values.len();
-        self.at(group.span()).rust_value(index, name);
+        let alike = spell(group.stream())
+            .map_or(index, |text| *self.spellings.entry(text).or_insert(index));
+        self.at(group.span()).rust_value(index, alike, name);
         self.rust_values.push(group.clone());
     }
+}
+
+/// Text that only equal values share. There is none for a macro such as `line!()`, or a `$crate`.
+fn spell(stream: TokenStream) -> Option<String> {
+    let (mut text, mut after_name) = (String::new(), false);
+    for tree in stream {
+        text += &match &tree {
+            TokenTree::Group(group) => {
+                format!("{:?}<{}>", group.delimiter(), spell(group.stream())?)
+            }
+            TokenTree::Punct(sign) if after_name && sign.as_char() == '!' => return None,
+            other => Some(format!("{other} ")).filter(|text| !text.starts_with('$'))?,
+        };
+        after_name = matches!(tree, TokenTree::Ident(_));
+    }
+    Some(text)
 }
 
 /// How many trees after a `#` make up a doc comment, if they do.

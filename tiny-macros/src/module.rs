@@ -1,20 +1,21 @@
 //! `tiny_module!`, which expands to a module with the code, its names and a machine.
 
 use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
 
-use proc_macro2::{Ident, Literal, Span, TokenStream, TokenTree};
-use quote::quote;
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Token, Visibility};
-use tiny_core::__private::asm::{MacroSource, Symbol, SymbolKind};
+use tiny_core::__private::asm::{Linked, MacroSource, Symbol, SymbolKind};
+use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
 use crate::messages::misuse;
 use crate::native;
 use crate::values::{Scope, Values, number, word_type};
 
-/// The cells of `vm()`, which must fit a stack.
-const CELLS: std::ops::RangeInclusive<u64> = 256..=65_536;
+const CELLS: RangeInclusive<u64> = Linked::MODULE_CELLS;
 
 struct Header {
     attributes: Vec<Attribute>,
@@ -49,9 +50,9 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
 
     let values = Values { assembly: &assembly, scope: Scope::Module };
     let (side_effects, rust_values, checks) =
-        (assembly.side_effects(), values.module(), values.overlap_checks());
+        (assembly.side_effects(), values.module(), values.checks());
     let (code, names, machine) =
-        (code(&values), names(&values, &exports), machine(&assembly, native));
+        (code(&values), names(&values, &exports), machine(&values, native));
     let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #checks };));
     quote! {
         #(#attributes)*
@@ -133,33 +134,73 @@ fn names(values: &Values<'_>, exports: &[(Ident, usize)]) -> TokenStream {
 }
 
 fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
-    let linked = &values.assembly.linked;
+    let Assembly { krate, linked, .. } = values.assembly;
+    let (word, words) = (word_type(linked), linked.word_size.largest().unwrap_or_default() + 1);
+    let (usize, i128) = (quote!(::core::primitive::usize), quote!(::core::primitive::i128));
     let value = symbol.value.clone().unwrap_or_default();
-    let exact = value.exact().map(|exact| exact.to::<i128>().unwrap_or(i128::MAX));
-    let is_word = exact.is_none_or(|exact| {
-        (0..=linked.word_size.largest().unwrap_or(u64::MAX).into()).contains(&exact)
-    });
-    let (what, type_) = match symbol.kind {
-        SymbolKind::Cell => ("The address of the cell", quote!(::core::primitive::usize)),
-        SymbolKind::Label => ("The offset of", quote!(::core::primitive::usize)),
-        SymbolKind::Constant if is_word => ("The constant", word_type(linked)),
-        SymbolKind::Constant => ("The constant", quote!(::core::primitive::i128)),
-    };
-    let doc = format!("{what} `{}`.", symbol.name);
-    let value = match exact.map(number) {
-        Some(exact) => quote!(#exact),
-        None => {
+    let exact = value.exact().map(|exact| exact.to::<i128>());
+    let (type_, value) = match (symbol.kind, exact) {
+        (SymbolKind::Constant, Some(Some(exact))) => (
+            if (0..words.into()).contains(&exact) { word } else { i128 },
+            number(exact).into_token_stream(),
+        ),
+        (SymbolKind::Constant, _) => {
+            let (fits, wide) =
+                (values.is_below(&value, words), values.narrow(&value, &i128, "an `i128`"));
+            (
+                quote!(#krate::__private::rust_value::Constant<#word, { #fits }>),
+                quote!((#wide) as _),
+            )
+        }
+        // Every target's `usize` holds these.
+        (_, Some(Some(exact @ 0..=0xffff))) => (usize, number(exact).into_token_stream()),
+        (_, Some(_)) => (usize.clone(), values.narrow(&value, &usize, "a `usize`")),
+        (_, None) => {
             let word = values.word(&value);
-            quote!((#word) as #type_)
+            let wide = values.narrow(&value, &usize, "a `usize`");
+            (usize, quote!({ let _ = #word; #wide }))
         }
     };
+    let what = match symbol.kind {
+        SymbolKind::Cell => "The address of the cell",
+        SymbolKind::Label => "The offset of",
+        SymbolKind::Constant => "The constant",
+    };
+    let doc = format!("{what} `{}`.", symbol.name);
     quote!(#[doc = #doc] pub const #ident: #type_ = #value;)
 }
 
-fn machine(assembly: &Assembly, native: Option<TokenStream>) -> TokenStream {
+/// How many cells `vm()` has, and what is to be said if the program names more.
+fn cell_count(values: &Values<'_>) -> (TokenStream, Option<TokenStream>) {
+    let linked = &values.assembly.linked;
+    let (known, most) =
+        (number(linked.cells_used.clamp(*CELLS.start(), *CELLS.end())), number(*CELLS.end()));
+    let shortage = (linked.cells_used > *CELLS.end()).then(|| {
+        let note = format!(
+            "this machine has {most} cells, and the program uses {}; call `vm_with_memory`",
+            linked.cells_used
+        );
+        quote!(#[deprecated = #note])
+    });
+    if linked.rust_cells.is_empty() || linked.word_size == WordSize::U8 {
+        return (quote!(#known), shortage);
+    }
+    let ends = linked.rust_cells.iter().map(|(address, length)| {
+        let (address, length) = (values.sum(address), number(*length));
+        quote! {
+            if let ::core::option::Option::Some(first @ 0..#most) = #address {
+                let end = if first + #length < #most { first + #length } else { #most };
+                count = if end > count { end } else { count };
+            }
+        }
+    });
+    (quote!({ let mut count = #known; #(#ends)* count as ::core::primitive::usize }), shortage)
+}
+
+fn machine(values: &Values<'_>, native: Option<TokenStream>) -> TokenStream {
+    let assembly = values.assembly;
     let (krate, word) = (&assembly.krate, word_type(&assembly.linked));
-    let cells =
-        Literal::u64_unsuffixed(assembly.linked.cells_used.clamp(*CELLS.start(), *CELLS.end()));
+    let (cells, shortage) = cell_count(values);
     let (engine, new) = match native {
         Some(_) => {
             (quote!(Native), quote!(#krate::__private::with_engine(&CODE, memory, Native(()))))
@@ -174,6 +215,7 @@ fn machine(assembly: &Assembly, native: Option<TokenStream>) -> TokenStream {
 
         /// A machine ready to run this program, with every cell zero.
         #[must_use]
+        #shortage
         pub const fn vm() -> Vm {
             vm_with_memory([0; #cells])
         }

@@ -6,6 +6,7 @@ use tiny_core::__private::asm::{Linked, Value};
 use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
+use crate::messages::misuse;
 
 /// Where the Rust values are evaluated.
 #[derive(Clone, Copy)]
@@ -41,49 +42,85 @@ impl Values<'_> {
     pub(crate) fn code(&self) -> TokenStream {
         let linked = &self.assembly.linked;
         let words = linked.words.iter().enumerate().map(|(offset, word)| {
+            let known = match linked.word_size {
+                WordSize::U8 => word.to().map(Literal::u8_suffixed),
+                WordSize::U16 => word.to().map(Literal::u16_suffixed),
+                _ => word.to().map(Literal::u32_suffixed),
+            };
             match linked.rust_words.get(&offset) {
                 Some(value) => self.word(value),
-                None => self.typed(word.to().unwrap_or_default()).into_token_stream(),
+                None => known.map_or_else(
+                    || misuse(Span::call_site(), "a word is too large"),
+                    |word| quote!(#word),
+                ),
             }
         });
-        match linked.words.len() {
-            0 => {
-                let zero = self.typed(0);
-                quote!([#zero; 0])
-            }
-            _ => quote!([#(#words),*]),
-        }
-    }
-
-    fn typed(&self, word: u32) -> Literal {
-        match self.assembly.linked.word_size.bytes() {
-            Some(1) => Literal::u8_suffixed(word as u8),
-            Some(2) => Literal::u16_suffixed(word as u16),
-            _ => Literal::u32_suffixed(word),
-        }
+        let word = word_type(linked);
+        if linked.words.is_empty() { quote!([0 as #word; 0]) } else { quote!([#(#words),*]) }
     }
 
     /// A value as a word, or a failed build at its first Rust value.
     pub(crate) fn word(&self, value: &Value) -> TokenStream {
-        let size = self.assembly.linked.word_size;
+        let (size, word) = (self.assembly.linked.word_size, word_type(&self.assembly.linked));
         let largest = size.largest().unwrap_or_default();
-        let message =
-            format!("this value does not fit a `{size}` word, which holds 0 to {largest}");
-        let (sum, span, largest, word) =
-            (self.sum(value), self.span(value), number(largest), word_type(&self.assembly.linked));
-        quote_spanned! {span=>
+        self.narrow(value, &word, &format!("a `{size}` word, which holds 0 to {largest}"))
+    }
+
+    /// A value in an integer type that messages call `what`, or a failed build.
+    pub(crate) fn narrow(&self, value: &Value, type_: &TokenStream, what: &str) -> TokenStream {
+        let (sum, message) = (self.sum(value), format!("this value does not fit {what}"));
+        quote_spanned! {self.span(value)=>
             const {
                 match #sum {
-                    __tiny_word @ 0..=#largest => __tiny_word as #word,
+                    ::core::option::Option::Some(__tiny_word)
+                        if __tiny_word as #type_ as ::core::primitive::i128 == __tiny_word => __tiny_word as #type_,
                     _ => ::core::panic!(#message),
                 }
             }
         }
     }
 
+    /// Whether a value is in `0..end`.
+    pub(crate) fn is_below(&self, value: &Value, end: u64) -> TokenStream {
+        let (sum, last) = (self.sum(value), number(i128::from(end) - 1));
+        quote!(
+            ::core::matches!(#sum, ::core::option::Option::Some(__tiny_index @ 0..) if __tiny_index <= #last)
+        )
+    }
+
+    /// A statement that warns unless a value is within its bound.
+    fn warn_unless(&self, value: &Value, end: u64, warning: &str) -> TokenStream {
+        let (is_below, span) = (self.is_below(value, end), self.span(value));
+        let note = format!("{warning}; `.allow out_of_bounds` silences this");
+        match self.scope {
+            Scope::Module => {
+                let used = Ident::new("tiny_warning", span);
+                quote!({
+                    struct Bounds<const HOLD: ::core::primitive::bool>;
+                    impl Bounds<true> { const fn tiny_warning() {} }
+                    impl Bounds<false> { #[deprecated = #note] const fn tiny_warning() {} }
+                    Bounds::<{ #is_below }>::#used();
+                })
+            }
+            // The value may be generic, which no type can depend on. One of rustc's lints can.
+            Scope::Inline => {
+                let reason = format!("nothing panics, but {note}");
+                let index = quote!(const { !#is_below as ::core::primitive::usize });
+                // The lint passes over what it takes for a macro's tokens.
+                let own = value
+                    .rust_terms()
+                    .next()
+                    .map_or(span, |(id, _)| self.assembly.rust_values[id].span());
+                let indexed = quote_spanned!(own=> [()][#index]);
+                quote!(#[warn(unconditional_panic, reason = #reason)] let _ = || #indexed;)
+            }
+        }
+    }
+
     /// Statements that fail the build if a cell named by a Rust value is one that the assembler,
-    /// which could not know that value, gave to something else.
-    pub(crate) fn overlap_checks(&self) -> TokenStream {
+    /// which could not know that value, gave to something else. Others warn if an
+    /// index that is a Rust value leaves its buffer.
+    pub(crate) fn checks(&self) -> TokenStream {
         let linked = &self.assembly.linked;
         let mut placed = linked.placed_cells.clone();
         placed.sort_by_key(|cells| cells.start);
@@ -93,7 +130,7 @@ impl Values<'_> {
         let message = "this cell is also one that the assembler placed; give every `.cell` an \
                        address, or move this one";
         let checks =
-            linked.rust_cells.iter().filter(|_| !placed.is_empty()).map(|(address, length, _)| {
+            linked.rust_cells.iter().filter(|_| !placed.is_empty()).map(|(address, length)| {
                 let overlapping = placed.iter().map(|cells| {
                     let (first, last) = (
                         number(i128::from(cells.start) - i128::from(length - 1)),
@@ -103,10 +140,13 @@ impl Values<'_> {
                 });
                 let (sum, span) = (self.sum(address), self.span(address));
                 quote_spanned! {span=>
-                    const { if let #(#overlapping)|* = (#sum) { ::core::panic!(#message) } };
+                    const { if let ::core::option::Option::Some(#(#overlapping)|*) = #sum { ::core::panic!(#message) } };
                 }
             });
-        checks.collect()
+        let bounds = linked.rust_bounds.iter();
+        checks
+            .chain(bounds.map(|bound| self.warn_unless(&bound.value, bound.end, &bound.message)))
+            .collect()
     }
 
     /// The module that `Scope::Module` refers to.
@@ -118,7 +158,7 @@ impl Values<'_> {
             quote! {
                 mod rust_values {
                     use super::super::*;
-                    #(pub(super) const #names: ::core::primitive::i128 = #values;)*
+                    #(pub(super) const #names: ::core::option::Option<::core::primitive::i128> = #values;)*
                 }
             }
         })
@@ -134,30 +174,32 @@ impl Values<'_> {
         Span::call_site().located_at(self.assembly.rust_values[id].span())
     }
 
-    fn sum(&self, value: &Value) -> TokenStream {
-        let known = Literal::i128_suffixed(value.known.to().unwrap_or(i128::MAX));
-        let terms = value.rust_terms().map(|(id, factor)| {
+    /// A value as an `Option<i128>`, which is `None` after an overflow.
+    pub(crate) fn sum(&self, value: &Value) -> TokenStream {
+        let krate = &self.assembly.krate;
+        let known = match value.known.to().map(Literal::i128_suffixed) {
+            Some(known) => quote!(::core::option::Option::Some(#known)),
+            None => quote!(::core::option::Option::<::core::primitive::i128>::None),
+        };
+        value.rust_terms().fold(known, |sum, (id, factor)| {
             let (factor, name) = (number(factor), constant_name(id));
             let term = match self.scope {
                 Scope::Inline => self.evaluate(id),
                 Scope::Module => quote!(rust_values::#name),
             };
-            quote!(.saturating_add((#term).saturating_mul(#factor)))
-        });
-        quote!((#known) #(#terms)*)
+            quote!(#krate::__private::rust_value::add_multiple(#sum, #factor, #term))
+        })
     }
 
-    /// One Rust value, as an `i128`.
+    /// One Rust value, as an `Option<i128>`.
     fn evaluate(&self, id: usize) -> TokenStream {
         let (mut krate, span) = (self.assembly.krate.clone(), self.span_of(id));
         krate.set_span(krate.span().located_at(span));
-        let written = self.assembly.rust_values[id].stream();
-        // Plain numbers would be `i32`, in which `1 << 31` is negative.
-        let annotation = is_untyped(written.clone()).then(|| quote!(: ::core::primitive::i128));
-        let expression = self.adapt(written);
+        let expression = self.adapt(self.assembly.rust_values[id].stream());
         quote_spanned! {span=> {
-            let __tiny_value #annotation = { #expression };
-            #krate::__private::widen(&__tiny_value, __tiny_value as ::core::primitive::i128)
+            let __tiny_value = { #expression };
+            let _ = || #krate::__private::rust_value::Untyped(__tiny_value).settle();
+            #krate::__private::rust_value::widen(&__tiny_value, __tiny_value as ::core::primitive::i128)
         }}
     }
 
@@ -165,6 +207,7 @@ impl Values<'_> {
     /// the module of Rust values.
     fn adapt(&self, stream: TokenStream) -> TokenStream {
         let mut adapted = TokenStream::new();
+        // Whether only `::` has come since a `super`, which is then not the first of its path.
         let mut in_path = false;
         for tree in stream {
             match &tree {
@@ -188,7 +231,10 @@ impl Values<'_> {
                 }
                 _ => tree.to_tokens(&mut adapted),
             }
-            in_path = matches!(&tree, TokenTree::Punct(punct) if punct.as_char() == ':');
+            in_path = match &tree {
+                TokenTree::Punct(punct) => in_path && punct.as_char() == ':',
+                other => matches!(other, TokenTree::Ident(word) if word == "super"),
+            };
         }
         adapted
     }
@@ -196,17 +242,6 @@ impl Values<'_> {
 
 fn constant_name(id: usize) -> Ident {
     format_ident!("TINY_VALUE_{}", id)
-}
-
-fn is_untyped(stream: TokenStream) -> bool {
-    stream.into_iter().all(|tree| match tree {
-        TokenTree::Group(group) => is_untyped(group.stream()),
-        TokenTree::Punct(_) => true,
-        TokenTree::Literal(literal) => {
-            matches!(syn::Lit::new(literal), syn::Lit::Int(int) if int.suffix().is_empty())
-        }
-        TokenTree::Ident(_) => false,
-    })
 }
 
 /// Paths and statements arrive in invisible groups too, and must stay bare.

@@ -34,6 +34,27 @@ fn main() -> Outcome<()> {
     let plain = "MOV [1] 200\nADD [3] [1]\n".repeat(50_000) + "HALT";
     let words = || Ok(assemble(&plain)?.code::<u8>().map(|code| code.len() as u64));
     time("the same, without labels or names", 300_001, words)?;
+    for (levels, calls) in [(10, 10), (100, 100), (1, 1_000), (1, 10_000), (1, 100_000)] {
+        let (wrong, right) =
+            (nested_calls(levels, calls, "JMP 1"), nested_calls(levels, calls, "HALT"));
+        let task = format!("refuse and pass a program behind {levels} × {calls} calls");
+        time(&task, 1, || {
+            assemble(&right)?;
+            Ok(assemble(&wrong).err().map(|errors| errors.len() as u64))
+        })?;
+    }
+    for buffers in [570, 5_700] {
+        let source = gappy_program(buffers);
+        let task = format!("place {buffers} buffers of falling length past {} gaps", 120 * buffers);
+        time(&task, 240 * buffers - 1, || Ok(assemble(&source)?.cell::<u32>("b0").map(u64::from)))?;
+    }
+    for inputs in [10_000, 100_000] {
+        let clauses: String =
+            (0..inputs).map(|n| format!(".cell c{n} .input [c{n}] 0..=1\n")).collect();
+        let source = format!(".word u32 {clauses} .expect [c0] == 1 HALT");
+        let errors = || Ok(assemble(&source).err().map(|errors| errors.len() as u64));
+        time(&format!("refute a claim about {inputs} inputs"), 1, errors)?;
+    }
     time("prove that a multiplication halts", 1022, || Ok(assemble(MULTIPLY)?.max_steps()))?;
 
     let compact = Options::new().word_size(WordSize::U16);
@@ -62,6 +83,21 @@ fn long_program(instructions: u64) -> String {
         ".word u32 .cell count .allow unused\n{}HALT\n",
         (0..instructions / 4).map(block).collect::<String>()
     )
+}
+
+/// Each level calls the next so many times, and `end` follows the outermost calls.
+fn nested_calls(levels: usize, calls: usize, end: &str) -> String {
+    let calls = |level: usize| format!("CALL f{level} ").repeat(calls);
+    let middle: String =
+        (1..levels).map(|level| format!(".sub f{} {} .end\n", level - 1, calls(level))).collect();
+    format!(".word u32 {} {end} {middle} .sub f{} ADD [0] 1 .end", calls(0), levels - 1)
+}
+
+/// Every other cell is named, so no buffer fits before the last.
+fn gappy_program(buffers: u64) -> String {
+    let named = (0..120 * buffers).map(|gap| format!("NOT [{}]\n", 2 * gap));
+    let declared = (0..buffers).map(|n| format!(".cell b{n}[{}]\n", buffers + 1 - n));
+    format!(".word u32 .allow unused {} HALT", named.chain(declared).collect::<String>())
 }
 
 /// The ones that a machine leaves, from a tape of so many.

@@ -161,6 +161,10 @@ impl<W: Word, const N: usize> Memory<W> for heapless::LinearMap<W, W, N> {
     sparse!(|map, address| map.retain(|cell, _| *cell != address));
 }
 
+impl<W: Word> Memory<W> for heapless::linear_map::LinearMapView<W, W> {
+    sparse!(|map, address| map.retain(|cell, _| *cell != address));
+}
+
 impl<W: Word, S: BuildHasher, const N: usize> Memory<W> for heapless::IndexMap<W, W, S, N> {
     sparse!(|map, address| map.swap_remove(&address));
 }

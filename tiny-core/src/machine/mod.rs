@@ -10,17 +10,17 @@ mod listing;
 mod memory;
 mod observe;
 mod outcome;
-mod rust_value;
+pub mod rust_value;
 mod verify;
 mod vm;
 mod word;
 mod word_size;
 
-#[cfg(feature = "asm")]
-pub(crate) use engine::interpret;
 pub use engine::{
     Engine, FastPath, Interpreter, Notation, Origin as ByteOrigin, Predecoded, Processor, Slot,
 };
+#[cfg(feature = "asm")]
+pub(crate) use engine::{interpret, interpret_unheard};
 #[cfg(feature = "alloc")]
 pub use heap_memory::HeapMemory;
 #[cfg(feature = "asm")]
@@ -35,7 +35,6 @@ pub use listing::disassemble;
 pub use memory::{Memory, MemoryError};
 pub use observe::Step;
 pub use outcome::{Exit, Fault, FaultKind, Stop};
-pub use rust_value::widen;
 pub use verify::verify;
 pub use vm::{Vm, with_engine};
 pub use word::Word;

@@ -53,11 +53,13 @@ impl MacroInput {
         self.push(Ok(TokenKind::Sign(sign)));
     }
 
-    /// Adds a Rust value, by its index. If it is one name, the program's own comes first.
-    pub fn rust_value(&mut self, index: usize, name: Option<&str>) {
+    /// Adds a Rust value, by its index and that of the first like it. If it is one name, the
+    /// program's own comes first.
+    pub fn rust_value(&mut self, index: usize, first_alike: usize, name: Option<&str>) {
+        let id = RustId { index, first_alike };
         self.push(Ok(match name.map(literal::name) {
-            Some(Ok(TokenKind::Name(name))) => TokenKind::NameOrRust(name, RustId(index)),
-            _ => TokenKind::Rust(RustId(index)),
+            Some(Ok(TokenKind::Name(name))) => TokenKind::NameOrRust(name, id),
+            _ => TokenKind::Rust(id),
         }));
     }
 

@@ -7,6 +7,7 @@ use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
 use crate::program::linked::{Linked, SymbolKind};
 use crate::program::source::{Location, Sources};
+use crate::stages::asm::read::literal::composed;
 
 /// An assembled program, with its names and what the checks found.
 ///
@@ -66,6 +67,7 @@ impl Program {
     }
 
     fn symbol(&self, kind: SymbolKind, name: &str) -> Option<&Integer> {
+        let name = composed(name);
         let symbol =
             self.linked.symbols.iter().find(|symbol| symbol.kind == kind && symbol.name == name)?;
         symbol.value.as_ref()?.exact()

@@ -14,7 +14,7 @@ use crate::stages::asm::link::link;
 use crate::stages::asm::parse::parse;
 use crate::stages::asm::read::token::Token;
 use crate::stages::asm::syntax::{Jumps, Syntax};
-use crate::stages::check::check_flow;
+use crate::stages::check::{check_flow, check_unset};
 use crate::stages::prove::prove;
 
 /// Whether the flow checks and proofs run.
@@ -63,6 +63,8 @@ pub(super) fn assemble_tokens(
         report.add(error.with_help("use `tiny_module! { mod name { … } }`, and its `vm()`"));
     }
 
+    warn_of_included_settings(&syntax, report);
+
     let is_library = syntax.bodies[0].statements.is_empty()
         && (syntax.bodies.len() > 1 || !syntax.declarations.is_empty());
     if is_library {
@@ -74,14 +76,36 @@ pub(super) fn assemble_tokens(
         || (options.checks == Checks::OnOrLibrary
             && !(is_library && claims.expectations.is_empty()));
     if is_checked && !report.has_errors() {
-        if linked.words.is_empty() && !(syntax.unchecked && claims.expectations.is_empty()) {
+        if linked.words.is_empty()
+            && !(syntax.unchecked.is_some() && claims.expectations.is_empty())
+        {
             report.add(Diagnostic { span: first, ..no_instructions(is_library) });
         } else {
-            graph = check(&mut linked, &claims, !syntax.unchecked, report);
+            graph = check(&mut linked, &claims, syntax.unchecked.is_none(), report);
             proved = claims.expectations.iter().map(|&(_, span)| span).collect();
         }
     }
     Assembly { linked, graph, native: syntax.native, proved }
+}
+
+/// A setting holds for the whole program, which the author of an including file may not expect.
+fn warn_of_included_settings(syntax: &Syntax, report: &mut Report) {
+    let statements = || syntax.bodies.iter().flat_map(|body| &body.statements);
+    let by_index = syntax.jumps.filter(|&(jumps, _)| jumps == Jumps::Index).map(|(_, span)| span);
+    let settings = [
+        (syntax.unchecked, "turns off the flow checks"),
+        (by_index, "changes the meaning of numeric jumps"),
+    ];
+    for (span, effect) in settings {
+        // Files are numbered as they are opened, so an includer comes before what it includes.
+        if let Some(span) =
+            span.filter(|span| statements().any(|code| code.span.origin < span.origin))
+        {
+            let message = format!("this also {effect} in the source that includes it");
+            let warning = Diagnostic::warning(Lint::IncludedSetting, span, message);
+            report.add(warning.with_help("remove it, or repeat it in the including source"));
+        }
+    }
 }
 
 fn no_instructions(is_library: bool) -> Diagnostic {
@@ -160,6 +184,7 @@ fn check_as<W: Word>(
     if !claims.expectations.is_empty() && !report.has_errors() {
         match prove(&subject, claims, report) {
             Some(proof) => {
+                check_unset(&subject, &graph, claims, report);
                 linked.max_steps = Some(proof.max_steps);
                 linked.cells_used = linked.cells_used.max(proof.cells_used);
             }

@@ -20,6 +20,9 @@ pub(crate) struct InputCell {
     pub(crate) address: Integer,
     pub(crate) first: Integer,
     pub(crate) last: Integer,
+    pub(crate) span: Span,
+    /// Whether it is written as a name alone, which may have been meant for a whole buffer.
+    pub(crate) is_lone_name: bool,
 }
 
 #[derive(Debug)]

@@ -184,5 +184,6 @@ macro_rules! lints {
 
 lints! {
     Unreachable "unreachable" Unused "unused" OffsetPrefix "offset_prefix" EmptyLoop "empty_loop"
-    PossibleFault "possible_fault" Unfollowed "unfollowed"
+    PossibleFault "possible_fault" Unfollowed "unfollowed" OutOfBounds "out_of_bounds"
+    Unset "unset" SplitData "split_data" IncludedSetting "included_setting"
 }

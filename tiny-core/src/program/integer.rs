@@ -1,6 +1,7 @@
 //! Numbers as the source spells them, before they must fit a word.
 
 use alloc::boxed::Box;
+use alloc::string::ToString;
 use core::cmp::Ordering;
 use core::fmt::{self, Display};
 
@@ -98,6 +99,14 @@ impl Integer {
             Form::Large(digits) => large::narrow(digits)?,
         };
         wide.try_into().ok()
+    }
+
+    pub(crate) fn of_word<W: Word>(word: &W) -> Self {
+        match word.index() {
+            // It is negative or huge, which is rare enough to go by way of text.
+            usize::MAX => Self::parse(&word.to_string(), 10).unwrap_or_default(),
+            index => index.into(),
+        }
     }
 
     /// The same value as a word, if it fits.

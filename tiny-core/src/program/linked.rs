@@ -3,8 +3,9 @@
 use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::ops::Range;
+use core::ops::{Range, RangeInclusive};
 
+use super::cell_names::CellNames;
 use super::integer::Integer;
 use super::source::Span;
 use super::value::Value;
@@ -51,6 +52,17 @@ pub struct Symbol {
     pub value: Option<Value>,
 }
 
+/// A value with Rust values in it, which deserves a warning unless it is in `0..end`.
+#[derive(Clone, Debug)]
+pub struct RustBound {
+    /// The value.
+    pub value: Value,
+    /// One past the largest that is right.
+    pub end: u64,
+    /// The warning.
+    pub message: String,
+}
+
 /// A `.sub`, as it was laid out.
 #[derive(Clone, Debug)]
 pub(crate) struct Subroutine {
@@ -76,7 +88,11 @@ pub struct Linked {
     /// The addresses that the assembler chose itself.
     pub placed_cells: Vec<Range<u64>>,
     /// The cells that the program names by Rust values, with their lengths.
-    pub rust_cells: Vec<(Value, u64, Span)>,
+    pub rust_cells: Vec<(Value, u64)>,
+    /// What only rustc can hold to its bounds.
+    pub rust_bounds: Vec<RustBound>,
+    /// Every `.cell` whose address is known, local ones too.
+    pub(crate) cells: CellNames,
     /// The subroutines that are called, in the order of their code.
     pub(crate) subroutines: Vec<Subroutine>,
     /// One past the highest cell that the program is known to use.
@@ -86,6 +102,9 @@ pub struct Linked {
 }
 
 impl Linked {
+    /// How many cells the `vm()` of a module may have. They must fit a stack.
+    pub const MODULE_CELLS: RangeInclusive<u64> = 256..=65_536;
+
     /// The code in words of its own size.
     pub(crate) fn code<W: Word>(&self) -> Option<Vec<W>> {
         (W::SIZE == self.word_size).then(|| self.words.iter().map(Integer::word).collect())?

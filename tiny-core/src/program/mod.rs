@@ -1,5 +1,6 @@
 //! What the stages share: words with their roles and spans, names, claims and diagnostics.
 
+pub(crate) mod cell_names;
 pub(crate) mod claims;
 pub(crate) mod diagnostic;
 pub(crate) mod integer;

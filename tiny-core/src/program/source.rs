@@ -1,7 +1,6 @@
 //! Source files, and places in them.
 
 use alloc::string::String;
-use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 use core::ops::Range;
@@ -47,7 +46,7 @@ impl Span {
 #[derive(Clone, Debug)]
 struct File {
     name: String,
-    text: Arc<str>,
+    text: String,
     line_starts: Vec<usize>,
 }
 
@@ -59,7 +58,7 @@ pub(crate) struct Sources(Vec<File>);
 const CONTEXT: usize = 120;
 
 impl Sources {
-    pub(crate) fn add(&mut self, name: &str, text: Arc<str>) -> Origin {
+    pub(crate) fn add(&mut self, name: &str, text: String) -> Origin {
         let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = core::iter::once(0).chain(breaks).collect();
         self.0.push(File { name: name.into(), text, line_starts });

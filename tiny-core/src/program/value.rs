@@ -6,7 +6,11 @@ use super::integer::Integer;
 
 /// Stands for a Rust expression, which only rustc can evaluate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct RustId(pub(crate) usize);
+pub(crate) struct RustId {
+    pub(crate) index: usize,
+    /// The index of the first that is written the same, and so has the same value.
+    pub(crate) first_alike: usize,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Unknown {
@@ -57,10 +61,18 @@ impl Value {
         matches!(self.unknowns.last(), Some((Unknown::Cell(_), _)))
     }
 
+    /// The one cell that it is a known distance from.
+    pub(crate) fn anchor(&self) -> Option<usize> {
+        match self.unknowns[..] {
+            [(Unknown::Cell(place), 1)] => Some(place),
+            _ => None,
+        }
+    }
+
     /// The index of each Rust value in it, with its factor.
     pub fn rust_terms(&self) -> impl Iterator<Item = (usize, i64)> {
         self.unknowns.iter().filter_map(|&(unknown, factor)| match unknown {
-            Unknown::Rust(RustId(index)) => Some((index, factor)),
+            Unknown::Rust(RustId { index, .. }) => Some((index, factor)),
             Unknown::Cell(_) => None,
         })
     }

@@ -28,6 +28,33 @@ pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     }
 }
 
+/// The same for a host that ignores the output, so that `DPRINT` need not work out any digits.
+#[cfg(feature = "asm")]
+pub(crate) fn interpret_unheard<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
+    code: &[W],
+    memory: &mut M,
+    processor: &mut Processor<W>,
+    host: &mut H,
+) -> Exit {
+    loop {
+        if let Err(kind) = compute(code, memory, processor) {
+            return Exit::Fault(kind);
+        }
+        let next = crate::machine::instruction::Instruction::decode(code, processor.offset).ok();
+        if let Some(print) =
+            next.filter(|next| next.mnemonic == isa::Mnemonic::Dprint && processor.fuel > 0)
+        {
+            if let Some(Err(error)) = print.cells().next().map(|cell| memory.load(cell.clone())) {
+                return Exit::Fault(error.into());
+            }
+            (processor.offset, processor.fuel) =
+                (processor.offset + print.size(), processor.fuel - 1);
+        } else if let Err(exit) = serve(code, memory, processor, host) {
+            return exit;
+        }
+    }
+}
+
 /// Runs the next instruction if it is one that `compute` does not.
 #[inline(never)]
 fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
@@ -177,6 +204,7 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
                 write!(to, read!(Cell from))
             }};
             (Jmp $($x:tt)*) => { jump_if!(true, $($x)*) };
+            (Jz $k:tt $x:tt Literal $a:tt) => { jump_if!(*$a == W::ZERO, $k $x) };
             (Jz $k:tt $x:tt $($a:tt)*) => { jump_if!(read!($($a)*) == W::ZERO, $k $x) };
             (Jeq $k:tt $x:tt Cell $a:tt $($b:tt)*) => { jump_if!(read!(Cell $a) == read!($($b)*), $k $x) };
             (Jls $k:tt $x:tt Cell $a:tt $($b:tt)*) => { jump_if!(read!(Cell $a) < read!($($b)*), $k $x) };

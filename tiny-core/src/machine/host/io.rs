@@ -2,9 +2,8 @@
 
 use core::fmt;
 
-use rand_core::TryRng;
-
-use super::traits::{Host, Input, InputError, OutputError};
+use super::parts::{AsGenerator, AsInput, GeneratorRef, InputRef};
+use super::traits::{Host, InputError, OutputError};
 
 /// Adds input and randomness to a [`Host`].
 ///
@@ -27,20 +26,9 @@ use super::traits::{Host, Input, InputError, OutputError};
 #[must_use]
 pub struct Io<'a, H: ?Sized> {
     host: &'a mut H,
-    input: Option<&'a mut dyn Input>,
-    random: Option<&'a mut dyn RandomBytes>,
+    input: Option<InputRef<'a>>,
+    random: Option<GeneratorRef<'a>>,
     random_max: u8,
-}
-
-trait RandomBytes {
-    fn draw(&mut self) -> Option<u8>;
-}
-
-impl<R: TryRng> RandomBytes for R {
-    fn draw(&mut self) -> Option<u8> {
-        let [.., high] = self.try_next_u32().ok()?.to_le_bytes();
-        Some(high)
-    }
 }
 
 /// A sound generator misses this often in a row with a chance under 2^-128. One that does is
@@ -53,14 +41,14 @@ impl<'a, H: Host + ?Sized> Io<'a, H> {
         Self { host, input: None, random: None, random_max: u8::MAX }
     }
 
-    /// Feeds `AREAD` from `input`.
-    pub fn input(self, input: &'a mut impl Input) -> Self {
-        Self { input: Some(input), ..self }
+    /// Feeds `AREAD` from any [`Input`], a `dyn Input` or a `DequeView`.
+    pub fn input(self, input: &'a mut (impl AsInput + ?Sized)) -> Self {
+        Self { input: Some(input.as_input()), ..self }
     }
 
-    /// Feeds `RANDOM` from any `rand_core` generator.
-    pub fn random(self, generator: &'a mut impl TryRng) -> Self {
-        Self { random: Some(generator), ..self }
+    /// Feeds `RANDOM` from any `rand_core` generator, a `dyn Rng` or a `dyn CryptoRng`.
+    pub fn random(self, generator: &'a mut (impl AsGenerator + ?Sized)) -> Self {
+        Self { random: Some(generator.as_generator()), ..self }
     }
 
     /// Narrows `RANDOM` to `0..=max`, without bias.

@@ -3,6 +3,7 @@
 #[cfg(feature = "embedded-io")]
 mod embedded;
 mod io;
+mod parts;
 #[cfg(feature = "std")]
 mod standard;
 mod traits;

@@ -144,6 +144,12 @@ impl<const N: usize> Input for heapless::Deque<u8, N> {
     }
 }
 
+impl Input for heapless::deque::DequeView<u8> {
+    fn next_byte(&mut self) -> Result<Option<u8>, InputError> {
+        Ok(self.pop_front())
+    }
+}
+
 impl<F: FnMut() -> Option<u8>> Input for F {
     fn next_byte(&mut self) -> Result<Option<u8>, InputError> {
         Ok(self())

@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use crate::machine::WordSize;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::program::claims::Relation;
+use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
 use crate::program::source::Span;
 use crate::program::value::RustId;
@@ -146,7 +147,10 @@ pub(crate) struct Syntax {
     pub(crate) clauses: Vec<Clause>,
     pub(crate) word_size: Option<(WordSize, Span)>,
     pub(crate) jumps: Option<(Jumps, Span)>,
-    pub(crate) unchecked: bool,
+    /// This and the other settings have the place of the outermost source that gives them.
+    pub(crate) unchecked: Option<Span>,
+    /// The warnings that the parser found, which wait for every `.allow` to be known.
+    pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) native: Option<Span>,
     /// Whether a statement failed to parse, and so is missing.
     pub(crate) is_broken: bool,

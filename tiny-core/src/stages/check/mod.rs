@@ -2,7 +2,10 @@
 
 mod lints;
 mod strays;
+mod unset;
 mod witness;
+
+pub(crate) use unset::check_unset;
 
 use crate::flow::{Graph, Subject};
 use crate::machine::Word;

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use crate::flow::{Passage, Stray, Subject};
 use crate::machine::{
-    Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize, interpret,
+    Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize, interpret_unheard,
 };
 
 /// Steps for all the runs together, which keeps the search to milliseconds in a macro.
@@ -106,7 +106,7 @@ impl<W: Word> Search<'_, W> {
             }
             self.steps_left -= 1;
             let mut processor = Processor::at(from, 1);
-            run.offset = match interpret(code, &mut run, &mut processor, &mut |_| {}) {
+            run.offset = match interpret_unheard(code, &mut run, &mut processor, &mut |_| {}) {
                 Exit::OutOfFuel => processor.offset,
                 Exit::Halted | Exit::Fault(FaultKind::NotACharacter) => return None,
                 Exit::Fault(FaultKind::MemoryFailed) => return Some(run),

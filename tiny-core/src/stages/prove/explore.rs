@@ -10,7 +10,9 @@ use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
 use super::state::{Metered, Scripted, State};
-use crate::machine::{Exit, FaultKind, Processor, Stop, Word, interpret};
+use crate::machine::{
+    Exit, FaultKind, Processor, Stop, Word, WordSize, interpret, interpret_unheard,
+};
 use crate::program::claims::Relation;
 
 // Costs in steps, such that a budget bounds time and memory whatever it is spent on.
@@ -139,7 +141,9 @@ impl<W: Word> Explorer<'_, W> {
         // The draw overwrites its cell, so states that differ only there are one.
         state.set(self.code[state.offset + 1].clone(), W::ZERO);
         self.spend(
-            DRAW_COST + self.comparison_cost(state) * u64::from(self.explored.len().max(1).ilog2()),
+            DRAW_COST
+                + Self::comparison_cost(state.bytes())
+                    * u64::from(self.explored.len().max(1).ilog2()),
         );
         match self.explored.get(state) {
             Some(None) => return Err(Failure::Loops(state.offset)),
@@ -165,8 +169,8 @@ impl<W: Word> Explorer<'_, W> {
     }
 
     /// What copying or comparing a state costs. Bytes go at the speed of `memcmp`, wider words not.
-    fn comparison_cost(&self, state: &State<W>) -> u64 {
-        if size_of::<W>() == 1 { state.bytes() / 64 } else { state.bytes() / 4 }
+    fn comparison_cost(bytes: u64) -> u64 {
+        if size_of::<W>() == 1 { bytes / 64 } else { bytes / 4 }
     }
 
     fn spend(&mut self, cost: u64) {
@@ -176,7 +180,7 @@ impl<W: Word> Explorer<'_, W> {
     /// Runs to the next draw or the end, by turns at full speed and watching for a loop.
     fn leg(&mut self, state: &mut State<W>, mut draw: Option<u8>, steps: &mut u64) -> Leg {
         let claims = (self.goals.comparisons.len() + self.goals.outputs.len()) as u64;
-        self.spend(RUN_COST + self.comparison_cost(state) + claims * WATCHED_STEP_COST);
+        self.spend(RUN_COST + Self::comparison_cost(state.bytes()) + claims * WATCHED_STEP_COST);
         let mut stretch = FIRST_STRETCH;
         loop {
             for _ in 0..stretch.div_ceil(LONGEST_SLICE) {
@@ -197,7 +201,7 @@ impl<W: Word> Explorer<'_, W> {
     /// Steps singly, to see whether the present state comes round again.
     fn watch(&mut self, state: &mut State<W>, steps: &mut u64, count: u64) -> Option<Leg> {
         let earlier = state.clone();
-        let comparison = WATCHED_STEP_COST + self.comparison_cost(state);
+        let mut witness = None;
         let mut last_jump_back = 0;
         for _ in 0..count {
             let from = state.offset;
@@ -212,8 +216,9 @@ impl<W: Word> Explorer<'_, W> {
                 last_jump_back = last_jump_back.max(from + 1);
             }
             if state.offset == earlier.offset {
-                self.spend(comparison);
-                if *state == earlier {
+                let (is_same, bytes) = state.equals(&earlier, &mut witness);
+                self.spend(WATCHED_STEP_COST + Self::comparison_cost(bytes));
+                if is_same {
                     return Some(Leg::Failed(Failure::Loops(
                         last_jump_back.checked_sub(1).unwrap_or(from),
                     )));
@@ -241,7 +246,12 @@ impl<W: Word> Explorer<'_, W> {
         let expected_length = self.goals.outputs.first().map(|(text, _)| text.len());
         let mut host = Scripted { draw: draw.take(), output, expected_length, bytes_written: 0 };
         let mut processor = Processor::at(*offset, count as usize);
-        let exit = interpret(&self.code, &mut memory, &mut processor, &mut host);
+        let exit = match expected_length {
+            None if W::SIZE == WordSize::Unbounded => {
+                interpret_unheard(&self.code, &mut memory, &mut processor, &mut host)
+            }
+            _ => interpret(&self.code, &mut memory, &mut processor, &mut host),
+        };
         let done = count - processor.fuel as u64;
         self.budget = self.budget.saturating_sub(done + host.bytes_written * OUTPUT_BYTE_COST);
         (*offset, *steps) = (processor.offset, *steps + done);

@@ -3,6 +3,7 @@
 mod explore;
 mod proof;
 mod refutation;
+mod rust_words;
 mod state;
 mod variable;
 

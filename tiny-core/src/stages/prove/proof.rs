@@ -6,8 +6,9 @@ use alloc::vec::Vec;
 
 use super::explore::{Comparison, Explorer, Goals, Interruption, Side};
 use super::refutation::refutation;
+use super::rust_words::RustWord;
 use super::state::State;
-use super::variable::{Place, Variable, advance, variables};
+use super::variable::{Place, Variable, advance, derive, variables};
 use crate::flow::Subject;
 use crate::machine::{Word, WordSize};
 use crate::program::claims::{Claims, Comparand, Expectation};
@@ -50,11 +51,18 @@ pub(crate) fn prove<W: Word>(
 
     let (mut max_steps, mut cases) = (0, 0u64);
     loop {
+        if derive(&mut variables).is_none() && explorer.budget > 0 {
+            explorer.budget = explorer.budget.saturating_sub(4 * variables.len() as u64);
+            if advance(&mut variables) {
+                continue;
+            }
+            break;
+        }
         let mut start = blank.clone();
         for Variable { place, value, .. } in &variables {
             match place {
                 Place::Cell(address) => start.set(address.clone(), value.clone()),
-                Place::Rust(offsets) if explorer.code[offsets[0]] != *value => {
+                Place::Rust(RustWord { offsets, .. }) if explorer.code[offsets[0]] != *value => {
                     offsets.iter().for_each(|&offset| explorer.code[offset] = value.clone());
                     explorer.explored.clear();
                 }
@@ -73,9 +81,10 @@ pub(crate) fn prove<W: Word>(
         }
         cases += 1;
         if !advance(&mut variables) {
-            return Some(Proof { max_steps, cells_used: explorer.cells_used });
+            break;
         }
     }
+    Some(Proof { max_steps, cells_used: explorer.cells_used })
 }
 
 /// A small state is quicker to copy and to compare. Unbounded cells are all metered.

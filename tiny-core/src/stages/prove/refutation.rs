@@ -11,8 +11,10 @@ use crate::machine::{Instruction, Stop, Word};
 use crate::program::claims::{Claims, Comparand, Expectation};
 use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
-use crate::program::linked::SymbolKind;
-use crate::program::wording::counted;
+use crate::program::wording::{brief, counted};
+
+/// The most inputs in a message.
+const MOST_LISTED: usize = 64;
 
 pub(super) fn refutation<W: Word>(
     subject: &Subject<'_, W>,
@@ -48,16 +50,9 @@ pub(super) fn refutation<W: Word>(
         }
     };
 
-    let (mut inputs, mut has_rust) = (Vec::new(), false);
-    for Variable { place, value, .. } in variables {
-        has_rust |= matches!(place, Place::Rust(_));
-        inputs.push(match place {
-            Place::Cell(address) => format!("{} = {value}", cell_name(subject, address)),
-            Place::Rust(offsets) => format!("the Rust value at offset {} = {value}", offsets[0]),
-        });
-    }
-    if !inputs.is_empty() {
-        error = error.with_note(format!("inputs: {}", inputs.join(", ")));
+    let has_rust = variables.iter().any(|variable| matches!(variable.place, Place::Rust(_)));
+    if !variables.is_empty() {
+        error = error.with_note(format!("inputs: {}", inputs(subject, variables)));
     }
     if !example.draws.is_empty() {
         let is_draw = |offset| example.draws.iter().any(|draw| draw.0 == offset);
@@ -118,20 +113,37 @@ fn quoted(bytes: &[u8]) -> String {
 }
 
 fn cell_name<W: Word>(subject: &Subject<'_, W>, address: &W) -> String {
-    let named = subject.linked.symbols.iter().find(|symbol| {
-        let value = symbol.value.as_ref().and_then(|value| value.exact()?.word::<W>());
-        symbol.kind == SymbolKind::Cell && value.as_ref() == Some(address)
-    });
-    named.map_or_else(|| format!("[{address}]"), |symbol| format!("[{}]", symbol.name))
+    subject.linked.cells.spell(&Integer::of_word(address))
+}
+
+/// Of many inputs, only those that are off the low end of their range are of interest.
+fn inputs<W: Word>(subject: &Subject<'_, W>, variables: &[Variable<W>]) -> String {
+    let is_low =
+        |variable: &Variable<W>| variables.len() > MOST_LISTED && variable.value == variable.first;
+    let listed = variables.iter().filter(|variable| !is_low(variable)).map(
+        |Variable { place, value, .. }| match place {
+            Place::Cell(address) => format!("{} = {}", cell_name(subject, address), brief(value)),
+            Place::Rust(word) => format!("the Rust value at offset {} = {value}", word.offsets[0]),
+        },
+    );
+    let low = variables.iter().filter(|variable| is_low(variable)).count();
+    let others =
+        (low > 0).then(|| format!("{} at the low end of their range", counted(low, "input")));
+    let more = (variables.len() - low)
+        .checked_sub(MOST_LISTED + 1)
+        .map(|more| format!("{} more", more + 1));
+    Vec::from_iter(listed.take(MOST_LISTED).chain(more).chain(others)).join(", ")
 }
 
 /// Equal draws in a row are counted, as an endless run can have thousands.
 fn draws<W: Word>(subject: &Subject<'_, W>, draws: &[(usize, u8)]) -> String {
     let mnemonic =
         |offset| Instruction::decode(&subject.code, offset).map_or("draw", |draw| draw.mnemonic());
-    let runs = draws.chunk_by(|a, b| (mnemonic(a.0), a.1) == (mnemonic(b.0), b.1)).map(|run| {
+    let runs: Vec<_> =
+        draws.chunk_by(|a, b| (mnemonic(a.0), a.1) == (mnemonic(b.0), b.1)).collect();
+    let listed = runs.iter().map(|run| {
         let times = if run.len() > 1 { format!(" ({} times)", run.len()) } else { String::new() };
         format!("{} = {}{times}", mnemonic(run[0].0), run[0].1)
     });
-    runs.collect::<Vec<_>>().join(", ")
+    listed.collect::<Vec<_>>().join(", ")
 }

@@ -35,6 +35,24 @@ impl<W: Word> State<W> {
         }
     }
 
+    /// Whether two states at one offset are equal, and the bytes that it took to tell. `witness`
+    /// is the cell that told them apart last time, which most often does so again.
+    pub(super) fn equals(&self, other: &Self, witness: &mut Option<W>) -> (bool, u64) {
+        if witness.as_ref().is_some_and(|cell| self.get(cell) != other.get(cell))
+            || (self.high.len(), self.output.len()) != (other.high.len(), other.output.len())
+        {
+            return (false, 0);
+        }
+        let low = || {
+            (0..self.low.len())
+                .find(|&cell| self.low[cell] != other.low[cell])
+                .and_then(W::from_index)
+        };
+        let mut high = self.high.iter().zip(&other.high).filter(|(own, other)| own != other);
+        *witness = low().or_else(|| high.next().map(|(own, other)| own.0.min(other.0).clone()));
+        (witness.is_none() && self.output == other.output, self.bytes())
+    }
+
     /// Roughly the memory that it takes, which is also what copying it costs.
     pub(super) fn bytes(&self) -> u64 {
         let high: usize = self.high.iter().map(|(address, value)| cell_bytes(address, value)).sum();

@@ -27,7 +27,8 @@ impl Linker<'_> {
                 operands.into_iter().flatten().filter(|operand| operand.kind == OperandKind::Cell)
             {
                 if let Some(address) = self.evaluate(clause.scope, &cell.sum, cell.kind) {
-                    self.name_cells(&address, 1, cell.span);
+                    self.name_cells(&address, 1);
+                    self.check_bounds(clause.scope, &cell.sum, &address, 1);
                 }
             }
         }
@@ -38,7 +39,9 @@ impl Linker<'_> {
         let mut inputs = BTreeMap::new();
         for clause in &self.syntax.clauses {
             if clause.scope == BodyId::MAIN {
-                self.claim(clause, &mut claims, &mut inputs);
+                if self.claim(clause, &mut claims, &mut inputs).is_none() {
+                    self.report.ensure_error("a claim could not be read");
+                }
             } else {
                 let error = Diagnostic::error(
                     clause.span,
@@ -109,12 +112,19 @@ impl Linker<'_> {
                 return self.report.fail(error.with_help("write `.input [n] 1..=20`"));
             }
         };
-        Some(InputCell { address: address?, first, last })
+        Some(InputCell {
+            address: address?,
+            first,
+            last,
+            span: cell.span,
+            is_lone_name: lone_name(&cell.sum).is_some(),
+        })
     }
 
     fn known(&mut self, sum: &Sum, kind: OperandKind) -> Option<Integer> {
         let value = self.evaluate(BodyId::MAIN, sum, kind)?;
-        self.exact(self.cells.settle(&value)?, sum.span(), "every value that a proof is about")
+        let value = self.settle(&value, sum.span())?;
+        self.exact(value, sum.span(), "every value that a proof is about")
     }
 
     fn word(&mut self, sum: &Sum, kind: OperandKind) -> Option<Integer> {

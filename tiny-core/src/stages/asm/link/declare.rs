@@ -1,15 +1,16 @@
 //! Declares cells, and has them placed.
 
-use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::cells::Request;
+use super::cells::{Follower, Owner, Request, stretch};
 use super::evaluate::lone_name;
+use super::gaps::Gaps;
 use super::linker::Linker;
 use super::names::DefinitionId;
+use crate::machine::WordSize;
 use crate::machine::isa::OperandKind;
-use crate::program::diagnostic::Diagnostic;
+use crate::program::diagnostic::{Diagnostic, Lint};
 use crate::program::integer::Integer;
 use crate::program::limits;
 use crate::program::linked::Subroutine;
@@ -28,18 +29,22 @@ impl Linker<'_> {
         let (scope, span) = (self.names[id].scope, self.names[id].span);
         let is_emitted = self.layout.is_emitted(scope);
         let length = length.map_or(Some(1), |length| self.length(scope, length));
+        self.cells.lengths.extend(length.map(|length| (id, length)));
         let Some(sum) = address else {
-            let request =
-                Request { length: length?, span, rank: (0, id.rank()), is_emitted, address: None };
-            return Some(Value::unknown(Unknown::Cell(self.cells.request(request))));
+            let place = self.cells.request(Owner::Declaration(id), length?, span, is_emitted);
+            return Some(Value::unknown(Unknown::Cell(place)));
         };
         let address = self.evaluate(scope, sum, OperandKind::Literal)?;
         let address = self.fitting(address, sum.span(), lone_name(sum))?;
         if let Some(first) = address.exact() {
             self.has_room(first, length?, span)?;
         }
-        if is_emitted {
-            self.name_cells(&address, length?, sum.span());
+        if is_emitted && !address.awaits_cells() {
+            self.name_cells(&address, length?);
+        } else if is_emitted && address.rust_terms().next().is_none() {
+            self.cells.follow(Follower { address: address.clone(), length: length?, span });
+        } else if is_emitted {
+            self.check_bounds(scope, sum, &address, length?);
         }
         Some(address)
     }
@@ -67,8 +72,10 @@ impl Linker<'_> {
 
     fn has_room(&mut self, first: &Integer, length: u64, span: Span) -> Option<()> {
         let size = self.linked.word_size;
-        let last = first.add_multiple(1, &(length - 1).into())?;
-        if last.word_size() <= size || self.syntax.word_size_in_doubt {
+        let last = first.add_multiple(1, &(length - 1).into());
+        let needed =
+            last.map_or(WordSize::Unbounded, |last| last.word_size().max(first.word_size()));
+        if needed <= size || self.syntax.word_size_in_doubt {
             return Some(());
         }
         let (cells, largest) = (counted(length, "cell"), size.largest().unwrap_or(u64::MAX));
@@ -76,62 +83,86 @@ impl Linker<'_> {
             "no room for {cells} from address {first}: `{size}` addresses end at {largest}"
         );
         self.report.fail(
-            Diagnostic::error(span, message)
-                .with_help(widen_to(last.word_size(), self.report.audience)),
+            Diagnostic::error(span, message).with_help(widen_to(needed, self.report.audience)),
         )
     }
 
     /// Keeps cells that the program names by address away from those that are placed for it.
-    pub(super) fn name_cells(&mut self, address: &Value, length: u64, span: Span) {
-        if let Some(first) = address.exact().and_then(Integer::to::<u64>) {
-            let cells = first..first.saturating_add(length);
-            self.linked.cells_used = self.linked.cells_used.max(cells.end);
+    pub(super) fn name_cells(&mut self, address: &Value, length: u64) {
+        if let Some(cells) = address.exact().and_then(|first| stretch(first, length)) {
+            self.linked.cells_used = self.linked.cells_used.max(cells.end.try_into().unwrap_or(0));
             self.cells.named.push(cells);
         } else if address.exact().is_none() && !address.awaits_cells() {
-            self.linked.rust_cells.push((address.clone(), length, span));
+            self.linked.rust_cells.push((address.clone(), length));
+            self.check_within_module(address, length);
         }
     }
 
     pub(super) fn return_cell(&mut self, body: BodyId, used_at: Span) -> Value {
         let place = self.cells.returns.get(&body.0).copied().unwrap_or_else(|| {
             let span = self.syntax.bodies[body.0].name.as_ref().map_or(used_at, |name| name.span);
-            let is_emitted = self.layout.is_emitted(body);
-            self.cells.request(Request {
-                length: 1,
-                span,
-                rank: (1, body.0),
-                is_emitted,
-                address: None,
-            })
+            self.cells.request(Owner::Subroutine(body.0), 1, span, self.layout.is_emitted(body))
         });
         self.cells.returns.insert(body.0, place);
         Value::unknown(Unknown::Cell(place))
     }
 
+    /// Gives each cell without an address the lowest that are free, for it and for its followers.
     pub(super) fn place_cells(&mut self) {
-        let mut gaps = self.cells.gaps();
         let mut order: Vec<_> = (0..self.cells.queue.len())
             .filter(|&place| self.cells.queue[place].is_emitted)
             .collect();
-        order.sort_by_key(|&place| self.cells.queue[place].rank);
-        // Gaps only shrink, so the search for a length resumes where a shorter one's ended.
-        let mut first_fit = BTreeMap::new();
-        for place in order {
-            let Request { length, span, .. } = self.cells.queue[place];
-            let from = first_fit.range(..=length).next_back().map_or(0, |(_, &gap)| gap);
-            let gap = (from..gaps.len())
-                .find(|&gap| gaps[gap].end - gaps[gap].start >= length)
-                .unwrap_or(from);
-            first_fit.insert(length, gap);
-            let first = gaps[gap].start;
-            if self.has_room(&first.into(), length, span).is_none() {
-                break;
-            }
-            gaps[gap].start += length;
-            self.cells.queue[place].address = Some(first);
-            self.linked.placed_cells.push(first..first + length);
-            self.linked.cells_used = self.linked.cells_used.max(first + length);
+        order.sort_by_key(|&place| self.cells.queue[place].owner);
+        let named = if order.is_empty() { &mut [] } else { &mut self.cells.named[..] };
+        let mut gaps = Gaps::between(named);
+        order.into_iter().try_for_each(|place| self.place_cell(place, &mut gaps));
+    }
+
+    fn place_cell(&mut self, place: usize, gaps: &mut Gaps) -> Option<()> {
+        let Request { length, span, .. } = self.cells.queue[place];
+        let followers = core::mem::take(&mut self.cells.queue[place].followers);
+        let own = core::iter::once(0..length.into());
+        let mut pieces: Vec<_> = own.chain(followers.iter().filter_map(Follower::piece)).collect();
+        pieces.sort_unstable_by_key(|piece| piece.start);
+        let first = u64::try_from(gaps.find(&pieces)).unwrap_or(u64::MAX);
+        self.has_room(&first.into(), length, span)?;
+        self.occupy(&first.into(), length, gaps);
+        self.cells.queue[place].address = Some(first);
+        for follower in followers {
+            let first = self.settle(&follower.address, follower.span)?.known;
+            let last = first.add_multiple(1, &(follower.length - 1).into());
+            let (message, help) = match self.occupy(&first, follower.length, gaps) {
+                false if follower.piece().is_none() => {
+                    ("lies on top of another cell", "write its address as one cell's plus a number")
+                }
+                _ if follower.length > 1
+                    && last.is_none_or(|last| last.word_size() > self.linked.word_size) =>
+                {
+                    ("does not fit below the last address", "shorten it, or use a wider `.word`")
+                }
+                _ => continue,
+            };
+            let message = format!("this comes to address {}, and {message}", brief(first));
+            self.report.add(
+                Diagnostic::warning(Lint::OutOfBounds, follower.span, message).with_help(help),
+            );
         }
+        Some(())
+    }
+
+    /// Takes some cells, and returns whether they were free.
+    fn occupy(&mut self, first: &Integer, length: u64, gaps: &mut Gaps) -> bool {
+        let Some(cells) = stretch(first, length) else { return true };
+        let addressable = self.linked.word_size.largest().map_or(u64::MAX, |largest| largest + 1);
+        if let (Ok(start), Ok(end)) = (cells.start.try_into(), cells.end.try_into()) {
+            self.linked.placed_cells.push(start..end);
+            self.linked.cells_used = self.linked.cells_used.max(end.min(addressable));
+        }
+        gaps.take(&cells)
+    }
+
+    /// Notes where each subroutine and its return cell ended up.
+    pub(super) fn record_subroutines(&mut self) {
         let emitted = self.layout.order.iter().filter(|&&body| self.layout.is_emitted(body));
         let bodies: Vec<_> = emitted.skip(1).map(|body| body.0).collect();
         let ends = bodies.iter().skip(1).map(|&next| self.layout.starts[next]);

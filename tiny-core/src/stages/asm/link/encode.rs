@@ -120,6 +120,11 @@ impl Linker<'_> {
             if position == 0 && mnemonic.jumps() && self.jumps == Jumps::Index {
                 value = value.and_then(|value| self.index_to_offset(value, operand));
             }
+            if let Some(address) =
+                value.as_ref().filter(|_| operand.kind == Cell && self.layout.is_emitted(scope))
+            {
+                self.check_bounds(scope, &operand.sum, address, 1);
+            }
             let name = lone_name(&operand.sum);
             self.named_operand(scope, value, operand.kind, operand.sum.span(), name);
         }
@@ -193,14 +198,14 @@ impl Linker<'_> {
             return;
         }
         if kind == Cell {
-            self.name_cells(&value, 1, span);
+            self.name_cells(&value, 1);
         }
         self.fill(offset, value);
     }
 
     pub(super) fn encode_deferred(&mut self) {
         for Deferred { offset, value, kind } in core::mem::take(&mut self.deferred) {
-            let settled = self.cells.settle(&value);
+            let settled = self.settle(&value, self.linked.spans[offset]);
             if let Some(value) =
                 settled.and_then(|value| self.fitting(value, self.linked.spans[offset], None))
             {

@@ -3,6 +3,7 @@
 use alloc::format;
 use alloc::rc::Rc;
 
+use super::cells::Unsettled;
 use super::linker::Linker;
 use super::names::{DefinitionId, Meaning, Progress};
 use crate::machine::isa::OperandKind;
@@ -38,18 +39,29 @@ impl Linker<'_> {
             self.charge(bytes, term.span)?;
             total = match (total, value) {
                 (Some(_), only) if sum.rest.is_empty() && term.factor == 1 => only,
-                (Some(total), Some(value)) => {
-                    total.add_multiple(term.factor.into(), &value).or_else(|| {
-                        self.report.fail(Diagnostic::error(
-                            sum.span(),
-                            "this sum is too large for any fixed word",
-                        ))
-                    })
-                }
+                (Some(total), Some(value)) => total
+                    .add_multiple(term.factor.into(), &value)
+                    .or_else(|| self.too_large_a_sum(sum.span())),
                 _ => None,
             };
         }
         total
+    }
+
+    fn too_large_a_sum(&mut self, span: Span) -> Option<Value> {
+        self.report.fail(Diagnostic::error(span, "this sum is too large for any fixed word"))
+    }
+
+    /// The value with the addresses of placed cells filled in.
+    pub(super) fn settle(&mut self, value: &Value, span: Span) -> Option<Value> {
+        match self.cells.settle(value) {
+            Ok(settled) => Some(settled),
+            Err(Unsettled::TooLarge) => self.too_large_a_sum(span),
+            Err(Unsettled::Unplaced) => {
+                self.report.ensure_error("a cell has no address");
+                None
+            }
+        }
     }
 
     fn charge(&mut self, bytes: usize, span: Span) -> Option<()> {
@@ -79,6 +91,7 @@ impl Linker<'_> {
             Atom::Invalid => return None,
         };
         let id = self.names.resolve(scope, name, term.span, self.report)?;
+        self.names[id].has_address_taken |= takes_address;
         let (message, help) = match (self.names[id].meaning, kind) {
             (Meaning::Subroutine(_), _) => {
                 (format!("`{name}` is a subroutine, not a value"), format!("write `CALL {name}`"))

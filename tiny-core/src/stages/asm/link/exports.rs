@@ -3,32 +3,45 @@
 use alloc::format;
 
 use super::linker::Linker;
-use super::names::Meaning;
+use super::names::{Definition, Meaning};
+use crate::program::cell_names::{CellNames, NamedCell};
 use crate::program::diagnostic::{Diagnostic, Lint};
 use crate::program::linked::{Symbol, SymbolKind};
 use crate::program::report::Audience;
 use crate::program::source::Origin;
-use crate::program::value::Value;
 use crate::stages::asm::syntax::BodyId;
 
 impl Linker<'_> {
     pub(super) fn export_symbols(&mut self) {
-        for definition in self.names.all().filter(|definition| definition.scope == BodyId::MAIN) {
+        for id in self.names.ids() {
+            let definition = &self.names[id];
             let kind = match definition.meaning {
+                _ if definition.scope != BodyId::MAIN => continue,
                 Meaning::Subroutine(body) if !self.layout.is_emitted(body) => continue,
                 Meaning::Label | Meaning::Subroutine(_) => SymbolKind::Label,
                 Meaning::Constant(_) => SymbolKind::Constant,
                 Meaning::Cell { .. } => SymbolKind::Cell,
             };
-            let value: Option<Value> =
-                definition.value().and_then(|value| self.cells.settle(value));
-            self.linked.symbols.push(Symbol {
-                name: (**definition.name).into(),
-                span: definition.span,
-                kind,
-                value,
-            });
+            let (name, span) = ((**definition.name).into(), definition.span);
+            let value = definition.value().cloned().and_then(|value| self.settle(&value, span));
+            self.linked.symbols.push(Symbol { name, span, kind, value });
         }
+    }
+
+    pub(super) fn export_cells(&mut self) {
+        let named = self.cells.lengths.iter().filter_map(|(&id, &length)| {
+            let Definition { name, scope, meaning, has_address_taken, .. } = self.names[id];
+            let address = self.cells.settle(self.names[id].value()?).ok()?;
+            let is_fixed = matches!(meaning, Meaning::Cell { address: Some(_), .. });
+            let first = address.exact().filter(|_| self.layout.is_emitted(scope))?.clone();
+            Some(NamedCell {
+                name: (**name).into(),
+                first,
+                length,
+                may_be_pointed_at: has_address_taken || is_fixed,
+            })
+        });
+        self.linked.cells = CellNames::new(named.collect());
     }
 
     /// A broken statement may have meant to define any of its names, as anything.

@@ -1,11 +1,13 @@
 //! From statements to words: names are looked up, code is laid out and cells are placed.
 
+mod bounds;
 mod cells;
 mod claims;
 mod declare;
 mod encode;
 mod evaluate;
 mod exports;
+mod gaps;
 mod layout;
 mod linker;
 mod names;
@@ -51,10 +53,16 @@ pub(crate) fn link(
     linker.encode_bodies();
     linker.reserve_claimed_cells();
     linker.place_cells();
+    linker.record_subroutines();
     linker.encode_deferred();
     let claims = linker.claims();
     linker.export_symbols();
+    linker.export_cells();
     linker.export_stand_ins();
+    // A cell that is named by a Rust value comes up once for each use.
+    let (mut cells, mut bounds) = (BTreeSet::new(), BTreeSet::new());
+    linker.linked.rust_cells.retain(|cell| cells.insert(cell.clone()));
+    linker.linked.rust_bounds.retain(|bound| bounds.insert(bound.value.clone()));
     if !linker.report.has_errors() {
         linker.layout.warn_of_prefixes(jumps, linker.report);
         linker.warn_of_unused(root);

@@ -36,6 +36,7 @@ pub(super) struct Definition<'a> {
     pub(super) meaning: Meaning<'a>,
     pub(super) progress: Progress,
     pub(super) used: bool,
+    pub(super) has_address_taken: bool,
 }
 
 impl Definition<'_> {
@@ -47,15 +48,9 @@ impl Definition<'_> {
     }
 }
 
-#[derive(Clone, Copy)]
+/// Declarations are numbered in source order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct DefinitionId(usize);
-
-impl DefinitionId {
-    /// Declarations rank in source order.
-    pub(super) fn rank(self) -> usize {
-        self.0
-    }
-}
 
 /// A name, after its fingerprint, so that a search seldom compares text.
 type Key<'a> = (u32, &'a str);
@@ -82,6 +77,7 @@ impl<'a> Names<'a> {
                 meaning,
                 progress: Progress::Pending,
                 used: false,
+                has_address_taken: false,
             });
         };
         for declaration in &syntax.declarations {
@@ -129,13 +125,17 @@ impl<'a> Names<'a> {
         self.scopes[scope.0].get(&key).or_else(|| self.scopes[BodyId::MAIN.0].get(&key)).copied()
     }
 
+    pub(super) fn find(&self, scope: BodyId, name: &str) -> Option<DefinitionId> {
+        self.entry(scope, name).flatten()
+    }
+
     pub(super) fn is_defined(&self, scope: BodyId, name: &str) -> bool {
         self.entry(scope, name).is_some()
     }
 
     /// Gives a label or subroutine its offset.
     pub(super) fn locate(&mut self, scope: BodyId, name: &str, offset: usize) {
-        if let Some(id) = self.entry(scope, name).flatten()
+        if let Some(id) = self.find(scope, name)
             && matches!(self[id].meaning, Meaning::Label | Meaning::Subroutine(_))
         {
             self[id].progress = Progress::Done(Value::offset(offset));

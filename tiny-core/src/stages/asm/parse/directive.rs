@@ -63,7 +63,9 @@ impl Parser<'_> {
                 return self.expected("a path in quotes", "write `.include \"math.tiny\"`");
             }
             "native" => self.syntax.native = Some(span),
-            "unchecked" => self.syntax.unchecked = true,
+            "unchecked" => {
+                self.syntax.unchecked = self.syntax.unchecked.into_iter().chain([span]).min()
+            }
             _ => return self.unknown_directive(word, span),
         }
         Some(())
@@ -126,10 +128,28 @@ impl Parser<'_> {
 
     fn data(&mut self, start: Span) -> Option<()> {
         let mut words = alloc::vec![self.listed_sum()?];
-        while (self.eat(",") && self.at_operand()) || self.at_optional_operand() {
+        loop {
+            if self.is_sign(0, '-') {
+                self.warn_of_split();
+            }
+            if !((self.eat(",") && self.at_operand()) || self.at_optional_operand()) {
+                break;
+            }
             words.push(self.listed_sum()?);
         }
         self.push(start, StatementKind::Data(words))
+    }
+
+    /// A list is about to be cut at a `-`. Only in `1 -2` does the spacing say the same.
+    fn warn_of_split(&mut self) {
+        let [before, sign, after] = [0, 1, 2].map(|step| self.tokens[self.at - 1 + step].span);
+        if before.end == sign.start || sign.end != after.start {
+            let message = "this `-` starts another word of data, and does not subtract";
+            let help = "put a comma before it, or name the difference with `.const`";
+            self.syntax
+                .warnings
+                .push(Diagnostic::warning(Lint::SplitData, sign, message).with_help(help));
+        }
     }
 
     fn subroutine(&mut self, span: Span) -> Option<()> {
@@ -180,7 +200,9 @@ impl Parser<'_> {
     fn allow(&mut self) -> Option<()> {
         loop {
             let lint = Lint::ALL[self.choice("warning", Lint::NAMES)?];
-            if !self.report.allowed.contains(&lint) {
+            // An included file cannot excuse what it does to its includer.
+            let is_own_excuse = lint == Lint::IncludedSetting && !self.inclusions.is_empty();
+            if !self.report.allowed.contains(&lint) && !is_own_excuse {
                 self.report.allowed.push(lint);
             }
             if !self.eat(",") {
@@ -219,7 +241,7 @@ impl Parser<'_> {
                     .with_related(first, "set here first");
                 self.report.fail(error.with_help("it holds for the whole program: keep one"))
             }
-            _ => earlier.or(Some((setting, span))),
+            _ => Some((setting, earlier.map_or(span, |(_, first)| first.min(span)))),
         }
     }
 

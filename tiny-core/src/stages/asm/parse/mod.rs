@@ -10,6 +10,7 @@ mod operand;
 mod parser;
 
 use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
 
 use super::read::token::{Token, TokenKind};
 use super::syntax::{Body, Syntax};
@@ -23,6 +24,9 @@ pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
         at: 0,
         defined: defined_names(tokens),
         open: alloc::vec![],
+        inclusions: Vec::new(),
+        libraries: BTreeSet::new(),
+        skipped: 0,
         syntax,
         report,
     };
@@ -33,6 +37,9 @@ pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
         }
     }
     parser.close_subroutines();
+    core::mem::take(&mut parser.syntax.warnings)
+        .into_iter()
+        .for_each(|warning| parser.report.add(warning));
     parser.syntax.has_gap |= parser.at < tokens.len();
     parser.syntax.is_broken |= parser.syntax.has_gap;
     parser.syntax

@@ -10,8 +10,18 @@ use crate::program::diagnostic::Diagnostic;
 use crate::program::report::Report;
 use crate::program::source::Span;
 use crate::program::wording::brief;
-use crate::stages::asm::read::token::{Token, TokenKind};
+use crate::stages::asm::read::token::{FileId, Token, TokenKind};
 use crate::stages::asm::syntax::{BodyId, Name, Statement, StatementKind, Syntax};
+
+/// An included file, and how much the program held before it.
+pub(super) struct Inclusion {
+    file: FileId,
+    /// The position of the token after its last.
+    end: usize,
+    scope: BodyId,
+    statements: usize,
+    definitions: usize,
+}
 
 /// Its methods return `None` for a mistake that they have reported.
 pub(super) struct Parser<'a> {
@@ -20,6 +30,12 @@ pub(super) struct Parser<'a> {
     pub(super) defined: BTreeSet<&'a str>,
     /// The subroutines that await their `.end`. More than one is a reported mistake.
     pub(super) open: Vec<(BodyId, Span)>,
+    /// The included files being read, outermost first.
+    pub(super) inclusions: Vec<Inclusion>,
+    /// The files that defined names and put no code where they were included, and that scope.
+    pub(super) libraries: BTreeSet<(FileId, usize)>,
+    /// How often one of those was included again, and passed over.
+    pub(super) skipped: usize,
     pub(super) syntax: Syntax,
     pub(super) report: &'a mut Report,
 }
@@ -84,7 +100,12 @@ impl<'a> Parser<'a> {
                 self.directive(word, start.to(self.previous()))
             }
             (TokenKind::Name(word), _) => self.instruction(word),
+            (&TokenKind::Included { file, tokens }, _) => {
+                self.enter_file(file, tokens);
+                Some(())
+            }
             (TokenKind::Boundary | TokenKind::Gap, _) => {
+                self.leave_file();
                 self.syntax.has_gap |= *self.peek(0) == TokenKind::Gap;
                 self.at += 1;
                 Some(())
@@ -103,12 +124,44 @@ impl<'a> Parser<'a> {
         }
     }
 
+    fn definitions(&self) -> usize {
+        self.syntax.declarations.len() + self.syntax.bodies.len() + self.skipped
+    }
+
+    /// A library counts once in a scope, since a second copy could only repeat its names.
+    fn enter_file(&mut self, file: FileId, tokens: usize) {
+        self.at += 1;
+        let (scope, end) = (self.scope(), self.at + tokens);
+        if self.libraries.contains(&(file, scope.0)) {
+            (self.at, self.skipped) = (end, self.skipped + 1);
+        } else {
+            let statements = self.syntax.bodies[scope.0].statements.len();
+            self.inclusions.push(Inclusion {
+                file,
+                end,
+                scope,
+                statements,
+                definitions: self.definitions(),
+            });
+        }
+    }
+
+    fn leave_file(&mut self) {
+        if let Some(ended) = self.inclusions.pop_if(|inclusion| inclusion.end <= self.at)
+            && ended.scope == self.scope()
+            && ended.statements == self.syntax.bodies[ended.scope.0].statements.len()
+            && ended.definitions < self.definitions()
+        {
+            self.libraries.insert((ended.file, ended.scope.0));
+        }
+    }
+
     /// Whether what comes next can only be a new statement.
     pub(super) fn at_statement(&self) -> bool {
         match (self.peek(0), self.peek(1)) {
             (TokenKind::Name(_) | TokenKind::Number(_), TokenKind::Sign(':'))
             | (TokenKind::Sign('.'), TokenKind::Name(_))
-            | (TokenKind::Boundary | TokenKind::Gap, _) => true,
+            | (TokenKind::Boundary | TokenKind::Included { .. } | TokenKind::Gap, _) => true,
             (TokenKind::Name(word), _) => {
                 Keyword::named(word).is_some() && !self.defined.contains(&**word)
             }
@@ -164,7 +217,10 @@ impl<'a> Parser<'a> {
             TokenKind::Sign(sign) => format!("`{sign}`"),
             TokenKind::Text(_) => "text".into(),
             TokenKind::Rust(_) => "a Rust value".into(),
-            TokenKind::Invalid | TokenKind::Boundary | TokenKind::Gap => "the end".into(),
+            TokenKind::Invalid
+            | TokenKind::Boundary
+            | TokenKind::Included { .. }
+            | TokenKind::Gap => "the end".into(),
         }
     }
 

@@ -8,7 +8,7 @@ use super::bytecode::looks_like_hex;
 use super::encoding::{decode, looks_binary};
 use super::files::{Directory, FilePath};
 use super::lexer::tokenize;
-use super::token::{Token, TokenKind};
+use super::token::{FileId, Token, TokenKind};
 use crate::program::diagnostic::Diagnostic;
 use crate::program::limits;
 use crate::program::report::{Audience, Report};
@@ -137,10 +137,15 @@ impl<'a> Reader<'a> {
                     .with_help("remove one `.include` of the cycle")
             }
             Some(Ok(file)) => {
-                self.included.extend([&file.identity].into_iter().cloned());
+                let known = self.included.iter().position(|other| *other == file.identity);
+                let id = FileId(known.unwrap_or(self.included.len()));
+                self.included.extend(Some(&file.identity).filter(|_| known.is_none()).cloned());
                 self.open.push(file.identity);
-                self.tokens.push(Token { kind: TokenKind::Boundary, span });
+                self.tokens.extend([0; 2].map(|_| Token { kind: TokenKind::Boundary, span }));
+                let start = self.tokens.len();
                 self.read_file(&file.name, &file.bytes, Some(&file.directory), Some(span))?;
+                self.tokens[start - 1].kind =
+                    TokenKind::Included { file: id, tokens: self.tokens.len() - start };
                 self.tokens.push(Token { kind: TokenKind::Boundary, span });
                 self.open.pop();
                 return Ok(());

@@ -6,6 +6,10 @@ use crate::program::integer::Integer;
 use crate::program::source::Span;
 use crate::program::value::RustId;
 
+/// The same for every inclusion of one file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct FileId(pub(crate) usize);
+
 /// A token and its place.
 #[derive(Clone, Debug)]
 pub(crate) struct Token {
@@ -34,6 +38,8 @@ pub(crate) enum TokenKind {
     Invalid,
     /// The edge of an included file, which no statement crosses.
     Boundary,
+    /// Comes before the tokens of an included file, and counts them.
+    Included { file: FileId, tokens: usize },
     /// Source that could not be read, and may have defined names.
     Gap,
 }

@@ -1,0 +1,106 @@
+//! The addresses that are still free, and the search for the lowest that will do.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::vec::Vec;
+use core::iter::successors;
+use core::ops::Range;
+
+/// Beyond every address that is taken.
+const END: i128 = 1 << 120;
+
+/// Stretches of free addresses. Negative ones are kept too, but nothing is placed from there.
+#[derive(Default)]
+pub(super) struct Gaps {
+    ends: BTreeMap<i128, i128>,
+    /// The part of each gap from zero up, by its length and start.
+    by_length: BTreeSet<(i128, i128)>,
+    /// The same by the logarithm of its length, so that all the longer ones take few looks.
+    by_class: BTreeSet<(u32, i128)>,
+}
+
+impl Gaps {
+    /// What `taken` leaves of all addresses. The outer gaps have no ends.
+    pub(super) fn between(taken: &mut [Range<i128>]) -> Self {
+        taken.sort_unstable_by_key(|range| range.start);
+        let (mut gaps, mut free) = (Vec::new(), -END);
+        for range in taken {
+            gaps.extend((free < range.start).then_some(free..range.start));
+            free = free.max(range.end);
+        }
+        gaps.push(free..END);
+        let usable = gaps.iter().filter_map(usable);
+        Self {
+            ends: gaps.iter().map(|gap| (gap.start, gap.end)).collect(),
+            by_length: usable.clone().collect(),
+            by_class: usable.map(|(length, start)| (length.ilog2(), start)).collect(),
+        }
+    }
+
+    /// The lowest address from zero up at which each of `pieces`, counted from there, is free.
+    pub(super) fn find(&self, pieces: &[Range<i128>]) -> i128 {
+        let reach = pieces
+            .iter()
+            .fold(1, |end, piece| if piece.start <= end { end.max(piece.end) } else { end });
+        let mut base = self.first_fit(reach);
+        loop {
+            let shift = |piece: &Range<i128>| {
+                self.next_fit(base + piece.start, piece.end - piece.start) - piece.start
+            };
+            match pieces.iter().map(shift).max() {
+                Some(further) if further > base => base = further,
+                _ => return base,
+            }
+        }
+    }
+
+    fn first_fit(&self, length: i128) -> i128 {
+        let class = length.ilog2();
+        let longer = successors(self.by_class.range((class + 1, 0)..).next(), |&&(class, _)| {
+            self.by_class.range((class + 1, 0)..).next()
+        });
+        // A class has no more lengths than a buffer of it has cells, and those are limited.
+        let alike = successors(self.by_length.range((length, 0)..).next(), |&&(length, _)| {
+            self.by_length.range((length + 1, 0)..).next()
+        });
+        let alike =
+            alike.take_while(|(length, _)| length.ilog2() == class).map(|&(_, start)| start);
+        longer.map(|&(_, start)| start).chain(alike).min().unwrap_or(0)
+    }
+
+    fn next_fit(&self, from: i128, length: i128) -> i128 {
+        let fits = self.onward(from).find(|gap| gap.end - length >= gap.start.max(from));
+        fits.map_or(from, |gap| gap.start.max(from))
+    }
+
+    /// The gaps that end after `from`.
+    fn onward(&self, from: i128) -> impl Iterator<Item = Range<i128>> {
+        let around = self.ends.range(..=from).next_back().filter(|&(_, &end)| end > from);
+        self.ends.range(around.map_or(from, |(&start, _)| start)..).map(|(&start, &end)| start..end)
+    }
+
+    /// Takes some addresses, and returns whether they were all free.
+    pub(super) fn take(&mut self, cells: &Range<i128>) -> bool {
+        let touched: Vec<_> =
+            self.onward(cells.start).take_while(|gap| gap.start < cells.end).collect();
+        for gap in &touched {
+            self.ends.remove(&gap.start);
+            if let Some((length, start)) = usable(gap) {
+                self.by_length.remove(&(length, start));
+                self.by_class.remove(&(length.ilog2(), start));
+            }
+            for rest in
+                [gap.start..cells.start, cells.end..gap.end].iter().filter(|rest| !rest.is_empty())
+            {
+                self.ends.insert(rest.start, rest.end);
+                self.by_length.extend(usable(rest));
+                self.by_class.extend(usable(rest).map(|(length, start)| (length.ilog2(), start)));
+            }
+        }
+        touched.first().is_some_and(|gap| gap.start <= cells.start && cells.end <= gap.end)
+    }
+}
+
+fn usable(gap: &Range<i128>) -> Option<(i128, i128)> {
+    let start = gap.start.max(0);
+    (start < gap.end).then(|| (gap.end - start, start))
+}

@@ -1,0 +1,112 @@
+//! Warns where a proof holds only because a cell that looks like an input is taken to be zero.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::format;
+use alloc::vec::Vec;
+
+use crate::flow::{Graph, Subject};
+use crate::machine::Word;
+use crate::machine::isa::{Mnemonic, OperandKind};
+use crate::program::cell_names::NamedCell;
+use crate::program::claims::Claims;
+use crate::program::diagnostic::{Diagnostic, Lint};
+use crate::program::integer::Integer;
+use crate::program::report::Report;
+
+pub(crate) fn check_unset<W: Word>(
+    subject: &Subject<'_, W>,
+    graph: &Graph,
+    claims: &Claims,
+    report: &mut Report,
+) {
+    let names = &subject.linked.cells;
+    let inputs: BTreeSet<_> = claims.inputs.iter().map(|input| &input.address).collect();
+    let mut warned = BTreeSet::new();
+    for input in claims.inputs.iter().filter(|input| input.is_lone_name) {
+        let next = inputs.range::<&Integer, _>(&input.address..).nth(1);
+        if let Some((buffer, 0)) = names.find(&input.address)
+            && buffer.length > 1
+            && next.is_none_or(|next| buffer.index_of(next).is_none())
+        {
+            let NamedCell { name, length, .. } = buffer;
+            let message = format!("only the first of the {length} cells of `{name}` is an input");
+            report.add(
+                Diagnostic::warning(Lint::Unset, input.span, message)
+                    .with_note("the proof takes the others to start at zero")
+                    .with_help(format!(
+                        "add an `.input` for each, or write `[{name} + 0]` if that is meant"
+                    )),
+            );
+            warned.insert(&buffer.first);
+        }
+    }
+
+    let Accesses { reads, written, writes_anywhere } = Accesses::of(subject, graph);
+    for (cell, offset) in reads.into_iter().filter(|(cell, _)| !written.contains(cell)) {
+        let address = Integer::of_word(cell);
+        let named = names.find(&address).map(|(named, _)| named);
+        let may_be_set = inputs.contains(&address)
+            || (writes_anywhere && named.is_none_or(|named| named.may_be_pointed_at));
+        if !may_be_set && named.is_none_or(|named| warned.insert(&named.first)) {
+            let cell = names.spell(&address);
+            let message = format!("`{cell}` is never set and is no input");
+            report.add(
+                Diagnostic::warning(Lint::Unset, subject.linked.spans[offset], message)
+                    .with_note("the proof covers only the runs in which it is zero")
+                    .with_help(format!("if the host sets it, add `.input {cell}`")),
+            );
+        }
+    }
+}
+
+/// The cells that the reachable instructions use.
+struct Accesses<'a, W> {
+    /// Each with the offset of a word that names it.
+    reads: BTreeMap<&'a W, usize>,
+    written: BTreeSet<&'a W>,
+    writes_anywhere: bool,
+}
+
+impl<'a, W: Word> Accesses<'a, W> {
+    fn of(subject: &'a Subject<'_, W>, graph: &Graph) -> Self {
+        let mut found =
+            Self { reads: BTreeMap::new(), written: BTreeSet::new(), writes_anywhere: false };
+        // The literals that are moved into each cell, and the cells that get anything else.
+        let (mut literals, mut computed) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
+        let (mut targets, mut sources) = (BTreeSet::new(), BTreeSet::new());
+        let runs = |&(offset, _): &(usize, _)| {
+            graph.findings.reached[offset] || graph.findings.unknown.is_some()
+        };
+        for (offset, instruction) in subject.instructions().filter(runs) {
+            let writes = instruction.mnemonic.writes_first_operand();
+            for (at, &kind) in (offset + 1..).zip(instruction.kinds) {
+                let (word, is_written) = (&subject.code[at], writes && at == offset + 1);
+                if subject.is_rust(at) {
+                    found.writes_anywhere |= is_written || instruction.mnemonic == Mnemonic::Mmov;
+                } else if is_written {
+                    found.written.insert(word);
+                } else if kind == OperandKind::Cell {
+                    found.reads.entry(word).or_insert(at);
+                }
+            }
+            match (instruction.mnemonic, instruction.kinds, instruction.operands) {
+                (Mnemonic::Mmov, _, [to, from]) => _ = (targets.insert(to), sources.insert(from)),
+                (Mnemonic::Mov, [_, OperandKind::Literal], [cell, _])
+                    if !subject.is_rust(offset + 2) =>
+                {
+                    literals.entry(cell).or_default().push(offset + 2);
+                }
+                (_, _, [cell, ..]) if writes => _ = computed.insert(cell),
+                _ => {}
+            }
+        }
+        let pointees = |pointer| {
+            literals.get(pointer).into_iter().flatten().map(|&at| (&subject.code[at], at))
+        };
+        found.writes_anywhere |=
+            targets.iter().any(|to| computed.contains(to) || !literals.contains_key(to));
+        found.written.extend(targets.into_iter().flat_map(pointees).map(|(cell, _)| cell));
+        found.reads.extend(sources.into_iter().flat_map(pointees));
+        found
+    }
+}
