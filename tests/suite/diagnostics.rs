@@ -111,7 +111,7 @@ fn directives() {
         (".jumps index JMP 9 HALT", "9", "no instruction 9"),
         (".expect stops HALT", "stops", "expected `halts`"),
         (".expect [0] = 1 HALT", "=", "expected a comparison"),
-        (".expect [0] < 256 HALT", "256", "does not fit"),
+        (".expect [256] < 1 HALT", "256", "does not fit"),
         (".expect [nothing] < 1 HALT", "nothing", "unknown name"),
         (".input [0] 5..=1 HALT", "5..=1", "empty"),
         (".input [0] .input [0] HALT", "[0]", "an input already"),

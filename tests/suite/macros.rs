@@ -211,3 +211,8 @@ fn a_proof_knows_how_rust_values_are_related() {
         [4, 3, 4, 4]
     );
 }
+
+#[test]
+fn names_in_an_included_file_are_composed_as_rusts_are() {
+    assert_eq!(tiny_vm::include_tiny!("tests/files/accents.tiny"), [0x06, 0, 0xff]);
+}

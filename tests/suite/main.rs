@@ -1,6 +1,7 @@
 //! The integration tests, as one program so that they link once.
 
 mod checks;
+mod claims;
 mod command;
 mod conformance;
 mod diagnostics;
@@ -12,6 +13,7 @@ mod limits;
 mod machine;
 mod macros;
 mod manual;
+mod methods;
 mod placement;
 mod programs;
 mod proofs;

@@ -21,6 +21,7 @@ pub fn for_all<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
         cases,
         rng_seed: RngSeed::Fixed(132),
         failure_persistence: None,
+        max_shrink_iters: 64,
         ..Config::default()
     };
     let outcome = TestRunner::new(config).run(&strategy, |value| {

@@ -1,6 +1,10 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]
+#![cfg_attr(
+    all(feature = "_stages", not(feature = "asm")),
+    allow(dead_code, reason = "the macros' build leaves out the run-time assembler")
+)]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
@@ -9,14 +13,14 @@ extern crate std;
 
 #[cfg(feature = "asm")]
 pub mod asm;
-#[cfg(feature = "asm")]
+#[cfg(feature = "_stages")]
 mod flow;
 mod machine;
-#[cfg(feature = "asm")]
+#[cfg(feature = "_stages")]
 mod pipeline;
-#[cfg(feature = "asm")]
+#[cfg(feature = "_stages")]
 mod program;
-#[cfg(feature = "asm")]
+#[cfg(feature = "_stages")]
 mod stages;
 #[cfg(feature = "turing")]
 pub mod turing;
@@ -46,7 +50,7 @@ pub mod __private {
     };
 
     /// The assembler's insides.
-    #[cfg(feature = "asm")]
+    #[cfg(feature = "_stages")]
     pub mod asm {
         pub use crate::flow::{Graph, Item, Jump, Nest, Op};
         pub use crate::pipeline::for_macros::{
@@ -55,5 +59,6 @@ pub mod __private {
         pub use crate::program::linked::{Linked, Symbol, SymbolKind};
         pub use crate::program::source::Span as Place;
         pub use crate::program::value::Value;
+        pub use crate::stages::prove::Methods;
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::LitStr;
 use tiny_core::__private::asm::{Graph, Linked, MacroAssembly, MacroInput, MacroSource, Place};
@@ -47,7 +47,7 @@ impl Assembly {
     ) -> Self {
         let manifest_directory = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
         let MacroAssembly { linked, graph, native, messages: found, files } =
-            source.assemble(Some(manifest_directory.into()));
+            source.assemble(Some(manifest_directory.into()), composed);
         found.into_iter().for_each(|message| messages.add(message));
         Self { krate, linked, graph, native, rust_values, messages, files }
     }
@@ -55,12 +55,15 @@ impl Assembly {
     /// Items that raise the warnings, and that make cargo watch the files.
     pub(crate) fn side_effects(&self) -> TokenStream {
         let warnings = self.messages.warnings();
-        let paths: std::collections::BTreeSet<_> =
-            self.files.iter().filter_map(|path| path.to_str()).collect();
-        let paths = paths.into_iter();
+        let paths = self.files.iter().filter_map(|path| path.to_str());
         quote! {
             #warnings
             #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*
         }
     }
+}
+
+/// A name from a file, as rustc would spell it.
+fn composed(name: &str) -> String {
+    syn::parse_str::<Ident>(name).map_or_else(|_| name.into(), |ident| ident.to_string())
 }

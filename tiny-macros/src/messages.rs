@@ -5,7 +5,6 @@ use std::ops::Range;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use tiny_core::__private::asm::MacroMessage;
-use tiny_core::asm::Severity;
 
 pub(crate) struct Messages {
     /// By position in the macro's input.
@@ -29,7 +28,7 @@ impl Messages {
 
     pub(crate) fn add(
         &mut self,
-        MacroMessage { severity, mut text, place, related }: MacroMessage,
+        MacroMessage { is_warning, mut text, place, related }: MacroMessage,
     ) {
         // A macro's error has one span, so the second place is given by its line.
         if let Some((other, why)) = related {
@@ -37,9 +36,9 @@ impl Messages {
             let help = text.rfind("\nhelp: ").unwrap_or(text.len());
             text.insert_str(help, &format!("\nnote: line {line}: {why}"));
         }
-        match severity {
-            Severity::Warning => self.warnings.push((self.ends(place)[0], text)),
-            _ => self.error(place, &text),
+        match is_warning {
+            true => self.warnings.push((self.ends(place)[0], text)),
+            false => self.error(place, &text),
         }
     }
 

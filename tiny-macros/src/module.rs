@@ -5,8 +5,8 @@ use std::ops::RangeInclusive;
 
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
+use syn::Token;
 use syn::parse::{Parse, ParseStream};
-use syn::{Attribute, Token, Visibility};
 use tiny_core::__private::asm::{Linked, MacroSource, Symbol, SymbolKind};
 use tiny_core::WordSize;
 
@@ -18,26 +18,32 @@ use crate::values::{Scope, Values, number, word_type};
 const CELLS: RangeInclusive<u64> = Linked::MODULE_CELLS;
 
 struct Header {
-    attributes: Vec<Attribute>,
-    visibility: Visibility,
+    /// The attributes and the visibility, which rustc checks.
+    prefix: TokenStream,
     name: Ident,
     body: TokenStream,
 }
 
 impl Parse for Header {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        let (attributes, visibility) = (input.call(Attribute::parse_outer)?, input.parse()?);
+        let mut prefix = TokenStream::new();
+        let at_group = || {
+            input.cursor().token_tree().is_some_and(|(tree, _)| matches!(tree, TokenTree::Group(_)))
+        };
+        while input.peek(Token![#]) || input.peek(Token![pub]) || at_group() {
+            prefix.extend([input.parse::<TokenTree>()?]);
+        }
         input.parse::<Token![mod]>()?;
         let name = input.parse()?;
         let body;
         syn::braced!(body in input);
-        Ok(Self { attributes, visibility, name, body: body.parse()? })
+        Ok(Self { prefix, name, body: body.parse()? })
     }
 }
 
 pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
     let usage = "help: write one module: `tiny_module! { pub mod name { … } }`";
-    let Header { attributes, visibility, name, body } = match syn::parse2(input) {
+    let Header { prefix, name, body } = match syn::parse2(input) {
         Ok(header) => header,
         Err(error) => {
             let error = misuse(error.span(), &format!("{error}\n{usage}"));
@@ -55,8 +61,7 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
         (code(&values), names(&values, &exports), machine(&values, native));
     let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #checks };));
     quote! {
-        #(#attributes)*
-        #visibility mod #name {
+        #prefix mod #name {
             #side_effects #rust_values #checks #code #names #machine
         }
     }

@@ -4,7 +4,7 @@
 //! `entry` that holds every jump through `link`. To be summarised it must have that cell to itself,
 //! and must not call itself. Any other cell that leads to a jump is followed by its value instead.
 
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -12,6 +12,7 @@ use super::components::components;
 use super::subject::Subject;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::machine::{Instruction, Word};
+use crate::program::collect::Gather;
 
 /// `MOV [link] back`, then `JMP entry`.
 pub(super) struct Call<'a, W> {
@@ -42,7 +43,8 @@ pub(super) fn call_at<'a, W: Word>(
 /// What the instructions do with one cell that is jumped through.
 #[derive(Default)]
 struct Uses {
-    entries: BTreeSet<usize>,
+    /// Where its calls lead.
+    entry: Option<usize>,
     /// From the first jump through it to the end of the last.
     returns: Option<Range<usize>>,
     has_others: bool,
@@ -52,8 +54,8 @@ struct Uses {
 pub(super) fn subroutines<W: Word>(subject: &Subject<'_, W>) -> BTreeMap<W, Range<usize>> {
     let declared = &subject.linked.subroutines;
     let mut found = Vec::new();
-    for (link, Uses { entries, returns, has_others }) in uses(subject) {
-        let (Some(&entry), Some(returns), 1) = (entries.first(), returns, entries.len()) else {
+    for (link, Uses { entry, returns, has_others }) in uses(subject) {
+        let (Some(entry), Some(returns)) = (entry, returns) else {
             continue;
         };
         let around = declared.get(declared.partition_point(|sub| sub.code.end <= entry));
@@ -66,7 +68,7 @@ pub(super) fn subroutines<W: Word>(subject: &Subject<'_, W>) -> BTreeMap<W, Rang
             found.push((link.clone(), code));
         }
     }
-    found.sort_by_key(|(_, code)| code.start);
+    found.sort_unstable_by_key(|(_, code)| code.start);
     found.dedup_by(|(_, later), (_, earlier)| later.start < earlier.end);
     take_in_tails(subject, &mut found);
     without_recursion(subject, found)
@@ -86,7 +88,9 @@ fn uses<'a, W: Word>(subject: &'a Subject<'_, W>) -> BTreeMap<&'a W, Uses> {
         let call = call_at(subject, offset);
         for cell in instruction.cells().skip(usize::from(instruction.jump_cell().is_some())) {
             match (uses.get_mut(cell), &call) {
-                (Some(uses), Some(call)) => uses.entries.extend([call.entry]),
+                (Some(uses), Some(call)) => {
+                    uses.has_others |= *uses.entry.get_or_insert(call.entry) != call.entry
+                }
                 (Some(uses), None) => uses.has_others = true,
                 (None, _) => {}
             }
@@ -114,7 +118,7 @@ fn without_recursion<W: Word>(
     subject: &Subject<'_, W>,
     found: Vec<(W, Range<usize>)>,
 ) -> BTreeMap<W, Range<usize>> {
-    let places: BTreeMap<_, _> = found.iter().map(|(link, _)| link).zip(0..).collect();
+    let places: BTreeMap<_, _> = found.iter().map(|(link, _)| link).zip(0..).gather();
     let callees = |(_, code): &(W, Range<usize>)| {
         let calls =
             code.clone().filter(|&at| subject.can_start(at)).filter_map(|at| call_at(subject, at));
@@ -125,5 +129,5 @@ fn without_recursion<W: Word>(
         [only] if !edges[only].contains(&only) => Some(found[only].clone()),
         _ => None,
     });
-    lone.collect()
+    lone.gather()
 }

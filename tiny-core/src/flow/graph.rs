@@ -13,6 +13,7 @@ use super::walk::Findings;
 use super::{calls, walk};
 use crate::machine::isa::Mnemonic;
 use crate::machine::{Instruction, Word};
+use crate::program::collect::Gather;
 
 /// Instructions that run one after another. Only the last may jump or halt.
 #[derive(Clone, Debug)]
@@ -78,28 +79,23 @@ impl Graph {
     pub(crate) fn new<W: Word>(subject: &Subject<'_, W>) -> Self {
         let mut subroutines = calls::subroutines(subject);
         let findings = walk::follow(subject, &mut subroutines);
-        let mut backs = BTreeMap::<_, BTreeSet<_>>::new();
-        backs.extend(
-            subject
-                .instructions()
-                .filter_map(|(_, jump)| Some((jump.jump_cell()?, BTreeSet::new()))),
-        );
-        let is_direct = backs.is_empty() && subject.linked.rust_words.is_empty();
-        for (offset, _) in subject.written().take(if backs.is_empty() { 0 } else { usize::MAX }) {
-            if let Some(call) = call_at(subject, offset) {
-                backs.entry(call.link).and_modify(|backs| backs.extend([call.back]));
-            }
-        }
+        let jump_cells: BTreeSet<_> =
+            subject.instructions().filter_map(|(_, jump)| jump.jump_cell()).gather();
+        let is_direct = jump_cells.is_empty() && subject.linked.rust_words.is_empty();
+        let calls = subject
+            .written()
+            .take_while(|_| !is_direct)
+            .filter_map(|(offset, _)| call_at(subject, offset));
         let cutter = Cutter {
             subject,
             findings: &findings,
             subroutines,
-            backs: backs
-                .into_iter()
-                .map(|(link, backs)| (link, backs.into_iter().collect()))
-                .collect(),
+            backs: calls
+                .filter(|call| jump_cells.contains(call.link))
+                .map(|call| (call.link, call.back))
+                .gather(),
             guesses: (!is_direct).then(|| Guesses::new(subject)),
-            computed: BTreeMap::new(),
+            shared: BTreeMap::new(),
         };
         Self { blocks: cutter.cut(), findings }
     }
@@ -123,18 +119,20 @@ struct Cutter<'a, W> {
     subject: &'a Subject<'a, W>,
     findings: &'a Findings,
     subroutines: BTreeMap<W, Range<usize>>,
-    /// For each cell that is jumped through: where the calls that set it go on.
-    backs: BTreeMap<&'a W, Rc<[usize]>>,
+    /// The link of each call, with where it goes on.
+    backs: BTreeSet<(&'a W, usize)>,
     guesses: Option<Guesses<'a, W>>,
-    /// The guesses so far, which all the jumps through one cell share.
-    computed: BTreeMap<Option<&'a W>, Rc<[usize]>>,
+    /// The targets that all the jumps through one cell share.
+    shared: BTreeMap<Option<&'a W>, Rc<[usize]>>,
 }
 
 impl<'a, W: Word> Cutter<'a, W> {
     fn cut(mut self) -> Vec<Block> {
         let words = self.subject.code.len();
         let (mut is_leader, mut is_scanned) = (vec![false; words], vec![false; words]);
-        let (mut ends, mut spread) = (BTreeMap::new(), BTreeSet::new());
+        let (mut ends, mut spread) = (Vec::new(), BTreeSet::new());
+        // By offset: its place in `ends`.
+        let mut end_at = BTreeMap::new();
         let mut written = self.subject.written().map(|(offset, _)| offset);
         let mut pending = vec![0];
         while let Some(start) = pending.pop().or_else(|| written.find(|&at| !is_scanned[at])) {
@@ -152,11 +150,12 @@ impl<'a, W: Word> Cutter<'a, W> {
                     match &jump {
                         Some(Jump::Call { entry, back, .. }) => pending.extend([entry, back]),
                         Some(Jump::Return(shared) | Jump::Computed(shared))
-                            if !spread.insert(shared.as_ptr()) => {}
+                            if !spread.insert(shared.as_ptr().addr()) => {}
                         jump => pending.extend(jump.iter().flat_map(Jump::targets)),
                     }
                     pending.extend(runs_on.then_some(next));
-                    ends.insert(offset, (jump, runs_on));
+                    end_at.insert(offset, ends.len());
+                    ends.push((jump, runs_on));
                     break;
                 }
                 (previous, offset) = (Some(offset), next);
@@ -165,7 +164,8 @@ impl<'a, W: Word> Cutter<'a, W> {
         let block = |start: usize| {
             let mut offset = start;
             while let Some(instruction) = self.instruction(offset) {
-                let (end, last) = (offset + instruction.size(), ends.get(&offset));
+                let (end, last) =
+                    (offset + instruction.size(), end_at.get(&offset).map(|&place| &ends[place]));
                 if last.is_some() || is_leader.get(end) == Some(&true) {
                     let (jump, runs_on) = match last.cloned().unwrap_or((None, true)) {
                         // Some way in skips the store that makes it a call.
@@ -197,14 +197,13 @@ impl<'a, W: Word> Cutter<'a, W> {
         previous: Option<usize>,
     ) -> (Option<Jump>, bool) {
         let subject = self.subject;
-        let always =
-            last.always_jumps().filter(|_| !subject.has_rust(offset + 2..offset + last.size()));
+        let always = subject.always_jumps(offset, last);
         let call = previous.and_then(|previous| call_at(subject, previous));
         let jump = match (last.direct_target(), last.jump_cell()) {
             _ if always == Some(false) => None,
             _ if subject.is_rust(offset + 1) => Some(self.computed(offset, None)),
             (Some(target), _) => {
-                Some(match call.filter(|call| self.backs.contains_key(call.link)) {
+                Some(match call.filter(|call| self.backs.contains(&(call.link, call.back))) {
                     Some(Call { link, entry, back, .. }) => {
                         Jump::Call { link: link.index(), entry, back }
                     }
@@ -212,7 +211,10 @@ impl<'a, W: Word> Cutter<'a, W> {
                 })
             }
             (_, Some(link)) if self.subroutines.contains_key(link) => {
-                self.backs.get(link).cloned().map(Jump::Return)
+                let backs = self.backs.range((link, 0)..=(link, usize::MAX)).map(|&(_, back)| back);
+                Some(Jump::Return(
+                    self.shared.entry(Some(link)).or_insert_with(|| backs.collect()).clone(),
+                ))
             }
             (_, cell) => Some(self.computed(offset, cell)),
         };
@@ -221,7 +223,7 @@ impl<'a, W: Word> Cutter<'a, W> {
 
     fn computed(&mut self, offset: usize, cell: Option<&'a W>) -> Jump {
         let is_lost = self.findings.unknown.is_some();
-        let guessed = self.computed.entry(cell).or_insert_with(|| {
+        let guessed = self.shared.entry(cell).or_insert_with(|| {
             self.guesses.iter().flat_map(|guesses| guesses.of(cell, is_lost)).collect()
         });
         let found =
@@ -230,7 +232,7 @@ impl<'a, W: Word> Cutter<'a, W> {
             return Jump::Computed(guessed.clone());
         }
         Jump::Computed(
-            BTreeSet::from_iter(found.chain(guessed.iter().copied())).into_iter().collect(),
+            found.chain(guessed.iter().copied()).gather::<BTreeSet<_>>().into_iter().collect(),
         )
     }
 }

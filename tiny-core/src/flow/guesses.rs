@@ -83,5 +83,6 @@ impl<'a, W: Word> Guesses<'a, W> {
 
 /// `u8` code may be longer than a cell can count.
 fn can_land<W: Word>(subject: &Subject<'_, W>, offset: usize) -> bool {
-    subject.can_start(offset) && W::from_index(offset).is_some()
+    subject.can_start(offset)
+        && subject.largest.as_ref().is_none_or(|largest| offset <= largest.index())
 }

@@ -9,6 +9,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::components::components;
+use crate::program::collect::Gather;
 
 /// Loops deeper than this are not told apart, which keeps the time linear.
 const DEEPEST: usize = 12;
@@ -58,7 +59,7 @@ impl Nest {
 
     /// The headers of the loops that hold others.
     pub fn outer_headers(&self) -> BTreeSet<usize> {
-        self.around.iter().filter_map(|around| around.iter().nth_back(1).copied()).collect()
+        self.around.iter().filter_map(|around| around.iter().nth_back(1).copied()).gather()
     }
 
     fn place(&mut self, node: usize) -> Item {
@@ -74,7 +75,7 @@ impl Nest {
         header: Option<usize>,
     ) -> Vec<Item> {
         let places: BTreeMap<_, _> =
-            members.iter().zip(0..).filter(|&(&node, _)| Some(node) != header).collect();
+            members.iter().copied().zip(0..).filter(|&(node, _)| Some(node) != header).gather();
         let edges =
             |&node: &usize| all[node].iter().filter_map(|next| places.get(next).copied()).collect();
         let edges: Vec<Vec<usize>> = members.iter().map(edges).collect();

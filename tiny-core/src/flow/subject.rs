@@ -1,29 +1,51 @@
-//! A program in words of its own size, read as instructions.
+//! A program, read as instructions.
 
-use crate::machine::isa::Mnemonic;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::machine::{Instruction, Word};
+use crate::program::integer::Integer;
 use crate::program::linked::{Linked, Role};
 
-/// A program under check, in words of its own size.
+/// A program under check. All the fixed sizes share `u32`, since every firmware's build compiles
+/// this code once for each `W`.
 pub(crate) struct Subject<'a, W> {
     pub(crate) linked: &'a Linked,
     pub(crate) code: Vec<W>,
+    /// Of the program's own word.
+    pub(crate) largest: Option<W>,
 }
 
-impl<W: Word> Subject<'_, W> {
+impl<'a, W: Word> Subject<'a, W> {
+    pub(crate) fn new(linked: &'a Linked) -> Option<Self> {
+        let code = linked.words.iter().map(Integer::word).collect::<Option<_>>()?;
+        let largest = linked.word_size.largest().and_then(|largest| W::from_wide(largest.into()));
+        Some(Self { linked, code, largest })
+    }
+
+    /// Whether the instruction at an offset jumps, if that is the same whatever the cells hold.
+    pub(crate) fn always_jumps(
+        &self,
+        offset: usize,
+        instruction: &Instruction<'_, W>,
+    ) -> Option<bool> {
+        let has_rust_condition = self.has_rust(offset + 2..offset + instruction.size());
+        instruction
+            .always_jumps_up_to(self.largest.as_ref())
+            .filter(|_| !(has_rust_condition && instruction.mnemonic.jumps()))
+    }
+
+    /// A result, as the program's own word holds it.
+    pub(crate) fn wrap(&self, value: W) -> W {
+        self.largest.iter().fold(value, |value, largest| value & largest.clone())
+    }
+
     pub(crate) fn is_rust(&self, offset: usize) -> bool {
         !self.linked.rust_words.is_empty() && self.linked.rust_words.contains_key(&offset)
     }
 
     pub(crate) fn has_rust(&self, offsets: Range<usize>) -> bool {
         offsets.into_iter().any(|offset| self.is_rust(offset))
-    }
-
-    pub(crate) fn has_mmov(&self) -> bool {
-        self.instructions().any(|(_, instruction)| instruction.mnemonic == Mnemonic::Mmov)
     }
 
     /// Whether the source put an instruction, or data that reads as one, at this offset.

@@ -14,7 +14,7 @@ use super::calls::{Call, call_at};
 use super::known::Known;
 use super::subject::Subject;
 use crate::machine::isa::{Mnemonic, OperandKind};
-use crate::machine::{Instruction, Processor, Word, interpret};
+use crate::machine::{Instruction, Memory, Processor, Word, interpret};
 
 /// Visits allowed for each word, and beyond those. Past that, the walk starts again with less.
 const VISITS_A_WORD: usize = 4;
@@ -102,29 +102,29 @@ fn attempt<W: Word>(
 fn jump_cells<W: Word>(subject: &Subject<'_, W>) -> BTreeSet<W> {
     let mut sources = BTreeSet::new();
     let mut pending = Vec::new();
-    for (_, instruction) in subject.instructions() {
+    for (offset, instruction) in subject.instructions() {
         pending.extend(instruction.jump_cell());
-        if let ([_, OperandKind::Cell], [to, from]) = (instruction.kinds, instruction.operands)
+        if let ([_, OperandKind::Cell], [to, _]) = (instruction.kinds, instruction.operands)
             && instruction.mnemonic.writes_first_operand()
         {
-            sources.insert((to, Some(from)));
+            sources.insert((to, offset));
         }
     }
     let mut cells = BTreeSet::new();
     while let Some(cell) = pending.pop() {
         if cells.insert(cell.clone()) {
-            let feeding = sources.range((cell, None)..).take_while(|(to, _)| *to == cell);
-            pending.extend(feeding.filter_map(|&(_, from)| from));
+            let feeding = sources.range((cell, 0)..=(cell, usize::MAX));
+            pending.extend(feeding.map(|&(_, offset)| &subject.code[offset + 2]));
         }
     }
     cells
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct FrameId(usize);
+/// An index among the frames.
+type FrameId = usize;
 
 /// The frame of the paths that are in no subroutine, or have jumped out of one.
-const MAIN: FrameId = FrameId(0);
+const MAIN: FrameId = 0;
 
 /// One subroutine, called with one set of values.
 struct Frame<'a, W> {
@@ -132,12 +132,12 @@ struct Frame<'a, W> {
     /// Each call's frame, and where it goes on.
     callers: BTreeSet<(FrameId, usize)>,
     /// Each set of values that it returns with, and a return that does so.
-    exits: BTreeMap<Known<W>, usize>,
+    exits: Vec<(Known<W>, usize)>,
 }
 
 impl<'a, W> Frame<'a, W> {
     fn new(subroutine: Option<(&'a W, &'a Range<usize>)>) -> Self {
-        Self { subroutine, callers: BTreeSet::new(), exits: BTreeMap::new() }
+        Self { subroutine, callers: BTreeSet::new(), exits: Vec::new() }
     }
 }
 
@@ -155,6 +155,7 @@ struct Walk<'a, W> {
     frames: Vec<Frame<'a, W>>,
     /// The frames, by their entry and what is known there.
     entered: BTreeMap<(usize, Known<W>), FrameId>,
+    /// The visits so far. A return counts as one to the offset `usize::MAX`.
     seen: BTreeSet<Visit<W>>,
     /// By offset: the frame of the first visit that knew nothing. It spares most visits `seen`.
     first_blank: Vec<Option<FrameId>>,
@@ -184,7 +185,7 @@ impl<'a, W: Word> Walk<'a, W> {
     }
 
     fn pass(&mut self, from: usize, passage: Passage, to: usize, frame: FrameId, known: Known<W>) {
-        let stays = self.frames[frame.0].subroutine.is_some_and(|(_, code)| code.contains(&to));
+        let stays = self.frames[frame].subroutine.is_some_and(|(_, code)| code.contains(&to));
         let frame = if stays { frame } else { MAIN };
         self.pending.push((from, passage, Visit { offset: to, frame, known }));
     }
@@ -247,8 +248,9 @@ impl<'a, W: Word> Walk<'a, W> {
             let fuel = usize::from(!self.subject.has_rust(offset..offset + instruction.size()));
             let mut processor = Processor::at(offset, fuel);
             interpret(&self.subject.code, known, &mut processor, &mut ());
-            if processor.offset == offset {
-                known.forget(cell);
+            match known.get(cell).filter(|_| processor.offset != offset) {
+                Some(value) => _ = known.store(cell.clone(), self.subject.wrap(value.clone())),
+                None => known.forget(cell),
             }
         } else if let Some(link) = written.filter(|cell| self.subroutines.contains_key(cell)) {
             self.misused.insert(link.clone());
@@ -265,14 +267,14 @@ impl<'a, W: Word> Walk<'a, W> {
     ) {
         self.findings.reached[call.jump] = true;
         let known = if self.findings.is_coarse { Known::NOTHING } else { known };
-        let new = FrameId(self.frames.len());
+        let new = self.frames.len();
         let callee = *self.entered.entry((call.entry, known.clone())).or_insert(new);
         if callee == new {
             self.frames.push(Frame::new(Some(subroutine)));
             self.pass(call.jump, Passage::Direct, call.entry, callee, known);
         }
-        if self.frames[callee.0].callers.insert((caller, call.back)) {
-            for (known, from) in self.frames[callee.0].exits.clone() {
+        if self.frames[callee].callers.insert((caller, call.back)) {
+            for (known, from) in self.frames[callee].exits.clone() {
                 self.pass(from, Passage::Return, call.back, caller, known);
             }
         }
@@ -280,13 +282,13 @@ impl<'a, W: Word> Walk<'a, W> {
 
     fn leave(&mut self, offset: usize, link: &W, frame: FrameId, known: Known<W>) {
         let known = if self.findings.is_coarse { Known::NOTHING } else { known };
-        let Frame { subroutine, callers, exits } = &mut self.frames[frame.0];
+        let Frame { subroutine, callers, exits } = &mut self.frames[frame];
         if subroutine.is_none_or(|(own, _)| own != link) {
             self.misused.insert(link.clone());
             self.lose_track(offset);
-        } else if !exits.contains_key(&known) {
-            exits.insert(known.clone(), offset);
-            for (caller, back) in callers.clone() {
+        } else if self.seen.insert(Visit { offset: usize::MAX, frame, known: known.clone() }) {
+            exits.push((known.clone(), offset));
+            for (caller, back) in Vec::from_iter(callers.iter().copied()) {
                 self.pass(offset, Passage::Return, back, caller, known.clone());
             }
         }
@@ -295,7 +297,7 @@ impl<'a, W: Word> Walk<'a, W> {
     fn jump(&mut self, offset: usize, jump: &Instruction<'_, W>, frame: FrameId, known: Known<W>) {
         let next = offset + jump.size();
         let has_rust_condition = self.subject.has_rust(offset + 2..next);
-        let always = jump.always_jumps().filter(|_| !has_rust_condition);
+        let always = self.subject.always_jumps(offset, jump);
         let decided = jump.jumps_given(|cell| known.get(cell)).filter(|_| !has_rust_condition);
         // A host may change a cell between slices, so the way that the values rule out is taken
         // too, without them. That also ends the count in a loop whose counter leads to a jump.

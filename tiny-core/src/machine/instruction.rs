@@ -63,24 +63,28 @@ impl<'code, W: Word> Instruction<'code, W> {
 
     /// Whether it jumps, if that is the same whatever the cells hold.
     pub(crate) fn always_jumps(&self) -> Option<bool> {
+        self.always_jumps_up_to(W::LARGEST.as_ref())
+    }
+
+    /// The same, where no cell holds more than `largest`.
+    #[inline]
+    pub(crate) fn always_jumps_up_to(&self, largest: Option<&W>) -> Option<bool> {
         use OperandKind::{Cell, Literal};
         match (self.mnemonic, self.kinds, self.operands) {
             (Mnemonic::Jmp, ..) => Some(true),
             (mnemonic, ..) if !mnemonic.jumps() => Some(false),
             (Mnemonic::Jz, [_, Literal], [_, a]) => Some(*a == W::ZERO),
             (mnemonic, [_, Cell, Cell], [_, a, b]) if a == b => Some(mnemonic == Mnemonic::Jeq),
-            (Mnemonic::Jls, [.., Literal], [.., b]) if W::LARGEST.is_some() && *b == W::ZERO => {
+            (Mnemonic::Jls, [.., Literal], [.., b]) if largest.is_some() && *b == W::ZERO => {
                 Some(false)
             }
-            (Mnemonic::Jgt, [.., Literal], [.., b]) if W::LARGEST.as_ref() == Some(b) => {
-                Some(false)
-            }
+            (Mnemonic::Jgt, [.., Literal], [.., b]) if largest == Some(b) => Some(false),
             _ => None,
         }
     }
 }
 
-#[cfg(feature = "asm")]
+#[cfg(feature = "_stages")]
 impl<'code, W: Word> Instruction<'code, W> {
     /// The addresses that it names.
     pub(crate) fn cells(&self) -> impl Iterator<Item = &'code W> + use<'code, W> {

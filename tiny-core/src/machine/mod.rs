@@ -19,11 +19,11 @@ mod word_size;
 pub use engine::{
     Engine, FastPath, Interpreter, Notation, Origin as ByteOrigin, Predecoded, Processor, Slot,
 };
-#[cfg(feature = "asm")]
+#[cfg(feature = "_stages")]
 pub(crate) use engine::{interpret, interpret_unheard};
 #[cfg(feature = "alloc")]
 pub use heap_memory::HeapMemory;
-#[cfg(feature = "asm")]
+#[cfg(feature = "_stages")]
 pub(crate) use heap_memory::cell_bytes;
 #[cfg(feature = "embedded-io")]
 pub use host::EmbeddedIo;

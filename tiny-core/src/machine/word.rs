@@ -36,6 +36,8 @@ pub trait Arithmetic:
     /// The same value, if it fits.
     fn from_wide(value: i128) -> Option<Self>;
     /// The same value, if it fits.
+    fn to_wide(&self) -> Option<i128>;
+    /// The same value, if it fits.
     #[cfg(feature = "unbounded")]
     fn from_big(value: &num_bigint::BigInt) -> Option<Self> {
         Self::from_wide(value.try_into().ok()?)
@@ -84,6 +86,11 @@ macro_rules! fixed_word {
             #[inline]
             fn from_index(index: usize) -> Option<Self> {
                 index.try_into().ok()
+            }
+
+            #[inline(always)]
+            fn to_wide(&self) -> Option<i128> {
+                Some(*self as i128)
             }
 
             fn from_wide(value: i128) -> Option<Self> {
@@ -174,6 +181,10 @@ mod unbounded {
 
         fn from_wide(value: i128) -> Option<Self> {
             Some(value.into())
+        }
+
+        fn to_wide(&self) -> Option<i128> {
+            self.try_into().ok()
         }
 
         fn from_big(value: &Self) -> Option<Self> {

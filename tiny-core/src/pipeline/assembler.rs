@@ -11,9 +11,11 @@ use crate::program::linked::Linked;
 use crate::program::report::{Audience, Report};
 use crate::program::source::Origin;
 use crate::stages::asm::read::bytecode::{read_bin, read_hex};
+use crate::stages::asm::read::encoding::composed;
 use crate::stages::asm::read::files::{Directory, FilePath};
 use crate::stages::asm::read::include::Reader;
 use crate::stages::asm::syntax::Jumps;
+use crate::stages::prove::Methods;
 
 /// Assembles and checks source text with the default options. It reads no files.
 pub fn assemble(source: &str) -> Result<Program, Diagnostics> {
@@ -81,6 +83,12 @@ impl Assembler {
         Self { settings: Settings { checks: Checks::OnOrLibrary, ..self.settings }, ..self }
     }
 
+    /// Holds proofs to one method, so that tests can compare the two.
+    #[doc(hidden)]
+    pub fn proving_by(self, methods: Methods) -> Self {
+        Self { settings: Settings { methods, ..self.settings }, ..self }
+    }
+
     /// Assembles source in any of the encodings that files come in. Messages call it `name`.
     pub fn assemble(&self, name: &str, source: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
         self.assemble_bytes(name, source.as_ref(), self.directory.as_ref(), None)
@@ -113,7 +121,7 @@ impl Assembler {
         identity: Option<FilePath>,
     ) -> Result<Program, Diagnostics> {
         let mut report = Report::new(self.audience);
-        let mut reader = Reader::new(&mut report);
+        let mut reader = Reader::new(&mut report, composed);
         reader.open.extend(identity);
         let tokens = reader.read_file(name, bytes, directory, None).map(|()| reader.tokens);
         let assembly = tokens

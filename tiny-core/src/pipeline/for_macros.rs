@@ -94,8 +94,8 @@ pub enum MacroSource {
 /// A diagnostic, ready for rustc.
 #[derive(Debug)]
 pub struct MacroMessage {
-    /// Error or warning.
-    pub severity: Severity,
+    /// Whether it is a warning, and no error.
+    pub is_warning: bool,
     /// All that there is to say. A place in a file is quoted in it.
     pub text: String,
     /// The tokens to point at, if it is about the macro's own input.
@@ -120,12 +120,16 @@ pub struct MacroAssembly {
 }
 
 impl MacroSource {
-    /// Paths start from `manifest_directory`.
-    pub fn assemble(self, manifest_directory: Option<FilePath>) -> MacroAssembly {
+    /// Paths start from `manifest_directory`, and `compose` puts a name in Unicode's form C.
+    pub fn assemble(
+        self,
+        manifest_directory: Option<FilePath>,
+        compose: fn(&str) -> String,
+    ) -> MacroAssembly {
         let is_module = matches!(self, Self::Module(_));
         let mut report = Report::new(if is_module { Audience::Module } else { Audience::Macro });
         let directory = manifest_directory.map(Directory::hidden);
-        let mut reader = Reader::new(&mut report);
+        let mut reader = Reader::new(&mut report, compose);
         let (root, outcome, mistakes) = match self {
             Self::Array(MacroInput { tokens, mistakes })
             | Self::Module(MacroInput { tokens, mistakes }) => {
@@ -156,5 +160,5 @@ fn message(diagnostic: &Diagnostic) -> MacroMessage {
     let place = diagnostic.span.and_then(Span::in_macro);
     let related =
         diagnostic.related_span.clone().and_then(|(span, why)| Some((span.in_macro()?, why)));
-    MacroMessage { severity: diagnostic.severity, text, place, related }
+    MacroMessage { is_warning: diagnostic.severity == Severity::Warning, text, place, related }
 }

@@ -1,9 +1,13 @@
 //! Runs the stages in order, for the run-time assembler and for the macros.
 
+#[cfg(feature = "asm")]
 mod assembler;
 pub(crate) mod for_macros;
+#[cfg(feature = "asm")]
 mod program;
 mod stages;
 
+#[cfg(feature = "asm")]
 pub use assembler::{Assembler, assemble};
+#[cfg(feature = "asm")]
 pub use program::Program;

@@ -7,7 +7,7 @@ use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
 use crate::program::linked::{Linked, SymbolKind};
 use crate::program::source::{Location, Sources};
-use crate::stages::asm::read::literal::composed;
+use crate::stages::asm::read::encoding::composed;
 
 /// An assembled program, with its names and what the checks found.
 ///

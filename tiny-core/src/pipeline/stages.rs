@@ -15,7 +15,7 @@ use crate::stages::asm::parse::parse;
 use crate::stages::asm::read::token::Token;
 use crate::stages::asm::syntax::{Jumps, Syntax};
 use crate::stages::check::{check_flow, check_unset};
-use crate::stages::prove::prove;
+use crate::stages::prove::{Methods, prove};
 
 /// Whether the flow checks and proofs run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +33,7 @@ pub(super) struct Settings {
     pub(super) word_size: Option<WordSize>,
     pub(super) jumps: Option<Jumps>,
     pub(super) checks: Checks,
+    pub(super) methods: Methods,
 }
 
 /// What came of some tokens. After an error, it holds only as much as could be worked out.
@@ -81,7 +82,8 @@ pub(super) fn assemble_tokens(
         {
             report.add(Diagnostic { span: first, ..no_instructions(is_library) });
         } else {
-            graph = check(&mut linked, &claims, syntax.unchecked.is_none(), report);
+            graph =
+                check(&mut linked, &claims, syntax.unchecked.is_none(), options.methods, report);
             proved = claims.expectations.iter().map(|&(_, span)| span).collect();
         }
     }
@@ -153,42 +155,46 @@ fn agreed<T: Copy + Default + PartialEq>(
     }
 }
 
-fn check(linked: &mut Linked, claims: &Claims, with_flow: bool, report: &mut Report) -> Graph {
+fn check(
+    linked: &mut Linked,
+    claims: &Claims,
+    with_flow: bool,
+    methods: Methods,
+    report: &mut Report,
+) -> Graph {
     let check = match linked.word_size {
-        WordSize::U8 => check_as::<u8>,
-        WordSize::U16 => check_as::<u16>,
-        WordSize::U32 => check_as::<u32>,
+        WordSize::U8 | WordSize::U16 | WordSize::U32 => check_as::<u32>,
         #[cfg(feature = "unbounded")]
         WordSize::Unbounded => check_as::<num_bigint::BigInt>,
         #[cfg(not(feature = "unbounded"))]
         WordSize::Unbounded => return Graph::default(),
     };
-    check(linked, claims, with_flow, report)
+    check(linked, claims, with_flow, methods, report)
 }
 
 fn check_as<W: Word>(
     linked: &mut Linked,
     claims: &Claims,
     with_flow: bool,
+    methods: Methods,
     report: &mut Report,
 ) -> Graph {
-    let Some(code) = linked.code::<W>() else {
+    let Some(subject) = Subject::<W>::new(linked) else {
         report.add(Diagnostic::internal("a word does not fit its size"));
         return Graph::default();
     };
-    let subject = Subject { linked, code };
     let graph = Graph::new(&subject);
     if with_flow {
         check_flow(&subject, &graph, report);
     }
     if !claims.expectations.is_empty() && !report.has_errors() {
-        match prove(&subject, claims, report) {
-            Some(proof) => {
+        match prove(linked, &graph, claims, methods) {
+            Ok(proof) => {
                 check_unset(&subject, &graph, claims, report);
                 linked.max_steps = Some(proof.max_steps);
                 linked.cells_used = linked.cells_used.max(proof.cells_used);
             }
-            None => report.ensure_error("a proof ended without a verdict"),
+            Err(error) => report.add(*error),
         }
     }
     graph

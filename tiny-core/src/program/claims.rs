@@ -2,9 +2,10 @@
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
-use core::cmp::Ordering;
 
+use super::condition::{Condition, Node};
 use super::integer::Integer;
+use super::interval::Interval;
 use super::source::Span;
 
 /// What a proof must show, and of which inputs.
@@ -18,8 +19,7 @@ pub(crate) struct Claims {
 #[derive(Debug)]
 pub(crate) struct InputCell {
     pub(crate) address: Integer,
-    pub(crate) first: Integer,
-    pub(crate) last: Integer,
+    pub(crate) range: Interval,
     pub(crate) span: Span,
     /// Whether it is written as a name alone, which may have been meant for a whole buffer.
     pub(crate) is_lone_name: bool,
@@ -30,49 +30,30 @@ pub(crate) enum Expectation {
     Halts,
     StepsAtMost(u64),
     Output(Rc<str>),
-    Compare { cell: Integer, relation: Relation, other: Comparand },
+    /// A [`Condition`](super::condition::Condition) holds at `HALT`.
+    Holds(Vec<Node>),
 }
 
-#[derive(Debug)]
-pub(crate) enum Comparand {
-    Cell(Integer),
-    Literal(Integer),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Relation {
-    Equal,
-    Unequal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
-impl Relation {
-    /// Longer spellings come first, so that `<=` is not read as `<`.
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Equal, Self::Unequal, Self::AtMost, Self::AtLeast, Self::Less, Self::Greater];
-
-    pub(crate) const fn spelling(self) -> &'static str {
-        match self {
-            Self::Equal => "==",
-            Self::Unequal => "!=",
-            Self::Less => "<",
-            Self::AtMost => "<=",
-            Self::Greater => ">",
-            Self::AtLeast => ">=",
-        }
+impl Claims {
+    /// Each claim about the cells, with its index.
+    pub(crate) fn conditions(&self) -> impl Iterator<Item = (usize, Condition<'_>)> {
+        self.expectations.iter().enumerate().filter_map(|(claim, (expectation, _))| {
+            match expectation {
+                Expectation::Holds(nodes) => Some((claim, Condition(nodes))),
+                _ => None,
+            }
+        })
     }
 
-    pub(crate) const fn holds(self, ordering: Ordering) -> bool {
-        match self {
-            Self::Equal => ordering.is_eq(),
-            Self::Unequal => ordering.is_ne(),
-            Self::Less => ordering.is_lt(),
-            Self::AtMost => ordering.is_le(),
-            Self::Greater => ordering.is_gt(),
-            Self::AtLeast => ordering.is_ge(),
-        }
+    /// The lowest limit on the steps, and the index of its claim.
+    pub(crate) fn most_steps(&self) -> Option<(u64, usize)> {
+        let limits =
+            self.expectations.iter().enumerate().filter_map(|(claim, (expectation, _))| {
+                match expectation {
+                    Expectation::StepsAtMost(most) => Some((*most, claim)),
+                    _ => None,
+                }
+            });
+        limits.min()
     }
 }

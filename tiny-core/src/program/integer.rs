@@ -5,7 +5,9 @@ use alloc::string::ToString;
 use core::cmp::Ordering;
 use core::fmt::{self, Display};
 
+use super::operator::Undefined;
 use crate::machine::{Word, WordSize};
+use crate::program::operator::Operator;
 
 /// An exact integer. An operation whose result it cannot hold gives `None`.
 ///
@@ -24,46 +26,37 @@ enum Form {
 mod large {
     pub(super) type Digits = num_bigint::BigInt;
 
+    /// Far beyond any number that the source can spell, and still quick to multiply.
+    pub(super) const MOST_BITS: u64 = 1 << 18;
+
     pub(super) fn parse(digits: &str, radix: u32) -> Option<Digits> {
         Digits::parse_bytes(digits.as_bytes(), radix)
-    }
-
-    pub(super) fn add_multiple(sum: Digits, factor: i64, other: Digits) -> Option<Digits> {
-        Some(sum + other * factor)
     }
 
     pub(super) fn narrow(digits: &Digits) -> Option<i128> {
         digits.try_into().ok()
     }
-
-    pub(super) fn bytes(digits: &Digits) -> usize {
-        usize::try_from(digits.bits() / 8).unwrap_or(usize::MAX)
-    }
 }
 
-// The macros never assemble unbounded words, so they are spared from building num-bigint.
 #[cfg(not(feature = "unbounded"))]
 mod large {
-    pub(super) type Digits = i128;
+    pub(super) use crate::program::wide::Wide as Digits;
+
+    pub(super) const MOST_BITS: u64 = Digits::MOST_BITS;
 
     pub(super) fn parse(digits: &str, radix: u32) -> Option<Digits> {
-        Digits::from_str_radix(digits, radix).ok()
-    }
-
-    pub(super) fn add_multiple(sum: Digits, factor: i64, other: Digits) -> Option<Digits> {
-        sum.checked_add(other.checked_mul(factor.into())?)
+        Digits::parse(digits, radix)
     }
 
     pub(super) fn narrow(digits: &Digits) -> Option<i128> {
-        Some(*digits)
-    }
-
-    pub(super) fn bytes(digits: &Digits) -> usize {
-        size_of_val(digits)
+        digits.narrow()
     }
 }
 
 impl Integer {
+    pub(crate) const ZERO: Self = Self(Form::Small(0));
+    pub(crate) const ONE: Self = Self(Form::Small(1));
+
     fn from_digits(digits: large::Digits) -> Self {
         let small = large::narrow(&digits).and_then(|narrow| narrow.try_into().ok());
         Self(small.map_or_else(|| Form::Large(Box::new(digits)), Form::Small))
@@ -71,8 +64,8 @@ impl Integer {
 
     fn digits(&self) -> large::Digits {
         match &self.0 {
-            Form::Small(small) => (*small).into(),
-            Form::Large(digits) => *digits.clone(),
+            Form::Small(small) => i128::from(*small).into(),
+            Form::Large(digits) => large::Digits::clone(digits),
         }
     }
 
@@ -89,7 +82,63 @@ impl Integer {
         {
             return Some(Self(Form::Small(small)));
         }
-        large::add_multiple(self.digits(), factor, other.digits()).map(Self::from_digits)
+        self.apply(Operator::Add, &other.apply(Operator::Multiply, &factor.into()).ok()?).ok()
+    }
+
+    /// `self operator other`, exactly. Division rounds towards zero and `>>` down, as Rust's do.
+    pub(crate) fn apply(&self, operator: Operator, other: &Self) -> Result<Self, Undefined> {
+        let small = match (&self.0, &other.0) {
+            (&Form::Small(a), &Form::Small(b)) => apply_small(a, operator, b),
+            _ => None,
+        };
+        match small {
+            Some(small) => Ok(Self(Form::Small(small))),
+            None => self.apply_large(operator, other),
+        }
+    }
+
+    fn apply_large(&self, operator: Operator, other: &Self) -> Result<Self, Undefined> {
+        let (a, b, count) = (self.digits(), other.digits(), other.to().unwrap_or(u64::MAX));
+        let fits = |bits: u64| bits <= large::MOST_BITS;
+        let result = match operator {
+            Operator::Divide | Operator::Remainder if b.bits() == 0 => {
+                return Err(Undefined::DivisionByZero);
+            }
+            Operator::ShiftLeft | Operator::ShiftRight if other.is_negative() => {
+                return Err(Undefined::NegativeShift);
+            }
+            Operator::ShiftLeft if a.bits() == 0 => a,
+            Operator::ShiftLeft if fits(a.bits().saturating_add(count)) => a << count,
+            Operator::Multiply if fits(a.bits() + b.bits()) => a * b,
+            Operator::ShiftLeft | Operator::Multiply => return Err(Undefined::TooLarge),
+            Operator::ShiftRight => a >> count.min(large::MOST_BITS + 1),
+            Operator::Add => a + b,
+            Operator::Subtract => a - b,
+            Operator::Divide => a / b,
+            Operator::Remainder => a % b,
+            Operator::And | Operator::Both => a & b,
+            Operator::Or | Operator::Either => a | b,
+            Operator::Xor => a ^ b,
+            comparison => i128::from(comparison.holds(a.cmp(&b))).into(),
+        };
+        fits(result.bits()).then(|| Self::from_digits(result)).ok_or(Undefined::TooLarge)
+    }
+
+    /// The length of its magnitude.
+    pub(crate) fn bits(&self) -> u64 {
+        match &self.0 {
+            Form::Small(small) => (i64::BITS - small.unsigned_abs().leading_zeros()).into(),
+            Form::Large(digits) => digits.bits(),
+        }
+    }
+
+    /// A bit of its two's complement.
+    #[cfg(feature = "_symbolic")]
+    pub(crate) fn bit(&self, place: u64) -> bool {
+        match &self.0 {
+            Form::Small(small) => small >> place.min(63) & 1 == 1,
+            Form::Large(digits) => digits.bit(place),
+        }
     }
 
     /// The same value in a primitive type, if it fits.
@@ -102,10 +151,12 @@ impl Integer {
     }
 
     pub(crate) fn of_word<W: Word>(word: &W) -> Self {
-        match word.index() {
-            // It is negative or huge, which is rare enough to go by way of text.
-            usize::MAX => Self::parse(&word.to_string(), 10).unwrap_or_default(),
-            index => index.into(),
+        match word.to_wide() {
+            Some(small @ -0x8000_0000_0000_0000..0x8000_0000_0000_0000) => {
+                Self(Form::Small(small as i64))
+            }
+            // That is rare enough to go by way of text.
+            _ => Self::parse(&word.to_string(), 10).unwrap_or_default(),
         }
     }
 
@@ -121,7 +172,7 @@ impl Integer {
     pub(crate) fn heap_bytes(&self) -> usize {
         match &self.0 {
             Form::Small(_) => 0,
-            Form::Large(digits) => large::bytes(digits),
+            Form::Large(digits) => usize::try_from(digits.bits() / 8).unwrap_or(usize::MAX),
         }
     }
 
@@ -138,9 +189,34 @@ impl Integer {
     }
 }
 
+/// `None` where the result is not small, or there is none.
+#[inline(always)]
+fn apply_small(a: i64, operator: Operator, b: i64) -> Option<i64> {
+    match operator {
+        Operator::Add => a.checked_add(b),
+        Operator::Subtract => a.checked_sub(b),
+        Operator::Multiply => a.checked_mul(b),
+        Operator::Divide => a.checked_div(b),
+        Operator::Remainder => a.checked_rem(b),
+        Operator::ShiftLeft if (0..63).contains(&b) => a.checked_mul(1 << b),
+        Operator::ShiftRight if b >= 0 => Some(a >> b.min(63)),
+        Operator::ShiftLeft | Operator::ShiftRight => None,
+        Operator::And | Operator::Both => Some(a & b),
+        Operator::Or | Operator::Either => Some(a | b),
+        Operator::Xor => Some(a ^ b),
+        comparison => Some(comparison.holds(a.cmp(&b)).into()),
+    }
+}
+
+impl From<i64> for Integer {
+    fn from(value: i64) -> Self {
+        Self(Form::Small(value))
+    }
+}
+
 impl Default for Integer {
     fn default() -> Self {
-        Self(Form::Small(0))
+        Self::ZERO
     }
 }
 
@@ -161,9 +237,10 @@ impl PartialOrd for Integer {
 
 impl From<u64> for Integer {
     fn from(value: u64) -> Self {
-        value
-            .try_into()
-            .map_or_else(|_| Self::from_digits(value.into()), |small| Self(Form::Small(small)))
+        value.try_into().map_or_else(
+            |_| Self::from_digits(i128::from(value).into()),
+            |small| Self(Form::Small(small)),
+        )
     }
 }
 

@@ -21,5 +21,9 @@ pub(crate) const NAME_LENGTH: usize = 256;
 pub(crate) const DIGITS: usize = 20_000;
 /// Bytes that all the evaluated operands take beyond their fixed size.
 pub(crate) const VALUE_BYTES: usize = 128 << 20;
+/// Bits in any part of a claim about fixed words.
+pub(crate) const CLAIM_BITS: u64 = 512;
+/// Cells that are inputs.
+pub(crate) const INPUTS: u64 = 1 << 20;
 /// Errors reported, and likewise warnings.
 pub(crate) const DIAGNOSTICS: usize = 100;

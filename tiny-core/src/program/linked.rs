@@ -9,7 +9,8 @@ use super::cell_names::CellNames;
 use super::integer::Integer;
 use super::source::Span;
 use super::value::Value;
-use crate::machine::{Word, WordSize};
+use crate::machine::isa::Mnemonic;
+use crate::machine::{Word, WordSize, isa};
 
 /// What the source meant a word to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,6 +105,17 @@ pub struct Linked {
 impl Linked {
     /// How many cells the `vm()` of a module may have. They must fit a stack.
     pub const MODULE_CELLS: RangeInclusive<u64> = 256..=65_536;
+
+    /// Whether the source has one of these instructions, or data that starts like one.
+    pub(crate) fn may_run(&self, mnemonics: &[Mnemonic]) -> bool {
+        self.words.iter().zip(&self.roles).any(|(word, role)| {
+            matches!(role, Role::Opcode | Role::Data)
+                && word
+                    .to()
+                    .and_then(isa::decode)
+                    .is_some_and(|(mnemonic, _)| mnemonics.contains(&mnemonic))
+        })
+    }
 
     /// The code in words of its own size.
     pub(crate) fn code<W: Word>(&self) -> Option<Vec<W>> {

@@ -51,7 +51,12 @@ fn within(edits: usize, a: &[char], b: &[char]) -> bool {
 
 /// `` `a`, `b` and `c` ``.
 pub(crate) fn listed(items: impl IntoIterator<Item = impl Display>) -> String {
-    let items: Vec<_> = items.into_iter().map(|item| format!("`{item}`")).collect();
+    joined(items.into_iter().map(|item| format!("`{item}`")))
+}
+
+/// `a, b and c`.
+pub(crate) fn joined(items: impl Iterator<Item = String>) -> String {
+    let items: Vec<_> = items.collect();
     match &items[..] {
         [most @ .., last] if !most.is_empty() => format!("{} and {last}", most.join(", ")),
         _ => items.concat(),

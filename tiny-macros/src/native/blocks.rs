@@ -60,7 +60,8 @@ impl Unfolder<'_> {
     /// Copies subroutines if given a number of instructions to stay within.
     fn blocks(&self, mut allowance: Option<usize>) -> Option<Vec<Block>> {
         let mut queue = vec![(0, Calls::new())];
-        let mut ids = BTreeMap::from([(queue[0].clone(), 0)]);
+        let mut ids = BTreeMap::new();
+        ids.insert(queue[0].clone(), 0);
         let mut blocks = Vec::new();
         while let Some((start, calls)) = queue.get(blocks.len()).cloned() {
             let block = self.block(start, calls, allowance.is_some(), |offset, calls| {

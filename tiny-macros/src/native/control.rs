@@ -37,7 +37,7 @@ pub(super) fn function(
         first_jumps: BTreeMap::new(),
         position: 0,
     };
-    emitter.side_entries.insert(None, entries.iter().copied().filter(|&id| id != 0).collect());
+    emitter.side_entries.entry(None).or_default().extend(entries.iter().filter(|&&id| id != 0));
     entries.iter().for_each(|&id| emitter.route(&[], id));
     for (id, block) in blocks.iter().enumerate() {
         block.successors().for_each(|next| emitter.route(emitter.kept(id, next), next));

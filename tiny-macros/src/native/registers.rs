@@ -42,8 +42,7 @@ impl Cells {
         }
         let mut fixed_pointers = BTreeMap::new();
         let mut pointed_at = BTreeSet::new();
-        for pointer in pointers.filter_map(|pointer| pointer.known_cell()).collect::<BTreeSet<_>>()
-        {
+        for pointer in pointers.filter_map(|pointer| pointer.known_cell()) {
             let Some(stores) = stores.get(&pointer) else { continue };
             match stores.first() {
                 Some(&Some(address)) if stores.len() == 1 => {
@@ -68,7 +67,7 @@ impl Cells {
             let candidates = cells.by_heat(blocks, nest, has_mmov).into_iter();
             let safe = candidates
                 .filter(|&cell| !(has_mmov && (pointed_at.contains(&cell) || in_buffer(cell))));
-            cells.registers = safe.take(MOST_REGISTERS).collect();
+            cells.registers.extend(safe.take(MOST_REGISTERS));
             for &register in &cells.registers {
                 let is_clear = |last: &mut RangeInclusive<u32>| {
                     register - last.end() <= LONGEST_GUARDED_GAP
@@ -99,7 +98,7 @@ impl Cells {
             .iter()
             .zip(&nest.around)
             .filter(|(block, _)| block.instructions.iter().any(is_mmov));
-        let moving: BTreeSet<_> = moving.filter_map(|(_, around)| around.last()).collect();
+        let moving: Vec<_> = moving.filter_map(|(_, around)| around.last().copied()).collect();
 
         let mut heat = BTreeMap::<u32, u64>::new();
         for (block, around) in blocks.iter().zip(&nest.around) {

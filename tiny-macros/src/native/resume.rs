@@ -3,7 +3,7 @@
 //! A loop that can be entered from outside may start with any values. Its copy takes that burden,
 //! so in the original LLVM sees how counters and pointers start, and unrolls and drops checks.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use tiny_core::__private::asm::Nest;
 
@@ -12,7 +12,7 @@ use super::blocks::{Block, BlockId, Onward};
 const MOST_COPIED_INSTRUCTIONS: usize = 16;
 
 /// Appends the copies, and returns the blocks that they stand in for.
-pub(super) fn copy_inner_loops(blocks: &mut Vec<Block>, nest: &Nest) -> BTreeSet<BlockId> {
+pub(super) fn copy_inner_loops(blocks: &mut Vec<Block>, nest: &Nest) -> Vec<BlockId> {
     let outer = nest.outer_headers();
     let mut loops = BTreeMap::<BlockId, Vec<BlockId>>::new();
     for &id in &nest.order {
@@ -28,8 +28,13 @@ pub(super) fn copy_inner_loops(blocks: &mut Vec<Block>, nest: &Nest) -> BTreeSet
     });
 
     for members in loops.values() {
-        let copies: BTreeMap<_, _> = members.iter().copied().zip(blocks.len()..).collect();
-        let redirect = |id: &mut BlockId| *id = copies.get(id).copied().unwrap_or(*id);
+        let first_copy = blocks.len();
+        let redirect = |id: &mut BlockId| {
+            *id = members
+                .iter()
+                .position(|member| member == id)
+                .map_or(*id, |place| first_copy + place)
+        };
         for &id in members {
             let mut copy = blocks[id].clone();
             copy.targets.iter_mut().for_each(|(_, target)| redirect(target));

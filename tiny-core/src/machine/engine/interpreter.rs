@@ -29,7 +29,7 @@ pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
 }
 
 /// The same for a host that ignores the output, so that `DPRINT` need not work out any digits.
-#[cfg(feature = "asm")]
+#[cfg(feature = "_stages")]
 pub(crate) fn interpret_unheard<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     code: &[W],
     memory: &mut M,

@@ -9,7 +9,7 @@ mod slot;
 pub use fast_path::{Engine, FastPath, Interpreter};
 pub(crate) use fast_path::{MOST_FUEL, run};
 pub(crate) use interpreter::interpret;
-#[cfg(feature = "asm")]
+#[cfg(feature = "_stages")]
 pub(crate) use interpreter::interpret_unheard;
 pub use predecoded::Predecoded;
 pub use processor::{Notation, Origin, Processor};

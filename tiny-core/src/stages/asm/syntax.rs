@@ -7,9 +7,10 @@ use alloc::vec::Vec;
 
 use crate::machine::WordSize;
 use crate::machine::isa::{Mnemonic, OperandKind};
-use crate::program::claims::Relation;
+use crate::program::condition::Moment;
 use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
+use crate::program::operator::Operator;
 use crate::program::source::Span;
 use crate::program::value::RustId;
 
@@ -121,6 +122,30 @@ pub(crate) enum DeclarationKind {
     Cell { length: Option<Sum>, address: Option<Sum> },
 }
 
+/// What a clause is about.
+#[derive(Debug)]
+pub(crate) enum Selection {
+    One(Operand),
+    /// `buffer[..]`, and where all of that stands.
+    Buffer(Name, Span),
+}
+
+impl Selection {
+    pub(crate) fn span(&self) -> Span {
+        match self {
+            Self::One(Operand { span, .. }) | Self::Buffer(_, span) => *span,
+        }
+    }
+}
+
+/// A part of a claim.
+#[derive(Debug)]
+pub(crate) enum Piece {
+    Value(Sum),
+    Cell(Moment, Sum),
+    Apply(Operator),
+}
+
 /// A directive that concerns the proof.
 #[derive(Debug)]
 pub(crate) struct Clause {
@@ -132,11 +157,12 @@ pub(crate) struct Clause {
 #[derive(Debug)]
 pub(crate) enum ClauseKind {
     /// The range, if any, includes both ends.
-    Input(Operand, Option<(Sum, Sum)>),
+    Input(Selection, Option<(Sum, Sum)>),
     Halts,
     StepsAtMost(Sum),
     Output(Rc<str>),
-    Compare(Operand, Relation, Operand),
+    /// An expression, in postfix order.
+    Holds(Vec<(Piece, Span)>),
     Budget(Sum),
 }
 

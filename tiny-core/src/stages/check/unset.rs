@@ -2,13 +2,13 @@
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::format;
-use alloc::vec::Vec;
 
 use crate::flow::{Graph, Subject};
 use crate::machine::Word;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::program::cell_names::NamedCell;
 use crate::program::claims::Claims;
+use crate::program::collect::Gather;
 use crate::program::diagnostic::{Diagnostic, Lint};
 use crate::program::integer::Integer;
 use crate::program::report::Report;
@@ -20,7 +20,7 @@ pub(crate) fn check_unset<W: Word>(
     report: &mut Report,
 ) {
     let names = &subject.linked.cells;
-    let inputs: BTreeSet<_> = claims.inputs.iter().map(|input| &input.address).collect();
+    let inputs: BTreeSet<_> = claims.inputs.iter().map(|input| &input.address).gather();
     let mut warned = BTreeSet::new();
     for input in claims.inputs.iter().filter(|input| input.is_lone_name) {
         let next = inputs.range::<&Integer, _>(&input.address..).nth(1);
@@ -34,7 +34,7 @@ pub(crate) fn check_unset<W: Word>(
                 Diagnostic::warning(Lint::Unset, input.span, message)
                     .with_note("the proof takes the others to start at zero")
                     .with_help(format!(
-                        "add an `.input` for each, or write `[{name} + 0]` if that is meant"
+                        "write `.input {name}[..]` for all of them, or `[{name} + 0]` if that is meant"
                     )),
             );
             warned.insert(&buffer.first);
@@ -71,8 +71,8 @@ impl<'a, W: Word> Accesses<'a, W> {
     fn of(subject: &'a Subject<'_, W>, graph: &Graph) -> Self {
         let mut found =
             Self { reads: BTreeMap::new(), written: BTreeSet::new(), writes_anywhere: false };
-        // The literals that are moved into each cell, and the cells that get anything else.
-        let (mut literals, mut computed) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());
+        // Each cell with the offset of a literal that is moved into it, and the cells that get anything else.
+        let (mut literals, mut computed) = (BTreeSet::new(), BTreeSet::new());
         let (mut targets, mut sources) = (BTreeSet::new(), BTreeSet::new());
         let runs = |&(offset, _): &(usize, _)| {
             graph.findings.reached[offset] || graph.findings.unknown.is_some()
@@ -94,17 +94,19 @@ impl<'a, W: Word> Accesses<'a, W> {
                 (Mnemonic::Mov, [_, OperandKind::Literal], [cell, _])
                     if !subject.is_rust(offset + 2) =>
                 {
-                    literals.entry(cell).or_default().push(offset + 2);
+                    literals.insert((cell, offset + 2));
                 }
                 (_, _, [cell, ..]) if writes => _ = computed.insert(cell),
                 _ => {}
             }
         }
         let pointees = |pointer| {
-            literals.get(pointer).into_iter().flatten().map(|&at| (&subject.code[at], at))
+            literals
+                .range((pointer, 0)..=(pointer, usize::MAX))
+                .map(|&(_, at)| (&subject.code[at], at))
         };
         found.writes_anywhere |=
-            targets.iter().any(|to| computed.contains(to) || !literals.contains_key(to));
+            targets.iter().any(|to| computed.contains(to) || pointees(to).next().is_none());
         found.written.extend(targets.into_iter().flat_map(pointees).map(|(cell, _)| cell));
         found.reads.extend(sources.into_iter().flat_map(pointees));
         found

@@ -7,6 +7,7 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use crate::flow::{Passage, Stray, Subject};
+use crate::machine::isa::Mnemonic;
 use crate::machine::{
     Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize, interpret_unheard,
 };
@@ -37,6 +38,8 @@ struct Run<W> {
     cells: Vec<Option<W>>,
     /// The cell whose value the last step lacked.
     wanted: Option<usize>,
+    /// Of the program's own word, at which results wrap.
+    largest: Option<W>,
 }
 
 impl<W: Word> Memory<W> for Run<W> {
@@ -53,7 +56,7 @@ impl<W: Word> Memory<W> for Run<W> {
             .get_mut(address.index())
             .filter(|_| !has_grown)
             .ok_or(MemoryError::OutOfRange)?;
-        *cell = Some(value);
+        *cell = Some(self.largest.iter().fold(value, |value, largest| value & largest.clone()));
         Ok(())
     }
 }
@@ -61,8 +64,17 @@ impl<W: Word> Memory<W> for Run<W> {
 pub(super) fn search<W: Word>(subject: &Subject<'_, W>, strays: &BTreeSet<Stray>) -> Sightings {
     let sightings = Sightings { taken: BTreeSet::new(), is_exhaustive: true };
     let mut search = Search { subject, sightings, steps_left: STEPS };
-    let cells = if subject.has_mmov() { 256 } else { subject.linked.cells_used.min(256) as usize };
-    let start = Run { offset: 0, cells: alloc::vec![None; cells], wanted: None };
+    let cells = if subject.linked.may_run(&[Mnemonic::Mmov]) {
+        256
+    } else {
+        subject.linked.cells_used.min(256) as usize
+    };
+    let start = Run {
+        offset: 0,
+        cells: alloc::vec![None; cells],
+        wanted: None,
+        largest: subject.largest.clone(),
+    };
 
     let mut forks = Vec::from_iter(search.follow(start).map(|run| (run, 0..=u8::MAX)));
     while let Some((fork, values)) = forks.last_mut() {
@@ -78,7 +90,7 @@ pub(super) fn search<W: Word>(subject: &Subject<'_, W>, strays: &BTreeSet<Stray>
         let mut run = fork.clone();
         run.cells[cell] = Some(value.into());
         search.steps_left = search.steps_left.saturating_sub(RUN_COST + cells / 8);
-        search.sightings.is_exhaustive &= W::SIZE == WordSize::U8;
+        search.sightings.is_exhaustive &= subject.linked.word_size == WordSize::U8;
         forks.extend(search.follow(run).map(|run| (run, 0..=u8::MAX)));
     }
     search.sightings

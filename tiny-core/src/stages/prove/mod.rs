@@ -1,10 +1,16 @@
-//! Proofs of `.expect`.
+//! Proofs of `.expect`, by two methods.
 
-mod explore;
-mod proof;
+mod enumerate;
 mod refutation;
 mod rust_words;
+mod scatter;
 mod state;
+mod strategy;
+#[cfg(feature = "_symbolic")]
+mod symbolic;
+mod undecided;
 mod variable;
+mod verdict;
 
-pub(crate) use proof::prove;
+pub use strategy::Methods;
+pub(crate) use strategy::prove;

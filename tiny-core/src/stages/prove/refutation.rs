@@ -1,28 +1,52 @@
 //! Words a counterexample as a failing test would.
 
+use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::explore::{Counterexample, Failure};
+use super::state::State;
 use super::variable::{Place, Variable};
-use crate::flow::Subject;
-use crate::machine::{Instruction, Stop, Word};
-use crate::program::claims::{Claims, Comparand, Expectation};
+use crate::machine::{FaultKind, Stop, Word, isa};
+use crate::program::cell_names::CellNames;
+use crate::program::claims::{Claims, Expectation};
+use crate::program::condition::{Condition, Moment, Node};
 use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
-use crate::program::wording::{brief, counted};
+use crate::program::linked::Linked;
+use crate::program::operator::{Operator, Undefined};
+use crate::program::wording::{brief, counted, joined};
 
 /// The most inputs in a message.
 const MOST_LISTED: usize = 64;
+/// The most cells, and likewise comparisons, that are shown of a claim.
+const MOST_COMPARISONS: usize = 8;
+
+/// What a run did wrong.
+pub(super) enum Failure {
+    /// It comes back to the same state, by way of the instruction at this offset.
+    Loops(usize),
+    Faults(FaultKind),
+    /// It broke the claim with this index, and was left running or had halted.
+    Breaks(usize, Stop),
+}
+
+pub(super) struct Counterexample<W> {
+    pub(super) failure: Failure,
+    /// The offset of each draw's instruction, and the value.
+    pub(super) draws: Vec<(usize, u8)>,
+    pub(super) steps: u64,
+    pub(super) start: State<W>,
+    pub(super) end: State<W>,
+}
 
 pub(super) fn refutation<W: Word>(
-    subject: &Subject<'_, W>,
+    linked: &Linked,
     claims: &Claims,
     variables: &[Variable<W>],
     example: &Counterexample<W>,
 ) -> Diagnostic {
-    let spans = &subject.linked.spans;
+    let spans = &linked.spans;
     let first_claim = claims.expectations[0].1;
     let at = |offset: usize| spans.get(offset).or(spans.last()).copied().unwrap_or(first_claim);
     let steps = counted(example.steps, "step");
@@ -44,15 +68,20 @@ pub(super) fn refutation<W: Word>(
             );
             Diagnostic::error(
                 *span,
-                format!("refuted: {}", breach(subject, expectation, example, stop)),
+                format!("refuted: {}", breach(linked, expectation, example, stop)),
             )
             .with_related(at(example.end.offset), why)
         }
     };
 
+    if let Failure::Breaks(claim, _) = example.failure
+        && let (Expectation::Holds(nodes), _) = &claims.expectations[claim]
+    {
+        error.notes.extend(sides(Condition(nodes), &linked.cells, example));
+    }
     let has_rust = variables.iter().any(|variable| matches!(variable.place, Place::Rust(_)));
     if !variables.is_empty() {
-        error = error.with_note(format!("inputs: {}", inputs(subject, variables)));
+        error = error.with_note(format!("inputs: {}", inputs(linked, variables)));
     }
     if !example.draws.is_empty() {
         let is_draw = |offset| example.draws.iter().any(|draw| draw.0 == offset);
@@ -61,7 +90,7 @@ pub(super) fn refutation<W: Word>(
         } else {
             ""
         };
-        error = error.with_note(format!("draws: {}{repeats}", draws(subject, &example.draws)));
+        error = error.with_note(format!("draws: {}{repeats}", draws(linked, &example.draws)));
     }
     if has_rust {
         error = error.with_help(
@@ -72,19 +101,11 @@ pub(super) fn refutation<W: Word>(
 }
 
 fn breach<W: Word>(
-    subject: &Subject<'_, W>,
+    linked: &Linked,
     expectation: &Expectation,
     example: &Counterexample<W>,
     stop: Stop,
 ) -> String {
-    let holding = |address: &Integer| {
-        address
-            .word::<W>()
-            .map(|address| {
-                format!("{} = {}", cell_name(subject, &address), example.end.get(&address))
-            })
-            .unwrap_or_default()
-    };
     let steps = counted(example.steps, "step");
     match expectation {
         Expectation::Output(text) => {
@@ -92,10 +113,17 @@ fn breach<W: Word>(
                 if stop == Stop::Halted { "the output is" } else { "the output starts with" };
             format!("{printed} {}, not {}", quoted(&example.end.output), quoted(text.as_bytes()))
         }
-        Expectation::Compare { cell, other: Comparand::Cell(other), .. } => {
-            format!("the program halts with {} and {}", holding(cell), holding(other))
+        Expectation::Holds(nodes) => {
+            let mut seen = BTreeSet::new();
+            let cells = Condition(nodes).cells(Moment::End).filter(|&address| seen.insert(address));
+            let holding = cells.take(MOST_COMPARISONS).map(|address| {
+                format!("{} = {}", linked.cells.spell(address), brief(example.end.value(address)))
+            });
+            match joined(holding) {
+                cells if cells.is_empty() => "this is false".into(),
+                cells => format!("the program halts with {cells}"),
+            }
         }
-        Expectation::Compare { cell, .. } => format!("the program halts with {}", holding(cell)),
         Expectation::StepsAtMost(_) | Expectation::Halts if stop == Stop::Halted => {
             format!("the program takes {steps}")
         }
@@ -105,6 +133,50 @@ fn breach<W: Word>(
     }
 }
 
+/// For each comparison that makes the claim false, the value of each side.
+fn sides<W: Word>(
+    claim: Condition<'_>,
+    names: &CellNames,
+    example: &Counterexample<W>,
+) -> Vec<String> {
+    let value = |part: Condition<'_>| {
+        part.evaluate(&mut Vec::new(), &mut 0, |moment, address| {
+            if moment == Moment::Start { &example.start } else { &example.end }.value(address)
+        })
+    };
+    let shown = |part| match value(part) {
+        Ok(number) => format!("is {}", brief(number)),
+        Err(Undefined::DivisionByZero) => "divides by zero".into(),
+        Err(Undefined::NegativeShift) => "shifts by a negative count".into(),
+        Err(Undefined::TooLarge) => "is too large".into(),
+    };
+    let compares = |part: Condition<'_>| {
+        part.0.iter().any(|node| matches!(node, Node::Apply(operator) if operator.compares()))
+    };
+    let failing = claim.conjuncts().into_iter().find(|&part| value(part) != Ok(Integer::ONE));
+    let (mut pending, mut notes) = (Vec::from_iter(failing), Vec::new());
+    while let Some(part) = pending.pop().filter(|_| notes.len() < MOST_COMPARISONS) {
+        match part.split() {
+            Some((left, operator, right)) if compares(left) || compares(right) => {
+                let stops = matches!(
+                    (operator, value(left).map(|truth| truth == Integer::ONE)),
+                    (Operator::Both, Ok(false)) | (Operator::Either, Ok(true))
+                );
+                pending.extend(
+                    [right, left].into_iter().skip(stops.into()).filter(|&side| compares(side)),
+                );
+            }
+            Some((left, _, right)) => {
+                let (text, left, right) = (part.spell(names), shown(left), shown(right));
+                let text = if text.len() < 200 { text } else { brief(text) };
+                notes.push(format!("in `{text}`, the left side {left} and the right side {right}"));
+            }
+            None => {}
+        }
+    }
+    notes
+}
+
 fn quoted(bytes: &[u8]) -> String {
     let chunks = bytes
         .utf8_chunks()
@@ -112,17 +184,17 @@ fn quoted(bytes: &[u8]) -> String {
     format!("\"{}\"", chunks.collect::<String>())
 }
 
-fn cell_name<W: Word>(subject: &Subject<'_, W>, address: &W) -> String {
-    subject.linked.cells.spell(&Integer::of_word(address))
+fn cell_name<W: Word>(linked: &Linked, address: &W) -> String {
+    linked.cells.spell(&Integer::of_word(address))
 }
 
 /// Of many inputs, only those that are off the low end of their range are of interest.
-fn inputs<W: Word>(subject: &Subject<'_, W>, variables: &[Variable<W>]) -> String {
+fn inputs<W: Word>(linked: &Linked, variables: &[Variable<W>]) -> String {
     let is_low =
         |variable: &Variable<W>| variables.len() > MOST_LISTED && variable.value == variable.first;
     let listed = variables.iter().filter(|variable| !is_low(variable)).map(
         |Variable { place, value, .. }| match place {
-            Place::Cell(address) => format!("{} = {}", cell_name(subject, address), brief(value)),
+            Place::Cell(address) => format!("{} = {}", cell_name(linked, address), brief(value)),
             Place::Rust(word) => format!("the Rust value at offset {} = {value}", word.offsets[0]),
         },
     );
@@ -136,9 +208,13 @@ fn inputs<W: Word>(subject: &Subject<'_, W>, variables: &[Variable<W>]) -> Strin
 }
 
 /// Equal draws in a row are counted, as an endless run can have thousands.
-fn draws<W: Word>(subject: &Subject<'_, W>, draws: &[(usize, u8)]) -> String {
-    let mnemonic =
-        |offset| Instruction::decode(&subject.code, offset).map_or("draw", |draw| draw.mnemonic());
+fn draws(linked: &Linked, draws: &[(usize, u8)]) -> String {
+    let mnemonic = |offset: usize| {
+        linked.words[offset]
+            .to()
+            .and_then(isa::decode)
+            .map_or("draw", |(mnemonic, _)| mnemonic.name())
+    };
     let runs: Vec<_> =
         draws.chunk_by(|a, b| (mnemonic(a.0), a.1) == (mnemonic(b.0), b.1)).collect();
     let listed = runs.iter().map(|run| {

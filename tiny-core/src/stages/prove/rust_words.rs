@@ -3,7 +3,7 @@
 //! Each is a sum of Rust values and a number. Words are free, to be tried with every value, until
 //! one is a linear combination of those before it: then it follows from them.
 
-use alloc::collections::BTreeMap;
+use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::machine::Word;
@@ -35,73 +35,90 @@ impl Formula {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) fn rust_words(linked: &Linked) -> Vec<RustWord> {
+    let mut words: Vec<(&Value, Vec<usize>)> = Vec::new();
+    for (&offset, value) in &linked.rust_words {
+        match words
+            .iter_mut()
+            .find(|(other, _)| (&other.known, &other.unknowns) == (&value.known, &value.unknowns))
+        {
+            Some((_, offsets)) => offsets.push(offset),
+            None => words.push((value, vec![offset])),
+        }
+    }
+    let mut pivots = Vec::new();
+    let word = |(index, (value, offsets)): (usize, (&Value, _))| RustWord {
+        offsets,
+        formula: equation(index, value)
+            .and_then(|equation| eliminate(index, equation, &mut pivots)),
+    };
+    words.into_iter().enumerate().map(word).collect()
+}
+
+/// A sum of words that is zero, and has Rust values in it until they are eliminated.
+fn equation(word: usize, value: &Value) -> Option<Equation> {
+    let mut equation = Equation(vec![(Symbol::Word(word), -1), (Symbol::One, value.known.to()?)]);
+    for &(unknown, factor) in &value.unknowns {
+        let Unknown::Rust(id) = unknown else { return None };
+        equation.add(Symbol::Rust(id.first_alike), factor)?;
+    }
+    Some(equation)
+}
+
+#[derive(Clone, Copy, PartialEq)]
 enum Symbol {
     Rust(usize),
     Word(usize),
     One,
 }
 
-/// A sum that is zero. Factors stay within 64 bits, so that no formula overflows.
-type Equation = BTreeMap<Symbol, i64>;
+/// Its factors stay within 64 bits, so that no formula overflows.
+struct Equation(Vec<(Symbol, i64)>);
 
-pub(super) fn rust_words(linked: &Linked) -> Vec<RustWord> {
-    let mut offsets = BTreeMap::<_, Vec<usize>>::new();
-    for (&offset, value) in &linked.rust_words {
-        offsets.entry((&value.known, &value.unknowns)).or_default().push(offset);
+impl Equation {
+    fn factor(&self, symbol: Symbol) -> i64 {
+        self.0.iter().find(|term| term.0 == symbol).map_or(0, |term| term.1)
     }
-    let mut groups: Vec<_> = offsets.into_values().collect();
-    groups.sort_unstable();
-    let mut pivots = BTreeMap::new();
-    let word = |(index, offsets): (usize, Vec<usize>)| {
-        let equation = equation(index, &linked.rust_words[&offsets[0]]);
-        RustWord {
-            offsets,
-            formula: equation.and_then(|equation| eliminate(index, equation, &mut pivots)),
-        }
-    };
-    groups.into_iter().enumerate().map(word).collect()
-}
 
-fn equation(word: usize, value: &Value) -> Option<Equation> {
-    let mut equation = Equation::from([(Symbol::Word(word), -1), (Symbol::One, value.known.to()?)]);
-    for &(unknown, factor) in &value.unknowns {
-        let Unknown::Rust(id) = unknown else { return None };
-        let sum = equation.entry(Symbol::Rust(id.first_alike)).or_default();
-        *sum = sum.checked_add(factor)?;
+    fn add(&mut self, symbol: Symbol, factor: i64) -> Option<()> {
+        let sum = self.factor(symbol).checked_add(factor)?;
+        self.0.retain(|term| term.0 != symbol);
+        self.0.extend((sum != 0).then_some((symbol, sum)));
+        Some(())
     }
-    Some(equation)
 }
 
 /// Gaussian elimination of the Rust values. After an overflow the word stays free, which is sound.
 fn eliminate(
     word: usize,
     mut equation: Equation,
-    pivots: &mut BTreeMap<Symbol, Equation>,
+    pivots: &mut Vec<(Symbol, Equation)>,
 ) -> Option<Formula> {
-    equation.retain(|_, factor| *factor != 0);
-    while let (&symbol @ Symbol::Rust(_), &factor) = equation.first_key_value()? {
-        let Some(pivot) = pivots.get(&symbol) else {
-            pivots.insert(symbol, equation);
-            return None;
-        };
-        for own in equation.values_mut() {
-            *own = own.checked_mul(pivot[&symbol])?;
-        }
-        for (&symbol, other) in pivot {
-            let own = equation.entry(symbol).or_default();
-            *own = own.checked_sub(other.checked_mul(factor)?)?;
-        }
-        equation.retain(|_, factor| *factor != 0);
-    }
-    let own = i128::from(equation.remove(&Symbol::Word(word))?);
-    let mut formula = Formula { divisor: own.abs(), constant: 0, terms: Vec::new() };
-    for (symbol, factor) in equation {
-        let factor = -own.signum() * i128::from(factor);
-        match symbol {
-            Symbol::Word(earlier) => formula.terms.push((earlier, factor)),
-            _ => formula.constant = factor,
+    for (symbol, pivot) in pivots.iter() {
+        let (own, other) = (equation.factor(*symbol), pivot.factor(*symbol));
+        if own != 0 {
+            equation
+                .0
+                .iter_mut()
+                .try_for_each(|term| term.1.checked_mul(other).map(|scaled| term.1 = scaled))?;
+            pivot.0.iter().try_for_each(|&(symbol, factor)| {
+                equation.add(symbol, factor.checked_mul(own)?.checked_neg()?)
+            })?;
         }
     }
-    Some(formula)
+    if let Some(&(symbol, _)) = equation.0.iter().find(|term| matches!(term.0, Symbol::Rust(_))) {
+        pivots.push((symbol, equation));
+        return None;
+    }
+    let own = i128::from(equation.factor(Symbol::Word(word)));
+    let moved = |factor: i64| -own.signum() * i128::from(factor);
+    let terms = equation.0.iter().filter_map(|&(symbol, factor)| match symbol {
+        Symbol::Word(earlier) if earlier != word => Some((earlier, moved(factor))),
+        _ => None,
+    });
+    Some(Formula {
+        divisor: own.abs(),
+        constant: moved(equation.factor(Symbol::One)),
+        terms: terms.collect(),
+    })
 }

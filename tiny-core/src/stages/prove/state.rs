@@ -4,6 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use crate::machine::{Host, InputError, Memory, MemoryError, OutputError, Word, cell_bytes};
+use crate::program::integer::Integer;
 
 /// What reaching a sparse cell costs, in steps.
 const SPARSE_COST: u64 = 24;
@@ -25,6 +26,10 @@ pub(super) struct State<W> {
 impl<W: Word> State<W> {
     pub(super) fn get(&self, address: &W) -> W {
         self.low.get(address.index()).or_else(|| self.high.get(address)).cloned().unwrap_or(W::ZERO)
+    }
+
+    pub(super) fn value(&self, address: &Integer) -> Integer {
+        address.word().map_or(Integer::ZERO, |address| Integer::of_word(&self.get(&address)))
     }
 
     pub(super) fn set(&mut self, address: W, value: W) {

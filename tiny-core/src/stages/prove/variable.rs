@@ -3,16 +3,16 @@
 use alloc::vec::Vec;
 
 use super::rust_words::{RustWord, rust_words};
-use crate::flow::Subject;
 use crate::machine::Word;
-use crate::program::claims::Claims;
+use crate::program::claims::{Claims, InputCell};
+use crate::program::linked::Linked;
 
 /// Something that a proof must try every value of.
 pub(super) struct Variable<W> {
     pub(super) place: Place<W>,
     pub(super) value: W,
     pub(super) first: W,
-    last: W,
+    pub(super) last: W,
 }
 
 pub(super) enum Place<W> {
@@ -30,24 +30,29 @@ pub(super) fn advance<W: Word>(variables: &mut [Variable<W>]) -> bool {
     })
 }
 
-pub(super) fn variables<W: Word>(
-    subject: &Subject<'_, W>,
-    claims: &Claims,
-) -> Option<Vec<Variable<W>>> {
+/// The Rust words, and then the inputs. `W` is the program's word, or a wider one.
+pub(super) fn variables<W: Word>(linked: &Linked, claims: &Claims) -> Option<Vec<Variable<W>>> {
     let variable =
         |place, first: W, last| Some(Variable { place, value: first.clone(), first, last });
-    let rust = rust_words(subject.linked).into_iter().map(|word| {
-        let last = if word.formula.is_some() { W::ZERO } else { W::LARGEST? };
-        variable(Place::Rust(word), W::ZERO, last)
+    let rust = rust_words(linked).into_iter().map(|word| {
+        let last = if word.formula.is_some() { 0 } else { linked.word_size.largest()? };
+        variable(Place::Rust(word), W::ZERO, W::from_wide(last.into())?)
     });
-    let inputs = claims.inputs.iter().map(|input| {
-        variable(
-            Place::Cell(input.address.word::<W>()?),
-            input.first.word::<W>()?,
-            input.last.word::<W>()?,
-        )
+    let inputs = claims.inputs.iter().map(|InputCell { address, range, .. }| {
+        variable(Place::Cell(address.word()?), range.low.word()?, range.high.word()?)
     });
     rust.chain(inputs).collect()
+}
+
+impl<W: Word> Variable<W> {
+    /// How many values it has, roughly where that is very many.
+    pub(super) fn count(&self) -> f64 {
+        self.last
+            .clone()
+            .minus(self.first.clone())
+            .to_wide()
+            .map_or(f64::INFINITY, |span| span as f64 + 1.0)
+    }
 }
 
 /// Works out the Rust words that follow from others. `None` if rustc would refuse those values.

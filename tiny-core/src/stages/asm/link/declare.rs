@@ -70,7 +70,7 @@ impl Linker<'_> {
         self.report.fail(error)
     }
 
-    fn has_room(&mut self, first: &Integer, length: u64, span: Span) -> Option<()> {
+    pub(super) fn has_room(&mut self, first: &Integer, length: u64, span: Span) -> Option<()> {
         let size = self.linked.word_size;
         let last = first.add_multiple(1, &(length - 1).into());
         let needed =
@@ -93,8 +93,12 @@ impl Linker<'_> {
             self.linked.cells_used = self.linked.cells_used.max(cells.end.try_into().unwrap_or(0));
             self.cells.named.push(cells);
         } else if address.exact().is_none() && !address.awaits_cells() {
-            self.linked.rust_cells.push((address.clone(), length));
-            self.check_within_module(address, length);
+            // It comes up once for each use.
+            let cell = (address.clone(), length);
+            if !self.linked.rust_cells.iter().rev().take(64).any(|known| *known == cell) {
+                self.linked.rust_cells.push(cell);
+                self.check_within_module(address, length);
+            }
         }
     }
 
@@ -112,7 +116,7 @@ impl Linker<'_> {
         let mut order: Vec<_> = (0..self.cells.queue.len())
             .filter(|&place| self.cells.queue[place].is_emitted)
             .collect();
-        order.sort_by_key(|&place| self.cells.queue[place].owner);
+        order.sort_unstable_by_key(|&place| self.cells.queue[place].owner);
         let named = if order.is_empty() { &mut [] } else { &mut self.cells.named[..] };
         let mut gaps = Gaps::between(named);
         order.into_iter().try_for_each(|place| self.place_cell(place, &mut gaps));

@@ -1,9 +1,11 @@
 //! The addresses that are still free, and the search for the lowest that will do.
 
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::iter::successors;
 use core::ops::Range;
+
+use crate::program::collect::Gather;
 
 /// Beyond every address that is taken.
 const END: i128 = 1 << 120;
@@ -11,11 +13,12 @@ const END: i128 = 1 << 120;
 /// Stretches of free addresses. Negative ones are kept too, but nothing is placed from there.
 #[derive(Default)]
 pub(super) struct Gaps {
-    ends: BTreeMap<i128, i128>,
+    /// By start and end.
+    all: BTreeSet<(i128, i128)>,
     /// The part of each gap from zero up, by its length and start.
     by_length: BTreeSet<(i128, i128)>,
     /// The same by the logarithm of its length, so that all the longer ones take few looks.
-    by_class: BTreeSet<(u32, i128)>,
+    by_class: BTreeSet<(i128, i128)>,
 }
 
 impl Gaps {
@@ -30,9 +33,9 @@ impl Gaps {
         gaps.push(free..END);
         let usable = gaps.iter().filter_map(usable);
         Self {
-            ends: gaps.iter().map(|gap| (gap.start, gap.end)).collect(),
-            by_length: usable.clone().collect(),
-            by_class: usable.map(|(length, start)| (length.ilog2(), start)).collect(),
+            all: gaps.iter().map(|gap| (gap.start, gap.end)).gather(),
+            by_length: usable.clone().gather(),
+            by_class: usable.map(|(length, start)| (class_of(length), start)).gather(),
         }
     }
 
@@ -54,7 +57,7 @@ impl Gaps {
     }
 
     fn first_fit(&self, length: i128) -> i128 {
-        let class = length.ilog2();
+        let class = class_of(length);
         let longer = successors(self.by_class.range((class + 1, 0)..).next(), |&&(class, _)| {
             self.by_class.range((class + 1, 0)..).next()
         });
@@ -63,7 +66,7 @@ impl Gaps {
             self.by_length.range((length + 1, 0)..).next()
         });
         let alike =
-            alike.take_while(|(length, _)| length.ilog2() == class).map(|&(_, start)| start);
+            alike.take_while(|&&(length, _)| class_of(length) == class).map(|&(_, start)| start);
         longer.map(|&(_, start)| start).chain(alike).min().unwrap_or(0)
     }
 
@@ -74,8 +77,8 @@ impl Gaps {
 
     /// The gaps that end after `from`.
     fn onward(&self, from: i128) -> impl Iterator<Item = Range<i128>> {
-        let around = self.ends.range(..=from).next_back().filter(|&(_, &end)| end > from);
-        self.ends.range(around.map_or(from, |(&start, _)| start)..).map(|(&start, &end)| start..end)
+        let around = self.all.range(..=(from, END)).next_back().filter(|&&(_, end)| end > from);
+        self.all.range(around.copied().unwrap_or((from, from))..).map(|&(start, end)| start..end)
     }
 
     /// Takes some addresses, and returns whether they were all free.
@@ -83,17 +86,17 @@ impl Gaps {
         let touched: Vec<_> =
             self.onward(cells.start).take_while(|gap| gap.start < cells.end).collect();
         for gap in &touched {
-            self.ends.remove(&gap.start);
+            self.all.remove(&(gap.start, gap.end));
             if let Some((length, start)) = usable(gap) {
                 self.by_length.remove(&(length, start));
-                self.by_class.remove(&(length.ilog2(), start));
+                self.by_class.remove(&(class_of(length), start));
             }
             for rest in
                 [gap.start..cells.start, cells.end..gap.end].iter().filter(|rest| !rest.is_empty())
             {
-                self.ends.insert(rest.start, rest.end);
+                self.all.insert((rest.start, rest.end));
                 self.by_length.extend(usable(rest));
-                self.by_class.extend(usable(rest).map(|(length, start)| (length.ilog2(), start)));
+                self.by_class.extend(usable(rest).map(|(length, start)| (class_of(length), start)));
             }
         }
         touched.first().is_some_and(|gap| gap.start <= cells.start && cells.end <= gap.end)
@@ -103,4 +106,8 @@ impl Gaps {
 fn usable(gap: &Range<i128>) -> Option<(i128, i128)> {
     let start = gap.start.max(0);
     (start < gap.end).then(|| (gap.end - start, start))
+}
+
+fn class_of(length: i128) -> i128 {
+    length.ilog2().into()
 }

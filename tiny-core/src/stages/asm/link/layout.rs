@@ -73,8 +73,9 @@ impl Layout {
         report: &mut Report,
     ) -> Self {
         let emitted = reachable_bodies(syntax, names, report);
-        let mut order: Vec<_> = (0..syntax.bodies.len()).map(BodyId).collect();
-        order.sort_by_key(|body| !emitted[body.0]);
+        let (mut order, others): (Vec<_>, Vec<_>) =
+            (0..syntax.bodies.len()).map(BodyId).partition(|body| emitted[body.0]);
+        order.extend(others);
         let starts = alloc::vec![0; order.len()];
         let mut layout = Self {
             emitted,

@@ -59,10 +59,6 @@ pub(crate) fn link(
     linker.export_symbols();
     linker.export_cells();
     linker.export_stand_ins();
-    // A cell that is named by a Rust value comes up once for each use.
-    let (mut cells, mut bounds) = (BTreeSet::new(), BTreeSet::new());
-    linker.linked.rust_cells.retain(|cell| cells.insert(cell.clone()));
-    linker.linked.rust_bounds.retain(|bound| bounds.insert(bound.value.clone()));
     if !linker.report.has_errors() {
         linker.layout.warn_of_prefixes(jumps, linker.report);
         linker.warn_of_unused(root);

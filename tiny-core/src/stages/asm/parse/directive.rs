@@ -6,14 +6,12 @@ use alloc::vec::Vec;
 use super::keyword::Keyword;
 use super::parser::Parser;
 use crate::machine::WordSize;
-use crate::program::claims::Relation;
 use crate::program::diagnostic::{Diagnostic, Lint};
 use crate::program::source::Span;
 use crate::program::wording::{choices, listed, nearest};
 use crate::stages::asm::read::token::{Token, TokenKind};
 use crate::stages::asm::syntax::{
-    Atom, Body, BodyId, Clause, ClauseKind, Declaration, DeclarationKind, Jumps, Name, Operand,
-    StatementKind, Sum, Term,
+    Body, BodyId, ClauseKind, Declaration, DeclarationKind, Jumps, Name, StatementKind,
 };
 
 pub(super) const NAMES: [&str; 14] = [
@@ -32,9 +30,6 @@ pub(super) const NAMES: [&str; 14] = [
     "unchecked",
     "word",
 ];
-
-const EXPECT_HELP: &str = "write `.expect halts`, `.expect steps <= 500`, `.expect [sum] < 200` \
-                           or `.expect output \"text\"`";
 
 impl Parser<'_> {
     pub(super) fn directive(&mut self, word: &str, span: Span) -> Option<()> {
@@ -84,14 +79,6 @@ impl Parser<'_> {
         self.syntax.has_gap |= meant == "include";
         self.syntax.word_size_in_doubt |= meant == "word";
         if matches!(meant, "sub" | "end") { self.directive(meant, span) } else { None }
-    }
-
-    fn clause(&mut self, start: Span, kind: ClauseKind) {
-        self.syntax.clauses.push(Clause {
-            kind,
-            scope: self.scope(),
-            span: start.to(self.previous()),
-        });
     }
 
     fn declare(&mut self, name: Name, kind: DeclarationKind) -> Option<()> {
@@ -244,68 +231,4 @@ impl Parser<'_> {
             _ => Some((setting, earlier.map_or(span, |(_, first)| first.min(span)))),
         }
     }
-
-    fn cell_operand(&mut self, help: &str) -> Option<Operand> {
-        if self.is_sign(0, '[') || self.is_sign(0, '(') {
-            self.operand()
-        } else {
-            self.expected("a cell in brackets", help)
-        }
-    }
-
-    fn input(&mut self) -> Option<ClauseKind> {
-        const HELP: &str = "write `.input [n]` or `.input [n] 1..=20`";
-        let cell = self.cell_operand(HELP)?;
-        self.eat(",");
-        if !self.at_optional_operand() {
-            return Some(ClauseKind::Input(cell, None));
-        }
-        let first = self.sum()?;
-        let last = match (self.eat(".."), self.eat("=")) {
-            (true, true) => self.sum()?,
-            (true, false) => less_one(self.sum()?),
-            _ => return self.expected("`..=`", HELP),
-        };
-        Some(ClauseKind::Input(cell, Some((first, last))))
-    }
-
-    fn expectation(&mut self) -> Option<ClauseKind> {
-        let word = match self.peek(0) {
-            TokenKind::Name(word) => word.to_ascii_lowercase(),
-            _ => "".into(),
-        };
-        self.at += usize::from(matches!(word.as_str(), "halts" | "steps" | "output"));
-        match (word.as_str(), self.peek(0)) {
-            ("halts", _) => Some(ClauseKind::Halts),
-            ("steps", _) if self.eat("<=") => Some(ClauseKind::StepsAtMost(self.sum()?)),
-            ("steps", _) if self.eat("<") => Some(ClauseKind::StepsAtMost(less_one(self.sum()?))),
-            ("steps", _) => self.expected("`<=`", EXPECT_HELP),
-            ("output", TokenKind::Text(text)) => {
-                self.at += 1;
-                Some(ClauseKind::Output(text.clone()))
-            }
-            ("output", _) => self.expected("text in quotes", EXPECT_HELP),
-            (_, TokenKind::Sign('[' | '(')) => {
-                let cell = self.operand()?;
-                let relation =
-                    Relation::ALL.into_iter().find(|relation| self.eat(relation.spelling()));
-                let help = format!(
-                    "the comparisons are {}",
-                    listed(Relation::ALL.map(Relation::spelling))
-                );
-                let relation = relation.or_else(|| self.expected("a comparison", &help))?;
-                Some(ClauseKind::Compare(cell, relation, self.operand()?))
-            }
-            _ => {
-                self.expected::<()>("`halts`, `steps`, `output` or a cell", EXPECT_HELP);
-                self.at += usize::from(!self.at_statement());
-                None
-            }
-        }
-    }
-}
-
-fn less_one(sum: Sum) -> Sum {
-    let one = Term { factor: -1, atom: Atom::Number(1u64.into()), span: sum.span() };
-    Sum { first: sum.first, rest: sum.rest.into_iter().chain([one]).collect() }
 }

@@ -3,6 +3,8 @@
 //! Line breaks mean nothing and mnemonics are good names, so the parser first gathers the names
 //! that the program defines. With those it can tell `JMP halt` from a `JMP` that lacks its target.
 
+mod claim;
+mod clause;
 mod directive;
 mod instruction;
 mod keyword;
@@ -14,6 +16,7 @@ use alloc::vec::Vec;
 
 use super::read::token::{Token, TokenKind};
 use super::syntax::{Body, Syntax};
+use crate::program::collect::Gather;
 use crate::program::report::Report;
 use parser::Parser;
 
@@ -59,5 +62,5 @@ fn defined_names(tokens: &[Token]) -> BTreeSet<&str> {
             _ => None,
         }
     });
-    names.collect()
+    names.gather()
 }

@@ -92,7 +92,7 @@ impl Parser<'_> {
         Some(Sum { first, rest: rest.into() })
     }
 
-    fn term(&mut self) -> Option<Term> {
+    pub(super) fn term(&mut self) -> Option<Term> {
         let start = self.here();
         let mut factor = 1;
         while self.eat("-") {

@@ -33,7 +33,7 @@ pub(super) struct Parser<'a> {
     /// The included files being read, outermost first.
     pub(super) inclusions: Vec<Inclusion>,
     /// The files that defined names and put no code where they were included, and that scope.
-    pub(super) libraries: BTreeSet<(FileId, usize)>,
+    pub(super) libraries: BTreeSet<(usize, usize)>,
     /// How often one of those was included again, and passed over.
     pub(super) skipped: usize,
     pub(super) syntax: Syntax,
@@ -132,7 +132,7 @@ impl<'a> Parser<'a> {
     fn enter_file(&mut self, file: FileId, tokens: usize) {
         self.at += 1;
         let (scope, end) = (self.scope(), self.at + tokens);
-        if self.libraries.contains(&(file, scope.0)) {
+        if self.libraries.contains(&(file.0, scope.0)) {
             (self.at, self.skipped) = (end, self.skipped + 1);
         } else {
             let statements = self.syntax.bodies[scope.0].statements.len();
@@ -152,7 +152,7 @@ impl<'a> Parser<'a> {
             && ended.statements == self.syntax.bodies[ended.scope.0].statements.len()
             && ended.definitions < self.definitions()
         {
-            self.libraries.insert((ended.file, ended.scope.0));
+            self.libraries.insert((ended.file.0, ended.scope.0));
         }
     }
 

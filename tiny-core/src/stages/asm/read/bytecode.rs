@@ -3,8 +3,9 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::encoding::{decode, is_blank, looks_binary};
-use super::literal::{Mistake, digits_in, mistake};
+use super::encoding::{decode, looks_binary};
+use super::hex::{fields, hex_word};
+use super::literal::Mistake;
 use crate::machine::WordSize;
 use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
@@ -74,30 +75,6 @@ pub(crate) fn read_hex(
         }
     }
     Some(words)
-}
-
-/// `ADD` is a hex word too, but no program starts with a bare number.
-pub(crate) fn looks_like_hex(text: &str) -> bool {
-    let mut words = text.lines().flat_map(fields).peekable();
-    words.peek().is_some_and(|first| first.starts_with(|digit: char| digit.is_ascii_digit()))
-        && words.all(|word| hex_word(word).is_ok())
-}
-
-fn fields(line: &str) -> impl Iterator<Item = &str> {
-    let code = line.split(';').next().and_then(|code| code.split("//").next()).unwrap_or_default();
-    code.split(|character| character == ',' || is_blank(character))
-        .filter(|field| !field.is_empty())
-}
-
-fn hex_word(field: &str) -> Result<Integer, Mistake> {
-    let (factor, magnitude) =
-        field.strip_prefix('-').map_or((1, field), |magnitude| (-1, magnitude));
-    let digits = magnitude.strip_prefix("0x").or(magnitude.strip_prefix("0X")).unwrap_or(magnitude);
-    let no_word = || {
-        mistake(format!("`{}` is no hex word", brief(field)), "write words such as `0x08` or `08`")
-    };
-    let magnitude = digits_in(16, digits).ok_or_else(no_word)??;
-    Integer::default().add_multiple(factor, &magnitude).ok_or_else(no_word)
 }
 
 pub(crate) fn read_bin(

@@ -84,3 +84,9 @@ pub(crate) fn looks_binary(bytes: &[u8], text: &str) -> bool {
     let controls = text.chars().filter(|&c| c.is_control() && !is_blank(c) && c != '\x1b').count();
     controls * 20 > text.len() || verify(bytes).is_ok()
 }
+
+/// A name in Unicode's form C, as rustc has it, so that names which look alike are one.
+#[cfg(feature = "asm")]
+pub(crate) fn composed(name: &str) -> String {
+    unicode_normalization::UnicodeNormalization::nfc(name).collect()
+}

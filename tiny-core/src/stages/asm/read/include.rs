@@ -4,9 +4,9 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::bytecode::looks_like_hex;
 use super::encoding::{decode, looks_binary};
 use super::files::{Directory, FilePath};
+use super::hex::looks_like_hex;
 use super::lexer::tokenize;
 use super::token::{FileId, Token, TokenKind};
 use crate::program::diagnostic::Diagnostic;
@@ -19,6 +19,8 @@ pub(crate) struct Abandoned;
 
 pub(crate) struct Reader<'a> {
     report: &'a mut Report,
+    /// Puts a name in Unicode's form C. The macros have rustc do that.
+    compose: fn(&str) -> String,
     pub(crate) tokens: Vec<Token>,
     /// Every file that was included, for the build to watch.
     pub(crate) included: Vec<FilePath>,
@@ -29,9 +31,10 @@ pub(crate) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub(crate) fn new(report: &'a mut Report) -> Self {
+    pub(crate) fn new(report: &'a mut Report, compose: fn(&str) -> String) -> Self {
         Self {
             report,
+            compose,
             tokens: Vec::new(),
             included: Vec::new(),
             open: Vec::new(),
@@ -58,7 +61,14 @@ impl<'a> Reader<'a> {
         }
         let file = decode(bytes);
         let origin = self.report.sources.add(name, file.text.as_str().into());
-        let tokens = tokenize(&file, origin, self.report);
+        let mut tokens = tokenize(&file, origin, self.report);
+        for token in tokens.iter_mut().take(if file.text.is_ascii() { 0 } else { usize::MAX }) {
+            if let TokenKind::Name(name) = &mut token.kind
+                && !name.is_ascii()
+            {
+                *name = (self.compose)(name).into();
+            }
+        }
 
         let is_invalid = |token: &Token| token.kind == TokenKind::Invalid;
         if tokens.iter().any(is_invalid) && looks_binary(bytes, &file.text) {

@@ -1,10 +1,7 @@
 //! Numbers, characters and strings. Files and macros both spell them as Rust does.
 
-use alloc::borrow::Cow;
 use alloc::format;
 use alloc::string::String;
-
-use unicode_normalization::UnicodeNormalization;
 
 use super::token::TokenKind;
 use crate::program::integer::Integer;
@@ -140,10 +137,5 @@ pub(crate) fn name(spelling: &str) -> Result<TokenKind, Mistake> {
         let message = format!("this name has more than {} characters", limits::NAME_LENGTH);
         return Err(mistake(message, "shorten it"));
     }
-    Ok(TokenKind::Name(composed(name).into()))
-}
-
-/// A name in Unicode's form C, as rustc has it, so that names which look alike are one.
-pub(crate) fn composed(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() { name.into() } else { name.nfc().collect() }
+    Ok(TokenKind::Name(name.into()))
 }

@@ -9,14 +9,18 @@ use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
-use super::state::{Metered, Scripted, State};
 use crate::machine::{
     Exit, FaultKind, Processor, Stop, Word, WordSize, interpret, interpret_unheard,
 };
-use crate::program::claims::Relation;
+use crate::program::claims::{Claims, Expectation};
+use crate::program::condition::{Condition, Moment, Outcome};
+use crate::program::integer::Integer;
+use crate::program::operator::Undefined;
+use crate::stages::prove::refutation::{Counterexample, Failure};
+use crate::stages::prove::state::{Metered, Scripted, State};
 
 // Costs in steps, such that a budget bounds time and memory whatever it is spent on.
-const RUN_COST: u64 = 40;
+pub(super) const RUN_COST: u64 = 40;
 const DRAW_COST: u64 = 150;
 const NEW_STATE_COST: u64 = 300;
 const WATCHED_STEP_COST: u64 = 6;
@@ -27,45 +31,41 @@ const FIRST_STRETCH: u64 = 4096;
 /// The most steps between two looks at the budget.
 const LONGEST_SLICE: u64 = 1 << 16;
 
+/// What each operation of a claim costs, and what a claim costs that is one comparison.
+const OPERATION_COST: u64 = 14;
+const COMPARISON_COST: u64 = 6;
+
 /// The expectations, each with its index among the claims.
-pub(super) struct Goals<W> {
-    pub(super) most_steps: Option<(u64, usize)>,
-    pub(super) outputs: Vec<(Rc<str>, usize)>,
-    pub(super) comparisons: Vec<Comparison<W>>,
+pub(super) struct Goals<'a> {
+    most_steps: Option<(u64, usize)>,
+    outputs: Vec<(&'a str, usize)>,
+    conditions: Vec<(usize, Condition<'a>)>,
+    /// What checking them all costs.
+    cost: u64,
 }
 
-pub(super) struct Comparison<W> {
-    pub(super) cell: W,
-    pub(super) relation: Relation,
-    pub(super) other: Side<W>,
-    pub(super) claim: usize,
-}
-
-pub(super) enum Side<W> {
-    Cell(W),
-    Literal(W),
-}
-
-/// What a run did wrong.
-pub(super) enum Failure {
-    /// It comes back to the same state, by way of the instruction at this offset.
-    Loops(usize),
-    Faults(FaultKind),
-    /// It broke the claim with this index, and was left running or had halted.
-    Breaks(usize, Stop),
-}
-
-pub(super) struct Counterexample<W> {
-    pub(super) failure: Failure,
-    /// The offset of each draw's instruction, and the value.
-    pub(super) draws: Vec<(usize, u8)>,
-    pub(super) steps: u64,
-    pub(super) end: State<W>,
+impl<'a> Goals<'a> {
+    pub(super) fn new(claims: &'a Claims) -> Self {
+        let texts = claims.expectations.iter().zip(0..).filter_map(|((expectation, _), claim)| {
+            match expectation {
+                Expectation::Output(text) => Some((&**text, claim)),
+                _ => None,
+            }
+        });
+        let (outputs, conditions): (Vec<_>, Vec<_>) =
+            (texts.collect(), claims.conditions().collect());
+        let operations =
+            conditions.iter().map(|(_, condition)| (condition.0.len() / 2).saturating_sub(1));
+        let cost = COMPARISON_COST * (outputs.len() + conditions.len()) as u64
+            + OPERATION_COST * operations.sum::<usize>() as u64;
+        Self { most_steps: claims.most_steps(), outputs, conditions, cost }
+    }
 }
 
 pub(super) enum Interruption<W> {
     Refuted(Box<Counterexample<W>>),
-    OverBudget,
+    /// With the share of the draws that were tried.
+    OverBudget(f64),
 }
 
 /// How the deterministic part of a run ended.
@@ -88,7 +88,12 @@ struct Fork<W> {
 
 pub(super) struct Explorer<'a, W> {
     pub(super) code: Vec<W>,
-    pub(super) goals: &'a Goals<W>,
+    pub(super) goals: Goals<'a>,
+    /// The cells before the run, for `old`.
+    pub(super) start: State<W>,
+    /// The only values to try for the first draws.
+    pub(super) script: &'a [u8],
+    pub(super) stack: Vec<Outcome>,
     pub(super) budget: u64,
     pub(super) cells_used: u64,
     /// The most steps from each draw to `HALT`, or `None` while that is being worked out.
@@ -96,8 +101,9 @@ pub(super) struct Explorer<'a, W> {
 }
 
 impl<W: Word> Explorer<'_, W> {
-    /// The most steps of any run from `state`, if all of them meet the goals.
-    pub(super) fn worst_case(&mut self, mut state: State<W>) -> Result<u64, Interruption<W>> {
+    /// The most steps of any run from `start`, if all of them meet the goals.
+    pub(super) fn worst_case(&mut self) -> Result<u64, Interruption<W>> {
+        let mut state = self.start.clone();
         let mut forks: Vec<Fork<W>> = Vec::new();
         let (mut steps, mut draw) = (0, None);
         loop {
@@ -105,13 +111,25 @@ impl<W: Word> Explorer<'_, W> {
                 Leg::Halted => Ok(steps),
                 Leg::AtDraw => self.fork(&mut state, steps, &mut forks),
                 Leg::Failed(failure) => Err(failure),
-                Leg::OverBudget => return Err(Interruption::OverBudget),
+                Leg::OverBudget => {
+                    let share = forks
+                        .iter()
+                        .rev()
+                        .fold(0.0, |share, fork| (f64::from(fork.drawn) + share) / 256.0);
+                    return Err(Interruption::OverBudget(share));
+                }
             };
             let mut longest = match outcome {
                 Ok(longest) => longest,
                 Err(failure) => {
                     let draws = forks.iter().map(|fork| (fork.state.offset, fork.drawn)).collect();
-                    let example = Counterexample { failure, draws, steps, end: state };
+                    let example = Counterexample {
+                        failure,
+                        draws,
+                        steps,
+                        start: self.start.clone(),
+                        end: state,
+                    };
                     return Err(Interruption::Refuted(Box::new(example)));
                 }
             };
@@ -161,7 +179,7 @@ impl<W: Word> Explorer<'_, W> {
         forks.push(Fork {
             state,
             steps_before: steps,
-            untried: 0..=u8::MAX,
+            untried: self.script.get(forks.len()).map_or(0..=u8::MAX, |&only| only..=only),
             drawn: 0,
             longest: steps,
         });
@@ -179,8 +197,7 @@ impl<W: Word> Explorer<'_, W> {
 
     /// Runs to the next draw or the end, by turns at full speed and watching for a loop.
     fn leg(&mut self, state: &mut State<W>, mut draw: Option<u8>, steps: &mut u64) -> Leg {
-        let claims = (self.goals.comparisons.len() + self.goals.outputs.len()) as u64;
-        self.spend(RUN_COST + Self::comparison_cost(state.bytes()) + claims * WATCHED_STEP_COST);
+        self.spend(RUN_COST + Self::comparison_cost(state.bytes()) + self.goals.cost);
         let mut stretch = FIRST_STRETCH;
         loop {
             for _ in 0..stretch.div_ceil(LONGEST_SLICE) {
@@ -266,32 +283,34 @@ impl<W: Word> Explorer<'_, W> {
             Exit::Fault(FaultKind::MemoryFull) => return Some(Leg::OverBudget),
             Exit::Fault(kind) => return Some(Leg::Failed(Failure::Faults(kind))),
         };
-        Some(
-            self.broken_claim(state, *steps, stop)
-                .map_or(leg, |claim| Leg::Failed(Failure::Breaks(claim, stop))),
-        )
+        Some(self.judge(state, *steps, stop).unwrap_or(leg))
     }
 
-    fn broken_claim(&self, state: &State<W>, steps: u64, stop: Stop) -> Option<usize> {
-        let halted = stop == Stop::Halted;
-        for (text, claim) in &self.goals.outputs {
+    /// How the leg ends if it breaks a claim, or one is too large to work out.
+    fn judge(&mut self, state: &State<W>, steps: u64, stop: Stop) -> Option<Leg> {
+        let (halted, breaks) =
+            (stop == Stop::Halted, |claim| Some(Leg::Failed(Failure::Breaks(claim, stop))));
+        for &(text, claim) in &self.goals.outputs {
             if !text.as_bytes().starts_with(&state.output)
                 || (halted && text.len() != state.output.len())
             {
-                return Some(*claim);
+                return breaks(claim);
             }
         }
-        for Comparison { cell, relation, other, claim } in
-            self.goals.comparisons.iter().filter(|_| halted)
+        for &(claim, condition) in
+            &self.goals.conditions[..if halted { self.goals.conditions.len() } else { 0 }]
         {
-            let other = match other {
-                Side::Cell(address) => state.get(address),
-                Side::Literal(value) => value.clone(),
-            };
-            if !relation.holds(state.get(cell).cmp(&other)) {
-                return Some(*claim);
+            let mut work = 0;
+            let outcome = condition.evaluate(&mut self.stack, &mut work, |moment, address| {
+                if moment == Moment::Start { &self.start } else { state }.value(address)
+            });
+            self.budget = self.budget.saturating_sub(work);
+            match outcome {
+                Ok(truth) if truth == Integer::ONE => {}
+                Err(Undefined::TooLarge) => return Some(Leg::OverBudget),
+                _ => return breaks(claim),
             }
         }
-        self.goals.most_steps.filter(|&(most, _)| steps > most).map(|(_, claim)| claim)
+        breaks(self.goals.most_steps.filter(|&(most, _)| steps > most)?.1)
     }
 }

@@ -1,0 +1,174 @@
+//! Random programs with few inputs, and claims about them. A fuzz target shares this file.
+
+/// `choose(n)` is a number below `n`.
+pub struct Generator<'a> {
+    choose: &'a mut dyn FnMut(u32) -> u32,
+    largest: u32,
+    labels: u32,
+    subroutines: u32,
+    draws: u32,
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(choose: &'a mut dyn FnMut(u32) -> u32) -> Self {
+        let largest = [0xff, 0xffff, u32::MAX][choose(3) as usize];
+        Self { choose, largest, labels: 0, subroutines: 0, draws: 0 }
+    }
+
+    fn below(&mut self, count: u32) -> u32 {
+        (self.choose)(count)
+    }
+
+    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
+        choices[self.below(choices.len() as u32) as usize]
+    }
+
+    fn number(&mut self) -> u32 {
+        match self.below(10) {
+            0 => self.largest - self.below(4),
+            1 => self.largest / 2 - 2 + self.below(4),
+            2 => (self.below(256) * 0x0101_0101) & self.largest,
+            _ => self.below(9),
+        }
+    }
+
+    fn cell(&mut self) -> String {
+        format!("[{}]", self.below(5))
+    }
+
+    fn operand(&mut self) -> String {
+        if self.below(2) == 0 { self.cell() } else { self.number().to_string() }
+    }
+
+    fn label(&mut self) -> String {
+        self.labels += 1;
+        format!("l{}", self.labels)
+    }
+
+    fn test(&mut self, target: &str) -> String {
+        match self.pick(&["JZ", "JEQ", "JLS", "JLS", "JGT", "JGT"]) {
+            "JZ" => format!("JZ {target} {}", self.cell()),
+            jump => format!("{jump} {target} {} {}", self.cell(), self.operand()),
+        }
+    }
+
+    pub fn program(&mut self) -> String {
+        let mut text =
+            format!(".word u{} .unchecked .allow unused, unset\n", self.largest.count_ones());
+        for cell in 0..=self.below(3) {
+            let (span, first) = (self.below(7), self.number());
+            let first = first.min(self.largest - span);
+            text += &format!(".input [{cell}] {first}..={}\n", first + span);
+        }
+        for _ in 0..self.below(3) {
+            let body = self.block(1);
+            text += &format!(".sub s{} {body} .end\n", self.subroutines);
+            self.subroutines += 1;
+        }
+        text + &format!("top: {}\n{}\n{}\nHALT\n", self.block(0), self.block(0), self.block(1))
+    }
+
+    fn block(&mut self, depth: u32) -> String {
+        let statements: Vec<_> = (0..=self.below(2)).map(|_| self.statement(depth)).collect();
+        statements.join("\n")
+    }
+
+    fn statement(&mut self, depth: u32) -> String {
+        let (a, b, cell) = (self.label(), self.label(), self.cell());
+        match self.below(if depth < 2 { 40 } else { 24 }) {
+            0..14 => format!(
+                "{} {cell} {}",
+                self.pick(&["ADD", "ADD", "SUB", "SUB", "MOV", "AND", "OR", "XOR"]),
+                self.operand()
+            ),
+            14 => format!("NOT {cell}"),
+            15 | 16 => format!(
+                "MOV [6] {cell} AND [6] 3 MOV [7] {} {}",
+                self.below(5),
+                self.pick(&["MMOV [6] [7]", "MMOV [7] [6]"])
+            ),
+            17 | 18 => format!("MMOV {cell} {}", self.cell()),
+            19 if self.draws < 1 => {
+                self.draws += 1;
+                format!(
+                    "{} {cell} AND {cell} {}",
+                    self.pick(&["RANDOM", "AREAD"]),
+                    self.pick(&["1", "0x81"])
+                )
+            }
+            20 => format!("{} {cell}", self.pick(&["APRINT", "DPRINT"])),
+            21..24 if self.subroutines > 0 => format!("CALL s{}", self.below(self.subroutines)),
+            24..28 => format!("{} {} {a}:", self.test(&a), self.block(depth + 1)),
+            28..30 => format!(
+                "{} {} JMP {b} {a}: {} {b}:",
+                self.test(&a),
+                self.block(depth + 1),
+                self.block(depth + 1)
+            ),
+            30..35 => {
+                let counter = format!("[{}]", 10 + self.labels);
+                let (count, exit) = (
+                    self.operand(),
+                    if self.below(2) == 0 { self.test(&b) } else { String::new() },
+                );
+                let body = self.block(depth + 1);
+                format!(
+                    "MOV {counter} {count} AND {counter} 7 {a}: JZ {b} {counter} {exit} {body} SUB {counter} 1 JMP {a} {b}:"
+                )
+            }
+            35 => format!("{a}: {} AND {cell} 7 {}", self.block(2), self.test(&a)),
+            36 => format!(
+                "MOV [8] {cell} AND [8] 2 ADD [8] {a} JMP [8] {a}: JMP {b} {} {b}:",
+                self.block(2)
+            ),
+            37 => format!("MOV [8] {a} {} NOT {cell} {a}:", self.test("[8]")),
+            38 => {
+                let target = self.pick(&["255", "[0]", "top", "top + 1"]);
+                self.test(target)
+            }
+            39 => format!("{} HALT {a}:", self.test(&a)),
+            _ => format!("ADD {cell} 1"),
+        }
+    }
+
+    pub fn quantity(&mut self, depth: u32) -> String {
+        match self.below(if depth == 0 { 6 } else { 12 }) {
+            0..4 => self.cell(),
+            4 => format!("old[{}]", self.below(3)),
+            5 => self.number().to_string(),
+            6 => format!("{}{}", self.pick(&["-", "!"]), self.quantity(depth - 1)),
+            7 => format!(
+                "({} {} ({} % 40))",
+                self.quantity(depth - 1),
+                self.pick(&["<<", ">>"]),
+                self.quantity(0)
+            ),
+            _ => {
+                let operator = self.pick(&["+", "-", "-", "*", "/", "%", "&", "|", "^"]);
+                format!(
+                    "(1 * {} {operator} {})",
+                    self.quantity(depth - 1),
+                    self.quantity(depth - 1)
+                )
+            }
+        }
+    }
+
+    pub fn claim(&mut self, depth: u32) -> String {
+        match self.below(if depth == 0 { 1 } else { 5 }) {
+            0 | 1 => format!(
+                "{} {} {}",
+                self.quantity(1),
+                self.pick(&["==", "!=", "!=", "<", "<=", ">", ">="]),
+                self.quantity(1)
+            ),
+            2 => format!("!({})", self.claim(depth - 1)),
+            _ => format!(
+                "({}) {} ({})",
+                self.claim(depth - 1),
+                self.pick(&["||", "||", "&&", "^"]),
+                self.claim(depth - 1)
+            ),
+        }
+    }
+}

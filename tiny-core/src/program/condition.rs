@@ -1,0 +1,129 @@
+//! A claim about the cells, as an expression.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::cell_names::CellNames;
+use super::integer::Integer;
+use super::operator::Undefined;
+use super::wording::brief;
+use crate::program::operator::Operator;
+
+/// When a cell is looked at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Moment {
+    /// Before the run, as `old[x]`.
+    Start,
+    End,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Node {
+    Number(Integer),
+    Cell(Moment, Integer),
+    /// Takes the two values before it.
+    Apply(Operator),
+}
+
+/// An expression in postfix order, so that a part of it is a slice and no length needs recursion.
+/// `-x` is `0 - x`, and `!x` is `x == 0`, or for a number `x ^ -1`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Condition<'a>(pub(crate) &'a [Node]);
+
+pub(crate) type Outcome = Result<Integer, Undefined>;
+
+impl<'a> Condition<'a> {
+    /// Its last operator and the two sides of that.
+    pub(crate) fn split(self) -> Option<(Self, Operator, Self)> {
+        let [sides @ .., Node::Apply(operator)] = self.0 else { return None };
+        let mut lacking = 1;
+        let right = sides.iter().rposition(|node| {
+            lacking += if matches!(node, Node::Apply(_)) { 1 } else { -1 };
+            lacking == 0
+        })?;
+        Some((Self(&sides[..right]), *operator, Self(&sides[right..])))
+    }
+
+    /// The parts that `&&` joins, in order.
+    pub(crate) fn conjuncts(self) -> Vec<Self> {
+        let (mut pending, mut parts) = (vec![self], Vec::new());
+        while let Some(part) = pending.pop() {
+            match part.split() {
+                Some((left, Operator::Both, right)) => pending.extend([right, left]),
+                _ => parts.push(part),
+            }
+        }
+        parts
+    }
+
+    /// The addresses that it looks at.
+    pub(crate) fn cells(self, when: Moment) -> impl Iterator<Item = &'a Integer> + Clone {
+        self.0.iter().filter_map(move |node| match node {
+            Node::Cell(moment, address) if *moment == when => Some(address),
+            _ => None,
+        })
+    }
+
+    /// Its value, where `cell` gives those of the cells. `work` grows by what large numbers cost.
+    pub(crate) fn evaluate(
+        self,
+        stack: &mut Vec<Outcome>,
+        work: &mut u64,
+        cell: impl Fn(Moment, &Integer) -> Integer,
+    ) -> Outcome {
+        for node in self.0 {
+            let value = match node {
+                Node::Number(number) => Ok(number.clone()),
+                Node::Cell(moment, address) => Ok(cell(*moment, address)),
+                Node::Apply(operator) => match (stack.pop(), stack.pop(), *operator) {
+                    (_, Some(Ok(left)), Operator::Both) if left == Integer::ZERO => Ok(left),
+                    (_, Some(Ok(left)), Operator::Either) if left == Integer::ONE => Ok(left),
+                    (Some(Ok(right)), Some(Ok(left)), operator) => {
+                        let result = left.apply(operator, &right);
+                        if !operator.compares() {
+                            let bytes = left.heap_bytes()
+                                + right.heap_bytes()
+                                + result.as_ref().map_or(0, Integer::heap_bytes);
+                            *work += LARGE_BYTE_COST * bytes as u64;
+                        }
+                        result
+                    }
+                    (_, Some(Err(cause)), _) | (Some(Err(cause)), _, _) => Err(cause),
+                    _ => Err(Undefined::TooLarge),
+                },
+            };
+            stack.push(value);
+        }
+        stack.pop().unwrap_or(Err(Undefined::TooLarge))
+    }
+
+    /// As source, with the values of constants and the fewest brackets.
+    pub(crate) fn spell(self, names: &CellNames) -> String {
+        let mut stack: Vec<(String, u8)> = Vec::new();
+        for node in self.0 {
+            let part = match node {
+                Node::Number(number) => (brief(number), u8::MAX),
+                Node::Cell(Moment::Start, address) => {
+                    (format!("old{}", names.spell(address)), u8::MAX)
+                }
+                Node::Cell(Moment::End, address) => (names.spell(address), u8::MAX),
+                Node::Apply(operator) => {
+                    let own = operator.precedence();
+                    let mut side = |loosest: u8| match stack.pop().unwrap_or_default() {
+                        (text, precedence) if precedence < loosest => format!("({text})"),
+                        (text, _) => text,
+                    };
+                    let (right, left) = (side(own + 1), side(own + u8::from(operator.compares())));
+                    (format!("{left} {} {right}", operator.spelling()), own)
+                }
+            };
+            stack.push(part);
+        }
+        stack.pop().unwrap_or_default().0
+    }
+}
+
+/// What arithmetic costs, in steps, for each byte of a number that is not small.
+const LARGE_BYTE_COST: u64 = 200;

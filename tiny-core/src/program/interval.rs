@@ -1,0 +1,91 @@
+//! The least and the most that a part of a claim can be.
+
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+
+use super::integer::Integer;
+use crate::program::operator::Operator;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Interval {
+    pub(crate) low: Integer,
+    pub(crate) high: Integer,
+}
+
+impl Interval {
+    pub(crate) fn exactly(value: Integer) -> Self {
+        Self { low: value.clone(), high: value }
+    }
+
+    /// The length of its largest magnitude.
+    pub(crate) fn bits(&self) -> u64 {
+        self.low.bits().max(self.high.bits())
+    }
+
+    /// Holds every result that is defined. `None` if those are too large to work out.
+    pub(crate) fn apply(&self, operator: Operator, other: &Self) -> Option<Self> {
+        use super::operator::Operator::*;
+        let between = |low, high| Some(Self { low, high });
+        let negated = |value: &Integer| Integer::ZERO.apply(Subtract, value).ok();
+        let ones = |bits: u64| {
+            Integer::ONE.apply(ShiftLeft, &bits.into()).ok()?.add_multiple(-1, &Integer::ONE)
+        };
+        let magnitude = |of: &Self| Some(negated(&of.low)?.max(of.high.clone()));
+        let at_least = |least: Integer| Self {
+            low: other.low.clone().max(least.clone()),
+            high: other.high.clone().max(least),
+        };
+        let (is_signed, other_is_signed) = (self.low.is_negative(), other.low.is_negative());
+        if self.low == self.high
+            && other.low == other.high
+            && let Ok(only) = self.low.apply(operator, &other.low)
+        {
+            return Some(Self::exactly(only));
+        }
+        match operator {
+            Add | Subtract | Multiply | Both | Either => self.corners(operator, other),
+            ShiftLeft | ShiftRight => self.corners(operator, &at_least(Integer::ZERO)),
+            Divide if !other_is_signed => self.corners(operator, &at_least(Integer::ONE)),
+            Divide => between(negated(&magnitude(self)?)?, magnitude(self)?),
+            Remainder => {
+                let most = magnitude(other)?.add_multiple(-1, &Integer::ONE)?.max(Integer::ZERO);
+                between(
+                    self.low.clone().clamp(negated(&most)?, Integer::ZERO),
+                    self.high.clone().clamp(Integer::ZERO, most),
+                )
+            }
+            And if !is_signed || !other_is_signed => {
+                let masks = [self, other].into_iter().filter(|side| !side.low.is_negative());
+                between(Integer::ZERO, masks.map(|mask| &mask.high).min()?.clone())
+            }
+            And | Or | Xor => {
+                let high = ones(self.bits().max(other.bits()))?;
+                let low = if is_signed || other_is_signed {
+                    Integer::from(-1i64).add_multiple(-1, &high)?
+                } else {
+                    Integer::ZERO
+                };
+                between(low, high)
+            }
+            Equal | Unequal | AtMost | AtLeast | Less | Greater => {
+                let (least, most) = (self.low.cmp(&other.high), self.high.cmp(&other.low));
+                let orderings = [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter();
+                let results = orderings
+                    .filter(|ordering| (least..=most).contains(ordering))
+                    .map(|ordering| u64::from(operator.holds(ordering)));
+                between(results.clone().min()?.into(), results.max()?.into())
+            }
+        }
+    }
+
+    /// For an operation that only rises or only falls with each operand.
+    fn corners(&self, operator: Operator, other: &Self) -> Option<Self> {
+        let mut results = Vec::new();
+        for a in [&self.low, &self.high] {
+            for b in [&other.low, &other.high] {
+                results.push(a.apply(operator, b).ok()?);
+            }
+        }
+        Some(Self { low: results.iter().min()?.clone(), high: results.into_iter().max()? })
+    }
+}

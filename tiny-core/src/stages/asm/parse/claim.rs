@@ -1,0 +1,174 @@
+//! The expression of an `.expect`, with Rust's operators and precedence.
+
+use alloc::format;
+use alloc::vec::Vec;
+
+use super::parser::Parser;
+use crate::program::condition::Moment;
+use crate::program::diagnostic::Diagnostic;
+use crate::program::limits;
+use crate::program::operator::Operator;
+use crate::program::source::Span;
+use crate::stages::asm::read::token::TokenKind;
+use crate::stages::asm::syntax::{Atom, Operand, Piece, Sum, Term};
+
+/// What an expression gives.
+#[derive(Clone, Copy, PartialEq)]
+enum Type {
+    Number,
+    Truth,
+}
+
+type Pieces = Vec<(Piece, Span)>;
+
+const COMPARISON_HELP: &str = "the comparisons are `==`, `!=`, `<`, `<=`, `>` and `>=`";
+
+impl Parser<'_> {
+    /// Whether a claim about cells comes next, as against a mistyped word.
+    pub(super) fn at_condition(&self) -> bool {
+        match (self.peek(0), self.peek(1)) {
+            (TokenKind::Name(_), TokenKind::Sign(sign)) => {
+                "+-*/%&|^<>=!".contains(*sign) || self.at_old()
+            }
+            (TokenKind::Name(_), _) => false,
+            _ => self.at_operand() || self.is_sign(0, '!'),
+        }
+    }
+
+    fn at_old(&self) -> bool {
+        matches!(self.peek(0), TokenKind::Name(word) if word.eq_ignore_ascii_case("old"))
+            && self.is_sign(1, '[')
+    }
+
+    pub(super) fn condition(&mut self) -> Option<Pieces> {
+        let mut pieces = Vec::new();
+        match self.expression(0, 0, &mut pieces)? {
+            Type::Truth if !self.is_sign(0, '=') => Some(pieces),
+            _ => self.expected("a comparison", COMPARISON_HELP),
+        }
+    }
+
+    fn operator_at(&self, ahead: usize) -> Option<Operator> {
+        Operator::ALL.iter().copied().find(|operator| {
+            operator
+                .spelling()
+                .chars()
+                .enumerate()
+                .all(|(step, sign)| self.is_sign(ahead + step, sign))
+        })
+    }
+
+    /// Takes in the operators that bind tighter than `floor`.
+    fn expression(&mut self, floor: u8, depth: usize, pieces: &mut Pieces) -> Option<Type> {
+        let start = self.here();
+        let mut left = if self.at_round_cell(floor) {
+            self.claimed_cell(Moment::End, pieces)
+        } else {
+            self.factor(depth, pieces)
+        }?;
+        let mut has_compared = false;
+        while let Some(operator) =
+            self.operator_at(0).filter(|operator| operator.precedence() > floor)
+        {
+            let sign = self.here();
+            self.at += operator.spelling().len();
+            let sign = sign.to(self.previous());
+            let right = self.expression(operator.precedence(), depth, pieces)?;
+            if operator.compares() && core::mem::replace(&mut has_compared, true) {
+                let error = Diagnostic::error(sign, "comparisons cannot be chained");
+                return self.report.fail(error.with_help("write `a < b && b < c`"));
+            }
+            left = result(left, operator, right)
+                .or_else(|| self.report.fail(mismatch(operator, sign)))?;
+            pieces.push((Piece::Apply(operator), start.to(self.previous())));
+        }
+        Some(left)
+    }
+
+    /// Whether `(3)` or the like comes next as a whole side of a comparison, where it is a cell.
+    fn at_round_cell(&self, floor: u8) -> bool {
+        let is_term = |ahead: usize| {
+            use crate::stages::asm::read::token::TokenKind::*;
+            matches!(self.peek(ahead), Name(_) | Number(_) | Rust(_) | NameOrRust(..) | Invalid)
+        };
+        let in_sum = |&ahead: &usize| match self.peek(ahead) {
+            TokenKind::Sign('+' | '-') => true,
+            TokenKind::Sign('&') => !is_term(ahead - 1),
+            _ => is_term(ahead),
+        };
+        let close = (1..).find(|ahead| !self.is_sign(0, '(') || !in_sum(ahead)).unwrap_or(0);
+        let (next, comparing) =
+            (self.operator_at(close + 1).map(Operator::precedence), Operator::Equal.precedence());
+        let is_side = (floor == comparing && next <= Some(comparing))
+            || (floor < comparing && next == Some(comparing));
+        self.is_sign(0, '(') && self.is_sign(close, ')') && is_side
+    }
+
+    fn claimed_cell(&mut self, moment: Moment, pieces: &mut Pieces) -> Option<Type> {
+        let Operand { sum, span, .. } = self.operand()?;
+        pieces.push((Piece::Cell(moment, sum), span));
+        Some(Type::Number)
+    }
+
+    fn factor(&mut self, depth: usize, pieces: &mut Pieces) -> Option<Type> {
+        let start = self.here();
+        let number = |value: i64| {
+            let first = Term { factor: 1, atom: Atom::Number(value.into()), span: start };
+            (Piece::Value(Sum { first, rest: [].into() }), start)
+        };
+        let signs = (0..).take_while(|&ahead| self.is_sign(ahead, '-')).count();
+        if depth > limits::NESTING {
+            let message = format!("this claim nests more than {} deep", limits::NESTING);
+            self.report.fail(Diagnostic::error(start, message).with_help("simplify it"))
+        } else if self.at_old() {
+            self.at += 1;
+            self.claimed_cell(Moment::Start, pieces)
+        } else if self.is_sign(0, '[') {
+            self.claimed_cell(Moment::End, pieces)
+        } else if self.eat("(") {
+            let inner = self.expression(0, depth + 1, pieces)?;
+            if self.eat(")") { Some(inner) } else { self.expected("`)`", "close the bracket") }
+        } else if signs > 0 {
+            self.at += signs;
+            pieces.push(number(0));
+            let inner = self.factor(depth + 1, pieces)?;
+            let operator = if signs % 2 == 1 { Operator::Subtract } else { Operator::Add };
+            pieces.push((Piece::Apply(operator), start.to(self.previous())));
+            result(Type::Number, operator, inner)
+                .or_else(|| self.report.fail(mismatch(Operator::Subtract, start)))
+        } else if self.eat("!") {
+            let inner = self.factor(depth + 1, pieces)?;
+            let (other, operator) =
+                if inner == Type::Truth { (0, Operator::Equal) } else { (-1, Operator::Xor) };
+            pieces.extend([number(other), (Piece::Apply(operator), start.to(self.previous()))]);
+            Some(inner)
+        } else {
+            let first = self.term()?;
+            pieces.push((Piece::Value(Sum { first, rest: [].into() }), start.to(self.previous())));
+            Some(Type::Number)
+        }
+    }
+}
+
+fn result(left: Type, operator: Operator, right: Type) -> Option<Type> {
+    let result = match operator {
+        Operator::Both | Operator::Either => Some(left).filter(|&left| left == Type::Truth),
+        Operator::And | Operator::Or | Operator::Xor => Some(left),
+        _ if operator.compares() => Some(Type::Truth),
+        _ => Some(left).filter(|&left| left == Type::Number),
+    };
+    result.filter(|_| left == right)
+}
+
+fn mismatch(operator: Operator, span: Span) -> Diagnostic {
+    let (takes, help) = match operator {
+        Operator::Both | Operator::Either => {
+            ("comparisons, not numbers", "compare the number: `[n] != 0`")
+        }
+        _ => (
+            "numbers here, not a comparison",
+            "a comparison is no number; join two with `&&` or `||`",
+        ),
+    };
+    Diagnostic::error(span, format!("`{}` takes {takes}", operator.spelling())).with_help(help)
+}

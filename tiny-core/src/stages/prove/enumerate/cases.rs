@@ -1,0 +1,213 @@
+//! Goes through the combinations of the inputs.
+
+use alloc::boxed::Box;
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::explore::{Explorer, Goals, Interruption, RUN_COST};
+use crate::machine::isa::Mnemonic;
+use crate::machine::{Word, WordSize};
+use crate::program::claims::Claims;
+use crate::program::condition::Moment;
+use crate::program::integer::Integer;
+use crate::program::linked::Linked;
+use crate::stages::prove::refutation::refutation;
+use crate::stages::prove::rust_words::RustWord;
+use crate::stages::prove::scatter::Scatter;
+use crate::stages::prove::state::State;
+use crate::stages::prove::variable::{Place, Variable, advance, derive, variables};
+use crate::stages::prove::verdict::{Proof, Replay, Setback};
+
+/// The cells that are kept in an array, where the program may use that many.
+const LOW_CELLS: u64 = 256;
+/// What setting one input costs, in steps.
+const INPUT_COST: u64 = 4;
+/// Combinations that are tried at random, to see what one costs.
+const SAMPLES: u32 = 64;
+
+/// `Undecided` holds what the whole proof would cost at the rate so far, if there was any progress.
+pub(crate) type Enumerated<T> = Result<T, Setback<Option<f64>>>;
+
+/// The method, at any word size.
+pub(crate) trait Enumeration {
+    fn combinations(&self) -> f64;
+
+    /// What the combinations cost, however short their runs.
+    fn least_cost(&self) -> f64;
+
+    /// Tries every combination, in order.
+    fn prove(&mut self, budget: u64) -> Enumerated<Proof>;
+
+    /// What trying every combination would cost, going by a few that are spread over them all.
+    fn sample(&mut self, budget: u64) -> Enumerated<f64>;
+
+    /// Runs the variables at these values. Draws past those that are given are all tried.
+    #[cfg_attr(not(feature = "_symbolic"), allow(dead_code))]
+    fn replay(&mut self, values: &[u32], draws: &[u8], budget: u64) -> Replay;
+}
+
+pub(crate) fn enumeration<'a>(
+    linked: &'a Linked,
+    claims: &'a Claims,
+) -> Option<Box<dyn Enumeration + 'a>> {
+    fn of<'a, W: Word>(
+        linked: &'a Linked,
+        claims: &'a Claims,
+    ) -> Option<Box<dyn Enumeration + 'a>> {
+        let mut remembered = BTreeSet::new();
+        remembered
+            .extend(claims.conditions().flat_map(|(_, condition)| condition.cells(Moment::Start)));
+        Some(Box::new(Cases::<W> {
+            linked,
+            claims,
+            code: linked.code()?,
+            variables: variables(linked, claims)?,
+            remembered,
+        }))
+    }
+    match linked.word_size {
+        WordSize::U8 => of::<u8>(linked, claims),
+        WordSize::U16 => of::<u16>(linked, claims),
+        WordSize::U32 => of::<u32>(linked, claims),
+        #[cfg(feature = "unbounded")]
+        WordSize::Unbounded => of::<num_bigint::BigInt>(linked, claims),
+        #[cfg(not(feature = "unbounded"))]
+        WordSize::Unbounded => None,
+    }
+}
+
+struct Cases<'a, W> {
+    linked: &'a Linked,
+    claims: &'a Claims,
+    code: Vec<W>,
+    variables: Vec<Variable<W>>,
+    /// The cells that some claim looks back at.
+    remembered: BTreeSet<&'a Integer>,
+}
+
+impl<W: Word> Enumeration for Cases<'_, W> {
+    fn combinations(&self) -> f64 {
+        self.variables.iter().map(Variable::count).product()
+    }
+
+    fn least_cost(&self) -> f64 {
+        let is_skipped = |variable: &Variable<W>| {
+            matches!(variable.place, Place::Rust(RustWord { formula: Some(_), .. }))
+        };
+        let each = if self.variables.iter().any(is_skipped) { INPUT_COST } else { RUN_COST };
+        (self.combinations() - 1.0) * each as f64
+    }
+
+    fn prove(&mut self, budget: u64) -> Enumerated<Proof> {
+        self.variables.iter_mut().for_each(|variable| variable.value = variable.first.clone());
+        let mut explorer = self.explorer(budget, &[]);
+        let (mut max_steps, mut done) = (0, 0u64);
+        loop {
+            let steps = self
+                .run(&mut explorer)
+                .map_err(|setback| self.project(setback, budget, done as f64))?;
+            (max_steps, done) = (max_steps.max(steps), done + 1);
+            if !advance(&mut self.variables) {
+                return Ok(Proof { max_steps, cells_used: explorer.cells_used });
+            }
+        }
+    }
+
+    fn sample(&mut self, budget: u64) -> Enumerated<f64> {
+        let mut explorer = self.explorer(budget, &[]);
+        let mut scatter = Scatter::default();
+        for done in 0..SAMPLES {
+            for variable in &mut self.variables {
+                let step =
+                    W::from_wide((scatter.next() % (variable.count() as u64).min(1 << 52)).into());
+                variable.value = variable.first.clone().plus(step.unwrap_or(W::ZERO));
+            }
+            self.run(&mut explorer)
+                .map_err(|setback| self.project(setback, budget, done.into()))?;
+        }
+        Ok((budget - explorer.budget) as f64 / f64::from(SAMPLES) * self.combinations())
+    }
+
+    fn replay(&mut self, values: &[u32], draws: &[u8], budget: u64) -> Replay {
+        for (variable, &value) in self.variables.iter_mut().zip(values) {
+            variable.value = W::from_wide(value.into()).unwrap_or(W::ZERO);
+        }
+        match self.run(&mut self.explorer(budget, draws)) {
+            Ok(steps) => Replay::Halts { steps },
+            Err(Setback::Refuted(error)) => Replay::Refuted(error),
+            Err(Setback::Undecided(_)) => Replay::Unfinished,
+        }
+    }
+}
+
+impl<'a, W: Word> Cases<'a, W> {
+    fn explorer<'s>(&self, budget: u64, script: &'s [u8]) -> Explorer<'s, W>
+    where
+        'a: 's,
+    {
+        let low = vec![W::ZERO; low_cells(self.linked)];
+        Explorer {
+            code: self.code.clone(),
+            goals: Goals::new(self.claims),
+            start: State { offset: 0, low, high: BTreeMap::new(), output: Vec::new() },
+            script,
+            stack: Vec::new(),
+            budget,
+            cells_used: 0,
+            explored: BTreeMap::new(),
+        }
+    }
+
+    /// The worst case of the variables' present values, or the share of its draws that was tried.
+    fn run(&mut self, explorer: &mut Explorer<'_, W>) -> Result<u64, Setback<f64>> {
+        explorer.budget = explorer.budget.saturating_sub(INPUT_COST * self.variables.len() as u64);
+        if derive(&mut self.variables).is_none() {
+            return if explorer.budget == 0 { Err(Setback::Undecided(0.0)) } else { Ok(0) };
+        }
+        // What was explored holds only for this code, and for what the claims look back at.
+        for Variable { place, value, .. } in &self.variables {
+            match place {
+                Place::Cell(address) => {
+                    if !explorer.explored.is_empty()
+                        && self.remembered.contains(&Integer::of_word(address))
+                        && explorer.start.get(address) != *value
+                    {
+                        explorer.explored.clear();
+                    }
+                    explorer.start.set(address.clone(), value.clone());
+                }
+                Place::Rust(RustWord { offsets, .. }) if explorer.code[offsets[0]] != *value => {
+                    offsets.iter().for_each(|&offset| explorer.code[offset] = value.clone());
+                    explorer.explored.clear();
+                }
+                Place::Rust(_) => {}
+            }
+        }
+        explorer.worst_case().map_err(|interruption| match interruption {
+            Interruption::Refuted(example) => Setback::Refuted(
+                refutation(self.linked, self.claims, &self.variables, &example).into(),
+            ),
+            Interruption::OverBudget(share) => Setback::Undecided(share),
+        })
+    }
+
+    fn project(&self, setback: Setback<f64>, spent: u64, done: f64) -> Setback<Option<f64>> {
+        match setback {
+            Setback::Refuted(error) => Setback::Refuted(error),
+            Setback::Undecided(share) => Setback::Undecided(
+                (done + share > 0.0).then(|| spent as f64 / (done + share) * self.combinations()),
+            ),
+        }
+    }
+}
+
+/// A small state is quicker to copy and to compare. Unbounded cells are all metered.
+fn low_cells(linked: &Linked) -> usize {
+    let reaches_any = !linked.rust_cells.is_empty() || linked.may_run(&[Mnemonic::Mmov]);
+    match linked.word_size {
+        WordSize::Unbounded => 0,
+        _ if reaches_any => LOW_CELLS as usize,
+        _ => linked.cells_used.min(LOW_CELLS) as usize,
+    }
+}

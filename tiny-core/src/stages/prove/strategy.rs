@@ -1,0 +1,167 @@
+//! Chooses the method that goes first. The other takes over if that one is undecided.
+
+use alloc::boxed::Box;
+use core::ops::ControlFlow;
+
+use super::enumerate::{Enumeration, enumeration};
+use super::undecided::{Progress, undecided};
+use super::verdict::{Obstacle, Proof, Setback};
+use crate::flow::Graph;
+use crate::machine::isa::Mnemonic;
+use crate::program::claims::Claims;
+use crate::program::diagnostic::Diagnostic;
+use crate::program::linked::Linked;
+
+#[cfg(feature = "_symbolic")]
+use super::symbolic::{self, Lemmas};
+
+/// About one for each step that is run. It covers a multiplication
+/// of any two bytes by repeated addition, and is spent within seconds by an unoptimised macro.
+const DEFAULT_BUDGET: u64 = 200_000_000;
+/// For a first try at enumeration, and likewise for sampling it. Most small proofs end there.
+const PROBE: u64 = 1_000_000;
+/// Enumeration goes first if it looks cheaper than this.
+const CHEAP: f64 = 30_000_000.0;
+
+/// The methods that a proof may use. Only tests choose.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Methods {
+    /// Whichever decides.
+    #[default]
+    Both,
+    /// Enumeration alone.
+    Enumeration,
+    /// The symbolic method alone.
+    Symbolic,
+    /// The same with lemmas from the start, where it would use them only on a hard claim.
+    Induction,
+}
+
+pub(crate) fn prove(
+    linked: &Linked,
+    graph: &Graph,
+    claims: &Claims,
+    methods: Methods,
+) -> Result<Proof, Box<Diagnostic>> {
+    let enumeration =
+        enumeration(linked, claims).ok_or_else(|| Diagnostic::internal("an input is no word"))?;
+    let budget = claims.budget.unwrap_or(DEFAULT_BUDGET);
+    let mut attempts = Attempts {
+        linked,
+        graph,
+        claims,
+        methods,
+        enumeration,
+        budget,
+        cost: None,
+        obstacle: None,
+    };
+    let decided = match methods {
+        Methods::Both => attempts.both(),
+        Methods::Enumeration => attempts.enumerate(budget),
+        Methods::Symbolic | Methods::Induction => attempts.solve(budget),
+    };
+    decided.break_value().unwrap_or_else(|| {
+        let Attempts { enumeration, cost, obstacle, .. } = attempts;
+        let progress =
+            Progress { budget, combinations: enumeration.combinations(), cost, obstacle };
+        Err(undecided(linked, claims, &progress).into())
+    })
+}
+
+/// Breaks with a verdict.
+type Decided = ControlFlow<Result<Proof, Box<Diagnostic>>>;
+
+struct Attempts<'a> {
+    linked: &'a Linked,
+    graph: &'a Graph,
+    claims: &'a Claims,
+    enumeration: Box<dyn Enumeration + 'a>,
+    methods: Methods,
+    budget: u64,
+    /// The highest estimate of what enumeration would cost.
+    cost: Option<f64>,
+    obstacle: Option<Obstacle>,
+}
+
+impl Attempts<'_> {
+    fn both(&mut self) -> Decided {
+        let budget = self.budget;
+        self.enumerate(budget.min(PROBE))?;
+        self.sample(PROBE)?;
+        // Where enumeration cannot finish it may still refute, and leaves time for the other.
+        let (own, other) = match self.enumeration.least_cost() <= budget as f64 {
+            true => (budget, budget / 2),
+            false => (budget / 8, budget.saturating_add(budget / 2)),
+        };
+        // At first the symbolic method gets no more than enumeration is likely to need. With no
+        // progress to go by, the runs are long or full of draws.
+        let least = self.enumeration.combinations() * PROBE as f64;
+        let first = match self.cost {
+            Some(cost) if cost <= CHEAP => 0,
+            Some(cost) => cost as u64,
+            None if least <= CHEAP
+                && !self.linked.may_run(&[Mnemonic::Random, Mnemonic::Aread]) =>
+            {
+                0
+            }
+            None => (least as u64).max(other / 4),
+        };
+        let first = if first > other / 2 { other } else { first };
+        if first > 0 {
+            self.solve(first)?;
+        }
+        self.enumerate(own)?;
+        if first < other {
+            self.solve(other - first)?;
+        }
+        self.sample(DEFAULT_BUDGET / 16)
+    }
+
+    fn enumerate(&mut self, budget: u64) -> Decided {
+        match self.enumeration.prove(budget) {
+            Ok(proof) => ControlFlow::Break(Ok(proof)),
+            Err(setback) => self.note(setback),
+        }
+    }
+
+    fn sample(&mut self, budget: u64) -> Decided {
+        if self.enumeration.combinations() == 1.0 && budget <= self.budget {
+            return ControlFlow::Continue(());
+        }
+        let sampled = self.enumeration.sample(budget);
+        self.note(sampled.map_or_else(|setback| setback, |cost| Setback::Undecided(Some(cost))))
+    }
+
+    fn note(&mut self, setback: Setback<Option<f64>>) -> Decided {
+        match setback {
+            Setback::Refuted(error) => return ControlFlow::Break(Err(error)),
+            Setback::Undecided(cost) => {
+                self.cost = self.cost.into_iter().chain(cost).reduce(f64::max)
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[cfg(feature = "_symbolic")]
+    fn solve(&mut self, budget: u64) -> Decided {
+        let lemmas =
+            if self.methods == Methods::Induction { Lemmas::Always } else { Lemmas::IfNeeded };
+        let replay = &mut |values: &[u32], draws: &[u8], budget| {
+            self.enumeration.replay(values, draws, budget)
+        };
+        match symbolic::prove(self.linked, self.graph, self.claims, budget, lemmas, replay) {
+            Ok(proof) => return ControlFlow::Break(Ok(proof)),
+            Err(Setback::Refuted(error)) => return ControlFlow::Break(Err(error)),
+            Err(Setback::Undecided(obstacle)) => self.obstacle = Some(obstacle),
+        }
+        ControlFlow::Continue(())
+    }
+
+    #[cfg(not(feature = "_symbolic"))]
+    fn solve(&mut self, _: u64) -> Decided {
+        let _ = (self.graph, self.claims, self.methods);
+        self.obstacle = Some(Obstacle::Unsupported("it needs the feature `solver`"));
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,160 @@
+//! A claim's exact arithmetic, as a circuit.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::bits::constant;
+use super::circuit::{Bit, Circuit};
+use super::oracle::Oracle;
+use super::value::Value;
+use crate::program::condition::{Condition, Moment, Node};
+use crate::program::integer::Integer;
+use crate::program::interval::Interval;
+use crate::program::operator::Operator;
+
+/// An exact integer, with just the bits that its bounds need.
+#[derive(Clone)]
+pub(super) struct Number {
+    /// Two's complement. The last is the sign.
+    bits: Vec<Bit>,
+    bounds: Interval,
+    /// Whether it has a value at all. The bits and the bounds mean nothing otherwise.
+    is_defined: Bit,
+}
+
+impl Number {
+    pub(super) fn of_word(bits: &[Bit], value: &Value) -> Self {
+        let bounds =
+            Interval { low: u64::from(value.low).into(), high: u64::from(value.high).into() };
+        Self::new([bits, &[Bit::FALSE]].concat(), bounds, Bit::TRUE)
+    }
+
+    fn new(bits: Vec<Bit>, bounds: Interval, is_defined: Bit) -> Self {
+        let mut bits =
+            Self { bits, bounds: bounds.clone(), is_defined }.resized(bounds.bits() as usize + 1);
+        if bounds.low == bounds.high {
+            bits = (0..=bounds.bits()).map(|place| Bit::constant(bounds.low.bit(place))).collect();
+        } else if let (Some(sign), false) = (bits.last_mut(), bounds.low.is_negative()) {
+            *sign = Bit::FALSE;
+        }
+        Self { bits, bounds, is_defined }
+    }
+
+    fn sign(&self) -> Bit {
+        self.bits.last().copied().unwrap_or(Bit::FALSE)
+    }
+
+    fn resized(&self, width: usize) -> Vec<Bit> {
+        let mut bits = self.bits.clone();
+        bits.resize(width, self.sign());
+        bits
+    }
+
+    fn power_of_two(&self) -> Option<usize> {
+        let Interval { low, high } = &self.bounds;
+        let ones = self.bits.iter().filter(|&&bit| bit == Bit::TRUE).count();
+        (low == high && !low.is_negative() && ones == 1).then(|| low.bits() as usize - 1)
+    }
+}
+
+/// Whether a condition is defined and true, or `None` if it takes past the deadline to build.
+pub(super) fn holds(
+    oracle: &mut Oracle,
+    condition: Condition<'_>,
+    deadline: u64,
+    mut cell: impl FnMut(&mut Oracle, Moment, &Integer) -> Option<Number>,
+) -> Option<Bit> {
+    const NODE_COST: u64 = 300;
+    let mut stack = Vec::new();
+    for node in condition.0 {
+        let number = match node {
+            Node::Number(number) => {
+                Number::new(Vec::new(), Interval::exactly(number.clone()), Bit::TRUE)
+            }
+            Node::Cell(moment, address) => cell(oracle, *moment, address)?,
+            Node::Apply(operator) => {
+                let right = stack.pop()?;
+                apply(&mut oracle.circuit, &stack.pop()?, *operator, &right)?
+            }
+        };
+        // Gates that simplify away take time too.
+        oracle.charge(NODE_COST + (number.bits.len() * number.bits.len()) as u64);
+        stack.push(Some(number).filter(|_| oracle.spent() < deadline)?);
+    }
+    let truth = stack.pop()?;
+    Some(oracle.circuit.and(truth.is_defined, truth.bits[0]))
+}
+
+fn apply(circuit: &mut Circuit, a: &Number, operator: Operator, b: &Number) -> Option<Number> {
+    let bounds = a.bounds.apply(operator, &b.bounds)?;
+    let right_is_defined = match operator {
+        Operator::Both => circuit.or(!a.bits[0], b.is_defined),
+        Operator::Either => circuit.or(a.bits[0], b.is_defined),
+        Operator::ShiftLeft | Operator::ShiftRight => circuit.and(b.is_defined, !b.sign()),
+        Operator::Divide | Operator::Remainder if b.bounds.low <= Integer::ZERO => {
+            let is_zero = circuit.equal(&b.bits, &constant(0, b.bits.len()));
+            circuit.and(b.is_defined, !is_zero)
+        }
+        _ => b.is_defined,
+    };
+    let is_defined = circuit.and(a.is_defined, right_is_defined);
+
+    // The result fits this width, so wrapping at it loses nothing.
+    let width = bounds.bits() as usize + 1;
+    let (left, right) = (a.resized(width), b.resized(width));
+    let bits = match operator {
+        _ if bounds.low == bounds.high => Vec::new(),
+        Operator::Add => circuit.add(&left, &right, Bit::FALSE),
+        Operator::Subtract => circuit.subtract(&left, &right),
+        Operator::Multiply if a.bounds.low == a.bounds.high => circuit.multiply(&right, &left),
+        Operator::Multiply => circuit.multiply(&left, &right),
+        Operator::And | Operator::Both => circuit.each(&left, &right, Circuit::and),
+        Operator::Or | Operator::Either => circuit.each(&left, &right, Circuit::or),
+        Operator::Xor => circuit.each(&left, &right, Circuit::xor),
+        Operator::ShiftLeft => circuit.shift(&left, &b.bits, Bit::FALSE),
+        Operator::ShiftRight => {
+            let reversed: Vec<_> = a.bits.iter().rev().copied().collect();
+            circuit.shift(&reversed, &b.bits, a.sign()).into_iter().rev().collect()
+        }
+        Operator::Divide | Operator::Remainder => divide(circuit, a, operator, b),
+        Operator::Equal
+        | Operator::Unequal
+        | Operator::Less
+        | Operator::AtMost
+        | Operator::Greater
+        | Operator::AtLeast => {
+            vec![compare(circuit, a, operator, b), Bit::FALSE]
+        }
+    };
+    Some(Number::new(bits, bounds, is_defined))
+}
+
+fn divide(circuit: &mut Circuit, a: &Number, operator: Operator, b: &Number) -> Vec<Bit> {
+    let (dividend, divisor) =
+        (circuit.negated_if(&a.bits, a.sign()), circuit.negated_if(&b.bits, b.sign()));
+    let (quotient, remainder) =
+        match b.power_of_two().map(|power| dividend.split_at(power.min(dividend.len()))) {
+            Some((remainder, quotient)) => (quotient.to_vec(), remainder.to_vec()),
+            None => circuit.divide(&dividend, &divisor),
+        };
+    let (mut magnitude, is_negative) = match operator {
+        Operator::Divide => (quotient, circuit.xor(a.sign(), b.sign())),
+        _ => (remainder, a.sign()),
+    };
+    magnitude.push(Bit::FALSE);
+    circuit.negated_if(&magnitude, is_negative)
+}
+
+fn compare(circuit: &mut Circuit, a: &Number, operator: Operator, b: &Number) -> Bit {
+    // With their signs flipped, they compare as unsigned numbers do.
+    let width = a.bits.len().max(b.bits.len());
+    let [a, b] = [a, b].map(|side| [side.resized(width - 1), vec![!side.sign()]].concat());
+    match operator {
+        Operator::Equal => circuit.equal(&a, &b),
+        Operator::Unequal => !circuit.equal(&a, &b),
+        Operator::Less => circuit.less(&a, &b),
+        Operator::AtLeast => !circuit.less(&a, &b),
+        Operator::Greater => circuit.less(&b, &a),
+        _ => !circuit.less(&b, &a),
+    }
+}

@@ -1,0 +1,235 @@
+//! What each instruction does to a path. The table of opcodes says how to read its operands.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+
+use super::circuit::Bit;
+use super::oracle::Answer;
+use super::path::Path;
+use super::prover::{Going, Prover, disagreement};
+use super::value::Value;
+use crate::flow::Op;
+use crate::machine::isa::Mnemonic;
+use crate::program::operator::Operator;
+use crate::stages::prove::verdict::{Obstacle, Setback};
+
+const STEP_COST: u64 = 150;
+/// What an instruction costs beyond its gates, for each bit of a word that is no constant.
+const BIT_COST: u64 = 12;
+/// The work that it is worth to learn that no run takes one way of a branch.
+const BRANCH_EFFORT: u64 = 300_000;
+
+/// Where a path has got to at the end of a block.
+pub(super) enum Arrival {
+    /// It left the instruction at `from` for `to`.
+    At {
+        from: usize,
+        to: usize,
+    },
+    Halted,
+}
+
+type Arrivals = Vec<(Arrival, Path)>;
+
+impl Prover<'_, '_> {
+    /// Runs a path to the end of its block, where it may split.
+    pub(super) fn run_block(&mut self, mut path: Path, mut offset: usize) -> Going<Arrivals> {
+        let mut arrivals = Vec::new();
+        loop {
+            self.spend(STEP_COST)?;
+            let Some(op) = Op::decode(self.linked, offset) else {
+                if self.rust_words.contains_key(&offset) {
+                    return Err(Setback::Undecided(Obstacle::Unsupported(
+                        "an opcode is a Rust value",
+                    )));
+                }
+                return self.rule_out(&path, Bit::TRUE).map(|()| arrivals);
+            };
+            path.steps.fewest += 1;
+            path.steps.most += 1;
+            match op.mnemonic {
+                Mnemonic::Halt => return Ok(vec![(Arrival::Halted, path)]),
+                Mnemonic::Jmp => return self.jump(path, &op, &mut arrivals).map(|()| arrivals),
+                Mnemonic::Jz | Mnemonic::Jeq | Mnemonic::Jls | Mnemonic::Jgt => {
+                    return self.branch(path, &op, &mut arrivals).map(|()| arrivals);
+                }
+                Mnemonic::And
+                | Mnemonic::Or
+                | Mnemonic::Xor
+                | Mnemonic::Not
+                | Mnemonic::Mov
+                | Mnemonic::Add
+                | Mnemonic::Sub => {
+                    let (a, b) = (self.operand(&path, &op, 0)?, self.operand(&path, &op, 1)?);
+                    let value = self.width.compute(&mut self.oracle.circuit, op.mnemonic, &a, &b);
+                    self.write(&mut path, &op, value.ok_or_else(disagreement)?)?;
+                }
+                Mnemonic::Random | Mnemonic::Aread => {
+                    let value = self.unknown(0, u8::MAX.into())?;
+                    if !self.is_supposing {
+                        self.draws.push((self.guards.bit(path.guard), value.clone()));
+                    }
+                    self.write(&mut path, &op, value)?;
+                }
+                Mnemonic::Mmov => {
+                    let (to, from) = (self.operand(&path, &op, 0)?, self.operand(&path, &op, 1)?);
+                    [&to, &from].into_iter().for_each(|address| self.reach(&path, address));
+                    let value = self.load(&path, &from)?;
+                    self.store(&mut path, &to, value)?;
+                }
+                Mnemonic::Aprint => {
+                    let value = self.operand(&path, &op, 0)?;
+                    let is_none = self.is_no_character(&value);
+                    self.rule_out(&path, is_none)?;
+                }
+                Mnemonic::Dprint => drop(self.operand(&path, &op, 0)?),
+            }
+            if self.schedule.starts_block(op.next()) {
+                return Ok(vec![(Arrival::At { from: offset, to: op.next() }, path)]);
+            }
+            offset = op.next();
+        }
+    }
+
+    /// An operand's own word.
+    fn word(&mut self, path: &Path, op: &Op, position: usize) -> Value {
+        let operand = op.operands[position];
+        let word = operand.word.map_or_else(
+            || self.variables[self.rust_words[&operand.offset]].clone(),
+            Value::constant,
+        );
+        // A module makes room for a cell that a Rust value names, and `u32` has too many to assume.
+        if operand.is_cell() && (operand.word.is_some() || self.width.largest < u32::MAX) {
+            self.reach(path, &word);
+        }
+        word
+    }
+
+    /// An operand's value, or zero if there is no such operand.
+    fn operand(&mut self, path: &Path, op: &Op, position: usize) -> Going<Value> {
+        let Some(operand) = op.operands.get(position) else { return Ok(Value::constant(0)) };
+        let word = self.word(path, op, position);
+        let value = if operand.is_cell() { self.load(path, &word)? } else { word };
+        self.oracle.charge(if value.known().is_some() {
+            0
+        } else {
+            BIT_COST * self.width.count() as u64
+        });
+        Ok(value)
+    }
+
+    fn write(&mut self, path: &mut Path, op: &Op, value: Value) -> Going<()> {
+        let address = self.word(path, op, 0);
+        self.store(path, &address, value)
+    }
+
+    fn is_no_character(&mut self, value: &Value) -> Bit {
+        let (circuit, bits) = (&mut self.oracle.circuit, self.width.bits(value));
+        let gaps = [(0xd800, 0xdfff), (u32::from(char::MAX) + 1, u32::MAX)];
+        let met =
+            gaps.into_iter().filter(|&(first, last)| value.low <= last && first <= value.high);
+        met.fold(Bit::FALSE, |any, (first, last)| {
+            let is_in_gap = circuit.within(&bits, first.into(), last.into());
+            circuit.or(any, is_in_gap)
+        })
+    }
+
+    fn branch(&mut self, path: Path, op: &Op, arrivals: &mut Arrivals) -> Going<()> {
+        let ordering = op.mnemonic.condition().ok_or_else(disagreement)?;
+        let (a, b) = (self.operand(&path, op, 1)?, self.operand(&path, op, 2)?);
+        let taken = self.width.compare(&mut self.oracle.circuit, &a, ordering, &b);
+        let taken = self.settle_branch(&path, op.offset, taken);
+        let (passing, jumping) = match taken {
+            Bit::TRUE => (None, Some(path)),
+            Bit::FALSE => (Some(path), None),
+            _ => (Some(self.copy(&path)?), Some(path)),
+        };
+        let (if_taken, if_not) = match ordering {
+            Ordering::Equal => ([Operator::Equal; 2], [Operator::Unequal; 2]),
+            Ordering::Less => {
+                ([Operator::Less, Operator::Greater], [Operator::AtLeast, Operator::AtMost])
+            }
+            Ordering::Greater => {
+                ([Operator::Greater, Operator::Less], [Operator::AtMost, Operator::AtLeast])
+            }
+        };
+        if let Some(path) = passing.and_then(|path| self.narrow(path, op, !taken, if_not, [&a, &b]))
+        {
+            arrivals.push((Arrival::At { from: op.offset, to: op.next() }, path));
+        }
+        match jumping.and_then(|path| self.narrow(path, op, taken, if_taken, [&a, &b])) {
+            Some(path) => self.jump(path, op, arrivals),
+            None => Ok(()),
+        }
+    }
+
+    /// The condition of a branch, as a constant if a little work shows that all runs go one way.
+    ///
+    /// Following a way that no run takes is sound, only wasteful. So where asking was of no use,
+    /// it is put off for ever more visits.
+    fn settle_branch(&mut self, path: &Path, offset: usize, taken: Bit) -> Bit {
+        let guard = self.guards.bit(path.guard);
+        for (way, otherwise) in [(taken, Bit::FALSE), (!taken, Bit::TRUE)] {
+            if taken.gate() == Bit::FALSE.gate() || self.oracle.sample(&[guard, way]).is_some() {
+                continue;
+            }
+            let doubts = &mut self.doubts[offset];
+            *doubts += 1;
+            if doubts.is_power_of_two()
+                && let Answer::Impossible =
+                    self.oracle.ask(&[guard, way], self.within(BRANCH_EFFORT))
+            {
+                self.doubts[offset] = 0;
+                return otherwise;
+            }
+        }
+        taken
+    }
+
+    /// The path that goes one way, where each side stands in its relation to the other.
+    fn narrow(
+        &mut self,
+        mut path: Path,
+        op: &Op,
+        way: Bit,
+        relations: [Operator; 2],
+        sides: [&Value; 2],
+    ) -> Option<Path> {
+        path.guard = self.guards.and(&mut self.oracle.circuit, path.guard, way);
+        for side in 0..2 {
+            let narrowed = sides[side].given(relations[side], sides[1 - side])?;
+            let address = op.operands.get(1 + side).and_then(|operand| operand.known_cell());
+            if let Some(cell) = address.and_then(|address| path.cells.get_mut(&address)) {
+                *cell = narrowed;
+            }
+        }
+        Some(path)
+    }
+
+    /// Splits a path by the places that it jumps to.
+    fn jump(&mut self, mut path: Path, op: &Op, arrivals: &mut Arrivals) -> Going<()> {
+        let target = self.operand(&path, op, 0)?;
+        let last = Value::constant((self.linked.words.len() - 1).try_into().unwrap_or(u32::MAX));
+        let outside =
+            self.width.compare(&mut self.oracle.circuit, &target, Ordering::Greater, &last);
+        self.rule_out(&path, outside)?;
+        if let Some(to) = target.known() {
+            arrivals.extend(
+                (outside == Bit::FALSE)
+                    .then_some((Arrival::At { from: op.offset, to: to as usize }, path)),
+            );
+            return Ok(());
+        }
+        while let Some(sample) = self.find(&[self.guards.bit(path.guard), !outside])? {
+            let to = Value::constant(self.read(&target, sample));
+            let lands = self.width.compare(&mut self.oracle.circuit, &target, Ordering::Equal, &to);
+            let mut landed = self.copy(&path)?;
+            landed.guard = self.guards.and(&mut self.oracle.circuit, path.guard, lands);
+            path.guard = self.guards.and(&mut self.oracle.circuit, path.guard, !lands);
+            arrivals.push((Arrival::At { from: op.offset, to: to.low as usize }, landed));
+            self.spend(STEP_COST)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! Loads and stores at addresses that may be formulas, and the joining of two paths' cells.
+
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+
+use super::path::{Kept, Path, Steps};
+use super::prover::{Going, Prover, WildStore, cell, left_by};
+use super::value::Value;
+
+/// A store to one of so many cells sets each of them. One to more is kept as a wild store.
+const MOST_SPELLED_OUT: u32 = 64;
+/// What looking at one cell costs, for each of its bits.
+const BIT_COST: u64 = 8;
+/// What keeping one more copy of a cell costs.
+const COPY_COST: u64 = 25;
+
+impl Prover<'_, '_> {
+    fn cell(&mut self, path: &Path, address: u32) -> Value {
+        cell(&mut self.oracle, self.width, &self.wild_stores, path, address)
+    }
+
+    /// Notes an access that the machine's memory must be large enough for.
+    pub(super) fn reach(&mut self, path: &Path, address: &Value) {
+        if u64::from(address.high) >= self.linked.cells_used && !self.is_supposing {
+            self.far_addresses.push((self.guards.bit(path.guard), address.clone()));
+        }
+    }
+
+    /// `value` where the address is `candidate`, and otherwise `other`.
+    fn if_at(
+        &mut self,
+        address: &Value,
+        candidate: u32,
+        value: &Value,
+        other: &Value,
+    ) -> Going<Value> {
+        self.spend(BIT_COST * self.width.count() as u64)?;
+        let circuit = &mut self.oracle.circuit;
+        let is_there =
+            self.width.compare(circuit, address, Ordering::Equal, &Value::constant(candidate));
+        Ok(self.width.choose(circuit, is_there, value, other))
+    }
+
+    pub(super) fn load(&mut self, path: &Path, address: &Value) -> Going<Value> {
+        if let Some(address) = address.known() {
+            return Ok(self.cell(path, address));
+        }
+        let candidates = path.cells.range(address.low..=address.high);
+        let mut loaded = match candidates.clone().nth((address.high - address.low) as usize) {
+            // Every cell that it can be is set, so it is the last unless it is another.
+            Some((_, last)) => last.clone(),
+            None => left_by(&mut self.oracle, self.width, &self.wild_stores, address),
+        };
+        for (&candidate, value) in candidates {
+            loaded = self.if_at(address, candidate, value, &loaded)?;
+        }
+        Ok(loaded)
+    }
+
+    pub(super) fn store(&mut self, path: &mut Path, address: &Value, value: Value) -> Going<()> {
+        let (low, high) = (address.low, address.high);
+        path.lemmas &= !self
+            .watchers
+            .iter()
+            .take_while(|_| path.lemmas != 0)
+            .filter(|(watched, _)| (low..=high).contains(watched))
+            .fold(0, |all, (_, lemma)| all | lemma);
+        if low == high {
+            path.cells.insert(low, value);
+            return Ok(());
+        }
+        let is_wild = high - low >= MOST_SPELLED_OUT;
+        let candidates: Vec<_> = match is_wild {
+            true => path.cells.range(low..=high).map(|(&candidate, _)| candidate).collect(),
+            false => (low..=high).collect(),
+        };
+        for &candidate in &candidates {
+            let before = self.cell(path, candidate);
+            path.cells.insert(candidate, self.if_at(address, candidate, &value, &before)?);
+        }
+        if candidates.len() <= (high - low) as usize {
+            // An induction must know every cell that a trip changes.
+            if self.is_supposing {
+                return self.give_up();
+            }
+            self.wild_stores.push(WildStore {
+                guard: self.guards.bit(path.guard),
+                address: address.clone(),
+                value,
+            });
+        }
+        Ok(())
+    }
+
+    pub(super) fn copy(&mut self, path: &Path) -> Going<Path> {
+        self.spend(COPY_COST * path.cells.len() as u64).map(|()| path.clone())
+    }
+
+    /// One path for the runs of two.
+    pub(super) fn merge(&mut self, mut first: Path, second: &Path) -> Going<Path> {
+        let (guard, is_first) = self.guards.join(&mut self.oracle, [first.guard, second.guard]);
+        for &address in second.cells.keys() {
+            if !first.cells.contains_key(&address) {
+                first.cells.insert(address, self.cell(&first, address));
+            }
+        }
+        for (&address, value) in &mut first.cells {
+            let other = self.cell(second, address);
+            self.spend(
+                COPY_COST + if value.is(&other) { 0 } else { BIT_COST * self.width.count() as u64 },
+            )?;
+            *value = self.width.choose(&mut self.oracle.circuit, is_first, value, &other);
+        }
+        let steps = Steps::join(
+            &mut self.oracle.circuit,
+            &mut self.joins,
+            is_first,
+            [first.steps, second.steps],
+        );
+        for (head, kept) in &mut first.inductions {
+            let other = second
+                .inductions
+                .iter()
+                .find(|(other, _)| other == head)
+                .map(|&(_, kept)| kept)
+                .unwrap_or_default();
+            *kept =
+                Kept { around: kept.around & other.around, leaving: kept.leaving & other.leaving };
+        }
+        Ok(Path { guard, steps, lemmas: first.lemmas & second.lemmas, ..first })
+    }
+}

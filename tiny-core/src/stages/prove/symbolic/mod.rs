@@ -1,0 +1,22 @@
+//! Proof by running the program once, on words whose bits are formulas of the inputs.
+//!
+//! Paths are merged where they join, a loop is unrolled while some input can go round again, and a
+//! SAT solver is asked about faults, claims and steps. It is best at wide inputs and short loops.
+//! The flow graph only decides the order of the work, so no verdict rests on it.
+
+mod agenda;
+mod bits;
+mod circuit;
+mod claim;
+mod execute;
+mod lemmas;
+mod memory;
+mod oracle;
+mod path;
+mod prover;
+mod schedule;
+mod search;
+mod value;
+mod worst;
+
+pub(super) use search::{Lemmas, prove};

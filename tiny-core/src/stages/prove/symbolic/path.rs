@@ -1,0 +1,131 @@
+//! The runs that are at one place, taken together.
+
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::circuit::{Bit, Circuit};
+use super::oracle::Oracle;
+use super::schedule::Position;
+use super::value::Value;
+
+/// An index among the [`Guards`].
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Guard(usize);
+
+/// The conditions for being on a path, as a tree of the branches that were taken.
+///
+/// Two paths that join then need only what they do not share to tell them apart, and the two ways
+/// of one branch give back the guard from before it.
+pub(super) struct Guards(Vec<Branch>);
+
+struct Branch {
+    parent: Guard,
+    condition: Bit,
+    /// This condition and all before it.
+    whole: Bit,
+}
+
+impl Guards {
+    pub(super) const ALWAYS: Guard = Guard(0);
+
+    pub(super) fn new() -> Self {
+        Self(vec![Branch { parent: Self::ALWAYS, condition: Bit::TRUE, whole: Bit::TRUE }])
+    }
+
+    pub(super) fn bit(&self, guard: Guard) -> Bit {
+        self.0[guard.0].whole
+    }
+
+    pub(super) fn and(&mut self, circuit: &mut Circuit, parent: Guard, condition: Bit) -> Guard {
+        if condition == Bit::TRUE {
+            return parent;
+        }
+        self.0.push(Branch { parent, condition, whole: circuit.and(self.bit(parent), condition) });
+        Guard(self.0.len() - 1)
+    }
+
+    /// The guard of two paths together, and a bit that is true on the first and false on the second.
+    pub(super) fn join(&mut self, oracle: &mut Oracle, mut guards: [Guard; 2]) -> (Guard, Bit) {
+        const STEP_COST: u64 = 10;
+        let (mut own, mut lengths) = ([Bit::TRUE; 2], [0; 2]);
+        while guards[0] != guards[1] {
+            let later = usize::from(guards[1] > guards[0]);
+            let Branch { parent, condition, .. } = self.0[guards[later].0];
+            own[later] = oracle.circuit.and(own[later], condition);
+            (guards[later], lengths[later]) = (parent, lengths[later] + 1);
+        }
+        oracle.charge(STEP_COST * (lengths[0] + lengths[1]));
+        let either = oracle.circuit.or(own[0], own[1]);
+        (
+            self.and(&mut oracle.circuit, guards[0], either),
+            if lengths[0] <= lengths[1] { own[0] } else { !own[1] },
+        )
+    }
+}
+
+/// How many steps the runs on a path have taken.
+#[derive(Clone, Copy)]
+pub(super) struct Steps {
+    /// Bounds, from the ways that were joined. No run need take either.
+    pub(super) fewest: u64,
+    pub(super) most: u64,
+    /// Whether a run has taken `most`.
+    pub(super) is_most: Bit,
+    /// The last [`Join`] of ways of different lengths.
+    pub(super) join: Option<usize>,
+}
+
+/// What it takes to work out how far a run falls short of the most steps.
+pub(super) struct Join {
+    pub(super) is_first: Bit,
+    /// For each way: its last join, and how much shorter its longest run is than the longer's.
+    pub(super) ways: [(Option<usize>, u64); 2],
+    /// The most that a run can fall short.
+    pub(super) spread: u64,
+}
+
+impl Steps {
+    pub(super) const NONE: Self = Self { fewest: 0, most: 0, is_most: Bit::TRUE, join: None };
+
+    pub(super) fn join(
+        circuit: &mut Circuit,
+        joins: &mut Vec<Join>,
+        is_first: Bit,
+        ways: [Self; 2],
+    ) -> Self {
+        let (fewest, most) = (ways[0].fewest.min(ways[1].fewest), ways[0].most.max(ways[1].most));
+        let [first, second] =
+            ways.map(|way| if way.most == most { way.is_most } else { Bit::FALSE });
+        let ways = ways.map(|way| (way.join, most - way.most));
+        let join = if ways[0] == ways[1] {
+            ways[0].0
+        } else {
+            joins.push(Join { is_first, ways, spread: most - fewest });
+            Some(joins.len() - 1)
+        };
+        Self { fewest, most, is_most: circuit.choose(is_first, first, second), join }
+    }
+}
+
+/// No run is on two paths that wait at the same time.
+#[derive(Clone)]
+pub(super) struct Path {
+    pub(super) guard: Guard,
+    /// The cells that it has set. The others are zero, or what a wild store left there.
+    pub(super) cells: BTreeMap<u32, Value>,
+    pub(super) steps: Steps,
+    /// The lemmas that are known to hold of its cells as they are, a bit for each.
+    pub(super) lemmas: u64,
+    /// The heads of the loops that it has stayed in.
+    pub(super) inductions: Vec<(Position, Kept)>,
+}
+
+/// The lemmas that an induction has shown to hold, a bit for each.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Kept {
+    /// Whenever a run comes back to the head of the loop.
+    pub(super) around: u64,
+    /// Wherever it leaves the loop.
+    pub(super) leaving: u64,
+}

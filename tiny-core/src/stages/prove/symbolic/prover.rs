@@ -1,0 +1,222 @@
+//! What the parts of the symbolic method share, and its way back to the interpreter.
+
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::Ordering;
+
+use super::circuit::{Bit, Samples};
+use super::claim;
+use super::claim::Number;
+use super::oracle::{Answer, Oracle};
+use super::path::{Guards, Join, Path};
+use super::schedule::Schedule;
+use super::value::{Value, Width};
+use crate::program::claims::Claims;
+use crate::program::condition::{Condition, Moment};
+use crate::program::diagnostic::Diagnostic;
+use crate::program::linked::Linked;
+use crate::stages::prove::scatter::Scatter;
+use crate::stages::prove::verdict::{Obstacle, Replay, Setback};
+
+/// Its `Err` ends the attempt.
+pub(super) type Going<T> = Result<T, Setback<Obstacle>>;
+
+/// Runs the interpreter on the variables' values and the draws, within a budget.
+pub(crate) type Replayer<'a> = dyn FnMut(&[u32], &[u8], u64) -> Replay + 'a;
+
+/// A store whose address could be any of many.
+pub(super) struct WildStore {
+    /// Whether a run makes it.
+    pub(super) guard: Bit,
+    pub(super) address: Value,
+    pub(super) value: Value,
+}
+
+/// A part of a claim, to be tried at the heads of loops.
+pub(super) struct Lemma<'a> {
+    pub(super) claim: usize,
+    pub(super) condition: Condition<'a>,
+}
+
+pub(super) struct Prover<'a, 'r> {
+    pub(super) linked: &'a Linked,
+    pub(super) claims: &'a Claims,
+    pub(super) schedule: &'a Schedule<'a>,
+    pub(super) replay: &'a mut Replayer<'r>,
+    pub(super) width: Width,
+    pub(super) oracle: Oracle,
+    /// The work at which it gives up.
+    pub(super) deadline: u64,
+    pub(super) scatter: Scatter,
+    pub(super) guards: Guards,
+    pub(super) joins: Vec<Join>,
+    /// The value of each of the proof's variables.
+    pub(super) variables: Vec<Value>,
+    /// Those that are inputs, by address, and the variable of each Rust word, by offset.
+    pub(super) inputs: BTreeMap<u32, Value>,
+    pub(super) rust_words: BTreeMap<usize, usize>,
+    /// Whether a run makes each draw, and its value. Any run makes its draws in this order.
+    pub(super) draws: Vec<(Bit, Value)>,
+    /// Likewise in order. A run is on one path at a time, so one list serves them all.
+    pub(super) wild_stores: Vec<WildStore>,
+    /// Computed addresses that may lie beyond the cells that are known to be used.
+    pub(super) far_addresses: Vec<(Bit, Value)>,
+    /// By the offset of a branch: its visits since the solver last ruled out one of its ways.
+    pub(super) doubts: Vec<u64>,
+    /// All the parts of the claims. A path keeps track of the first 64.
+    pub(super) lemmas: Vec<Lemma<'a>>,
+    /// Each address that a lemma looks at, with that lemma's bit.
+    pub(super) watchers: Vec<(u32, u64)>,
+    /// The paths are those of an induction step, which no run need take.
+    pub(super) is_supposing: bool,
+    /// What is blamed if the work runs out.
+    pub(super) obstacle: Obstacle,
+}
+
+impl Prover<'_, '_> {
+    pub(super) fn give_up<T>(&self) -> Going<T> {
+        Err(Setback::Undecided(self.obstacle))
+    }
+
+    pub(super) fn spend(&mut self, work: u64) -> Going<()> {
+        self.oracle.charge(work);
+        if self.oracle.spent() < self.deadline { Ok(()) } else { self.give_up() }
+    }
+
+    /// The deadline for something that is worth this much work at most.
+    pub(super) fn within(&self, effort: u64) -> u64 {
+        self.deadline.min(self.oracle.spent().saturating_add(effort))
+    }
+
+    /// A sample in which all the bits are true, unless there is none.
+    pub(super) fn find(&mut self, bits: &[Bit]) -> Going<Option<Samples>> {
+        match self.oracle.ask(bits, self.deadline) {
+            Answer::Possible(sample) => Ok(Some(sample)),
+            Answer::Impossible => Ok(None),
+            Answer::TooHard => self.give_up(),
+        }
+    }
+
+    /// A new unknown. Its samples are the ends of its range, and values small, sparse and dense.
+    pub(super) fn unknown(&mut self, low: u32, high: u32) -> Going<Value> {
+        const COST: u64 = 2_000;
+        self.spend(COST)?;
+        let (span, mut samples) = (u64::from(high - low), vec![0; self.width.count()]);
+        for sample in 0..Samples::BITS {
+            let random = self.scatter.next();
+            let (a, b, shift) =
+                (random >> 32, random & 0xffff_ffff, (random >> 8) % self.width.count() as u64);
+            let step = match if sample < 2 { sample.into() } else { random % 10 } {
+                0 => 0,
+                1 => span,
+                2 => (a % (span + 1)) >> shift,
+                3 => span - ((a % (span + 1)) >> shift),
+                4 => (a & b) % (span + 1),
+                5 => (a | b) % (span + 1),
+                _ => a % (span + 1),
+            };
+            let mut value = u64::from(low) + step;
+            while value != 0 {
+                samples[value.trailing_zeros() as usize] |= 1 << sample;
+                value &= value - 1;
+            }
+        }
+        let bits = samples.into_iter().map(|samples| self.oracle.circuit.free(samples)).collect();
+        let value = Value::new(bits, low, high);
+        let in_range =
+            self.oracle.circuit.within(&self.width.bits(&value), low.into(), high.into());
+        self.oracle.assume(in_range, self.deadline).map_or_else(|| self.give_up(), |()| Ok(value))
+    }
+
+    pub(super) fn read(&self, value: &Value, sample: Samples) -> u32 {
+        self.oracle.circuit.read(&self.width.bits(value), sample) as u32
+    }
+
+    /// Runs a sample on the interpreter, for about so many steps. A run that goes wrong ends it all.
+    pub(super) fn try_sample(&mut self, sample: Samples, budget: u64) -> Going<Option<u64>> {
+        let values: Vec<_> = self.variables.iter().map(|value| self.read(value, sample)).collect();
+        let made = self
+            .draws
+            .iter()
+            .filter(|&&(guard, _)| self.oracle.circuit.samples(guard) & sample != 0);
+        let draws: Vec<_> = made.map(|(_, value)| self.read(value, sample) as u8).collect();
+        match (self.replay)(&values, &draws, budget) {
+            Replay::Halts { steps } => Ok(Some(steps)),
+            Replay::Refuted(error) => Err(Setback::Refuted(error)),
+            Replay::Unfinished => Ok(None),
+        }
+    }
+
+    /// Enough for the interpreter to follow any run of a path, and then to see that it loops.
+    pub(super) fn replay_budget(&self, path: &Path) -> u64 {
+        let state = (path.cells.len() + self.wild_stores.len() + 256) as u64;
+        (path.steps.most + 10_000)
+            .saturating_mul(100)
+            .saturating_add(self.draws.len() as u64 * 200 * state)
+    }
+
+    /// Shows that no run of a path meets a condition, which would be a refutation.
+    pub(super) fn rule_out(&mut self, path: &Path, condition: Bit) -> Going<()> {
+        // An induction is about the runs that go on. Faults are left to the real paths.
+        if self.is_supposing {
+            return Ok(());
+        }
+        let Some(sample) = self.find(&[self.guards.bit(path.guard), condition])? else {
+            return Ok(());
+        };
+        match self.try_sample(sample, self.replay_budget(path))? {
+            Some(_) => Err(disagreement()),
+            None => self.give_up(),
+        }
+    }
+
+    /// Whether a condition holds of a path's cells.
+    pub(super) fn holds(&mut self, path: &Path, condition: Condition<'_>) -> Going<Bit> {
+        let Self { oracle, width, inputs, wild_stores, deadline, .. } = self;
+        let holds = claim::holds(oracle, condition, *deadline, |oracle, moment, address| {
+            let address = address.to()?;
+            let value = match moment {
+                Moment::Start => inputs.get(&address).cloned().unwrap_or(Value::constant(0)),
+                Moment::End => cell(oracle, *width, wild_stores, path, address),
+            };
+            Some(Number::of_word(&width.bits(&value), &value))
+        });
+        holds.map_or_else(|| self.give_up(), Ok)
+    }
+}
+
+pub(super) fn disagreement() -> Setback<Obstacle> {
+    Setback::Refuted(
+        Diagnostic::internal("the symbolic prover and the interpreter disagree").into(),
+    )
+}
+
+pub(super) fn cell(
+    oracle: &mut Oracle,
+    width: Width,
+    stores: &[WildStore],
+    path: &Path,
+    address: u32,
+) -> Value {
+    match path.cells.get(&address) {
+        Some(value) => value.clone(),
+        None => left_by(oracle, width, stores, &Value::constant(address)),
+    }
+}
+
+/// What the wild stores have left at an address.
+pub(super) fn left_by(
+    oracle: &mut Oracle,
+    width: Width,
+    stores: &[WildStore],
+    address: &Value,
+) -> Value {
+    const STORE_COST: u64 = 100;
+    oracle.charge(STORE_COST * stores.len() as u64);
+    stores.iter().fold(Value::constant(0), |before, store| {
+        let is_there = width.compare(&mut oracle.circuit, &store.address, Ordering::Equal, address);
+        let hits = oracle.circuit.and(store.guard, is_there);
+        width.choose(&mut oracle.circuit, hits, &store.value, &before)
+    })
+}

@@ -1,0 +1,84 @@
+//! The exact worst cases: the most steps, and the highest cell.
+
+use alloc::collections::BTreeSet;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::bits::{constant, inverted};
+use super::circuit::{Bit, Samples};
+use super::path::{Join, Path};
+use super::prover::{Going, Prover, disagreement};
+
+impl Prover<'_, '_> {
+    /// The highest value that the bits take under a guard, and a sample that shows it.
+    fn highest(&mut self, bits: &[Bit], guard: Bit) -> Going<Option<(u64, Samples)>> {
+        let mut settled = vec![guard];
+        for &bit in bits.iter().rev() {
+            settled.push(bit);
+            if self.find(&settled)?.is_none() {
+                settled.pop();
+                settled.push(!bit);
+            }
+        }
+        Ok(self.find(&settled)?.map(|sample| (self.oracle.circuit.read(bits, sample), sample)))
+    }
+
+    /// The most steps of any run of a path that has halted. The interpreter confirms them.
+    pub(super) fn most_steps(&mut self, path: &Path) -> Going<u64> {
+        let guard = self.guards.bit(path.guard);
+        let (shortfall, sample) = match self.find(&[guard, path.steps.is_most])? {
+            Some(sample) => (0, sample),
+            None => {
+                let shortfall = self.shortfall(path.steps.join)?;
+                let Some((_, sample)) = self.highest(&inverted(&shortfall), guard)? else {
+                    return Ok(0);
+                };
+                (self.oracle.circuit.read(&shortfall, sample), sample)
+            }
+        };
+        match self.try_sample(sample, self.replay_budget(path))? {
+            Some(steps) if path.steps.most.checked_sub(shortfall) == Some(steps) => Ok(steps),
+            Some(_) => Err(disagreement()),
+            None => self.give_up(),
+        }
+    }
+
+    /// How many steps a run falls short of the longest way through the joins.
+    fn shortfall(&mut self, last: Option<usize>) -> Going<Vec<Bit>> {
+        const JOIN_COST: u64 = 1_000;
+        let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(last));
+        while let Some(join) = pending.pop() {
+            if needed.insert(join) {
+                pending.extend(self.joins[join].ways.iter().filter_map(|&(earlier, _)| earlier));
+            }
+        }
+        let mut built = vec![Vec::new(); self.joins.len()];
+        for join in needed {
+            self.spend(JOIN_COST)?;
+            let (Join { is_first, ways, spread }, circuit) =
+                (&self.joins[join], &mut self.oracle.circuit);
+            let width = (u64::BITS - spread.leading_zeros()) as usize;
+            let [first, second] = ways.map(|(earlier, shorter_by)| {
+                let mut bits = earlier.map(|earlier| built[earlier].clone()).unwrap_or_default();
+                bits.resize(width, Bit::FALSE);
+                circuit.add(&bits, &constant(shorter_by, width), Bit::FALSE)
+            });
+            built[join] = circuit.select(*is_first, &first, &second);
+        }
+        Ok(last.map(|last| built.swap_remove(last)).unwrap_or_default())
+    }
+
+    /// One past the highest cell that any run reaches, or `known` if that is more.
+    pub(super) fn cells_used(&mut self, mut known: u64) -> Going<u64> {
+        // The latest are most often the highest.
+        while let Some((guard, address)) = self.far_addresses.pop() {
+            if u64::from(address.high) >= known {
+                let bits = self.width.bits(&address);
+                let is_beyond = self.oracle.circuit.within(&bits, known, address.high.into());
+                let guard = self.oracle.circuit.and(guard, is_beyond);
+                known = self.highest(&bits, guard)?.map_or(known, |(highest, _)| highest + 1);
+            }
+        }
+        Ok(known)
+    }
+}

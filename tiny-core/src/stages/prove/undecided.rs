@@ -1,0 +1,89 @@
+//! Says what was too hard for a proof, and what would help.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use super::verdict::Obstacle;
+use crate::program::claims::Claims;
+use crate::program::diagnostic::Diagnostic;
+use crate::program::linked::Linked;
+use crate::program::wording::counted;
+
+/// No larger budget is suggested: an unoptimised macro would take an hour over it.
+const MOST_SUGGESTED: f64 = 1e11;
+
+pub(super) struct Progress {
+    pub(super) budget: u64,
+    pub(super) combinations: f64,
+    /// What enumeration would cost, if it got anywhere.
+    pub(super) cost: Option<f64>,
+    pub(super) obstacle: Option<Obstacle>,
+}
+
+pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -> Diagnostic {
+    let Progress { budget, combinations, cost, obstacle } = *progress;
+    let first_claim = claims.expectations[0].1;
+    let at = |offset: usize| linked.spans.get(offset).copied().unwrap_or(first_claim);
+    let narrow = match (linked.rust_words.is_empty(), claims.inputs.is_empty()) {
+        (false, _) => "write `.const` for Rust values, which count as unknown",
+        (true, false) => "narrow the `.input` ranges",
+        (true, true) => "give the program fewer steps and draws",
+    };
+    let (span, what, other_mend) = match obstacle {
+        Some(Obstacle::Loop { offset, trips }) => (
+            at(offset),
+            format!("this loop can still go round after {}", counted(trips, "trip")),
+            ", or bound the loop",
+        ),
+        Some(Obstacle::Claim(claim)) => (
+            claims.expectations[claim].1,
+            "this claim is too hard to settle".into(),
+            ", or claim less",
+        ),
+        Some(Obstacle::WorstCase) => {
+            (first_claim, "every run halts, but the longest is too hard to find".into(), "")
+        }
+        Some(Obstacle::Size) => (first_claim, "the proof used up its budget".into(), ""),
+        Some(Obstacle::Unsupported(_)) | None => {
+            (first_claim, "there are too many runs to try".into(), "")
+        }
+    };
+    let mut error = Diagnostic::error(span, format!("undecided: {what}"));
+    if let Some(Obstacle::Unsupported(reason)) = obstacle {
+        error = error.with_note(format!("the symbolic method could not help: {reason}"));
+    }
+    let runs = match combinations {
+        ..=1.0 => "every run".into(),
+        ..1e12 => format!("all {combinations} combinations of inputs"),
+        _ => "every combination of inputs".to_string(),
+    };
+    // Twice the estimate covers what the runs that were tried did not show.
+    match cost.map(|cost| 2.0 * cost.max(budget as f64)).filter(|&needed| needed <= MOST_SUGGESTED)
+    {
+        Some(needed) => error
+            .with_note(format!(
+                "the budget is {}; at the rate so far, trying {runs} takes about {}",
+                round(budget),
+                round((needed / 2.0) as u64)
+            ))
+            .with_help(format!("write `.budget {}`, or {narrow}", round(needed as u64))),
+        None if cost.is_some() => error
+            .with_note(format!("trying {runs} is beyond any practical `.budget`"))
+            .with_help(format!("{narrow}{other_mend}")),
+        None => error
+            .with_note(format!(
+                "a single run outlasts the budget of {}, and may never end",
+                round(budget)
+            ))
+            .with_help(format!("{narrow}{other_mend}")),
+    }
+}
+
+/// Rounded up to two digits, and grouped in threes.
+fn round(number: u64) -> String {
+    let unit = 10u64.pow(number.max(1).ilog10().saturating_sub(1));
+    let digits = number.div_ceil(unit).saturating_mul(unit).to_string();
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join("_")
+}
