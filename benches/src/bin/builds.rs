@@ -1,0 +1,90 @@
+//! Times what a proof adds to a default `cargo build`, where macros are unoptimised.
+
+use std::error::Error;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+const ROUNDS: usize = 3;
+const EXAMPLES: &str = "satadd heater crc sort multiply32 popcount needle divide slew \
+                        math_multiply math_divide math_shift_left math_shift_right";
+
+/// Each spends the default budget in a way of its own.
+const UNDECIDED: [(&str, &str); 5] = [
+    (
+        "a countdown through a `u16`",
+        ".word u16 .input [0] .expect halts a: SUB [0] 1 JGT a [0] 0 HALT",
+    ),
+    (
+        "a countdown through a `u32`",
+        ".word u32 .input [0] .expect halts a: SUB [0] 1 JGT a [0] 0 HALT",
+    ),
+    ("one long run", ".word u32 .expect halts a: SUB [0] 1 JGT a [0] 0 HALT"),
+    (
+        "Euclid's subtractions",
+        ".word u16 .input [0] 1..=1000 .input [1] 1..=60000 .expect halts
+        a: JEQ end [0] [1] JLS b [0] [1] SUB [0] [1] JMP a b: SUB [1] [0] JMP a end: HALT",
+    ),
+    (
+        "a 32-bit product",
+        ".include \"PROOFS/multiply32.tiny\" .expect [product] == old[a] * old[b] % (1 << 32)",
+    ),
+];
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+fn main() -> Outcome<()> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().ok_or("no checkout")?;
+    let (user, proofs) =
+        (User::new(root)?, root.join("examples/programs/proofs").display().to_string());
+    let baseline = user.best("HALT", "")?;
+    println!("| proof | adds seconds, best of {ROUNDS} |\n|---|--:|");
+    for name in EXAMPLES.split_whitespace() {
+        let error = if name == "needle" { "refuted" } else { "" };
+        let seconds = user.best(&format!(".include \"{proofs}/{name}.tiny\""), error)?;
+        println!("| {name} | {:.2} |", seconds - baseline);
+    }
+    for (name, source) in UNDECIDED {
+        let seconds = user.best(&source.replace("PROOFS", &proofs), "undecided")?;
+        println!("| undecided: {name} | {:.1} |", seconds - baseline);
+    }
+    Ok(())
+}
+
+/// A crate with one program in it.
+struct User(PathBuf);
+
+impl User {
+    fn new(root: &Path) -> Outcome<Self> {
+        let user = root.join("benches/target/user");
+        fs::create_dir_all(user.join("src"))?;
+        let manifest = format!(
+            "package.name = 'user'\npackage.edition = '2024'\ndependencies.tiny-vm.path = {root:?}\n[workspace]"
+        );
+        fs::write(user.join("Cargo.toml"), manifest)?;
+        Ok(Self(user))
+    }
+
+    /// The seconds of the quickest build, which must fail with `error` unless that is empty.
+    fn best(&self, program: &str, error: &str) -> Outcome<f64> {
+        let mut best = f64::INFINITY;
+        for _ in 0..ROUNDS {
+            fs::write(
+                self.0.join("src/lib.rs"),
+                format!("tiny_vm::tiny_module! {{ pub mod proof {{ {program} }} }}"),
+            )?;
+            let start = Instant::now();
+            let built = Command::new(env!("CARGO"))
+                .args(["build", "--quiet"])
+                .current_dir(&self.0)
+                .output()?;
+            best = best.min(start.elapsed().as_secs_f64());
+            let errors = String::from_utf8_lossy(&built.stderr);
+            if built.status.success() != error.is_empty() || !errors.contains(error) {
+                return Err(format!("{program}: expected {error:?}, and got:\n{errors}").into());
+            }
+        }
+        Ok(best)
+    }
+}
