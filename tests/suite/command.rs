@@ -48,6 +48,29 @@ fn success(output: &str, errors: &str) -> (i32, String, String) {
     (0, output.into(), errors.into())
 }
 
+const FAN: &[u8] = b".cell heat .cell speed .cell spare .allow unused
+.input [heat] 1..=125
+.state [speed] 0..=100 = 20
+.output [speed]
+DPRINT [speed] MOV [speed] [heat] AND [speed] 63 HALT";
+
+#[test]
+fn the_command_knows_contracts() {
+    assert_eq!(tiny("run - --fuel 9 --set heat=125", FAN), success("20", ""));
+    for (settings, output, words) in [
+        ("--set heat=126", "20", "`[heat]` is 126, outside its proved range 1..=125"),
+        ("--set heat=1 --set speed=101", "101", "`[speed]` is 101, outside"),
+        ("--set heat=1 --set spare=1", "20", "`[spare]` is no input"),
+        ("--set speed=0", "0", "`[heat]` is 0, outside"),
+    ] {
+        let (status, printed, warning) = tiny(&format!("run - --fuel 9 {settings}"), FAN);
+        assert!(status == 0 && printed == output && warning.contains(words), "{warning}");
+        assert_eq!(warning.matches("warning").count(), 1);
+    }
+    let contract = "contract:\n    .input [heat] 1..=125\n    .state [speed] 0..=100 = 20\n    .output [speed]\n";
+    assert!(tiny("check -", FAN).2.ends_with(&format!("{contract}worst case: 4 steps\n")));
+}
+
 #[test]
 fn run_keeps_its_reports_off_standard_output() {
     assert_eq!(tiny("run - --dump", ADD), success("12", "steps: 5\n[0] = 12\n[1] = 7\n"));

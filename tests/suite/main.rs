@@ -4,6 +4,7 @@ mod checks;
 mod claims;
 mod command;
 mod conformance;
+mod contracts;
 mod diagnostics;
 mod encodings;
 mod hosts;

@@ -32,6 +32,7 @@ pub use machine::EmbeddedIo;
 pub use machine::HeapMemory;
 #[cfg(feature = "std")]
 pub use machine::StdIo;
+pub use machine::contract::{CallError, RangeError};
 pub use machine::{
     Engine, Fault, FaultKind, Host, Input, InputError, Instruction, Interpreter, Io, Memory,
     MemoryError, OutputError, ParseWordSizeError, Predecoded, Slot, Step, Stop, Vm, Word, WordSize,
@@ -46,7 +47,7 @@ pub use rand_core;
 pub mod __private {
     pub use crate::machine::isa::Mnemonic;
     pub use crate::machine::{
-        ByteOrigin, Exit, FastPath, Notation, Processor, rust_value, with_engine,
+        ByteOrigin, Exit, FastPath, Notation, Processor, contract, rust_value, with_engine,
     };
 
     /// The assembler's insides.
@@ -56,6 +57,8 @@ pub mod __private {
         pub use crate::pipeline::for_macros::{
             MacroAssembly, MacroInput, MacroMessage, MacroSource,
         };
+        pub use crate::program::contract::{Field, Given};
+        pub use crate::program::interval::Interval;
         pub use crate::program::linked::{Linked, Symbol, SymbolKind};
         pub use crate::program::source::Span as Place;
         pub use crate::program::value::Value;

@@ -5,6 +5,7 @@
 
 mod array;
 mod assembly;
+mod contract;
 mod input;
 mod messages;
 mod module;

@@ -46,6 +46,10 @@ impl Messages {
         self.errors.push((self.ends(place), text.into()));
     }
 
+    pub(crate) fn has_errors(&self) -> bool {
+        !self.errors.is_empty()
+    }
+
     /// A block that raises every error. It ends in one, so it passes for a value of any type and
     /// no false error follows.
     pub(crate) fn errors(&self) -> Option<TokenStream> {

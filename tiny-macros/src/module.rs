@@ -12,8 +12,8 @@ use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
 use crate::messages::misuse;
-use crate::native;
 use crate::values::{Scope, Values, number, word_type};
+use crate::{contract, native};
 
 const CELLS: RangeInclusive<u64> = Linked::MODULE_CELLS;
 
@@ -52,17 +52,21 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
     };
     let mut assembly = Assembly::of_tokens(krate, body, MacroSource::Module);
     let exports = exports(&mut assembly);
-    let native = native::engine(&mut assembly);
+    native::check_size(&mut assembly);
+    let fields = contract::fields(&mut assembly);
+    let native = assembly.native.map(|_| native::engine(&assembly));
 
     let values = Values { assembly: &assembly, scope: Scope::Module };
     let (side_effects, rust_values, checks) =
         (assembly.side_effects(), values.module(), values.checks());
     let (code, names, machine) =
         (code(&values), names(&values, &exports), machine(&values, native));
+    let contract = (!fields.is_empty())
+        .then(|| contract::items(&assembly, &fields, &cell_count(&values, 1).0));
     let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #checks };));
     quote! {
         #prefix mod #name {
-            #side_effects #rust_values #checks #code #names #machine
+            #side_effects #rust_values #checks #code #names #machine #contract
         }
     }
 }
@@ -96,8 +100,10 @@ fn exports(assembly: &mut Assembly) -> Vec<(Ident, usize)> {
     for (index, Symbol { name, span, kind, value }) in assembly.linked.symbols.iter().enumerate() {
         let upper = name.to_uppercase();
         let Ok(ident) = syn::parse_str::<Ident>(&upper) else { continue };
-        let is_reserved =
-            *kind == SymbolKind::Constant && ["CODE", "MAX_STEPS"].contains(&upper.as_str());
+        let has_contract = !assembly.linked.contract.is_empty();
+        let is_reserved = *kind == SymbolKind::Constant
+            && (["CODE", "MAX_STEPS"].contains(&upper.as_str())
+                || (has_contract && upper == "CELL_COUNT"));
         let clash = match taken.insert((*kind as u8, ident.to_string()), name) {
             // It is a duplicate or a stand-in, whose error is reported.
             Some(other) if other == name || value.is_none() => continue,
@@ -175,11 +181,11 @@ fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
     quote!(#[doc = #doc] pub const #ident: #type_ = #value;)
 }
 
-/// How many cells `vm()` has, and what is to be said if the program names more.
-fn cell_count(values: &Values<'_>) -> (TokenStream, Option<TokenStream>) {
+/// How many cells a machine has, at `least`, and what is to be said if the program names more.
+fn cell_count(values: &Values<'_>, least: u64) -> (TokenStream, Option<TokenStream>) {
     let linked = &values.assembly.linked;
     let (known, most) =
-        (number(linked.cells_used.clamp(*CELLS.start(), *CELLS.end())), number(*CELLS.end()));
+        (number(linked.cells_used.clamp(least, *CELLS.end())), number(*CELLS.end()));
     let shortage = (linked.cells_used > *CELLS.end()).then(|| {
         let note = format!(
             "this machine has {most} cells, and the program uses {}; call `vm_with_memory`",
@@ -205,7 +211,7 @@ fn cell_count(values: &Values<'_>) -> (TokenStream, Option<TokenStream>) {
 fn machine(values: &Values<'_>, native: Option<TokenStream>) -> TokenStream {
     let assembly = values.assembly;
     let (krate, word) = (&assembly.krate, word_type(&assembly.linked));
-    let (cells, shortage) = cell_count(values);
+    let (cells, shortage) = cell_count(values, *CELLS.start());
     let (engine, new) = match native {
         Some(_) => {
             (quote!(Native), quote!(#krate::__private::with_engine(&CODE, memory, Native(()))))

@@ -4,6 +4,7 @@ use tiny_vm::asm::{Assembler, Program};
 use tiny_vm::{HeapMemory, Memory, MemoryError, Word};
 
 use crate::exit::Exit;
+use crate::render;
 
 /// A memory that `--dump` can list.
 pub trait Cells<W: Word>: Memory<W> {
@@ -60,12 +61,28 @@ impl Cells<u32> for Wide {
     }
 }
 
-/// Carries out one `--set CELL=VALUE`. Both sides are spelled as in source.
-pub fn set<W: Word>(
+/// Gives the state its first values, and then carries out each `--set`.
+pub fn prepare<W: Word>(
     memory: &mut impl Memory<W>,
     program: &Program,
-    setting: &str,
+    settings: &[String],
 ) -> Result<(), Exit> {
+    let mut cells = program.first_state::<W>();
+    for setting in settings {
+        cells.push(parse_setting(program, setting)?);
+    }
+    for (address, value) in &cells {
+        let stored = memory.store(address.clone(), value.clone());
+        stored.map_err(|error| {
+            Exit::Usage.because(&format!("cannot set `[{address}]`: {error}"), None)
+        })?;
+    }
+    program.beyond_proof(&cells).iter().for_each(|reason| render::warning(reason));
+    Ok(())
+}
+
+/// The address and the value of a `--set CELL=VALUE`. Both sides are spelled as in source.
+fn parse_setting<W: Word>(program: &Program, setting: &str) -> Result<(W, W), Exit> {
     let refuse = |cause: &str, help: Option<&str>| {
         Exit::Usage.because(&format!("`--set {setting}`: {cause}"), help)
     };
@@ -92,5 +109,5 @@ pub fn set<W: Word>(
         }
         None => word(cell)?,
     };
-    memory.store(address, word(value)?).map_err(|error| refuse(&error.to_string(), None))
+    Ok((address, word(value)?))
 }

@@ -47,6 +47,9 @@ pub fn check(file: &ProgramFile) -> Result<(), Exit> {
     for claim in program.proved() {
         render::remark(&format!("{claim}: proved `{}`", &claim.excerpt[claim.marked.clone()]));
     }
+    if let lines @ [_, ..] = &program.contract_lines()[..] {
+        render::remark(&format!("contract:\n    {}", lines.join("\n    ")));
+    }
     if let Some(steps) = program.max_steps() {
         render::remark(&format!("worst case: {steps} step{}", if steps == 1 { "" } else { "s" }));
     }

@@ -31,6 +31,10 @@ pub fn error(message: &str, location: Option<&Location>, help: Option<&str>) {
     emit(group.elements(help.map(|help| Level::HELP.message(help))));
 }
 
+pub fn warning(message: &str) {
+    emit(Group::with_title(Level::WARNING.primary_title(message)));
+}
+
 /// Writes a line to standard error, which may be closed.
 pub fn remark(line: &str) {
     let _ = writeln!(std::io::stderr(), "{line}");

@@ -46,10 +46,7 @@ impl Runner<'_> {
             let message = format!("`{}` holds no code", self.args.program.file.display());
             return Err(Exit::BadFile.because(&message, None));
         }
-        self.args
-            .set
-            .iter()
-            .try_for_each(|setting| cells::set(vm.memory_mut(), self.program, setting))?;
+        cells::prepare(vm.memory_mut(), self.program, &self.args.set)?;
         let end = self.run_in_slices(&mut vm)?;
         if self.args.dump {
             let cells = vm

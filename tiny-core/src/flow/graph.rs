@@ -47,6 +47,8 @@ pub enum Jump {
         entry: usize,
         /// Where it returns to.
         back: usize,
+        /// Whether the subroutine has that cell to itself, and leaves by a [`Jump::Return`].
+        is_summarised: bool,
     },
     /// From a subroutine, to after one of these calls.
     Return(Rc<[usize]>),
@@ -76,6 +78,18 @@ pub struct Graph {
 }
 
 impl Graph {
+    /// The graph of a proved program, given where each of its indirect jumps goes on in any run.
+    pub(crate) fn of_runs<W: Word>(
+        subject: &Subject<'_, W>,
+        landings: BTreeSet<(usize, usize)>,
+    ) -> Self {
+        let findings = Findings { landings, ..Findings::default() };
+        let (subroutines, backs, shared) = Default::default();
+        let cutter =
+            Cutter { subject, findings: &findings, subroutines, backs, guesses: None, shared };
+        Self { blocks: cutter.cut(), findings }
+    }
+
     pub(crate) fn new<W: Word>(subject: &Subject<'_, W>) -> Self {
         let mut subroutines = calls::subroutines(subject);
         let findings = walk::follow(subject, &mut subroutines);
@@ -204,9 +218,12 @@ impl<'a, W: Word> Cutter<'a, W> {
             _ if subject.is_rust(offset + 1) => Some(self.computed(offset, None)),
             (Some(target), _) => {
                 Some(match call.filter(|call| self.backs.contains(&(call.link, call.back))) {
-                    Some(Call { link, entry, back, .. }) => {
-                        Jump::Call { link: link.index(), entry, back }
-                    }
+                    Some(Call { link, entry, back, .. }) => Jump::Call {
+                        link: link.index(),
+                        entry,
+                        back,
+                        is_summarised: self.subroutines.contains_key(link),
+                    },
                     None => Jump::Direct(target),
                 })
             }

@@ -1,5 +1,6 @@
 //! The machine: all that firmware links. It needs no heap, and knows nothing of the tools.
 
+pub mod contract;
 mod engine;
 #[cfg(feature = "alloc")]
 mod heap_memory;

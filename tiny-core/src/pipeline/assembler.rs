@@ -147,10 +147,11 @@ impl Assembler {
 }
 
 fn finish(
-    Assembly { linked, proved, .. }: Assembly,
+    Assembly { linked, claims, .. }: Assembly,
     mut report: Report,
 ) -> Result<Program, Diagnostics> {
     let warnings = report.finish()?;
-    let proved = proved.into_iter().filter_map(|span| report.sources.locate(span)).collect();
-    Ok(Program { linked, sources: report.sources, warnings, proved })
+    let proved = claims.expectations.iter().filter(|_| linked.max_steps.is_some());
+    let proved = proved.filter_map(|&(_, span)| report.sources.locate(span)).collect();
+    Ok(Program { linked, sources: report.sources, warnings, proved, inputs: claims.inputs })
 }

@@ -111,6 +111,8 @@ pub struct MacroAssembly {
     pub linked: Linked,
     /// Its control flow.
     pub graph: Graph,
+    /// The same with every target known, for a native `call`, if `graph` is not that already.
+    pub graph_of_runs: Option<Graph>,
     /// Where `.native` stands.
     pub native: Option<Span>,
     /// The errors and warnings.
@@ -145,11 +147,11 @@ impl MacroSource {
         for (span, Mistake { message, help }) in mistakes {
             report.add(Diagnostic::error(span, message).with_help(help));
         }
-        let Assembly { linked, graph, native, .. } = outcome
+        let Assembly { linked, graph, graph_of_runs, native, .. } = outcome
             .map(|()| assemble_tokens(&Settings::default(), tokens, root, &mut report))
             .unwrap_or_default();
         let messages = report.finish().unwrap_or_else(|all| all.0).iter().map(message).collect();
-        MacroAssembly { linked, graph, native, messages, files }
+        MacroAssembly { linked, graph, graph_of_runs, native, messages, files }
     }
 }
 

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "asm")]
 mod assembler;
+#[cfg(feature = "asm")]
+mod for_command;
 pub(crate) mod for_macros;
 #[cfg(feature = "asm")]
 mod program;

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::machine::{Word, WordSize};
+use crate::program::claims::InputCell;
 use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
 use crate::program::linked::{Linked, SymbolKind};
@@ -18,6 +19,7 @@ pub struct Program {
     pub(crate) sources: Sources,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) proved: Vec<Location>,
+    pub(crate) inputs: Vec<InputCell>,
 }
 
 impl Program {
@@ -56,7 +58,7 @@ impl Program {
         &self.warnings
     }
 
-    /// Each `.expect`, all of which were proved. None, if the checks were off.
+    /// Each `.state`, `.output` and `.expect`, all of which were proved. None, if the checks were off.
     pub fn proved(&self) -> &[Location] {
         &self.proved
     }

@@ -43,7 +43,9 @@ pub(crate) struct Assembly {
     /// Empty unless the program was checked.
     pub(crate) graph: Graph,
     pub(crate) native: Option<Span>,
-    pub(crate) proved: Vec<Span>,
+    pub(crate) claims: Claims,
+    /// For a native `call`, where `graph` is not complete: the ways that the proof's runs took.
+    pub(crate) graph_of_runs: Option<Graph>,
 }
 
 pub(super) fn assemble_tokens(
@@ -71,23 +73,27 @@ pub(super) fn assemble_tokens(
     if is_library {
         report.allowed.push(Lint::Unused);
     }
-    let (mut linked, claims) = link(&syntax, word_size, jumps, root, report);
-    let (mut graph, mut proved) = (Graph::default(), Vec::new());
+    let (linked, claims) = link(&syntax, word_size, jumps, root, report);
+    let is_proved = !claims.expectations.is_empty();
+    let mut assembly = Assembly { linked, claims, native: syntax.native, ..Assembly::default() };
     let is_checked = options.checks == Checks::On
-        || (options.checks == Checks::OnOrLibrary
-            && !(is_library && claims.expectations.is_empty()));
+        || (options.checks == Checks::OnOrLibrary && (!is_library || is_proved));
     if is_checked && !report.has_errors() {
-        if linked.words.is_empty()
-            && !(syntax.unchecked.is_some() && claims.expectations.is_empty())
-        {
+        let with_flow = syntax.unchecked.is_none();
+        if assembly.linked.words.is_empty() && (with_flow || is_proved) {
             report.add(Diagnostic { span: first, ..no_instructions(is_library) });
         } else {
-            graph =
-                check(&mut linked, &claims, syntax.unchecked.is_none(), options.methods, report);
-            proved = claims.expectations.iter().map(|&(_, span)| span).collect();
+            assembly.check(
+                Checking {
+                    with_flow,
+                    methods: options.methods,
+                    is_native: syntax.native.is_some(),
+                },
+                report,
+            );
         }
     }
-    Assembly { linked, graph, native: syntax.native, proved }
+    assembly
 }
 
 /// A setting holds for the whole program, which the author of an including file may not expect.
@@ -155,47 +161,45 @@ fn agreed<T: Copy + Default + PartialEq>(
     }
 }
 
-fn check(
-    linked: &mut Linked,
-    claims: &Claims,
+/// Which of the checks a program gets.
+#[derive(Clone, Copy)]
+struct Checking {
     with_flow: bool,
     methods: Methods,
-    report: &mut Report,
-) -> Graph {
-    let check = match linked.word_size {
-        WordSize::U8 | WordSize::U16 | WordSize::U32 => check_as::<u32>,
-        #[cfg(feature = "unbounded")]
-        WordSize::Unbounded => check_as::<num_bigint::BigInt>,
-        #[cfg(not(feature = "unbounded"))]
-        WordSize::Unbounded => return Graph::default(),
-    };
-    check(linked, claims, with_flow, methods, report)
+    is_native: bool,
 }
 
-fn check_as<W: Word>(
-    linked: &mut Linked,
-    claims: &Claims,
-    with_flow: bool,
-    methods: Methods,
-    report: &mut Report,
-) -> Graph {
-    let Some(subject) = Subject::<W>::new(linked) else {
-        report.add(Diagnostic::internal("a word does not fit its size"));
-        return Graph::default();
-    };
-    let graph = Graph::new(&subject);
-    if with_flow {
-        check_flow(&subject, &graph, report);
-    }
-    if !claims.expectations.is_empty() && !report.has_errors() {
-        match prove(linked, &graph, claims, methods) {
-            Ok(proof) => {
-                check_unset(&subject, &graph, claims, report);
-                linked.max_steps = Some(proof.max_steps);
-                linked.cells_used = linked.cells_used.max(proof.cells_used);
-            }
-            Err(error) => report.add(*error),
+impl Assembly {
+    fn check(&mut self, checking: Checking, report: &mut Report) {
+        match self.linked.word_size {
+            #[cfg(feature = "unbounded")]
+            WordSize::Unbounded => self.check_as::<num_bigint::BigInt>(checking, report),
+            _ => self.check_as::<u32>(checking, report),
         }
     }
-    graph
+
+    fn check_as<W: Word>(&mut self, checking: Checking, report: &mut Report) {
+        let Self { linked, claims, graph, graph_of_runs, .. } = self;
+        let Some(subject) = Subject::<W>::new(linked) else {
+            return report.add(Diagnostic::internal("a word does not fit its size"));
+        };
+        *graph = Graph::new(&subject);
+        if checking.with_flow {
+            check_flow(&subject, graph, report);
+        }
+        if claims.expectations.is_empty() || report.has_errors() {
+            return;
+        }
+        // A native `call` has no interpreter to leave a jump to.
+        claims.needs_landings =
+            checking.is_native && !linked.contract.is_empty() && !graph.is_complete();
+        let proof = match prove(linked, graph, claims, checking.methods) {
+            Ok(proof) => proof,
+            Err(error) => return report.add(*error),
+        };
+        check_unset(&subject, graph, claims, report);
+        *graph_of_runs = claims.needs_landings.then(|| Graph::of_runs(&subject, proof.landings));
+        linked.max_steps = Some(proof.max_steps);
+        linked.cells_used = linked.cells_used.max(proof.cells_used);
+    }
 }

@@ -14,9 +14,13 @@ pub(crate) struct Claims {
     pub(crate) inputs: Vec<InputCell>,
     pub(crate) expectations: Vec<(Expectation, Span)>,
     pub(crate) budget: Option<u64>,
+    /// The index of each claim that a state keeps its range.
+    pub(crate) states: Vec<usize>,
+    /// Whether the proof must note where the indirect jumps land.
+    pub(crate) needs_landings: bool,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct InputCell {
     pub(crate) address: Integer,
     pub(crate) range: Interval,

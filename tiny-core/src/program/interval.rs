@@ -2,19 +2,27 @@
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;
+use core::fmt::{self, Display};
 
 use super::integer::Integer;
 use crate::program::operator::Operator;
 
-#[derive(Clone, Debug)]
-pub(crate) struct Interval {
-    pub(crate) low: Integer,
-    pub(crate) high: Integer,
+/// A range that includes both ends.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Interval {
+    /// The least.
+    pub low: Integer,
+    /// The most.
+    pub high: Integer,
 }
 
 impl Interval {
     pub(crate) fn exactly(value: Integer) -> Self {
         Self { low: value.clone(), high: value }
+    }
+
+    pub(crate) fn contains(&self, value: &Integer) -> bool {
+        self.low <= *value && *value <= self.high
     }
 
     /// The length of its largest magnitude.
@@ -87,5 +95,11 @@ impl Interval {
             }
         }
         Some(Self { low: results.iter().min()?.clone(), high: results.into_iter().max()? })
+    }
+}
+
+impl Display for Interval {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}..={}", self.low, self.high)
     }
 }

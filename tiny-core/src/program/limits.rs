@@ -25,5 +25,7 @@ pub(crate) const VALUE_BYTES: usize = 128 << 20;
 pub(crate) const CLAIM_BITS: u64 = 512;
 /// Cells that are inputs.
 pub(crate) const INPUTS: u64 = 1 << 20;
+/// Names in a contract.
+pub(crate) const FIELDS: usize = 255;
 /// Errors reported, and likewise warnings.
 pub(crate) const DIAGNOSTICS: usize = 100;

@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
 
 use super::cell_names::CellNames;
+use super::contract::Field;
 use super::integer::Integer;
 use super::source::Span;
 use super::value::Value;
@@ -98,6 +99,8 @@ pub struct Linked {
     pub(crate) subroutines: Vec<Subroutine>,
     /// One past the highest cell that the program is known to use.
     pub cells_used: u64,
+    /// The contract, in the order of the source. It is empty if there is none.
+    pub contract: Vec<Field>,
     /// The proved worst case.
     pub max_steps: Option<u64>,
 }

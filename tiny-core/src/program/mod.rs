@@ -4,6 +4,7 @@ pub(crate) mod cell_names;
 pub(crate) mod claims;
 pub(crate) mod collect;
 pub(crate) mod condition;
+pub(crate) mod contract;
 pub(crate) mod diagnostic;
 pub(crate) mod integer;
 pub(crate) mod interval;

@@ -5,6 +5,8 @@ use std::collections::BTreeMap;
 use tiny_core::__private::Mnemonic;
 use tiny_core::__private::asm::{Graph, Jump, Linked, Nest, Op};
 
+use super::form::Form;
+
 /// An index among the blocks. The program starts at block 0.
 pub(super) type BlockId = usize;
 
@@ -45,13 +47,14 @@ pub(super) fn nest(blocks: &[Block]) -> Nest {
 }
 
 /// The blocks that the start leads to.
-pub(super) fn unfold(linked: &Linked, graph: &Graph) -> Vec<Block> {
-    let unfolder = Unfolder { linked, graph };
+pub(super) fn unfold(form: Form, linked: &Linked, graph: &Graph) -> Vec<Block> {
+    let unfolder = Unfolder { form, linked, graph };
     let inlined = unfolder.blocks(Some(linked.words.len() * 8 / 7 + 64));
     inlined.or_else(|| unfolder.blocks(None)).unwrap_or_default()
 }
 
 struct Unfolder<'a> {
+    form: Form,
     linked: &'a Linked,
     graph: &'a Graph,
 }
@@ -103,8 +106,14 @@ impl Unfolder<'_> {
         }
         if let (Some(jump), Some(last)) = (&found.jump, block.instructions.last()) {
             let cell = last.jump_target().and_then(|target| target.known_cell());
+            // A function cannot recover from a return that goes elsewhere than expected.
+            let inlines = inlines
+                && (self.form == Form::Engine
+                    || matches!(jump, Jump::Call { is_summarised: true, .. }));
             let (mut offsets, calls) = follow(jump, cell, inlines, &block.calls);
-            offsets.retain(|&offset| offset < self.linked.words.len());
+            // No word of `u8` code can name an offset past 255.
+            let largest = self.linked.word_size.largest().unwrap_or(u64::MAX);
+            offsets.retain(|&offset| offset < self.linked.words.len() && offset as u64 <= largest);
             block.targets =
                 offsets.into_iter().map(|offset| (offset, id(offset, calls.clone()))).collect();
         }
@@ -121,7 +130,7 @@ impl Unfolder<'_> {
 fn follow(jump: &Jump, cell: Option<u32>, inlines: bool, calls: &Calls) -> (Vec<usize>, Calls) {
     let depth_of = |cell| calls.iter().position(|&(link, _)| link == cell);
     match (jump, cell.and_then(|cell| depth_of(cell.try_into().ok()?))) {
-        (&Jump::Call { link, entry, back }, _) if inlines => {
+        (&Jump::Call { link, entry, back, .. }, _) if inlines => {
             let outside = &calls[..depth_of(link).unwrap_or(calls.len())];
             (vec![entry], [outside, &[(link, back)]].concat())
         }

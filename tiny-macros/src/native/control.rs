@@ -12,16 +12,37 @@ use syn::Lifetime;
 use tiny_core::__private::asm::{Item, Nest};
 
 use super::blocks::{Block, BlockId, Onward};
-use super::groups::first_block;
-use super::operations::{Operation, charge, leave, register};
+use super::form::Form;
+use super::groups::{first_block, group};
+use super::operations::Operation;
 use super::registers::Cells;
-use crate::values::{index, number};
+use crate::values::index;
 
 /// A loop, by its header, or the function as a whole.
 type Region = Option<BlockId>;
 
-/// The body of `advance`, and how deep its blocks nest.
-pub(super) fn function(
+/// Far short of what overflows rustc's stack.
+const MOST_NESTING: usize = 256;
+
+/// Code that runs the blocks, from the one in `seek`, until it breaks out of `'leave`.
+pub(super) fn body(
+    form: Form,
+    blocks: &[Block],
+    mut nest: Nest,
+    cells: &Cells,
+    reserves: &[Option<usize>],
+    entries: &[BlockId],
+) -> TokenStream {
+    let (body, depth) = emit(form, blocks, &nest, cells, reserves, entries);
+    if depth <= MOST_NESTING {
+        return body;
+    }
+    group(&mut nest);
+    emit(form, blocks, &nest, cells, reserves, entries).0
+}
+
+fn emit(
+    form: Form,
     blocks: &[Block],
     nest: &Nest,
     cells: &Cells,
@@ -29,6 +50,7 @@ pub(super) fn function(
     entries: &[BlockId],
 ) -> (TokenStream, usize) {
     let mut emitter = Emitter {
+        form,
         blocks,
         nest,
         cells,
@@ -44,38 +66,11 @@ pub(super) fn function(
     }
     let code = emitter.region(None, &nest.items);
 
-    let arms = entries.iter().map(|&id| {
-        let start = index(blocks[id].start);
-        let links = blocks[id].calls.iter().map(|&(cell, back)| (index(cell), index(back)));
-        let (cells, backs): (Vec<_>, Vec<_>) = links.unzip();
-        let guard = (!cells.is_empty()).then(|| quote!(if #(cells[#cells] == #backs)&&*));
-        quote!(#start #guard => #id,)
-    });
-    let fits = cells.highest.map_or(
-        quote!(true),
-        |highest| quote!(usize::try_from(#highest).is_ok_and(|highest| highest < cells.len())),
-    );
-    let (registers, addresses): (Vec<_>, Vec<_>) =
-        cells.registers.iter().map(|&cell| (register(cell), number(cell))).unzip();
-    let body = code.tokens;
-    let function = quote! {
-                let Some(cells) = memory.as_plain_cells().filter(|cells| #fits) else { return Ok(()) };
-                let mut seek = match processor.offset {
-                    #(#arms)*
-                    _ => return Ok(()),
-                };
-                #(let mut #registers = cells[#addresses];)*
-                let mut fuel = processor.fuel;
-                let mut outcome = Ok(());
-                let offset = 'leave: { #body };
-                #(cells[#addresses] = #registers;)*
-                (processor.offset, processor.fuel) = (offset, fuel);
-    outcome
-    };
-    (function, code.depth)
+    (code.tokens, code.depth)
 }
 
 struct Emitter<'a> {
+    form: Form,
     blocks: &'a [Block],
     nest: &'a Nest,
     cells: &'a Cells,
@@ -212,18 +207,18 @@ impl<'a> Emitter<'a> {
     fn block(&mut self, id: BlockId, next: Option<BlockId>) -> TokenStream {
         let block = &self.blocks[id];
         let mut tokens = TokenStream::new();
-        if let Some(reserve) = self.reserves[id].filter(|&reserve| reserve > 0) {
-            let leave = leave(block.start, 0);
+        if let Some(reserve) =
+            self.reserves.get(id).copied().flatten().filter(|&reserve| reserve > 0)
+        {
+            let leave = self.form.leave(block.start, 0);
             tokens.extend(
                 quote!(if METERED { stay_scalar(); if fuel < #reserve { rarely(); #leave } }),
             );
         }
-        let charge = charge(block.instructions.len());
-        let mut operations = block
-            .instructions
-            .iter()
-            .enumerate()
-            .map(|(done, instruction)| Operation { cells: self.cells, instruction, done });
+        let charge = self.form.charge(block.instructions.len());
+        let mut operations = block.instructions.iter().enumerate().map(|(done, instruction)| {
+            Operation { form: self.form, cells: self.cells, instruction, done }
+        });
         tokens.extend(operations.clone().map(|operation| operation.effect()));
         let jump = operations.next_back().filter(|last| last.instruction.mnemonic.jumps());
         let go = |emitter: &mut Self, to| (Some(to) != next).then(|| emitter.jump(id, to));
@@ -240,13 +235,19 @@ impl<'a> Emitter<'a> {
                     quote!(#charge #go)
                 }
                 _ => {
-                    let arms = block.targets.iter().map(|&(offset, to)| {
+                    // A function knows every target, so the last needs no test.
+                    let last = block.targets.last().filter(|_| self.form == Form::Function);
+                    let arms = block.targets.iter().map(|target @ &(offset, to)| {
                         let (offset, go) = (index(offset), self.jump(id, to));
-                        quote!(#offset => { #charge #go })
+                        if Some(target) == last {
+                            quote!(_ => { #go })
+                        } else {
+                            quote!(#offset => { #charge #go })
+                        }
                     });
-                    let (arms, target, leave): (TokenStream, _, _) =
-                        (arms.collect(), jump.operand(0), jump.leave());
-                    quote!(match #target { #arms _ => #leave })
+                    let (arms, target): (TokenStream, _) = (arms.collect(), jump.operand(0));
+                    let otherwise = last.is_none().then(|| jump.leave()).into_iter();
+                    quote!(match #target { #arms #(_ => #otherwise)* })
                 }
             };
             tokens.extend(
@@ -258,7 +259,7 @@ impl<'a> Emitter<'a> {
                 let go = go(self, to);
                 quote!(#charge #go)
             }
-            Onward::Interpreter(offset) => leave(offset, block.instructions.len()),
+            Onward::Interpreter(offset) => self.form.leave(offset, block.instructions.len()),
             Onward::Nothing => TokenStream::new(),
         });
         tokens

@@ -7,25 +7,17 @@ use quote::{format_ident, quote};
 use tiny_core::__private::Mnemonic;
 use tiny_core::__private::asm::Op;
 
+use super::form::Form;
 use super::registers::Cells;
-use crate::values::{index, number};
+use crate::values::number;
 
-pub(super) fn register(address: u32) -> Ident {
+pub(crate) fn register(address: u32) -> Ident {
     format_ident!("cell_{address}")
-}
-
-/// Hands over to the interpreter at `offset`, with `done` steps of the block still to be charged.
-pub(super) fn leave(offset: usize, done: usize) -> TokenStream {
-    let (offset, charge) = (index(offset), charge(done));
-    quote!({ #charge break 'leave #offset; })
-}
-
-pub(super) fn charge(steps: usize) -> Option<TokenStream> {
-    (steps > 0).then(|| quote!(fuel = fuel.wrapping_sub(#steps);))
 }
 
 /// Emits one instruction. It leaves before it has any effect, or not at all.
 pub(super) struct Operation<'a> {
+    pub(super) form: Form,
     pub(super) cells: &'a Cells,
     pub(super) instruction: &'a Op,
     /// The steps of its block that come before it.
@@ -34,8 +26,8 @@ pub(super) struct Operation<'a> {
 
 impl Operation<'_> {
     pub(super) fn leave(&self) -> TokenStream {
-        let leave = leave(self.instruction.offset, self.done);
-        quote!({ rarely(); #leave })
+        let leave = self.form.leave(self.instruction.offset, self.done);
+        if self.form == Form::Engine { quote!({ rarely(); #leave }) } else { leave }
     }
 
     /// What an instruction that is no jump does.
@@ -106,6 +98,10 @@ impl Operation<'_> {
 
     fn computed_place(&self, address: &TokenStream) -> TokenStream {
         let leave = self.leave();
+        if self.form == Form::Function {
+            // The test cannot fail, and spares the panic of a bounds check.
+            return quote!((*{ let address = #address as usize; if address < cells.len() { &mut cells[address] } else #leave }));
+        }
         let guards = self.cells.guarded.iter().map(|range| {
             let (first, last) = (number(*range.start()), number(*range.end()));
             quote!(if let #first..=#last = address #leave)

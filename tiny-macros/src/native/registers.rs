@@ -17,6 +17,7 @@ const MOST_REGISTERS: usize = 24;
 /// A longer gap between two registers may hold an array.
 const LONGEST_GUARDED_GAP: u32 = 4;
 
+#[derive(Default)]
 pub(super) struct Cells {
     pub(super) registers: BTreeSet<u32>,
     /// The addresses that a computed access leaves to the interpreter. They cover the registers,
@@ -51,8 +52,7 @@ impl Cells {
                 _ => pointed_at.extend(stores.iter().flatten().copied()),
             }
         }
-        let mut cells =
-            Self { registers: BTreeSet::new(), guarded: Vec::new(), fixed_pointers, highest: None };
+        let mut cells = Self { fixed_pointers, ..Self::default() };
         cells.highest = instructions().flat_map(|instruction| cells.named_by(instruction)).max();
 
         // A cell named by a Rust value could be any of them, every time.

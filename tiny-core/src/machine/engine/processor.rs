@@ -37,6 +37,12 @@ pub enum Origin {
 }
 
 impl<W: Word> Processor<W> {
+    /// At the start of the code, with no fuel.
+    #[allow(clippy::new_without_default, reason = "it is no part of the API")]
+    pub const fn new() -> Self {
+        Self::at(0, 0)
+    }
+
     pub(crate) const fn at(offset: usize, fuel: usize) -> Self {
         Self { offset, fuel, halted: false, crossed: 0, held: W::ZERO }
     }

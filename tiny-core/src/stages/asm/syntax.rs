@@ -122,6 +122,24 @@ pub(crate) enum DeclarationKind {
     Cell { length: Option<Sum>, address: Option<Sum> },
 }
 
+/// An `.input`, `.state` or `.output`.
+#[derive(Debug)]
+pub(crate) struct Port {
+    pub(crate) kind: PortKind,
+    pub(crate) cells: Selection,
+    /// It includes both ends.
+    pub(crate) range: Option<(Sum, Sum)>,
+    /// What a state starts at.
+    pub(crate) first: Option<Sum>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PortKind {
+    Input,
+    State,
+    Output,
+}
+
 /// What a clause is about.
 #[derive(Debug)]
 pub(crate) enum Selection {
@@ -156,8 +174,7 @@ pub(crate) struct Clause {
 
 #[derive(Debug)]
 pub(crate) enum ClauseKind {
-    /// The range, if any, includes both ends.
-    Input(Selection, Option<(Sum, Sum)>),
+    Port(Port),
     Halts,
     StepsAtMost(Sum),
     Output(Rc<str>),

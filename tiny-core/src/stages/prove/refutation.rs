@@ -62,19 +62,24 @@ pub(super) fn refutation<W: Word>(
         .with_related(first_claim, "halting is expected here"),
         Failure::Breaks(claim, stop) => {
             let (expectation, span) = &claims.expectations[claim];
+            let breach = match expectation {
+                Expectation::Holds(nodes) if claims.states.contains(&claim) => {
+                    strayed_state(linked, Condition(nodes), claims, example)
+                }
+                _ => None,
+            };
+            let breach = breach.unwrap_or_else(|| describe(linked, expectation, example, stop));
             let why = format!(
                 "{} after {steps}",
                 if stop == Stop::Halted { "it halts here" } else { "it is here" }
             );
-            Diagnostic::error(
-                *span,
-                format!("refuted: {}", breach(linked, expectation, example, stop)),
-            )
-            .with_related(at(example.end.offset), why)
+            Diagnostic::error(*span, format!("refuted: {breach}"))
+                .with_related(at(example.end.offset), why)
         }
     };
 
     if let Failure::Breaks(claim, _) = example.failure
+        && !claims.states.contains(&claim)
         && let (Expectation::Holds(nodes), _) = &claims.expectations[claim]
     {
         error.notes.extend(sides(Condition(nodes), &linked.cells, example));
@@ -100,7 +105,24 @@ pub(super) fn refutation<W: Word>(
     error
 }
 
-fn breach<W: Word>(
+fn strayed_state<W: Word>(
+    linked: &Linked,
+    claim: Condition<'_>,
+    claims: &Claims,
+    example: &Counterexample<W>,
+) -> Option<String> {
+    let first = claim.cells(Moment::End).next()?;
+    let range = &claims.inputs.iter().find(|input| input.address == *first)?.range;
+    let cell = claim.cells(Moment::End).find(|cell| !range.contains(&example.end.value(cell)))?;
+    let (before, after) = (brief(example.start.value(cell)), brief(example.end.value(cell)));
+    Some(format!(
+        "a call takes the state {} from {before} to {after}, out of its range {}",
+        linked.cells.spell(cell),
+        brief(range)
+    ))
+}
+
+fn describe<W: Word>(
     linked: &Linked,
     expectation: &Expectation,
     example: &Counterexample<W>,

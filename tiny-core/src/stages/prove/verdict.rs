@@ -1,6 +1,7 @@
 //! What a method of proof comes back with.
 
 use alloc::boxed::Box;
+use alloc::collections::BTreeSet;
 
 use crate::program::diagnostic::Diagnostic;
 
@@ -9,6 +10,8 @@ pub(crate) struct Proof {
     pub(crate) max_steps: u64,
     /// One past the highest cell that a run reaches, or less where that is no news.
     pub(crate) cells_used: u64,
+    /// If the claims ask for them: the offset of each jump that a run meets, with where it goes on.
+    pub(crate) landings: BTreeSet<(usize, usize)>,
 }
 
 /// How one run, of given inputs and draws, went on the interpreter.

@@ -11,6 +11,7 @@ mod gaps;
 mod layout;
 mod linker;
 mod names;
+mod ports;
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -60,6 +61,7 @@ pub(crate) fn link(
     linker.export_cells();
     linker.export_stand_ins();
     if !linker.report.has_errors() {
+        linker.refuse_shared_cells();
         linker.layout.warn_of_prefixes(jumps, linker.report);
         linker.warn_of_unused(root);
     }

@@ -3,7 +3,7 @@
 use super::parser::Parser;
 use crate::program::source::Span;
 use crate::stages::asm::read::token::TokenKind;
-use crate::stages::asm::syntax::{Atom, Clause, ClauseKind, Selection, Sum, Term};
+use crate::stages::asm::syntax::{Atom, Clause, ClauseKind, Port, PortKind, Selection, Sum, Term};
 
 const EXPECT_HELP: &str = "write `.expect halts`, `.expect steps <= 500`, `.expect [sum] < 200` \
                            or `.expect output \"text\"`";
@@ -34,20 +34,38 @@ impl Parser<'_> {
         }
     }
 
-    pub(super) fn input(&mut self) -> Option<ClauseKind> {
-        const HELP: &str = "write `.input [n]`, `.input [n] 1..=20` or `.input buffer[..]`";
-        let cell = self.selection(HELP)?;
-        self.eat(",");
-        if !self.at_optional_operand() {
-            return Some(ClauseKind::Input(cell, None));
-        }
-        let first = self.sum()?;
-        let last = match (self.eat(".."), self.eat("=")) {
-            (true, true) => self.sum()?,
-            (true, false) => less_one(self.sum()?),
-            _ => return self.expected("`..=`", HELP),
+    pub(super) fn port(&mut self, kind: PortKind, start: Span) -> Option<()> {
+        let help = match kind {
+            PortKind::Input => "write `.input [n]`, `.input [n] 1..=20` or `.input buffer[..]`",
+            PortKind::State => {
+                "write `.state [n] 0..=100`, `.state [n] 0..=100 = 20` or `.state buffer[..]`"
+            }
+            PortKind::Output => {
+                "write `.output [n]`, `.output [n] 0..=100` or `.output buffer[..]`"
+            }
         };
-        Some(ClauseKind::Input(cell, Some((first, last))))
+        let mut port = Port { kind, cells: self.selection(help)?, range: None, first: None };
+        // It is kept even if the rest is broken, so that its field is there for Rust to name.
+        let parsed = self.port_values(&mut port, help);
+        self.clause(start, ClauseKind::Port(port));
+        parsed
+    }
+
+    fn port_values(&mut self, port: &mut Port, help: &str) -> Option<()> {
+        self.eat(",");
+        if self.at_optional_operand() {
+            let low = self.sum()?;
+            let high = match (self.eat(".."), self.eat("=")) {
+                (true, true) => self.sum()?,
+                (true, false) => less_one(self.sum()?),
+                _ => return self.expected("`..=`", help),
+            };
+            port.range = Some((low, high));
+        }
+        if port.kind == PortKind::State && self.eat("=") {
+            port.first = Some(self.sum()?);
+        }
+        Some(())
     }
 
     pub(super) fn expectation(&mut self) -> Option<ClauseKind> {

@@ -11,10 +11,10 @@ use crate::program::source::Span;
 use crate::program::wording::{choices, listed, nearest};
 use crate::stages::asm::read::token::{Token, TokenKind};
 use crate::stages::asm::syntax::{
-    Body, BodyId, ClauseKind, Declaration, DeclarationKind, Jumps, Name, StatementKind,
+    Body, BodyId, ClauseKind, Declaration, DeclarationKind, Jumps, Name, PortKind, StatementKind,
 };
 
-pub(super) const NAMES: [&str; 14] = [
+pub(super) const NAMES: [&str; 16] = [
     "allow",
     "budget",
     "cell",
@@ -26,6 +26,8 @@ pub(super) const NAMES: [&str; 14] = [
     "input",
     "jumps",
     "native",
+    "output",
+    "state",
     "sub",
     "unchecked",
     "word",
@@ -42,7 +44,9 @@ impl Parser<'_> {
             "const" => return self.constant(),
             "data" => return self.data(span),
             "expect" => return self.expectation().map(|kind| self.clause(span, kind)),
-            "input" => return self.input().map(|kind| self.clause(span, kind)),
+            "input" => return self.port(PortKind::Input, span),
+            "output" => return self.port(PortKind::Output, span),
+            "state" => return self.port(PortKind::State, span),
             "jumps" => return self.jumps(span),
             "sub" => return self.subroutine(span),
             "word" => return self.word_size(span),
@@ -78,7 +82,11 @@ impl Parser<'_> {
         // Go on as if it were spelled right where much else depends on it.
         self.syntax.has_gap |= meant == "include";
         self.syntax.word_size_in_doubt |= meant == "word";
-        if matches!(meant, "sub" | "end") { self.directive(meant, span) } else { None }
+        if matches!(meant, "sub" | "end" | "input" | "state" | "output") {
+            self.directive(meant, span)
+        } else {
+            None
+        }
     }
 
     fn declare(&mut self, name: Name, kind: DeclarationKind) -> Option<()> {

@@ -109,7 +109,11 @@ impl<W: Word> Enumeration for Cases<'_, W> {
                 .map_err(|setback| self.project(setback, budget, done as f64))?;
             (max_steps, done) = (max_steps.max(steps), done + 1);
             if !advance(&mut self.variables) {
-                return Ok(Proof { max_steps, cells_used: explorer.cells_used });
+                return Ok(Proof {
+                    max_steps,
+                    cells_used: explorer.cells_used,
+                    landings: explorer.landings.unwrap_or_default(),
+                });
             }
         }
     }
@@ -155,6 +159,7 @@ impl<'a, W: Word> Cases<'a, W> {
             stack: Vec::new(),
             budget,
             cells_used: 0,
+            landings: self.claims.needs_landings.then(BTreeSet::new),
             explored: BTreeMap::new(),
         }
     }
@@ -207,7 +212,8 @@ fn low_cells(linked: &Linked) -> usize {
     let reaches_any = !linked.rust_cells.is_empty() || linked.may_run(&[Mnemonic::Mmov]);
     match linked.word_size {
         WordSize::Unbounded => 0,
-        _ if reaches_any => LOW_CELLS as usize,
+        // A contract gets just the cells that it reaches, so the others must be seen.
+        _ if reaches_any && linked.contract.is_empty() => LOW_CELLS as usize,
         _ => linked.cells_used.min(LOW_CELLS) as usize,
     }
 }

@@ -4,13 +4,13 @@
 //! a graph, searched depth first: a cycle is an endless run, and the longest path the worst case.
 
 use alloc::boxed::Box;
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
 use crate::machine::{
-    Exit, FaultKind, Processor, Stop, Word, WordSize, interpret, interpret_unheard,
+    Exit, FaultKind, Instruction, Processor, Stop, Word, WordSize, interpret, interpret_unheard,
 };
 use crate::program::claims::{Claims, Expectation};
 use crate::program::condition::{Condition, Moment, Outcome};
@@ -96,6 +96,8 @@ pub(super) struct Explorer<'a, W> {
     pub(super) stack: Vec<Outcome>,
     pub(super) budget: u64,
     pub(super) cells_used: u64,
+    /// If they are wanted: the offset of each jump that a run meets, with where it goes on.
+    pub(super) landings: Option<BTreeSet<(usize, usize)>>,
     /// The most steps from each draw to `HALT`, or `None` while that is being worked out.
     pub(super) explored: BTreeMap<Rc<State<W>>, Option<u64>>,
 }
@@ -247,6 +249,29 @@ impl<W: Word> Explorer<'_, W> {
 
     /// `None` if the run goes on after so many steps.
     fn slice(
+        &mut self,
+        state: &mut State<W>,
+        draw: &mut Option<u8>,
+        steps: &mut u64,
+        count: u64,
+    ) -> Option<Leg> {
+        if self.landings.is_none() {
+            return self.run(state, draw, steps, count);
+        }
+        (0..count).find_map(|_| {
+            let from = state.offset;
+            self.spend(WATCHED_STEP_COST);
+            let leg = self.run(state, draw, steps, 1);
+            let jumps =
+                Instruction::decode(&self.code, from).is_ok_and(|done| done.mnemonic.jumps());
+            if let Some(landings) = self.landings.as_mut().filter(|_| jumps) {
+                landings.insert((from, state.offset));
+            }
+            leg
+        })
+    }
+
+    fn run(
         &mut self,
         state: &mut State<W>,
         draw: &mut Option<u8>,

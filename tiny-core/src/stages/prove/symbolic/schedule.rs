@@ -94,7 +94,7 @@ impl<'a> Schedule<'a> {
     pub(super) fn next(&self, position: &Position, from: usize, to: usize) -> Position {
         let mut calls = position.0[..position.0.len() - 1].to_vec();
         let call_at = |offset| match self.graph.blocks[self.block_of(offset)].jump {
-            Some(Jump::Call { link, entry, back }) => Some((link, entry, back)),
+            Some(Jump::Call { link, entry, back, .. }) => Some((link, entry, back)),
             _ => None,
         };
         let is_direct =

@@ -1,6 +1,6 @@
 //! Follows all paths to their ends, and holds them to the claims.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::string::ToString;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -159,7 +159,7 @@ impl Search<'_, '_> {
         let (schedule, mut agenda, mut halted) =
             (self.prover.schedule, Agenda::default(), Vec::new());
         agenda.add(schedule.start(), 0, start);
-        let mut longest_loop = (0, 0);
+        let (mut longest_loop, mut landings) = ((0, 0), BTreeSet::new());
         while let Some((position, from, mut path)) = agenda.take(&mut self.prover)? {
             self.prover.obstacle = match longest_loop {
                 (trips @ 64.., offset) => Obstacle::Loop { offset, trips },
@@ -174,6 +174,7 @@ impl Search<'_, '_> {
             for (arrival, mut path) in self.prover.run_block(path, position.offset())? {
                 match arrival {
                     Arrival::At { from, to } => {
+                        landings.extend(self.prover.claims.needs_landings.then_some((from, to)));
                         let next = schedule.next(&position, from, to);
                         self.leave_loops(&next, &mut path)?;
 
@@ -189,11 +190,16 @@ impl Search<'_, '_> {
         let prover = &mut self.prover;
         prover.obstacle = Obstacle::WorstCase;
         // Only Rust values that can never all fit leave no run at all.
-        let Some(last) = halted.pop() else { return Ok(Proof { max_steps: 0, cells_used: 0 }) };
+        let Some(last) = halted.pop() else {
+            return Ok(Proof { max_steps: 0, cells_used: 0, landings });
+        };
         let all = halted.into_iter().rev().try_fold(last, |all, path| prover.merge(path, &all))?;
         let max_steps = prover.most_steps(&all)?;
-        let known = prover.linked.cells_used.max(*Linked::MODULE_CELLS.start());
-        Ok(Proof { max_steps, cells_used: prover.cells_used(known)? })
+        // Only a contract gets fewer cells than a module's machine starts with.
+        let least =
+            if prover.linked.contract.is_empty() { *Linked::MODULE_CELLS.start() } else { 0 };
+        let known = prover.linked.cells_used.max(least);
+        Ok(Proof { max_steps, cells_used: prover.cells_used(known)?, landings })
     }
 
     fn declare_variables(&mut self) -> Going<()> {

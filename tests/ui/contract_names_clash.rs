@@ -1,0 +1,11 @@
+tiny_vm::tiny_module! {
+    mod fan {
+        .const CELL_COUNT = 1
+        .cell self  .cell self_
+        .output [self]
+        .output [self_]
+        HALT
+    }
+}
+
+fn main() {}

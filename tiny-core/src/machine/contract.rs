@@ -1,0 +1,170 @@
+//! What the `Script` of a module is made of: its errors, and the steps of a call.
+
+use core::fmt::{self, Debug, Display};
+use core::marker::PhantomData;
+use core::ops::RangeInclusive;
+
+use super::engine::{MOST_FUEL, Processor, interpret};
+use super::host::Host;
+use super::outcome::{Exit, FaultKind};
+use super::word::Word;
+
+/// What the errors of a module's `Script` need to know of it.
+pub trait Contract: Clone + Debug + Eq + 'static {
+    /// Each range that is checked: the name of its field, and its two ends.
+    const RANGES: &'static [(&'static str, u32, u32)];
+}
+
+/// A field of the script `S` is outside its range.
+///
+/// It holds only which field. So the names take no flash unless they are asked for.
+#[derive(Clone, PartialEq, Eq)]
+pub struct RangeError<S> {
+    entry: u16,
+    script: PhantomData<fn() -> S>,
+}
+
+impl<S: Contract> Copy for RangeError<S> {}
+
+/// The error for an entry of [`Contract::RANGES`].
+pub const fn out_of_range<S>(entry: u16) -> RangeError<S> {
+    RangeError { entry, script: PhantomData }
+}
+
+impl<S: Contract> RangeError<S> {
+    const fn entry(&self) -> (&'static str, u32, u32) {
+        let entry = self.entry as usize;
+        if entry < S::RANGES.len() { S::RANGES[entry] } else { ("", 0, 0) }
+    }
+
+    /// The name of the field's cell.
+    pub const fn name(&self) -> &'static str {
+        self.entry().0
+    }
+
+    /// The range that it is outside. For an array, some element is.
+    pub const fn range(&self) -> RangeInclusive<u32> {
+        self.entry().1..=self.entry().2
+    }
+}
+
+impl<S: Contract> Debug for RangeError<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RangeError")
+            .field("name", &self.name())
+            .field("range", &self.range())
+            .finish()
+    }
+}
+
+impl<S: Contract> Display for RangeError<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, low, high) = self.entry();
+        write!(f, "`{name}` is outside {low}..={high}")
+    }
+}
+
+impl<S: Contract> core::error::Error for RangeError<S> {}
+
+#[cfg(feature = "defmt")]
+impl<S: Contract> defmt::Format for RangeError<S> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        let (name, low, high) = self.entry();
+        defmt::write!(f, "`{=str}` is outside {=u32}..={=u32}", name, low, high);
+    }
+}
+
+/// Why a call of the script `S` failed. Its state is as it was, though it may have printed or read.
+///
+/// A module names it `Error`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum CallError<S: Contract> {
+    /// An input is outside the range that the proof covers.
+    Input(RangeError<S>),
+    /// The host failed, or a script that was loaded at run time faulted.
+    Fault(FaultKind),
+    /// `AREAD` found no byte.
+    NoInput,
+    /// A loaded script took more steps than its image said.
+    OutOfFuel,
+    /// A loaded script would have left its state out of range.
+    State(RangeError<S>),
+    /// A loaded script gave an output that is out of range.
+    Output(RangeError<S>),
+}
+
+impl<S: Contract> Copy for CallError<S> {}
+
+impl<S: Contract> Display for CallError<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Input(error) => write!(f, "the input {error}"),
+            Self::Fault(kind) => write!(f, "the script faulted: {kind}"),
+            Self::NoInput => f.write_str("the script found no byte to read"),
+            Self::OutOfFuel => f.write_str("the script took more steps than its image said"),
+            Self::State(error) => write!(f, "the script's state {error}"),
+            Self::Output(error) => write!(f, "the script's output {error}"),
+        }
+    }
+}
+
+impl<S: Contract> core::error::Error for CallError<S> {}
+
+/// The result of a call that ended in this way.
+pub const fn finish<S: Contract>(exit: Exit) -> Result<(), CallError<S>> {
+    match exit {
+        Exit::Halted => Ok(()),
+        Exit::OutOfFuel => Err(CallError::OutOfFuel),
+        Exit::WaitingForInput => Err(CallError::NoInput),
+        Exit::Fault(kind) => Err(CallError::Fault(kind)),
+    }
+}
+
+/// Runs code from its start, on the interpreter.
+pub fn run<W: Word, const CELLS: usize, H: Host + ?Sized>(
+    code: &[W],
+    cells: &mut [W; CELLS],
+    mut fuel: u64,
+    host: &mut H,
+) -> Exit {
+    let mut processor = Processor::new();
+    loop {
+        let slice = fuel.min(MOST_FUEL as u64);
+        (processor.fuel, fuel) = (slice as usize, fuel.wrapping_sub(slice));
+        let exit = interpret(code, cells, &mut processor, host);
+        if fuel == 0 || exit != Exit::OutOfFuel {
+            return exit;
+        }
+    }
+}
+
+/// Copies a field into the cells. Its address was checked, and the test only spares a panic.
+#[inline(always)]
+pub const fn store<W: Copy, const LENGTH: usize>(
+    cells: &mut [W],
+    address: usize,
+    values: &[W; LENGTH],
+) {
+    let mut index = 0;
+    while index < LENGTH && address.wrapping_add(index) < cells.len() {
+        cells[address.wrapping_add(index)] = values[index];
+        index = index.wrapping_add(1);
+    }
+}
+
+/// Copies a field out of the cells, over `values`.
+#[inline(always)]
+pub const fn load<W: Copy, const LENGTH: usize>(
+    cells: &[W],
+    address: usize,
+    mut values: [W; LENGTH],
+) -> [W; LENGTH] {
+    let mut index = 0;
+    while index < LENGTH && address.wrapping_add(index) < cells.len() {
+        values[index] = cells[address.wrapping_add(index)];
+        index = index.wrapping_add(1);
+    }
+    values
+}

@@ -1,0 +1,86 @@
+//! What the `tiny` command asks of a program. No part of the API.
+
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::program::Program;
+use crate::machine::Word;
+use crate::program::claims::InputCell;
+use crate::program::contract::{Field, Given};
+use crate::program::integer::Integer;
+use crate::program::limits;
+use crate::program::wording::brief;
+
+#[doc(hidden)]
+impl Program {
+    /// The directives of its contract: the inputs, the state and then the outputs.
+    pub fn contract_lines(&self) -> Vec<String> {
+        let lines: Vec<_> = self.linked.contract.iter().flat_map(Field::directives).collect();
+        let of_kind = |kind| lines.iter().filter(move |line| line.starts_with(kind)).cloned();
+        [".input", ".state", ".output"].into_iter().flat_map(of_kind).collect()
+    }
+
+    /// Each cell of its state, and the value that it starts at.
+    pub fn first_state<W: Word>(&self) -> Vec<(W, W)> {
+        let mut cells = Vec::new();
+        for field in &self.linked.contract {
+            if let Some((Given::State(first), _)) = &field.given {
+                cells.extend(
+                    field.addresses().filter_map(|address| address.word().zip(first.word())),
+                );
+            }
+        }
+        cells
+    }
+
+    /// Why the proof does not cover a run that starts with these cells set, in order.
+    pub fn beyond_proof<W: Word>(&self, set: &[(W, W)]) -> Vec<String> {
+        let mut values: BTreeMap<_, _> = set
+            .iter()
+            .map(|(address, value)| (Integer::of_word(address), Integer::of_word(value)))
+            .collect();
+        let (spell, mut reasons) = (|address| self.linked.cells.spell(address), Vec::new());
+        for InputCell { address, range, .. } in &self.inputs {
+            // Without a contract, an input that is left alone is its caller's affair.
+            let unset = (!self.linked.contract.is_empty()).then_some(Integer::ZERO);
+            if let Some(value) =
+                values.remove(address).or(unset).filter(|value| !range.contains(value))
+            {
+                reasons.push(format!(
+                    "`{}` is {}, outside its proved range {}",
+                    spell(address),
+                    brief(value),
+                    brief(range)
+                ));
+            }
+        }
+        let others = values.iter().filter(|(_, value)| **value != Integer::ZERO);
+        reasons.extend(others.map(|(address, _)| {
+            format!("`{}` is no input, so the proof takes it to be zero", spell(address))
+        }));
+        reasons.truncate(if self.linked.max_steps.is_some() { limits::DIAGNOSTICS } else { 0 });
+        reasons
+    }
+}
+
+impl Field {
+    /// The directives that declare it, such as `.state [speed] 0..=100 = 20`.
+    pub(super) fn directives(&self) -> impl Iterator<Item = String> {
+        let cells = if self.length.is_some() {
+            format!("{}[..]", self.name)
+        } else {
+            format!("[{}]", self.name)
+        };
+        let given = self.given.as_ref().map(|(given, range)| match given {
+            Given::Input => format!(".input {cells} {range}"),
+            Given::State(first) => format!(".state {cells} {range} = {first}"),
+        });
+        let output = self.output.as_ref().map(|range| match range {
+            Some(range) => format!(".output {cells} {range}"),
+            None => format!(".output {cells}"),
+        });
+        given.into_iter().chain(output)
+    }
+}

@@ -1,0 +1,258 @@
+//! Evaluates `.input`, `.state` and `.output`, and gathers the contract that they make.
+
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+
+use super::evaluate::lone_name;
+use super::linker::Linker;
+use super::names::Meaning;
+use crate::machine::isa::OperandKind;
+use crate::program::claims::{Claims, Expectation, InputCell};
+use crate::program::condition::{Moment, Node};
+use crate::program::contract::{Field, Given};
+use crate::program::diagnostic::Diagnostic;
+use crate::program::integer::Integer;
+use crate::program::interval::Interval;
+use crate::program::limits;
+use crate::program::operator::Operator;
+use crate::program::source::Span;
+use crate::program::wording::brief;
+use crate::stages::asm::syntax::{Atom, BodyId, Operand, Port, PortKind, Selection, Sum, Term};
+
+impl Linker<'_> {
+    /// `inputs` has the index of each address among the inputs so far.
+    pub(super) fn port(
+        &mut self,
+        port: &Port,
+        span: Span,
+        claims: &mut Claims,
+        inputs: &mut BTreeMap<Integer, usize>,
+    ) -> Option<()> {
+        let Port { kind, cells, range, first } = port;
+        let selected = self.select(cells);
+        let range = match (kind, range) {
+            (PortKind::Output, None) => None,
+            _ => Some(self.range(cells.span(), range.as_ref())?),
+        };
+        let (address, count) = selected?;
+        if claims.inputs.len() as u64 + count > limits::INPUTS {
+            let message = format!("this passes the limit of {} cells in a proof", limits::INPUTS);
+            return self.report.fail(
+                Diagnostic::error(cells.span(), message).with_help("prove a shorter buffer"),
+            );
+        }
+        let addresses = (0..count).map(|index| address.add_multiple(1, &index.into()));
+        let addresses: Vec<_> = addresses.collect::<Option<_>>()?;
+        let given = match (kind, &range) {
+            (PortKind::Input, Some(range)) => Some((Given::Input, range.clone())),
+            (PortKind::State, Some(range)) => {
+                Some((Given::State(self.first_value(first.as_ref(), range)?), range.clone()))
+            }
+            _ => None,
+        };
+        for address in addresses.iter().cloned() {
+            let Some((_, range)) = given.clone() else { break };
+            if let Some(&earlier) = inputs.get(&address) {
+                let error =
+                    Diagnostic::error(cells.span(), "this cell is an input already, or a state");
+                let error = error.with_related(claims.inputs[earlier].span, "first declared here");
+                return self.report.fail(error.with_help("keep one"));
+            }
+            inputs.insert(address.clone(), claims.inputs.len());
+            let is_lone_name =
+                matches!(cells, Selection::One(cell) if lone_name(&cell.sum).is_some());
+            claims.inputs.push(InputCell { address, range, span: cells.span(), is_lone_name });
+        }
+        if *kind != PortKind::Input {
+            claims.states.extend((*kind == PortKind::State).then_some(claims.expectations.len()));
+            claims.expectations.push((self.stay_within(&addresses, range.as_ref()), span));
+        }
+        self.place_field(cells, address, given, range);
+        Some(())
+    }
+
+    fn first_value(&mut self, first: Option<&Sum>, range: &Interval) -> Option<Integer> {
+        let Some(sum) = first else { return Some(range.low.clone()) };
+        let first = self.word(sum, OperandKind::Literal)?;
+        if range.contains(&first) {
+            return Some(first);
+        }
+        let message =
+            format!("the state starts at {}, outside its range {}", brief(first), brief(range));
+        self.report.fail(
+            Diagnostic::error(sum.span(), message)
+                .with_help("start it within the range, or widen that"),
+        )
+    }
+
+    /// The claim that some cells end in a range. It leaves out what any word does.
+    fn stay_within(&self, addresses: &[Integer], range: Option<&Interval>) -> Expectation {
+        let largest = self.linked.word_size.largest().map(Integer::from);
+        let low =
+            range.map(|range| &range.low).filter(|&low| largest.is_none() || *low != Integer::ZERO);
+        let high = range.map(|range| &range.high).filter(|&high| Some(high) != largest.as_ref());
+        let mut nodes = Vec::new();
+        for address in addresses {
+            for (operator, bound) in [(Operator::AtLeast, low), (Operator::AtMost, high)] {
+                let (Some(bound), is_first) = (bound, nodes.is_empty()) else { continue };
+                nodes.extend([
+                    Node::Cell(Moment::End, address.clone()),
+                    Node::Number(bound.clone()),
+                    Node::Apply(operator),
+                ]);
+                nodes.extend((!is_first).then_some(Node::Apply(Operator::Both)));
+            }
+        }
+        if nodes.is_empty() { Expectation::Halts } else { Expectation::Holds(nodes) }
+    }
+
+    /// Adds a port's field to the contract. Until it is placed, it is a stand-in for Rust to name.
+    pub(super) fn declare_field(&mut self, Port { kind, cells, .. }: &Port) -> Option<()> {
+        let (span, is_buffer) = (cells.span(), matches!(cells, Selection::Buffer(..)));
+        let id = field_name(cells).and_then(|name| self.names.find(BodyId::MAIN, name));
+        let meaning = id.map(|id| self.names[id].meaning);
+        let name = match (field_name(cells), meaning) {
+            (Some(name), None | Some(Meaning::Cell { .. })) => name,
+            _ => {
+                let error = Diagnostic::error(span, "a cell of a contract needs a name of its own");
+                return self.report.fail(
+                    error.with_help("declare it with `.cell`, and write `[name]` or `name[..]`"),
+                );
+            }
+        };
+        let count = id.and_then(|id| self.cells.lengths.get(&id)).copied().unwrap_or(1);
+        let place = self.linked.contract.iter().position(|field| field.name == **name);
+        if place.is_none() && self.linked.contract.len() == limits::FIELDS {
+            let message =
+                format!("this passes the limit of {} names in a contract", limits::FIELDS);
+            return self
+                .report
+                .fail(Diagnostic::error(span, message).with_help("gather some into a buffer"));
+        }
+        let place = place.unwrap_or_else(|| {
+            let length = (is_buffer || count > 1).then_some(count);
+            let name = (**name).into();
+            self.linked.contract.push(Field {
+                name,
+                span: Some(span),
+                address: Integer::ZERO,
+                length,
+                given: None,
+                output: None,
+            });
+            self.linked.contract.len() - 1
+        });
+        let (field, zero) = (&mut self.linked.contract[place], Interval::exactly(Integer::ZERO));
+        let given =
+            if *kind == PortKind::Input { Given::Input } else { Given::State(Integer::ZERO) };
+        if *kind != PortKind::Output {
+            field.given.get_or_insert((given, zero));
+        } else if field.output.replace(None).is_some() {
+            return self
+                .report
+                .fail(Diagnostic::error(span, "this is an output already").with_help("keep one"));
+        }
+        if count > 1 && !is_buffer {
+            let error =
+                Diagnostic::error(span, format!("a contract takes the buffer `{name}` whole"));
+            return self.report.fail(error.with_help(format!("write `{name}[..]`")));
+        }
+        Some(())
+    }
+
+    /// Fills in a field. `range` is an output's unless it is `given`.
+    fn place_field(
+        &mut self,
+        cells: &Selection,
+        address: Integer,
+        given: Option<(Given, Interval)>,
+        range: Option<Interval>,
+    ) {
+        let contract = &mut self.linked.contract;
+        let Some(field) = field_name(cells)
+            .and_then(|name| contract.iter_mut().find(|field| field.name == **name))
+        else {
+            return;
+        };
+        field.address = address;
+        match given {
+            Some(_) => field.given = given,
+            None => field.output = Some(range),
+        }
+    }
+
+    pub(super) fn refuse_shared_cells(&mut self) {
+        let contract = &self.linked.contract;
+        let starts_in = |a: &Field, b: &Field| {
+            a.address
+                .add_multiple(-1, &b.address)
+                .and_then(|index| index.to::<u64>())
+                .is_some_and(|index| index < b.count())
+        };
+        for (index, field) in contract.iter().enumerate() {
+            if let Some(other) = contract[..index]
+                .iter()
+                .find(|other| starts_in(field, other) || starts_in(other, field))
+            {
+                let message = format!("`{}` shares a cell with `{}`", field.name, other.name);
+                let error = Diagnostic::unplaced(message)
+                    .with_help("a contract knows each cell by one name");
+                self.report.add(Diagnostic { span: field.span, ..error });
+            }
+        }
+    }
+
+    /// The first address, and the count of cells.
+    fn select(&mut self, cells: &Selection) -> Option<(Integer, u64)> {
+        let name = match cells {
+            Selection::One(cell) => return Some((self.word(&cell.sum, cell.kind)?, 1)),
+            Selection::Buffer(name, _) => name,
+        };
+        let id = self.names.resolve(BodyId::MAIN, &name.text, name.span, self.report)?;
+        if !matches!(self.names[id].meaning, Meaning::Cell { .. }) {
+            let error = Diagnostic::error(name.span, format!("`{}` is no buffer", name.text));
+            return self
+                .report
+                .fail(error.with_help(format!("declare it with `.cell {}[8]`", name.text)));
+        }
+        let first = Term { factor: 1, atom: Atom::Name(name.text.clone()), span: name.span };
+        let (first, &count) = (
+            self.word(&Sum { first, rest: [].into() }, OperandKind::Cell)?,
+            self.cells.lengths.get(&id)?,
+        );
+        self.has_room(&first, count, name.span).map(|()| (first, count))
+    }
+
+    /// The values that the cells at `span` may have.
+    fn range(&mut self, span: Span, range: Option<&(Sum, Sum)>) -> Option<Interval> {
+        match (range, self.linked.word_size.largest()) {
+            (Some((from, to)), _) => {
+                let ends =
+                    (self.word(from, OperandKind::Literal), self.word(to, OperandKind::Literal));
+                let (low, high) = ends.0.zip(ends.1)?;
+                if low > high {
+                    let error = Diagnostic::error(from.span().to(to.span()), "this range is empty");
+                    return self.report.fail(error.with_help("put the lower end first"));
+                }
+                Some(Interval { low, high })
+            }
+            (None, Some(largest)) => Some(Interval { low: Integer::ZERO, high: largest.into() }),
+            (None, None) => {
+                let error = Diagnostic::error(span, "an unbounded input needs a range");
+                self.report.fail(error.with_help("write `.input [n] 1..=20`"))
+            }
+        }
+    }
+}
+
+fn field_name(cells: &Selection) -> Option<&Rc<str>> {
+    match cells {
+        Selection::Buffer(name, _) => Some(&name.text),
+        Selection::One(Operand { sum, .. }) => match &sum.first.atom {
+            Atom::NameOrRust(name, _) if sum.rest.is_empty() => Some(name),
+            _ => lone_name(sum),
+        },
+    }
+}

@@ -1,0 +1,45 @@
+//! The items that a contract adds to its module.
+
+mod calls;
+mod fields;
+mod structs;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::assembly::Assembly;
+use crate::values::word_type;
+use fields::RustField;
+
+pub(crate) use fields::fields;
+
+/// `cell_count` is an expression.
+pub(crate) fn items(
+    assembly: &Assembly,
+    fields: &[RustField],
+    cell_count: &TokenStream,
+) -> TokenStream {
+    let (krate, word) = (&assembly.krate, word_type(&assembly.linked));
+    let (structs, script) = (structs::structs(assembly, fields), calls::script(assembly, fields));
+    quote! {
+        /// How many cells the script reaches.
+        pub const CELL_COUNT: ::core::primitive::usize = #cell_count;
+
+        /// Why a call failed.
+        pub type Error = #krate::CallError<Script>;
+
+        pub use self::script::{Inputs, Outputs, Script, State};
+
+        mod script {
+            use ::core::prelude::rust_2024::*;
+            use #krate::__private::{ByteOrigin, Exit, Notation, Processor, contract};
+            use #krate::{CallError, Host, RangeError};
+            use super::{CELL_COUNT, CODE, Error, MAX_STEPS};
+
+            type Word = #word;
+
+            #structs
+            #script
+        }
+    }
+}
