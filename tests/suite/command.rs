@@ -55,6 +55,29 @@ const FAN: &[u8] = b".cell heat .cell speed .cell spare .allow unused
 DPRINT [speed] MOV [speed] [heat] AND [speed] 63 HALT";
 
 #[test]
+fn an_image_needs_no_flags() {
+    let files = directory(&[("fan.tiny", FAN)]);
+    assert_eq!(tiny_in(&files, "asm fan.tiny --word u16 -o fan.tvm", b""), success("", ""));
+    let image = std::fs::read(files.path().join("fan.tvm")).unwrap();
+    assert_eq!(tiny_in(&files, "run fan.tvm --fuel 9 --set heat=3", b""), success("20", ""));
+    assert!(
+        tiny_in(&files, "check fan.tvm", b"").2.ends_with(".output [speed]\nworst case: 4 steps\n")
+    );
+    assert_fails(tiny_in(&files, "run fan.tvm --fuel 9 --word u8", b""), 1, "its words are `u16`");
+    assert_fails(tiny("run - --fuel 9", &image), 1, "pass `--from image`");
+    assert_fails(tiny("check - --from image", &image[..40]), 1, "cut off");
+    assert_fails(tiny("asm - --format image", b".word unbounded HALT"), 1, "no binary form");
+
+    let (_, listing, _) = tiny_in(&files, "disasm fan.tvm", b"");
+    assert_eq!(tiny_in(&files, "asm - --format image -o again", listing.as_bytes()).0, 0);
+    let again = std::fs::read(files.path().join("again")).unwrap();
+    assert_eq!(again[16..again.len() - 4], image[16..image.len() - 4]);
+
+    assert_eq!(tiny_in(&files, "asm fan.tiny --no-check -o fan.tvm", b"").0, 0);
+    assert_fails(tiny_in(&files, "check fan.tvm", b""), 1, "without its proof");
+}
+
+#[test]
 fn the_command_knows_contracts() {
     assert_eq!(tiny("run - --fuel 9 --set heat=125", FAN), success("20", ""));
     for (settings, output, words) in [

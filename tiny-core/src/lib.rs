@@ -33,10 +33,13 @@ pub use machine::HeapMemory;
 #[cfg(feature = "std")]
 pub use machine::StdIo;
 pub use machine::contract::{CallError, RangeError};
+pub use machine::image::{Image, ImageError, LoadError};
+#[cfg(feature = "embedded-io-async")]
+pub use machine::{AsyncHost, AsyncIo};
 pub use machine::{
-    Engine, Fault, FaultKind, Host, Input, InputError, Instruction, Interpreter, Io, Memory,
-    MemoryError, OutputError, ParseWordSizeError, Predecoded, Slot, Step, Stop, Vm, Word, WordSize,
-    disassemble, verify,
+    Attached, Detached, Engine, Fault, FaultKind, Host, Input, InputError, Instruction,
+    Interpreter, Io, Memory, MemoryError, OutputError, ParseWordSizeError, Predecoded, Slot, Step,
+    Stop, Vm, Word, WordSize, disassemble, verify,
 };
 #[cfg(feature = "unbounded")]
 pub use num_bigint::BigInt;
@@ -45,6 +48,7 @@ pub use rand_core;
 /// What tiny-macros and its expansions need. No part of the API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::machine::image::slot;
     pub use crate::machine::isa::Mnemonic;
     pub use crate::machine::{
         ByteOrigin, Exit, FastPath, Notation, Processor, contract, rust_value, with_engine,

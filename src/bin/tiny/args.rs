@@ -33,7 +33,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct ProgramFile {
-    /// Source, or bytecode if it ends in .hex or .bin; `-` is standard input
+    /// Source, or bytecode if it ends in .hex, .bin or .tvm; `-` is standard input
     pub file: PathBuf,
     /// What the file holds, whatever it is called
     #[arg(long, value_name = "KIND")]
@@ -54,6 +54,7 @@ pub enum FileKind {
     Source,
     Hex,
     Bin,
+    Image,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -107,7 +108,7 @@ pub struct Run {
 pub struct Asm {
     #[command(flatten)]
     pub program: ProgramFile,
-    /// What to write [default: bin if OUT ends in .bin, else hex]
+    /// What to write [default: bin if OUT ends in .bin, image if in .tvm, else hex]
     #[arg(long)]
     pub format: Option<Format>,
     /// Write to this file, which is replaced whole or not at all
@@ -123,6 +124,8 @@ pub enum Format {
     Bin,
     /// One instruction a line, after its offset
     Listing,
+    /// The words with their size, contract and worst case, under a CRC
+    Image,
 }
 
 #[derive(Args)]

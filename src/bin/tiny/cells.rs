@@ -46,6 +46,11 @@ impl Memory<u32> for Wide {
         self.low.load(address).or_else(|_| self.high.load(address))
     }
 
+    #[inline(always)]
+    fn is_passive(&self) -> bool {
+        true
+    }
+
     fn store(&mut self, address: u32, value: u32) -> Result<(), MemoryError> {
         self.low.store(address, value).or_else(|_| self.high.store(address, value))
     }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use tiny_vm::asm::{Assembler, Program};
-use tiny_vm::{disassemble, verify};
+use tiny_vm::{Image, disassemble, verify};
 
 use crate::args::{Asm, FileKind, Format, ProgramFile};
 use crate::exit::Exit;
@@ -23,7 +23,10 @@ pub fn asm(args: &Asm) -> Result<(), Exit> {
         return Err(Exit::Usage
             .because("the output would replace the input", Some("give `-o` another file")));
     }
-    let by_name = output.filter(|path| has_extension(path, "bin")).map(|_| Format::Bin);
+    let by_name = [("bin", Format::Bin), ("tvm", Format::Image)]
+        .into_iter()
+        .find(|(extension, _)| output.is_some_and(|path| has_extension(path, extension)))
+        .map(|(_, format)| format);
     let bytes = encode(&args.program.load()?, args.format.or(by_name).unwrap_or(Format::Hex))?;
     let Some(path) = output else { return print(&bytes) };
     replace(path, &bytes).map_err(|error| {
@@ -32,12 +35,16 @@ pub fn asm(args: &Asm) -> Result<(), Exit> {
 }
 
 pub fn disasm(file: &ProgramFile) -> Result<(), Exit> {
-    print(&encode(&file.load()?, Format::Listing)?)
+    let program = file.load()?;
+    print((program.contract_source() + &listing(&program)).as_bytes())
 }
 
 pub fn check(file: &ProgramFile) -> Result<(), Exit> {
     let program = file.load_with(Assembler::new().or_library())?;
-    if file.kind() != FileKind::Source && !file.no_check {
+    let is_stored = file.kind() != FileKind::Source && !file.no_check;
+    if is_stored && !program.contract_lines().is_empty() {
+        prove_again(file, &program)?;
+    } else if is_stored {
         let verdict = with_code!(program, |code| verify(&code));
         verdict.map_err(|fault| {
             Exit::BadFile
@@ -56,12 +63,31 @@ pub fn check(file: &ProgramFile) -> Result<(), Exit> {
     Ok(())
 }
 
+/// An image only says that it was proved. Its contract is enough to prove that again.
+fn prove_again(file: &ProgramFile, stored: &Program) -> Result<(), Exit> {
+    let source = stored.contract_source() + &listing(stored) + ".unchecked";
+    let name = format!("<the disassembly of {}>", file.file.display());
+    let proved = Assembler::new().for_command().assemble(&name, source).map_err(Exit::refusal)?;
+    let cells = |program: &Program| {
+        program.image().and_then(|image| Some(Image::parse(&image).ok()?.cell_count()))
+    };
+    let flaw = match (stored.max_steps(), proved.max_steps()) {
+        (None, _) => "it was assembled without its proof, so no device will load it".into(),
+        (Some(said), Some(found)) if said < found => {
+            format!("it says that it takes at most {said} steps, and can take {found}")
+        }
+        _ if cells(stored) < cells(&proved) => "it reaches more cells than it says".into(),
+        _ => return Ok(()),
+    };
+    Err(Exit::BadFile
+        .because(&format!("the image is wrong: {flaw}"), Some("assemble its source again")))
+}
+
 pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
     let words = match format {
         Format::Hex => Some(with_code!(program, |code| hex(&code)).into_bytes()),
-        Format::Listing => {
-            Some(with_code!(program, |code| disassemble(&code).to_string()).into_bytes())
-        }
+        Format::Listing => Some(listing(program).into_bytes()),
+        Format::Image => program.image(),
         Format::Bin => (program.code::<u8>())
             .or_else(|| {
                 Some(program.code::<u16>()?.into_iter().flat_map(u16::to_le_bytes).collect())
@@ -73,6 +99,10 @@ pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
     words.ok_or_else(|| {
         Exit::BadFile.because("unbounded words have no binary form", Some("use `--format hex`"))
     })
+}
+
+fn listing(program: &Program) -> String {
+    with_code!(program, |code| disassemble(&code).to_string())
 }
 
 fn hex(code: &[impl LowerHex]) -> String {

@@ -37,7 +37,7 @@ pub fn read(path: &Path) -> Result<(String, Vec<u8>), Exit> {
 
 impl ProgramFile {
     pub fn kind(&self) -> FileKind {
-        let by_name = [("hex", FileKind::Hex), ("bin", FileKind::Bin)]
+        let by_name = [("hex", FileKind::Hex), ("bin", FileKind::Bin), ("tvm", FileKind::Image)]
             .into_iter()
             .find(|(extension, _)| has_extension(&self.file, extension));
         self.from.or(by_name.map(|(_, kind)| kind)).unwrap_or(FileKind::Source)
@@ -77,6 +77,7 @@ impl ProgramFile {
             match kind {
                 FileKind::Source => assembler.assemble(&name, bytes),
                 FileKind::Hex => assembler.read_hex(&name, bytes),
+                FileKind::Image => assembler.read_image(&name, bytes),
                 FileKind::Bin => assembler.read_bin(&name, bytes),
             }
         };

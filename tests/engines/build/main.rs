@@ -1,11 +1,13 @@
 //! Writes seeded random programs as `.native` modules, each beside its text.
 
+mod contracts;
 mod generator;
 
 use std::fmt::Write;
 use std::{env, error::Error, fs, path::Path};
 
 const PROGRAMS: u64 = 300;
+const CONTRACTS: usize = 80;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let (mut modules, mut checks) = (String::new(), String::new());
@@ -14,9 +16,17 @@ fn main() -> Result<(), Box<dyn Error>> {
         writeln!(modules, "tiny_vm::tiny_module! {{ mod program_{seed} {{\n{source}}} }}")?;
         writeln!(checks, "check!(program_{seed}, {source:?});")?;
     }
+    let (mut scripts, mut ticks) = (String::new(), String::new());
+    for (index, source) in (0..).filter_map(contracts::contract).take(CONTRACTS).enumerate() {
+        writeln!(scripts, "tiny_vm::tiny_module! {{ mod plain_{index} {{\n{source}}} }}")?;
+        writeln!(scripts, "tiny_vm::tiny_module! {{ mod native_{index} {{ .native\n{source}}} }}")?;
+        writeln!(ticks, "check!(plain_{index}, native_{index}, {source:?});")?;
+    }
     let out = env::var("OUT_DIR")?;
     fs::write(Path::new(&out).join("modules.rs"), modules)?;
     fs::write(Path::new(&out).join("checks.rs"), format!("{{\n{checks}}}"))?;
+    fs::write(Path::new(&out).join("scripts.rs"), scripts)?;
+    fs::write(Path::new(&out).join("ticks.rs"), format!("{{\n{ticks}}}"))?;
     println!("cargo::rerun-if-changed=build");
     Ok(())
 }

@@ -8,6 +8,8 @@
 
 extern crate std;
 
+mod scripts;
+
 use std::collections::BTreeSet;
 use std::format;
 use std::string::String;

@@ -3,7 +3,7 @@
 /// `choose(n)` is a number below `n`.
 pub struct Generator<'a> {
     choose: &'a mut dyn FnMut(u32) -> u32,
-    largest: u32,
+    pub largest: u32,
     labels: u32,
     subroutines: u32,
     draws: u32,
@@ -60,6 +60,12 @@ impl<'a> Generator<'a> {
             let first = first.min(self.largest - span);
             text += &format!(".input [{cell}] {first}..={}\n", first + span);
         }
+        text + &self.code()
+    }
+
+    /// Code on the cells 0 to 4, with scratch cells from 6 up.
+    pub fn code(&mut self) -> String {
+        let mut text = String::new();
         for _ in 0..self.below(3) {
             let body = self.block(1);
             text += &format!(".sub s{} {body} .end\n", self.subroutines);

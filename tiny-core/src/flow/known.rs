@@ -35,6 +35,11 @@ impl<W: Word> Memory<W> for Known<W> {
         self.get(&address).cloned().ok_or(MemoryError::Failed)
     }
 
+    #[inline(always)]
+    fn is_passive(&self) -> bool {
+        true
+    }
+
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
         match self.0.binary_search_by(|(known, _)| known.cmp(&address)) {
             Ok(at) => self.0[at].1 = value,

@@ -68,6 +68,11 @@ impl<W: Word> Memory<W> for HeapMemory<W> {
         Ok(self.get(&address))
     }
 
+    #[inline(always)]
+    fn is_passive(&self) -> bool {
+        true
+    }
+
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
         let freed = self.cells.get(&address).map_or(0, |old| cell_bytes(&address, old));
         let used = (self.used_bytes - freed).checked_add(cell_bytes(&address, &value));

@@ -2,6 +2,7 @@
 
 use core::fmt::{self, Display};
 use core::hash::BuildHasher;
+use core::task::{Context, Poll};
 
 use super::outcome::FaultKind;
 use super::word::Word;
@@ -58,6 +59,21 @@ pub trait Memory<W: Word> {
     fn as_plain_cells(&mut self) -> Option<&mut [W]> {
         None
     }
+
+    /// For `Vm::run_async`, after an access was [not ready](MemoryError::NotReady):
+    /// whether it is worth another try. If not, wake the context's waker when it is.
+    ///
+    /// By default it always is, so the machine tries again each time that it has yielded.
+    fn poll_access(&mut self, _context: &mut Context<'_>) -> Poll<()> {
+        Poll::Ready(())
+    }
+
+    /// Whether reading a cell twice is the same as reading it once, so that nothing need be kept.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn is_passive(&self) -> bool {
+        false
+    }
 }
 
 /// Why a cell could not be read or written.
@@ -71,6 +87,9 @@ pub enum MemoryError {
     Full,
     /// The device behind the cell failed.
     Failed,
+    /// Not yet. The run stops with a fault, and the next tries this access again, and only this
+    /// one: the instruction's loads that succeeded are remembered.
+    NotReady,
 }
 
 impl From<MemoryError> for FaultKind {
@@ -80,6 +99,7 @@ impl From<MemoryError> for FaultKind {
             MemoryError::OutOfRange => Self::AddressOutOfRange,
             MemoryError::Full => Self::MemoryFull,
             MemoryError::Failed => Self::MemoryFailed,
+            MemoryError::NotReady => Self::MemoryNotReady,
         }
     }
 }
@@ -108,6 +128,11 @@ impl<W: Word> Memory<W> for [W] {
     fn as_plain_cells(&mut self) -> Option<&mut [W]> {
         Some(self)
     }
+
+    #[inline(always)]
+    fn is_passive(&self) -> bool {
+        true
+    }
 }
 
 macro_rules! delegate {
@@ -127,22 +152,35 @@ macro_rules! delegate {
             fn as_plain_cells(&mut $this) -> Option<&mut [W]> {
                 $inner.as_plain_cells()
             }
+
+            fn poll_access(&mut $this, context: &mut Context<'_>) -> Poll<()> {
+                $inner.poll_access(context)
+            }
+
+            #[inline(always)]
+            fn is_passive(&$this) -> bool {
+                $inner.is_passive()
+            }
         }
     };
 }
 
-delegate!([const N: usize] [W; N], |self| self.as_mut_slice());
+delegate!([const N: usize] [W; N], |self| self[..]);
 delegate!([M: Memory<W> + ?Sized] &mut M, |self| (**self));
 #[cfg(feature = "alloc")]
 delegate!([M: Memory<W> + ?Sized] alloc::boxed::Box<M>, |self| (**self));
 #[cfg(feature = "alloc")]
-delegate!([] alloc::vec::Vec<W>, |self| self.as_mut_slice());
+delegate!([] alloc::vec::Vec<W>, |self| self[..]);
 
 /// Zeros take no room, so storing one removes its cell.
 macro_rules! sparse {
     (|$map:ident, $address:ident| $remove:expr) => {
         fn load(&mut self, address: W) -> Result<W, MemoryError> {
             Ok(self.get(&address).cloned().unwrap_or(W::ZERO))
+        }
+
+        fn is_passive(&self) -> bool {
+            true
         }
 
         fn store(&mut self, $address: W, value: W) -> Result<(), MemoryError> {

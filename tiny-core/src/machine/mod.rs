@@ -1,10 +1,12 @@
 //! The machine: all that firmware links. It needs no heap, and knows nothing of the tools.
 
 pub mod contract;
+mod detached;
 mod engine;
 #[cfg(feature = "alloc")]
 mod heap_memory;
 mod host;
+pub mod image;
 mod instruction;
 pub(crate) mod isa;
 mod listing;
@@ -14,9 +16,12 @@ mod outcome;
 pub mod rust_value;
 mod verify;
 mod vm;
+#[cfg(feature = "embedded-io-async")]
+mod waiting;
 mod word;
 mod word_size;
 
+pub use detached::{Attached, Detached};
 pub use engine::{
     Engine, FastPath, Interpreter, Notation, Origin as ByteOrigin, Predecoded, Processor, Slot,
 };
@@ -30,6 +35,8 @@ pub(crate) use heap_memory::cell_bytes;
 pub use host::EmbeddedIo;
 #[cfg(feature = "std")]
 pub use host::StdIo;
+#[cfg(feature = "embedded-io-async")]
+pub use host::{AsyncHost, AsyncIo};
 pub use host::{Host, Input, InputError, Io, OutputError};
 pub use instruction::Instruction;
 pub use listing::disassemble;

@@ -31,6 +31,14 @@ impl<W: Word, M: Memory<W>> Memory<W> for Recorder<'_, W, M> {
         self.memory.load(address)
     }
 
+    fn as_plain_cells(&mut self) -> Option<&mut [W]> {
+        self.memory.as_plain_cells()
+    }
+
+    fn is_passive(&self) -> bool {
+        self.memory.is_passive()
+    }
+
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
         *self.written = Some((address.clone(), value.clone()));
         self.memory.store(address, value)

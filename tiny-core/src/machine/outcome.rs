@@ -81,6 +81,8 @@ pub enum FaultKind {
     NoRandomSource,
     /// `APRINT` of a wide word that is no Unicode scalar value.
     NotACharacter,
+    /// The host's own memory answered "not yet". Run again: no access that succeeded is repeated.
+    MemoryNotReady,
 }
 
 impl Display for FaultKind {
@@ -94,6 +96,7 @@ impl Display for FaultKind {
             Self::AddressOutOfRange => "address out of range",
             Self::MemoryFull => "memory full",
             Self::MemoryFailed => "memory error",
+            Self::MemoryNotReady => "memory not ready",
             Self::OutputFull => "output full",
             Self::OutputFailed => "output error",
             Self::InputFailed => "input error",

@@ -29,8 +29,8 @@ pub struct Vm<'code, W = u8, M = [W; 256], E = Interpreter> {
     pub(crate) code: &'code [W],
     pub(crate) memory: M,
     pub(crate) processor: Processor<W>,
-    engine: E,
-    steps: u64,
+    pub(super) engine: E,
+    pub(super) steps: u64,
 }
 
 impl<'code, W: Word + Copy> Vm<'code, W> {
@@ -119,7 +119,7 @@ impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
     /// Calls `run` with this much fuel, unless the machine has halted, and counts the steps.
     #[inline]
     pub(crate) fn account(&mut self, fuel: usize, run: impl FnOnce(&mut Self) -> Exit) -> Exit {
-        if self.processor.halted {
+        if self.processor.has_halted() {
             return Exit::Halted;
         }
         self.processor.fuel = fuel;

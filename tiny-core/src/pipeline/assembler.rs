@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::image::read_image;
 use super::program::Program;
 use super::stages::{Assembly, Checks, Settings, assemble_tokens};
 use crate::machine::WordSize;
@@ -113,6 +114,12 @@ impl Assembler {
         self.read_bytecode(|size, report| read_bin(name, bytes.as_ref(), size, report))
     }
 
+    /// Reads an [`Image`](crate::Image), with the names of its contract. Its code is not checked,
+    /// and its worst case is as it says.
+    pub fn read_image(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
+        Ok(read_image(name, bytes.as_ref(), self.settings.word_size)?)
+    }
+
     fn assemble_bytes(
         &self,
         name: &str,
@@ -138,7 +145,13 @@ impl Assembler {
         let words = read(word_size, &mut report).unwrap_or_default();
         finish(
             Assembly {
-                linked: Linked { word_size, words, ..Linked::default() },
+                // Nothing says which cells it reaches.
+                linked: Linked {
+                    word_size,
+                    words,
+                    cells_used: word_size.largest().map_or(0, |largest| largest + 1),
+                    ..Linked::default()
+                },
                 ..Assembly::default()
             },
             report,
@@ -153,5 +166,6 @@ fn finish(
     let warnings = report.finish()?;
     let proved = claims.expectations.iter().filter(|_| linked.max_steps.is_some());
     let proved = proved.filter_map(|&(_, span)| report.sources.locate(span)).collect();
-    Ok(Program { linked, sources: report.sources, warnings, proved, inputs: claims.inputs })
+    let inputs = claims.inputs.into_iter().map(|input| (input.address, input.range)).collect();
+    Ok(Program { linked, sources: report.sources, warnings, proved, inputs })
 }

@@ -7,7 +7,6 @@ use alloc::vec::Vec;
 
 use super::program::Program;
 use crate::machine::Word;
-use crate::program::claims::InputCell;
 use crate::program::contract::{Field, Given};
 use crate::program::integer::Integer;
 use crate::program::limits;
@@ -20,6 +19,17 @@ impl Program {
         let lines: Vec<_> = self.linked.contract.iter().flat_map(Field::directives).collect();
         let of_kind = |kind| lines.iter().filter(move |line| line.starts_with(kind)).cloned();
         [".input", ".state", ".output"].into_iter().flat_map(of_kind).collect()
+    }
+
+    /// Source that declares its contract, to go before a listing of its code.
+    pub fn contract_source(&self) -> String {
+        let cells = self.linked.contract.iter().map(|Field { name, length, address, .. }| {
+            format!(
+                ".cell {name}{} = {address}\n",
+                length.map(|length| format!("[{length}]")).unwrap_or_default()
+            )
+        });
+        cells.chain(self.contract_lines().into_iter().map(|line| line + "\n")).collect()
     }
 
     /// Each cell of its state, and the value that it starts at.
@@ -42,7 +52,7 @@ impl Program {
             .map(|(address, value)| (Integer::of_word(address), Integer::of_word(value)))
             .collect();
         let (spell, mut reasons) = (|address| self.linked.cells.spell(address), Vec::new());
-        for InputCell { address, range, .. } in &self.inputs {
+        for (address, range) in &self.inputs {
             // Without a contract, an input that is left alone is its caller's affair.
             let unset = (!self.linked.contract.is_empty()).then_some(Integer::ZERO);
             if let Some(value) =

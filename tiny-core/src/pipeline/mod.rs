@@ -6,6 +6,8 @@ mod assembler;
 mod for_command;
 pub(crate) mod for_macros;
 #[cfg(feature = "asm")]
+mod image;
+#[cfg(feature = "asm")]
 mod program;
 mod stages;
 

@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 
 use crate::machine::{Word, WordSize};
-use crate::program::claims::InputCell;
 use crate::program::diagnostic::Diagnostic;
 use crate::program::integer::Integer;
+use crate::program::interval::Interval;
 use crate::program::linked::{Linked, SymbolKind};
 use crate::program::source::{Location, Sources};
 use crate::stages::asm::read::encoding::composed;
@@ -19,7 +19,8 @@ pub struct Program {
     pub(crate) sources: Sources,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) proved: Vec<Location>,
-    pub(crate) inputs: Vec<InputCell>,
+    /// The address and range of each cell that a run may start with set.
+    pub(crate) inputs: Vec<(Integer, Interval)>,
 }
 
 impl Program {
@@ -35,7 +36,10 @@ impl Program {
 
     /// The address of a cell that `.cell` declares.
     pub fn cell<W: Word>(&self, name: &str) -> Option<W> {
-        self.word(SymbolKind::Cell, name)
+        // An image has only the names of its contract.
+        let field = || self.linked.contract.iter().find(|field| field.name == composed(name));
+        let stored = || field().filter(|_| W::SIZE == self.word_size())?.address.word();
+        self.word(SymbolKind::Cell, name).or_else(stored)
     }
 
     /// The value of a `.const`, if it fits a word.

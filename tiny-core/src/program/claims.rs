@@ -20,7 +20,7 @@ pub(crate) struct Claims {
     pub(crate) needs_landings: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct InputCell {
     pub(crate) address: Integer,
     pub(crate) range: Interval,

@@ -1,10 +1,15 @@
 //! What passes between a script and its caller.
 
+use alloc::collections::BTreeSet;
 use alloc::string::String;
+use alloc::vec::Vec;
 
+use super::collect::Gather;
 use super::integer::Integer;
 use super::interval::Interval;
 use super::source::Span;
+use crate::machine::WordSize;
+use crate::machine::image::frame::{INPUT, OUTPUT, STATE};
 
 /// Where a field's value comes from at the start of a call.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +35,40 @@ pub struct Field {
     pub given: Option<(Given, Interval)>,
     /// For an output: its range, unless that is any word.
     pub output: Option<Option<Interval>>,
+}
+
+/// The records of a contract as an image has them, and the place in `fields` of each.
+pub(crate) fn signature(fields: &[Field], word_size: WordSize) -> (Vec<u8>, Vec<usize>) {
+    let by_name: BTreeSet<_> = fields.iter().map(|field| field.name.as_str()).gather();
+    let order: Vec<_> = by_name
+        .into_iter()
+        .filter_map(|name| fields.iter().position(|field| field.name == name))
+        .collect();
+    let any = Interval { low: Integer::ZERO, high: word_size.largest().unwrap_or(0).into() };
+    let mut bytes = Vec::new();
+    for Field { name, length, given, output, .. } in order.iter().map(|&place| &fields[place]) {
+        let kind = given
+            .as_ref()
+            .map_or(0, |(given, _)| if *given == Given::Input { INPUT } else { STATE });
+        bytes.push(kind | output.as_ref().map_or(0, |_| OUTPUT));
+        put(&mut bytes, &name.len().into(), 2);
+        put(&mut bytes, &length.unwrap_or(0).into(), 4);
+        for range in [
+            given.as_ref().map(|(_, range)| range),
+            output.as_ref().map(|range| range.as_ref().unwrap_or(&any)),
+        ] {
+            for end in range.map_or([&Integer::ZERO; 2], |range| [&range.low, &range.high]) {
+                put(&mut bytes, end, word_size.bytes().unwrap_or(0));
+            }
+        }
+        bytes.extend(name.bytes());
+    }
+    (bytes, order)
+}
+
+/// Appends a number, little-endian. The limits and the word size keep it within so many bytes.
+pub(crate) fn put(bytes: &mut Vec<u8>, number: &Integer, count: usize) {
+    bytes.extend(&number.to::<u64>().unwrap_or(0).to_le_bytes()[..count]);
 }
 
 impl Field {

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
 
 use super::cell_names::CellNames;
-use super::contract::Field;
+use super::contract::{Field, signature};
 use super::integer::Integer;
 use super::source::Span;
 use super::value::Value;
@@ -108,6 +108,11 @@ pub struct Linked {
 impl Linked {
     /// How many cells the `vm()` of a module may have. They must fit a stack.
     pub const MODULE_CELLS: RangeInclusive<u64> = 256..=65_536;
+
+    /// The records of its contract as an image has them, and the place in `contract` of each.
+    pub fn signature(&self) -> (Vec<u8>, Vec<usize>) {
+        signature(&self.contract, self.word_size)
+    }
 
     /// Whether the source has one of these instructions, or data that starts like one.
     pub(crate) fn may_run(&self, mnemonics: &[Mnemonic]) -> bool {

@@ -80,6 +80,11 @@ impl<W: Word, M: Memory<W>> Memory<W> for Fenced<M> {
         }
     }
 
+    #[inline(always)]
+    fn is_passive(&self) -> bool {
+        true
+    }
+
     #[inline]
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
         self.0.store(address, value)

@@ -55,11 +55,7 @@ pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
             ///
             /// If a field is outside its range. Nothing changes then.
             pub const fn restore(&mut self, state: State) -> Result<(), RangeError<Self>> {
-                let checked = state.check();
-                if checked.is_ok() {
-                    self.state = state;
-                }
-                checked
+                self.state.replace(state)
             }
 
             /// Runs the script once. Every claim that the build proved holds of the result.

@@ -3,6 +3,7 @@
 mod calls;
 mod fields;
 mod structs;
+mod updatable;
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -21,6 +22,7 @@ pub(crate) fn items(
 ) -> TokenStream {
     let (krate, word) = (&assembly.krate, word_type(&assembly.linked));
     let (structs, script) = (structs::structs(assembly, fields), calls::script(assembly, fields));
+    let updatable = updatable::updatable(assembly, fields);
     quote! {
         /// How many cells the script reaches.
         pub const CELL_COUNT: ::core::primitive::usize = #cell_count;
@@ -28,18 +30,19 @@ pub(crate) fn items(
         /// Why a call failed.
         pub type Error = #krate::CallError<Script>;
 
-        pub use self::script::{Inputs, Outputs, Script, State};
+        pub use self::script::{Inputs, Outputs, Script, State, Updatable};
 
         mod script {
             use ::core::prelude::rust_2024::*;
-            use #krate::__private::{ByteOrigin, Exit, Notation, Processor, contract};
-            use #krate::{CallError, Host, RangeError};
+            use #krate::__private::{ByteOrigin, Exit, Notation, Processor, contract, slot};
+            use #krate::{CallError, Host, LoadError, RangeError};
             use super::{CELL_COUNT, CODE, Error, MAX_STEPS};
 
             type Word = #word;
 
             #structs
             #script
+            #updatable
         }
     }
 }

@@ -69,6 +69,16 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
     quote! {
         #(#structs)*
 
+        impl State {
+            const fn replace(&mut self, state: Self) -> Result<(), RangeError<Script>> {
+                let checked = state.check();
+                if checked.is_ok() {
+                    *self = state;
+                }
+                checked
+            }
+        }
+
         impl contract::Contract for Script {
             const RANGES: &'static [(&'static str, u32, u32)] = &[#(#ranges),*];
         }

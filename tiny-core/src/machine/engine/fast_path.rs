@@ -64,7 +64,12 @@ pub(crate) fn run<const METERED: bool, W: Word, M: Memory<W>, H: Host + ?Sized, 
 ) -> Exit {
     let advances = E::ADVANCES && memory.as_plain_cells().is_some();
     loop {
-        if advances && let Err(exit) = engine.advance::<METERED, M, H>(memory, processor, host) {
+        // An instruction that the memory interrupted is the interpreter's to finish.
+        let is_free = memory.is_passive() || !processor.has_loads();
+        if advances
+            && is_free
+            && let Err(exit) = engine.advance::<METERED, M, H>(memory, processor, host)
+        {
             return exit;
         }
         let kept = if advances { processor.fuel.saturating_sub(1) } else { 0 };

@@ -74,7 +74,8 @@ fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
         (Aread Cell) => { Need::Receive(Origin::Input) };
         (Random Cell) => { Need::Receive(Origin::Random) };
         (Halt) => {{
-            (processor.fuel, processor.halted) = (processor.fuel - 1, true);
+            processor.fuel -= 1;
+            processor.halt();
             return Err(Exit::Halted);
         }};
         ($($computed:tt)*) => { return Ok(()) };
@@ -102,12 +103,21 @@ fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     let fault = |error: MemoryError| Exit::Fault(error.into());
     match need {
         Need::Print(notation, kind) => {
-            let value = if kind == OperandKind::Cell {
-                memory.load(operand).map_err(fault)?
-            } else {
-                operand
+            // A plain cell is read again after a full output, as the other engines read it.
+            let is_kept = !memory.is_passive()
+                && memory.as_plain_cells().is_none_or(|cells| operand.index() >= cells.len());
+            let value = match kind {
+                OperandKind::Cell if is_kept => {
+                    processor.load_once(&mut 0, memory, operand).map_err(fault)?
+                }
+                OperandKind::Cell => memory.load(operand).map_err(fault)?,
+                OperandKind::Literal => operand,
             };
-            processor.print_in_place(host, notation, value)?;
+            let printed = processor.print_in_place(host, notation, value);
+            if is_kept && matches!(printed, Ok(()) | Err(Exit::Fault(FaultKind::NotACharacter))) {
+                processor.forget_loads();
+            }
+            printed?;
         }
         Need::Receive(origin) => {
             let value = processor.receive(host, origin)?;
@@ -150,6 +160,8 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
     // Signed, the fuel takes one instruction less to count down and test.
     let mut fuel = processor.fuel.cast_signed();
     let mut outcome = Ok(());
+    // The loads that the present instruction has made of a memory that is not passive.
+    let (is_passive, mut made) = (memory.is_passive(), 0);
 
     'run: loop {
         macro_rules! or_stop {
@@ -168,7 +180,11 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
                 $word.clone()
             };
             (Cell $word:ident) => {
-                or_stop!(memory.load($word.clone()))
+                or_stop!(if is_passive {
+                    memory.load($word.clone())
+                } else {
+                    processor.load_once(&mut made, memory, $word.clone())
+                })
             };
         }
         macro_rules! write {
@@ -212,6 +228,10 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
             ($($served:tt)*) => { break 'run };
         }
 
+        if made != 0 {
+            made = 0;
+            processor.forget_loads();
+        }
         // Each step is paid for as it starts, and the one that the loop stops at is refunded.
         fuel = fuel.wrapping_sub(1);
         if fuel < 0 {
@@ -245,6 +265,10 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
         }
     }
 
+    // After any other fault the host may mend a cell, which must then be read anew.
+    if !is_passive && outcome.is_err_and(|kind| kind != FaultKind::MemoryNotReady) {
+        processor.forget_loads();
+    }
     let is_in_code = rest.as_ptr_range().end == code.as_ptr_range().end;
     let end = if is_in_code { code.len() } else { processor.offset.wrapping_add(PADDED) };
     processor.offset = end.wrapping_sub(rest.len());

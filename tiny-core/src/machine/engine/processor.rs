@@ -1,6 +1,7 @@
 //! A machine's state apart from its cells, and its traffic with the host.
 
 use crate::machine::host::Host;
+use crate::machine::memory::{Memory, MemoryError};
 use crate::machine::outcome::{Exit, FaultKind};
 use crate::machine::word::{Spelled, Word};
 
@@ -11,12 +12,17 @@ pub struct Processor<W> {
     pub offset: usize,
     /// The steps that the present run may still take.
     pub fuel: usize,
-    pub(crate) halted: bool,
-    /// How many bytes of `held` have crossed to or from the host. Zero between instructions.
+    /// How many of `held` are loads that the present instruction has made, or else `HALTED`.
+    loads: u8,
+    /// How many bytes of the first of `held` have crossed to or from the host. Zero between instructions.
     crossed: usize,
-    /// The value being printed, or read and not yet stored. The cell may change meanwhile.
-    held: W,
+    /// What an interrupted instruction has loaded or read. The cells may change meanwhile.
+    held: [W; MOST_LOADS],
 }
+
+/// As `MMOV` makes, or a comparison of two cells that jumps through a third.
+const MOST_LOADS: usize = 3;
+const HALTED: u8 = u8::MAX;
 
 /// How a value is printed.
 #[derive(Clone, Copy, Debug)]
@@ -44,7 +50,45 @@ impl<W: Word> Processor<W> {
     }
 
     pub(crate) const fn at(offset: usize, fuel: usize) -> Self {
-        Self { offset, fuel, halted: false, crossed: 0, held: W::ZERO }
+        Self { offset, fuel, loads: 0, crossed: 0, held: [W::ZERO; MOST_LOADS] }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn has_halted(&self) -> bool {
+        self.loads == HALTED
+    }
+
+    #[inline(always)]
+    pub(super) const fn halt(&mut self) {
+        self.loads = HALTED;
+    }
+
+    #[inline(always)]
+    pub(super) const fn has_loads(&self) -> bool {
+        self.loads != 0
+    }
+
+    #[inline(always)]
+    pub(super) const fn forget_loads(&mut self) {
+        self.loads = 0;
+    }
+
+    /// The next load of an instruction that has `made` so many. If it is being tried again, that
+    /// is what the load gave before.
+    #[inline]
+    pub(super) fn load_once<M: Memory<W> + ?Sized>(
+        &mut self,
+        made: &mut u8,
+        memory: &mut M,
+        address: W,
+    ) -> Result<W, MemoryError> {
+        let held = self.held.get_mut(usize::from(*made)).ok_or(MemoryError::Failed)?;
+        let next = made.wrapping_add(1);
+        if next > self.loads {
+            (*held, self.loads) = (memory.load(address)?, next);
+        }
+        *made = next;
+        Ok(held.clone())
     }
 
     /// Prints `value`, or the rest of the value whose printing was interrupted.
@@ -67,7 +111,7 @@ impl<W: Word> Processor<W> {
         value: W,
     ) -> Result<(), Exit> {
         if self.crossed == 0 {
-            self.held = value;
+            self.held[0] = value;
         }
         let mut spelled = 0usize;
         let emit = |byte| -> Spelled {
@@ -79,8 +123,8 @@ impl<W: Word> Processor<W> {
             Ok(())
         };
         match notation {
-            Notation::Character => self.held.spell_character(emit),
-            Notation::Decimal => self.held.spell_decimal(emit),
+            Notation::Character => self.held[0].spell_character(emit),
+            Notation::Decimal => self.held[0].spell_decimal(emit),
         }
         .map_err(Exit::Fault)?;
         self.crossed = 0;
@@ -91,7 +135,7 @@ impl<W: Word> Processor<W> {
     #[inline]
     pub fn receive<H: Host + ?Sized>(&mut self, host: &mut H, origin: Origin) -> Result<W, Exit> {
         if core::mem::take(&mut self.crossed) != 0 {
-            return Ok(self.held.clone());
+            return Ok(self.held[0].clone());
         }
         match origin {
             Origin::Input => match host.read_byte() {
@@ -105,7 +149,7 @@ impl<W: Word> Processor<W> {
 
     /// Keeps a received value that could not be stored, for the instruction's next try.
     pub(crate) fn give_back(&mut self, value: W) {
-        self.held = value;
+        self.held[0] = value;
         self.crossed = 1;
     }
 }

@@ -25,8 +25,8 @@ use super::traits::{Host, InputError, OutputError};
 /// ```
 #[must_use]
 pub struct Io<'a, H: ?Sized> {
-    host: &'a mut H,
-    input: Option<InputRef<'a>>,
+    pub(super) host: &'a mut H,
+    pub(super) input: Option<InputRef<'a>>,
     random: Option<GeneratorRef<'a>>,
     random_max: u8,
 }

@@ -1,5 +1,7 @@
 //! What a program reaches outside its cells: output, input and randomness.
 
+#[cfg(feature = "embedded-io-async")]
+mod asynchronous;
 #[cfg(feature = "embedded-io")]
 mod embedded;
 mod io;
@@ -8,6 +10,8 @@ mod parts;
 mod standard;
 mod traits;
 
+#[cfg(feature = "embedded-io-async")]
+pub use asynchronous::{AsyncHost, AsyncIo};
 #[cfg(feature = "embedded-io")]
 pub use embedded::EmbeddedIo;
 pub use io::Io;

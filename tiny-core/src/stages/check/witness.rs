@@ -49,6 +49,11 @@ impl<W: Word> Memory<W> for Run<W> {
         cell.clone().ok_or(MemoryError::Failed)
     }
 
+    #[inline(always)]
+    fn is_passive(&self) -> bool {
+        true
+    }
+
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
         let has_grown = value.heap_bytes() > size_of::<u128>();
         let cell = self

@@ -106,6 +106,11 @@ impl<W: Word> Memory<W> for Metered<'_, W> {
     }
 
     #[inline(always)]
+    fn is_passive(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
         let index = address.index();
         if index >= self.low.len() {

@@ -9,6 +9,7 @@ use super::files::{Directory, FilePath};
 use super::hex::looks_like_hex;
 use super::lexer::tokenize;
 use super::token::{FileId, Token, TokenKind};
+use crate::machine::image::frame::MAGIC;
 use crate::program::diagnostic::Diagnostic;
 use crate::program::limits;
 use crate::program::report::{Audience, Report};
@@ -58,6 +59,9 @@ impl<'a> Reader<'a> {
                 from,
                 format!("with `{name}`, the source is over the limit of {limit} MiB"),
             );
+        }
+        if bytes.starts_with(&MAGIC) {
+            return self.refuse_bytecode(name, "image", from);
         }
         let file = decode(bytes);
         let origin = self.report.sources.add(name, file.text.as_str().into());

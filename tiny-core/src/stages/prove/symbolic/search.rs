@@ -199,7 +199,9 @@ impl Search<'_, '_> {
         let least =
             if prover.linked.contract.is_empty() { *Linked::MODULE_CELLS.start() } else { 0 };
         let known = prover.linked.cells_used.max(least);
-        Ok(Proof { max_steps, cells_used: prover.cells_used(known)?, landings })
+        let cells_used =
+            Some(prover.cells_used(known)?).filter(|&cells| cells > known).unwrap_or(0);
+        Ok(Proof { max_steps, cells_used, landings })
     }
 
     fn declare_variables(&mut self) -> Going<()> {

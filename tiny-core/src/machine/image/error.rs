@@ -1,0 +1,85 @@
+//! Why an image is refused.
+
+use core::fmt::{self, Display};
+
+/// Why some bytes are no [`Image`](crate::Image).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum ImageError {
+    /// They do not start with the magic number.
+    NotAnImage,
+    /// The format has this version, which only a later release reads.
+    LaterVersion(u8),
+    /// They end too soon. More of them may make an image.
+    CutOff,
+    /// The CRC does not match.
+    Damaged,
+    /// The CRC matches, but the contents are at odds with themselves.
+    Malformed,
+}
+
+impl Display for ImageError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotAnImage => "this is no Tiny image",
+            Self::LaterVersion(version) => {
+                return write!(
+                    f,
+                    "the image is of version {version}, and this release reads {VERSION}"
+                );
+            }
+            Self::CutOff => "the image is cut off",
+            Self::Damaged => "the image is damaged",
+            Self::Malformed => "the image is malformed",
+        })
+    }
+}
+
+/// The version of the format that this release writes.
+pub(crate) const VERSION: u8 = 1;
+
+/// Why an `Updatable` did not take an image. Its script and its state are as they were.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum LoadError {
+    /// The bytes are no sound image.
+    Image(ImageError),
+    /// Its words are of another size.
+    OtherWordSize,
+    /// Its names, their kinds, their lengths or their ranges differ.
+    OtherContract,
+    /// It was assembled without its proof, so it has no worst case.
+    NotProved,
+    /// Its worst case is over the limit.
+    TooSlow,
+    /// Its code is longer than the room for it.
+    TooLong,
+    /// It needs more cells than there is room for.
+    TooManyCells,
+}
+
+impl From<ImageError> for LoadError {
+    #[inline]
+    fn from(error: ImageError) -> Self {
+        Self::Image(error)
+    }
+}
+
+impl Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Image(error) => return Display::fmt(error, f),
+            Self::OtherWordSize => "the image has another word size",
+            Self::OtherContract => "the image has another contract",
+            Self::NotProved => "the image has no proved worst case",
+            Self::TooSlow => "the image may take too many steps",
+            Self::TooLong => "the image has too much code",
+            Self::TooManyCells => "the image needs too many cells",
+        })
+    }
+}
+
+impl core::error::Error for ImageError {}
+impl core::error::Error for LoadError {}

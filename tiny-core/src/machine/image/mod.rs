@@ -1,0 +1,11 @@
+//! The stored form of a program. `docs/updates.md` lays it out byte by byte.
+
+mod error;
+pub(crate) mod frame;
+mod read;
+pub mod slot;
+
+pub use error::{ImageError, LoadError};
+pub use read::Image;
+#[cfg(feature = "asm")]
+pub(crate) use {error::VERSION, read::Record};

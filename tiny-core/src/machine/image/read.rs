@@ -1,0 +1,166 @@
+//! An image, read where it lies.
+
+use super::error::ImageError;
+use super::frame::{CRC_BYTES, Frame, HEADER_BYTES, INPUT, OUTPUT, STATE, are_apart, number};
+use crate::machine::word::Word;
+use crate::machine::word_size::WordSize;
+
+/// A program as it is stored or sent: its code, its word size, the cells that it needs, and its
+/// proved worst case and contract if it has them, under a CRC-32.
+///
+/// `tiny asm FILE -o FILE.tvm` writes one. Reading one needs no heap, and no alignment. The
+/// `Updatable` of a module reads them by itself, and this is for everything else.
+///
+/// A CRC finds damage, not forgery: whoever can write an image can make it say anything.
+///
+/// ```
+/// use tiny_core::{Image, ImageError, Vm, heapless};
+///
+/// # let flash = *b"\x89TVM\x01\x01\0\0\x23\0\0\0\0\0\0\0\x02\0\0\0\0\0\0\0\x03\0\0\0\x23\x2a\xff\xef\x08\x78\x8d\xff\xff";
+/// // `flash` holds `.expect halts  DPRINT 42  HALT`, and padding.
+/// let image = Image::parse(&flash)?;
+/// let code: heapless::Vec<u8, 8> = image.code().expect("its words are bytes").take(8).collect();
+///
+/// let mut output = heapless::Vec::<u8, 8>::new();
+/// Vm::new(&code).run_for(image.max_steps().unwrap_or(1000), &mut output)?;
+/// assert_eq!(output, b"42");
+/// assert_eq!(Image::parse(&flash[..30]).unwrap_err(), ImageError::CutOff);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Image<'a> {
+    bytes: &'a [u8],
+    frame: Frame<'a>,
+    word_size: WordSize,
+    /// Two words for each field: its address, and its first value.
+    places: &'a [u8],
+    code: &'a [u8],
+}
+
+/// One field of an image's contract.
+#[derive(Clone, Copy)]
+pub(crate) struct Record<'a> {
+    pub(crate) name: &'a str,
+    pub(crate) kinds: u8,
+    /// Zero for a single cell.
+    pub(crate) length: u32,
+    /// The ends of its range as an input or a state, and as an output.
+    pub(crate) given: [u32; 2],
+    pub(crate) output: [u32; 2],
+    pub(crate) address: u32,
+    pub(crate) first: u32,
+}
+
+impl<'a> Record<'a> {
+    /// Takes one off the front of `signature`. `place` is its two words.
+    fn read(signature: &mut &'a [u8], place: &[u8]) -> Option<Self> {
+        let word = place.len() / 2;
+        let mut take = |count: usize| signature.split_off(..count);
+        let (kinds, name_bytes, length) = (*take(1)?.first()?, number(take(2)?), number(take(4)?));
+        let (given, output) = (
+            [number(take(word)?), number(take(word)?)],
+            [number(take(word)?), number(take(word)?)],
+        );
+        let name = str::from_utf8(take(name_bytes.try_into().ok()?)?).ok()?;
+        let (address, first) = place.split_at_checked(word)?;
+        Some(Self {
+            name,
+            kinds,
+            length,
+            given,
+            output,
+            address: number(address),
+            first: number(first),
+        })
+    }
+
+    fn is_sound(&self) -> bool {
+        let is_range = |[low, high]: [u32; 2], kinds| {
+            if self.kinds & kinds == 0 { high | low == 0 } else { low <= high }
+        };
+        let [low, high] = if self.kinds & STATE == 0 { [0, 0] } else { self.given };
+        matches!(self.kinds & !OUTPUT, 0 | INPUT | STATE)
+            && self.kinds != 0
+            && is_range(self.given, INPUT | STATE)
+            && is_range(self.output, OUTPUT)
+            && (low..=high).contains(&self.first)
+    }
+}
+
+impl<'a> Image<'a> {
+    /// Reads and checks the image that `bytes` start with. Whatever follows it is ignored.
+    pub fn parse(bytes: &'a [u8]) -> Result<Self, ImageError> {
+        Self::check(bytes, Frame::read(bytes)?).ok_or(ImageError::Malformed)
+    }
+
+    fn check(bytes: &'a [u8], frame: Frame<'a>) -> Option<Self> {
+        let word_size =
+            WordSize::ALL.into_iter().find(|size| size.bytes() == Some(frame.word_bytes()))?;
+        let mut signature = frame.body;
+        let mut take_last = |words: usize| {
+            let start = signature.len().checked_sub(words.checked_mul(frame.word_bytes())?)?;
+            signature.split_off(start..)
+        };
+        let (code, places) =
+            (take_last(frame.code_words())?, take_last(frame.fields().checked_mul(2)?)?);
+        let bytes = bytes.get(..frame.body.len().checked_add(HEADER_BYTES + CRC_BYTES)?)?;
+        let image = Self { bytes, frame, word_size, places, code };
+
+        let (mut previous, mut has_contract) = ("", false);
+        for place in image.chunks(places, 2) {
+            let record = Record::read(&mut signature, place)
+                .filter(|record| record.is_sound() && record.name > previous)?;
+            (previous, has_contract) = (record.name, has_contract || record.kinds != INPUT);
+        }
+        let cells = image.records().map(|record| (record.address, record.length.max(1)));
+        let is_sound = signature.is_empty()
+            && has_contract == (frame.fields() > 0)
+            && Some(frame.highest_cell().into()) <= word_size.largest()
+            && are_apart(cells, frame.highest_cell());
+        is_sound.then_some(image)
+    }
+
+    /// `bytes` in pieces of so many words. `chunks` would link in a panic.
+    fn chunks(
+        &self,
+        mut bytes: &'a [u8],
+        words: usize,
+    ) -> impl Iterator<Item = &'a [u8]> + Clone + use<'a> {
+        let size = words.wrapping_mul(self.frame.word_bytes());
+        core::iter::from_fn(move || bytes.split_off(..size))
+    }
+
+    pub(crate) fn records(&self) -> impl Iterator<Item = Record<'a>> + Clone + use<'a> {
+        let mut signature = self.frame.body;
+        self.chunks(self.places, 2).map_while(move |place| Record::read(&mut signature, place))
+    }
+
+    /// The image alone, without what followed it. A signature would cover these.
+    pub const fn as_bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// The size of its words, which is a fixed one.
+    pub const fn word_size(&self) -> WordSize {
+        self.word_size
+    }
+
+    /// How many cells it needs. Where `MMOV` could reach any, that is all that a word can address.
+    pub fn cell_count(&self) -> u64 {
+        u64::from(self.frame.highest_cell()) + 1
+    }
+
+    /// The most steps that any run takes, if the image says that this was proved.
+    pub fn max_steps(&self) -> Option<u64> {
+        Some(self.frame.max_steps()).filter(|&steps| steps > 0)
+    }
+
+    /// The code, if `W` is its word.
+    pub fn code<W: Word>(&self) -> Option<impl ExactSizeIterator<Item = W> + use<'a, W>> {
+        let (mut words, count) = (self.chunks(self.code, 1), self.frame.code_words());
+        let next = move |_| {
+            words.next().and_then(|word| W::from_wide(number(word).into())).unwrap_or(W::ZERO)
+        };
+        (W::SIZE == self.word_size).then(|| (0..count).map(next))
+    }
+}

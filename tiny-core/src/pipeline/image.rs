@@ -1,0 +1,154 @@
+//! From a program to its image, and back.
+
+use alloc::format;
+use alloc::vec::Vec;
+use core::fmt::Display;
+
+use super::program::Program;
+use crate::machine::WordSize;
+use crate::machine::image::frame::{
+    CRC_BYTES, HEADER_BYTES, INPUT, MAGIC, OUTPUT, STATE, checksum,
+};
+use crate::machine::image::{Image, ImageError, Record, VERSION};
+use crate::machine::isa::Mnemonic;
+use crate::program::cell_names::{CellNames, NamedCell};
+use crate::program::contract::{Field, Given, put};
+use crate::program::diagnostic::Diagnostic;
+use crate::program::integer::Integer;
+use crate::program::interval::Interval;
+use crate::program::limits;
+use crate::program::linked::Linked;
+use crate::program::source::Sources;
+use crate::stages::asm::read::encoding::composed;
+
+impl Program {
+    /// The program as an [`Image`], which is the same for the same source. Unbounded words have none.
+    ///
+    /// ```
+    /// let program = tiny_core::asm::assemble(".cell n  .output [n]  MOV [n] 7  HALT")?;
+    /// let bytes = program.image().expect("its words are bytes");
+    /// assert_eq!(tiny_core::Image::parse(&bytes)?.max_steps(), Some(2));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn image(&self) -> Option<Vec<u8>> {
+        let (linked, word) = (&self.linked, self.word_size().bytes()?);
+        let (mut body, order) = linked.signature();
+        for Field { address, given, .. } in order.iter().map(|&place| &linked.contract[place]) {
+            put(&mut body, address, word);
+            put(
+                &mut body,
+                if let Some((Given::State(first), _)) = given { first } else { &Integer::ZERO },
+                word,
+            );
+        }
+        linked.words.iter().for_each(|code| put(&mut body, code, word));
+
+        let mut bytes = Vec::from(MAGIC);
+        bytes.extend([VERSION, word.try_into().ok()?, order.len().try_into().ok()?, 0]);
+        put(&mut bytes, &(HEADER_BYTES + body.len() + CRC_BYTES).into(), 4);
+        put(&mut bytes, &highest_cell(linked)?.into(), 4);
+        put(&mut bytes, &linked.max_steps.unwrap_or(0).into(), 8);
+        put(&mut bytes, &linked.words.len().into(), 4);
+        bytes.extend(body);
+        bytes.extend(checksum(&bytes).to_le_bytes());
+        Some(bytes)
+    }
+}
+
+fn highest_cell(linked: &Linked) -> Option<u64> {
+    let (known, largest) = (linked.cells_used.saturating_sub(1), linked.word_size.largest()?);
+    Some(match (linked.may_run(&[Mnemonic::Mmov]), linked.max_steps) {
+        (false, _) => known,
+        (true, None) => largest,
+        // Without a contract, the proof does not look below the cells that any machine has.
+        (true, Some(_)) if linked.contract.is_empty() => {
+            known.max(Linked::MODULE_CELLS.start() - 1)
+        }
+        (true, Some(_)) => known,
+    })
+}
+
+/// `asked` is the word size that the caller named, if any.
+pub(super) fn read_image(
+    name: &str,
+    bytes: &[u8],
+    asked: Option<WordSize>,
+) -> Result<Program, Diagnostic> {
+    let refuse =
+        |cause: &dyn Display| Diagnostic::unplaced(format!("cannot read `{name}`: {cause}"));
+    let image = Image::parse(bytes).map_err(|error| {
+        refuse(&error).with_help(match error {
+            ImageError::NotAnImage => "`tiny asm FILE -o FILE.tvm` makes one",
+            ImageError::LaterVersion(_) => {
+                "use a later release, or assemble its source with this one"
+            }
+            _ => "copy it again as a binary file, or assemble its source again",
+        })
+    })?;
+    let word_size = image.word_size();
+    if let Some(asked) = asked.filter(|&asked| asked != word_size) {
+        return Err(refuse(&format_args!("its words are `{word_size}`, not `{asked}`"))
+            .with_help("drop the option"));
+    }
+    let number = |number: u32| Integer::from(u64::from(number));
+    let words: Vec<_> =
+        (image.code::<u8>().map(|code| code.map(|word| number(word.into())).collect()))
+            .or_else(|| Some(image.code::<u16>()?.map(|word| number(word.into())).collect()))
+            .or_else(|| Some(image.code::<u32>()?.map(number).collect()))
+            .unwrap_or_default();
+    if words.len() > limits::CODE_WORDS
+        || image.records().map(|record| u64::from(record.length)).sum::<u64>() > limits::INPUTS
+    {
+        return Err(refuse(&"it is over the assembler's limits"));
+    }
+
+    let range = |[low, high]: [u32; 2]| Interval { low: number(low), high: number(high) };
+    let field = |Record { name, kinds, length, given, output, address, first }| {
+        let is_any = output[0] == 0 && Some(output[1].into()) == word_size.largest();
+        let source = if kinds & STATE == 0 { Given::Input } else { Given::State(number(first)) };
+        is_name(name).then(|| Field {
+            name: name.into(),
+            span: None,
+            address: number(address),
+            length: (length > 0).then_some(length.into()),
+            given: (kinds & (INPUT | STATE) != 0).then(|| (source, range(given))),
+            output: (kinds & OUTPUT != 0).then(|| (!is_any).then(|| range(output))),
+        })
+    };
+    let contract: Vec<_> = image
+        .records()
+        .map(field)
+        .collect::<Option<_>>()
+        .ok_or_else(|| refuse(&ImageError::Malformed))?;
+    let named = contract.iter().map(|field| NamedCell {
+        name: field.name.clone(),
+        first: field.address.clone(),
+        length: field.count(),
+        may_be_pointed_at: true,
+    });
+    let inputs = contract.iter().flat_map(|field| {
+        field
+            .given
+            .iter()
+            .flat_map(|(_, range)| field.addresses().map(|address| (address, range.clone())))
+    });
+    let (cells, inputs) = (CellNames::new(named.collect()), inputs.collect());
+    let (cells_used, max_steps) = (image.cell_count(), image.max_steps());
+    let linked =
+        Linked { word_size, words, cells, contract, cells_used, max_steps, ..Linked::default() };
+    Ok(Program {
+        linked,
+        sources: Sources::default(),
+        warnings: Vec::new(),
+        proved: Vec::new(),
+        inputs,
+    })
+}
+
+/// Whether source could spell it, so that it is safe in a listing and on a terminal.
+fn is_name(name: &str) -> bool {
+    name.starts_with(|first| first == '_' || unicode_ident::is_xid_start(first))
+        && name.chars().all(unicode_ident::is_xid_continue)
+        && name.chars().count() <= limits::NAME_LENGTH
+        && composed(name) == name
+}

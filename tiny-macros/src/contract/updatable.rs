@@ -1,0 +1,117 @@
+//! `Updatable`: a `Script` with room for another, whose proof it does not trust.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::calls::on_array;
+use super::fields::RustField;
+use crate::assembly::Assembly;
+use crate::values::number;
+
+pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
+    let (signature, order) = assembly.linked.signature();
+    let (signature, count) = (Literal::byte_string(&signature), order.len());
+    let records = order.iter().map(|&place| &assembly.linked.contract[place]);
+    let counts = records.clone().map(|field| number(field.count()));
+    let addresses = records.map(|field| {
+        number(field.address.to::<u32>().filter(|_| !assembly.messages.has_errors()).unwrap_or(0))
+    });
+    let address = |field: &RustField| {
+        let record = order.iter().position(|&place| place == field.place).unwrap_or(0);
+        quote!(addresses[#record] as usize)
+    };
+    let run = quote!(contract::finish(contract::run(code, &mut cells, fuel, host))?;);
+    let body = on_array(fields, &quote!(CELLS), address, &run);
+    quote! {
+        const EXPECTED: &slot::Expected<#count> = &slot::Expected { signature: #signature, counts: [#(#counts),*] };
+        const ADDRESSES: &[Word; #count] = &[#(#addresses),*];
+
+        /// A [`Script`] that can be replaced at run time by another with the same contract.
+        ///
+        /// It has room for `WORDS` words of code, and a call has `CELLS` cells on the stack. It
+        /// needs no heap. Every script runs on the interpreter, the built-in one too.
+        #[derive(Clone, Debug)]
+        pub struct Updatable<const WORDS: usize, const CELLS: usize> {
+            state: State,
+            slot: slot::Slot<Word, WORDS, #count>,
+        }
+
+        impl<const WORDS: usize, const CELLS: usize> Updatable<WORDS, CELLS> {
+            /// One that runs the built-in script, whose state has its first values.
+            #[must_use]
+            pub const fn new() -> Self {
+                const { ::core::assert!(CELLS >= CELL_COUNT, "the built-in script needs more cells: see `CELL_COUNT`") };
+                Self { state: State::DEFAULT, slot: slot::Slot::EMPTY }
+            }
+
+            /// Runs the script of an image from now on, if it takes at most `most_steps` steps.
+            /// The state carries over. Bytes after the image are ignored.
+            ///
+            /// # Errors
+            ///
+            /// If the image is damaged, has another contract, is too slow or does not fit. Nothing
+            /// changes then.
+            pub fn load(&mut self, image: &[u8], most_steps: u64) -> Result<(), LoadError> {
+                self.slot.load(image, EXPECTED, CELLS, most_steps)
+            }
+
+            /// Goes back to the built-in script. The state carries over.
+            pub const fn revert(&mut self) {
+                self.slot.clear();
+            }
+
+            /// Whether it runs a script that was loaded, and not the built-in one.
+            #[must_use]
+            pub fn is_updated(&self) -> bool {
+                self.slot.script().is_some()
+            }
+
+            /// As [`Script::state`].
+            #[must_use]
+            pub const fn state(&self) -> State {
+                self.state
+            }
+
+            /// As [`Script::restore`].
+            ///
+            /// # Errors
+            ///
+            /// If a field is outside its range. Nothing changes then.
+            pub const fn restore(&mut self, state: State) -> Result<(), RangeError<Script>> {
+                self.state.replace(state)
+            }
+
+            /// As [`Script::call`]. Of a loaded script, only the ranges and the steps are certain.
+            ///
+            /// # Errors
+            ///
+            /// As for a `Script`, and if a loaded script faults, takes more steps than it said, or
+            /// leaves a range. The state then stays as it was.
+            #[inline]
+            pub fn call(&mut self, inputs: Inputs) -> Result<Outputs, Error> {
+                self.call_with(inputs, &mut ())
+            }
+
+            /// Like [`call`](Self::call), with a host to print to, read from and draw from.
+            ///
+            /// # Errors
+            ///
+            /// As for `call`, and if the host fails or has no byte to read.
+            pub fn call_with<H: Host + ?Sized>(&mut self, inputs: Inputs, host: &mut H) -> Result<Outputs, Error> {
+                inputs.check().map_err(CallError::Input)?;
+                let (code, addresses, fuel) = self.slot.script().unwrap_or((&CODE, ADDRESSES, MAX_STEPS));
+                #body
+                state.check().map_err(CallError::State)?;
+                outputs.check().map_err(CallError::Output)?;
+                self.state = state;
+                Ok(outputs)
+            }
+        }
+
+        impl<const WORDS: usize, const CELLS: usize> Default for Updatable<WORDS, CELLS> {
+            fn default() -> Self {
+                Self::new()
+            }
+        }
+    }
+}
