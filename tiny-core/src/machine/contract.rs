@@ -122,6 +122,17 @@ pub const fn finish<S: Contract>(exit: Exit) -> Result<(), CallError<S>> {
     }
 }
 
+/// The same with no more fuel than `MOST_FUEL`, which takes less flash.
+#[inline]
+pub fn run_briefly<W: Word, const CELLS: usize, H: Host + ?Sized>(
+    code: &[W],
+    cells: &mut [W; CELLS],
+    fuel: usize,
+    host: &mut H,
+) -> Exit {
+    interpret(code, cells, &mut Processor::at(0, fuel), host)
+}
+
 /// Runs code from its start, on the interpreter.
 pub fn run<W: Word, const CELLS: usize, H: Host + ?Sized>(
     code: &[W],

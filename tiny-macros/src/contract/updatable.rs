@@ -20,10 +20,9 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
         let record = order.iter().position(|&place| place == field.place).unwrap_or(0);
         quote!(addresses[#record] as usize)
     };
-    let run = quote!(contract::finish(contract::run(code, &mut cells, fuel, host))?;);
+    let run = quote!(contract::finish(contract::run_briefly(code, &mut cells, fuel, host))?;);
     let body = on_array(fields, &quote!(CELLS), address, &run);
     quote! {
-        const EXPECTED: &slot::Expected<#count> = &slot::Expected { signature: #signature, counts: [#(#counts),*] };
         const ADDRESSES: &[Word; #count] = &[#(#addresses),*];
 
         /// A [`Script`] that can be replaced at run time by another with the same contract.
@@ -41,6 +40,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             #[must_use]
             pub const fn new() -> Self {
                 const { ::core::assert!(CELLS >= CELL_COUNT, "the built-in script needs more cells: see `CELL_COUNT`") };
+                const { ::core::assert!(MAX_STEPS <= isize::MAX as u64, "the built-in script takes more steps than an `isize` counts") };
                 Self { state: State::DEFAULT, slot: slot::Slot::EMPTY }
             }
 
@@ -52,7 +52,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             /// If the image is damaged, has another contract, is too slow or does not fit. Nothing
             /// changes then.
             pub fn load(&mut self, image: &[u8], most_steps: u64) -> Result<(), LoadError> {
-                self.slot.load(image, EXPECTED, CELLS, most_steps)
+                self.slot.load::<CELLS>(image, #signature, &[#(#counts),*], most_steps)
             }
 
             /// Goes back to the built-in script. The state carries over.
@@ -99,7 +99,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             /// As for `call`, and if the host fails or has no byte to read.
             pub fn call_with<H: Host + ?Sized>(&mut self, inputs: Inputs, host: &mut H) -> Result<Outputs, Error> {
                 inputs.check().map_err(CallError::Input)?;
-                let (code, addresses, fuel) = self.slot.script().unwrap_or((&CODE, ADDRESSES, MAX_STEPS));
+                let (code, addresses, fuel) = self.slot.script().unwrap_or((&CODE, ADDRESSES, MAX_STEPS as usize));
                 #body
                 state.check().map_err(CallError::State)?;
                 outputs.check().map_err(CallError::Output)?;

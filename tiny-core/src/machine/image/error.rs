@@ -52,7 +52,7 @@ pub enum LoadError {
     OtherContract,
     /// It was assembled without its proof, so it has no worst case.
     NotProved,
-    /// Its worst case is over the limit.
+    /// Its worst case is over the limit, or over `isize::MAX`.
     TooSlow,
     /// Its code is longer than the room for it.
     TooLong,

@@ -14,16 +14,25 @@ pub(crate) const STATE: u8 = 2;
 pub(crate) const OUTPUT: u8 = 4;
 
 /// A table would take a kilobyte of flash.
-#[inline]
+#[inline(never)]
 pub(crate) fn checksum(bytes: &[u8]) -> u32 {
     const CRC: Crc<u32, NoTable> = Crc::<u32, NoTable>::new(&CRC_32_ISO_HDLC);
     CRC.checksum(bytes)
 }
 
-/// A little-endian number of up to four bytes. Out of line, it is small where loads must be aligned.
-#[inline(never)]
+/// What `checksum` gives for any bytes that end in their own.
+const RESIDUE: u32 = 0x2144_df1c;
+
+/// A little-endian number of up to four bytes.
+#[inline]
 pub(super) fn number(bytes: &[u8]) -> u32 {
     bytes.iter().rev().fold(0, |number, &byte| number << 8 | u32::from(byte))
+}
+
+/// One of the header's numbers. Out of line, it is small where loads must be aligned.
+#[inline(never)]
+fn long(header: &[u8; HEADER_BYTES], place: usize) -> u32 {
+    u32::from_le_bytes(header.as_chunks().0[place.min(HEADER_BYTES / 4 - 1)])
 }
 
 /// An image whose version and CRC are right.
@@ -38,24 +47,28 @@ impl<'a> Frame<'a> {
     /// Bytes after the image are ignored.
     #[inline]
     pub(super) fn read(bytes: &'a [u8]) -> Result<Self, ImageError> {
-        if bytes.iter().zip(&MAGIC).any(|(byte, magic)| byte != magic) {
+        let header = match (bytes.first_chunk::<HEADER_BYTES>(), bytes.first()) {
+            (Some(header), _) => header,
+            (None, Some(&first)) if first != MAGIC[0] => return Err(ImageError::NotAnImage),
+            (None, _) => return Err(ImageError::CutOff),
+        };
+        let mut frame = Self { header, body: &[] };
+        if frame.long(0) != u32::from_le_bytes(MAGIC) {
             return Err(ImageError::NotAnImage);
+        } else if header[4] > VERSION {
+            // It may be laid out in any way from here on.
+            return Err(ImageError::LaterVersion(header[4]));
         }
-        // A later version may be laid out in any way from here on.
-        if let Some(&version) = bytes.get(4).filter(|&&version| version > VERSION) {
-            return Err(ImageError::LaterVersion(version));
-        }
-        let header = bytes.first_chunk::<HEADER_BYTES>().ok_or(ImageError::CutOff)?;
-        let length = usize::try_from(number(&header[8..12])).unwrap_or(usize::MAX);
+        let length = usize::try_from(frame.long(8)).unwrap_or(usize::MAX);
         let whole = bytes.get(..length).ok_or(ImageError::CutOff)?;
-        let (covered, crc) = whole.split_last_chunk::<CRC_BYTES>().ok_or(ImageError::Damaged)?;
-        let body = covered.get(HEADER_BYTES..).filter(|_| checksum(covered) == number(crc));
-        let body = body.ok_or(ImageError::Damaged)?;
-        if header[4] == VERSION && header[7] == 0 {
-            Ok(Self { header, body })
-        } else {
-            Err(ImageError::Malformed)
-        }
+        let body = whole.get(HEADER_BYTES..length.wrapping_sub(CRC_BYTES));
+        frame.body = body.filter(|_| checksum(whole) == RESIDUE).ok_or(ImageError::Damaged)?;
+        if header[4] == VERSION && header[7] == 0 { Ok(frame) } else { Err(ImageError::Malformed) }
+    }
+
+    #[inline]
+    fn long(&self, at: usize) -> u32 {
+        long(self.header, at / 4)
     }
 
     pub(super) fn word_bytes(&self) -> usize {
@@ -67,35 +80,16 @@ impl<'a> Frame<'a> {
     }
 
     pub(super) fn highest_cell(&self) -> u32 {
-        number(&self.header[12..16])
+        self.long(12)
     }
 
     /// Zero if nothing was proved.
+    #[inline]
     pub(super) fn max_steps(&self) -> u64 {
-        u64::from(number(&self.header[20..24])) << 32 | u64::from(number(&self.header[16..20]))
+        u64::from(self.long(20)) << 32 | u64::from(self.long(16))
     }
 
     pub(super) fn code_words(&self) -> usize {
-        usize::try_from(number(&self.header[24..])).unwrap_or(usize::MAX)
+        usize::try_from(self.long(24)).unwrap_or(usize::MAX)
     }
-}
-
-/// Whether the cells of each field, given by its address and count, exist and are its own.
-#[inline]
-pub(super) fn are_apart(
-    fields: impl Iterator<Item = (u32, u32)> + Clone,
-    highest_cell: u32,
-) -> bool {
-    let mut rest = fields;
-    while let Some((first, count)) = rest.next() {
-        let fits =
-            highest_cell.checked_sub(first).is_some_and(|room| count.wrapping_sub(1) <= room);
-        let overlaps = |(other, others): (u32, u32)| {
-            other.wrapping_sub(first) < count || first.wrapping_sub(other) < others
-        };
-        if !fits || rest.clone().any(overlaps) {
-            return false;
-        }
-    }
-    true
 }

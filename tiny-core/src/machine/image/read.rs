@@ -1,7 +1,7 @@
 //! An image, read where it lies.
 
 use super::error::ImageError;
-use super::frame::{CRC_BYTES, Frame, HEADER_BYTES, INPUT, OUTPUT, STATE, are_apart, number};
+use super::frame::{CRC_BYTES, Frame, HEADER_BYTES, INPUT, OUTPUT, STATE, number};
 use crate::machine::word::Word;
 use crate::machine::word_size::WordSize;
 
@@ -163,4 +163,19 @@ impl<'a> Image<'a> {
         };
         (W::SIZE == self.word_size).then(|| (0..count).map(next))
     }
+}
+
+/// Whether the cells of each field, given by its address and count, exist and are its own.
+fn are_apart(mut fields: impl Iterator<Item = (u32, u32)> + Clone, highest_cell: u32) -> bool {
+    while let Some((first, count)) = fields.next() {
+        let fits =
+            highest_cell.checked_sub(first).is_some_and(|room| count.wrapping_sub(1) <= room);
+        let overlaps = |(other, others): (u32, u32)| {
+            other.wrapping_sub(first) < count || first.wrapping_sub(other) < others
+        };
+        if !fits || fields.clone().any(overlaps) {
+            return false;
+        }
+    }
+    true
 }

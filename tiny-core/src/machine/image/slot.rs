@@ -1,17 +1,9 @@
 //! The room that an `Updatable` has for a script, and the checks on the way in.
 
 use super::error::{ImageError, LoadError};
-use super::frame::{Frame, are_apart, number};
+use super::frame::{Frame, number};
+use crate::machine::engine::MOST_FUEL;
 use crate::machine::word::Word;
-
-/// What an image must match: the contract of the script that the firmware was built with.
-#[derive(Debug)]
-pub struct Expected<const FIELDS: usize> {
-    /// Its records, as an image has them. They are in one order, so equal contracts are equal bytes.
-    pub signature: &'static [u8],
-    /// How many cells each of those has.
-    pub counts: [u32; FIELDS],
-}
 
 /// A script, or none.
 #[derive(Clone, Debug)]
@@ -19,7 +11,7 @@ pub struct Slot<W, const WORDS: usize, const FIELDS: usize> {
     /// Where each field is, in the order of the signature.
     addresses: [W; FIELDS],
     /// Zero if there is no script.
-    max_steps: u64,
+    max_steps: usize,
     length: usize,
     code: [W; WORDS],
 }
@@ -29,56 +21,69 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> Slot<W, WORDS, FIE
     pub const EMPTY: Self =
         Self { addresses: [W::ZERO; FIELDS], max_steps: 0, length: 0, code: [W::ZERO; WORDS] };
 
-    /// Takes an image that needs at most so many `cells` and steps, or else stays as it is.
+    /// Takes an image that needs at most so many cells and steps, or else stays as it is.
+    ///
+    /// Its records must be the `expected` ones, whose fields have so many cells as `counts` says.
+    /// Records are in one order, so equal contracts are equal bytes.
     #[inline]
-    pub fn load(
+    pub fn load<const CELLS: usize>(
         &mut self,
         bytes: &[u8],
-        expected: &Expected<FIELDS>,
-        cells: usize,
+        expected: &[u8],
+        counts: &[usize; FIELDS],
         most_steps: u64,
     ) -> Result<(), LoadError> {
         let frame = Frame::read(bytes)?;
-        let (length, highest_cell, max_steps) =
-            (frame.code_words(), frame.highest_cell(), frame.max_steps());
-        let (signature, mut rest) =
-            frame.body.split_at_checked(expected.signature.len()).unwrap_or_default();
+        if frame.word_bytes() != size_of::<W>() {
+            return Err(LoadError::OtherWordSize);
+        }
+        let (signature, words) =
+            frame.body.split_at_checked(expected.len()).ok_or(LoadError::OtherContract)?;
         // Comparing the slices would link in `memcmp`.
-        let is_same =
-            !signature.is_empty() && signature.iter().zip(expected.signature).all(|(a, b)| a == b);
-        let refusal = if frame.word_bytes() != size_of::<W>() {
-            LoadError::OtherWordSize
-        } else if frame.fields() != FIELDS || !is_same {
-            LoadError::OtherContract
-        } else if max_steps == 0 {
-            LoadError::NotProved
-        } else if max_steps > most_steps {
-            LoadError::TooSlow
-        } else if length > WORDS {
-            LoadError::TooLong
-        } else if usize::try_from(highest_cell).ok().is_none_or(|highest| highest >= cells) {
-            LoadError::TooManyCells
-        } else {
-            let is_whole =
-                rest.len() == length.wrapping_add(2 * FIELDS).wrapping_mul(size_of::<W>());
-            let mut word = || {
-                let bytes = rest.split_off(..size_of::<W>()).unwrap_or_default();
-                W::from_wide(number(bytes).into()).unwrap_or(W::ZERO)
-            };
-            // The first values are passed over, since the state carries on.
-            let addresses: [W; FIELDS] = core::array::from_fn(|_| (word(), word()).0);
-            let fields = addresses
-                .iter()
-                .zip(&expected.counts)
-                .map(|(address, &count)| (address.index() as u32, count));
-            if is_whole && are_apart(fields, highest_cell) {
-                self.code.iter_mut().take(length).for_each(|slot| *slot = word());
-                (self.addresses, self.max_steps, self.length) = (addresses, max_steps, length);
-                return Ok(());
+        if frame.fields() != FIELDS || signature.iter().zip(expected).any(|(a, b)| a != b) {
+            return Err(LoadError::OtherContract);
+        }
+        let max_steps = match frame.max_steps() {
+            0 => return Err(LoadError::NotProved),
+            steps if steps > most_steps || steps > MOST_FUEL as u64 => {
+                return Err(LoadError::TooSlow);
             }
-            ImageError::Malformed.into()
+            steps => steps as usize,
         };
-        Err(refusal)
+        let length =
+            Some(frame.code_words()).filter(|&length| length <= WORDS).ok_or(LoadError::TooLong)?;
+        let mut is_taken = [false; CELLS];
+        let highest_cell = usize::try_from(frame.highest_cell()).unwrap_or(usize::MAX);
+        let is_taken = is_taken.get_mut(..=highest_cell).ok_or(LoadError::TooManyCells)?;
+        if words.len() != length.wrapping_add(2 * FIELDS).wrapping_mul(size_of::<W>()) {
+            return Err(ImageError::Malformed.into());
+        }
+
+        let word = |index: usize| {
+            let bytes = words
+                .get(index.wrapping_mul(size_of::<W>())..)
+                .and_then(|rest| rest.get(..size_of::<W>()));
+            W::from_wide(bytes.map_or(0, number).into()).unwrap_or(W::ZERO)
+        };
+        // The first values are passed over, since the state carries on.
+        let address = |field: usize| word(field.wrapping_mul(2));
+        for (field, &count) in counts.iter().enumerate() {
+            for element in 0..count {
+                match is_taken.get_mut(address(field).index().saturating_add(element)) {
+                    Some(is_taken @ false) => *is_taken = true,
+                    _ => return Err(ImageError::Malformed.into()),
+                }
+            }
+        }
+
+        for (field, slot) in self.addresses.iter_mut().enumerate() {
+            *slot = address(field);
+        }
+        for (index, slot) in self.code.iter_mut().enumerate() {
+            *slot = word(index.wrapping_add(2 * FIELDS));
+        }
+        (self.max_steps, self.length) = (max_steps, length);
+        Ok(())
     }
 
     /// Drops the script.
@@ -88,9 +93,9 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> Slot<W, WORDS, FIE
 
     /// Its code, its fields' addresses and its worst case.
     #[inline]
-    pub fn script(&self) -> Option<(&[W], &[W; FIELDS], u64)> {
+    pub fn script(&self) -> Option<(&[W], &[W; FIELDS], usize)> {
         (self.max_steps != 0).then_some((
-            self.code.get(..self.length)?,
+            &self.code[..self.length.min(WORDS)],
             &self.addresses,
             self.max_steps,
         ))
