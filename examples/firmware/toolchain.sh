@@ -49,6 +49,13 @@ cross() {
     fi
 }
 
+# `built NAME` is the path of a program that was built for `target`.
+built() {
+    local folder=${CARGO_TARGET_DIR:-target}
+    [ -d "$(rustc --print target-libdir --target "$target")" ] || folder=target/debian
+    echo "$folder/$target/release/$1"
+}
+
 # `emulate ARGUMENT…` builds, then runs under QEMU with the UART on standard input and output.
 emulate() {
     local runner

@@ -6,6 +6,7 @@
 #[cfg_attr(board = "lm3s6965", path = "board/lm3s6965.rs")]
 #[cfg_attr(board = "virt", path = "board/virt.rs")]
 mod board;
+#[cfg(not(board = "microbit"))]
 mod register;
 mod uart;
 
@@ -17,6 +18,7 @@ pub use uart::Uart;
 
 /// Ends the emulation, with a status for the shell.
 pub fn exit(succeeded: bool) -> ! {
+    board::flush();
     semihosting::process::exit(i32::from(!succeeded))
 }
 

@@ -40,6 +40,7 @@ impl embedded_io::Write for Uart {
     }
 
     fn flush(&mut self) -> Result<(), Infallible> {
+        board::flush();
         Ok(())
     }
 }

@@ -38,6 +38,20 @@ pub fn report(uart: &mut Uart, name: &str, number: usize) {
     uart.send(b'\n');
 }
 
+/// The instructions run so far. Only RV32 counts them.
+#[inline(always)]
+pub fn retired() -> usize {
+    #[cfg(target_arch = "riscv32")]
+    {
+        let count;
+        // SAFETY: it only reads a counter.
+        unsafe { core::arch::asm!("csrr {}, minstret", out(reg) count) };
+        count
+    }
+    #[cfg(not(target_arch = "riscv32"))]
+    0
+}
+
 /// Defines a panic handler that ends the emulation as failed.
 #[macro_export]
 macro_rules! exit_on_panic {

@@ -1,4 +1,6 @@
-//! The PL011 UART of the LM3S6965, a Cortex-M3.
+//! The PL011 UART of the LM3S6965, a Cortex-M3, for QEMU alone.
+//!
+//! The real chip also needs its clocks, pins and baud rate set, and has no crate that is kept up.
 
 crate::register::registers! { u32;
     DATA = 0x4000_c000,
@@ -6,6 +8,7 @@ crate::register::registers! { u32;
     CONTROL = 0x4000_c030,
 }
 
+const BUSY: u32 = 1 << 3;
 const NOTHING_RECEIVED: u32 = 1 << 4;
 const SENDER_FULL: u32 = 1 << 5;
 const ENABLE_BOTH_WAYS: u32 = 0x301;
@@ -17,6 +20,10 @@ pub fn start() {
 pub fn send(byte: u8) {
     while FLAGS.read() & SENDER_FULL != 0 {}
     DATA.write(byte.into());
+}
+
+pub fn flush() {
+    while FLAGS.read() & BUSY != 0 {}
 }
 
 pub fn receive() -> u8 {

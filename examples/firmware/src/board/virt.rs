@@ -8,6 +8,7 @@ crate::register::registers! { u8;
 
 const RECEIVED: u8 = 1 << 0;
 const SENDER_EMPTY: u8 = 1 << 5;
+const ALL_SENT: u8 = 1 << 6;
 const EIGHT_BITS: u8 = 3;
 
 pub fn start() {
@@ -17,6 +18,10 @@ pub fn start() {
 pub fn send(byte: u8) {
     while LINE_STATUS.read() & SENDER_EMPTY == 0 {}
     DATA.write(byte);
+}
+
+pub fn flush() {
+    while LINE_STATUS.read() & ALL_SENT == 0 {}
 }
 
 pub fn receive() -> u8 {

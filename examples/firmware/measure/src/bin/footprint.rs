@@ -14,6 +14,18 @@ measure::exit_on_panic!();
 
 tiny_vm::tiny_module! { mod primes { .native .include "../../../benches/programs/primes.tiny" } }
 
+tiny_vm::tiny_module! {
+    mod fan {
+        .cell temperature  .cell speed  .cell alarm
+        .input [temperature] 0..=125  .state [speed] 0..=100 = 20  .output [speed]  .output [alarm] 0..=1
+              JLS cool [temperature] 100
+              MOV [alarm] 1
+              MOV [temperature] 100
+        cool: MOV [speed] [temperature]
+              HALT
+    }
+}
+
 /// Words below the stack pointer that are watched.
 const WATCHED: usize = 1024;
 const PAINT: u32 = 0xc5c5_c5c5;
@@ -32,6 +44,9 @@ fn main() -> ! {
         (ram + size_of_val(&slots), stack)
     } else if cfg!(feature = "native") {
         run(&mut primes::vm())
+    } else if cfg!(feature = "updatable") {
+        let mut fan = fan::Updatable::<128, 32>::new();
+        (size_of_val(&fan), stack_used(&mut || load_and_call(&mut fan, code)))
     } else if cfg!(feature = "verify") {
         (0, stack_used(&mut || _ = black_box(tiny_vm::verify(code))))
     } else {
@@ -53,6 +68,13 @@ fn run<E: Engine<u8>>(vm: &mut Vm<'_, u8, [u8; 256], E>) -> (usize, usize) {
     }
     let stack = stack_used(&mut || to_the_end(vm));
     (size_of_val(vm) - size_of_val(vm.memory()), stack)
+}
+
+#[inline(never)]
+fn load_and_call(fan: &mut fan::Updatable<128, 32>, image: &[u8]) {
+    let fan = black_box(fan);
+    _ = black_box(fan.load(image, black_box(500)));
+    _ = black_box(fan.call(fan::Inputs { temperature: black_box(45) }));
 }
 
 /// Paints the unused stack, and sees how much of the paint `work` wears off.

@@ -6,19 +6,12 @@
 use core::hint::black_box;
 
 use firmware::{Uart, entry, exit};
-use measure::{Opaque, report};
+use measure::{Opaque, report, retired};
 use tiny_vm::{Engine, Memory, Slot, Stop, Vm, Word, tiny_module};
 
 measure::exit_on_panic!();
 
 const STEPS: u64 = 100_000;
-
-fn retired() -> usize {
-    let count;
-    // SAFETY: it only reads a counter.
-    unsafe { core::arch::asm!("csrr {}, minstret", out(reg) count) };
-    count
-}
 
 #[inline(never)]
 fn count<W: Word, M: Memory<W>, E: Engine<W>>(name: &str, vm: &mut Vm<'_, W, M, E>) {

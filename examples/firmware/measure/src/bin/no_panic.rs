@@ -10,7 +10,10 @@ use core::hint::black_box;
 use firmware::{Uart, entry, exit};
 use heapless::{Deque, LinearMap};
 use measure::Opaque;
-use tiny_vm::{EmbeddedIo, Engine, Host, Io, Memory, Slot, Vm, Word, tiny_module, verify};
+use tiny_vm::{
+    Detached, EmbeddedIo, Engine, Host, Image, Io, Memory, MemoryError, Slot, Vm, Word,
+    tiny_module, verify,
+};
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
@@ -22,6 +25,53 @@ fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
 
 tiny_module! { mod sort { .native .include "../../programs/sort.tiny" } }
 tiny_module! { mod pi { .native .include "../../programs/pi.tiny" } }
+
+/// A contract with a buffer, a computed address and a subroutine, in both forms and at one size.
+macro_rules! contracts {
+    ($word:ident: $($name:ident $(.$native:ident)?),*) => {$(
+        tiny_module! {
+            mod $name {
+                $(.$native)? .word $word
+                .cell sample  .cell at  .cell ring[4]  .cell to  .cell from
+                .input [sample] 0..=99  .state [at] 0..=3  .state ring[..] 0..=99  .output ring[..]
+                CALL keep  ADD [at] 1  AND [at] 3  DPRINT [at]  HALT
+                .sub keep  MOV [to] &ring  ADD [to] [at]  MOV [from] &sample  MMOV [to] [from]  .end
+            }
+        }
+
+        let (mut script, mut updatable) = ($name::Script::new(), $name::Updatable::<64, 16>::new());
+        let (inputs, host) = (black_box($name::Inputs::default()), &mut Opaque);
+        _ = black_box((black_box(&mut script).call_with(inputs, host), script.restore(black_box(script.state()))));
+        _ = black_box(black_box(&mut updatable).load(black_box(&[]), black_box(0)));
+        _ = black_box(black_box(&mut updatable).call_with(inputs, host));
+    )*};
+}
+
+tiny_module! { mod fan { .native .include "../scripts/fan.tiny" } }
+
+fn call_and_load() {
+    contracts!(u8: narrow, native_narrow.native);
+    contracts!(u16: middle);
+    contracts!(u32: wide, native_wide.native);
+    _ = black_box(black_box(&mut fan::Script::new()).call(black_box(fan::Inputs::default())));
+    if let Ok(image) = black_box(Image::parse(black_box(&[]))) {
+        image.code::<u16>().into_iter().flatten().for_each(|word| _ = black_box(word));
+        black_box((image.cell_count(), image.max_steps()));
+    }
+}
+
+/// A memory of the host's own, whose loads the machine remembers.
+struct Pins;
+
+impl<W: Word> Memory<W> for Pins {
+    fn load(&mut self, address: W) -> Result<W, MemoryError> {
+        black_box(Ok(address))
+    }
+
+    fn store(&mut self, _: W, _: W) -> Result<(), MemoryError> {
+        black_box(Err(MemoryError::NotReady))
+    }
+}
 
 #[inline(never)]
 fn drive<W: Word, M: Memory<W>, E: Engine<W>>(vm: &mut Vm<'_, W, M, E>, host: &mut dyn Host) {
@@ -38,6 +88,7 @@ fn word_size<W: Word + Copy>(host: &mut dyn Host) {
     drive(&mut Vm::new(code).predecoded(black_box(&mut [Slot::EMPTY][..])), host);
     drive(&mut Vm::with_memory(code, [zero; 16]), host);
     drive(&mut Vm::with_memory(code, &mut [zero][..]), host);
+    drive(&mut Detached::new(Pins).attach_mut(code), host);
     if !cfg!(feature = "without-map") {
         drive(&mut Vm::with_memory(code, LinearMap::<W, W, 8>::new()), host);
     }
@@ -62,5 +113,6 @@ fn main() -> ! {
         drive(&mut sort::vm(), host);
         drive(&mut pi::vm_with_memory(&mut [0][..]), host);
     }
+    call_and_load();
     exit(true)
 }
