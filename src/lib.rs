@@ -16,4 +16,5 @@ pub use tiny_macros as __macros;
 #[doc = include_str!("../docs/language.md")]
 #[doc = include_str!("../docs/macros.md")]
 #[doc = include_str!("../docs/turing.md")]
+#[doc = include_str!("../docs/updates.md")]
 mod manual {}
