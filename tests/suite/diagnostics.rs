@@ -18,7 +18,7 @@ fn instructions() {
         ("MOVE [0] 5 HALT", "MOVE", "did you mean `MOV`?"),
         ("a: JUMP a", "JUMP", "did you mean `JMP`?"),
         ("ret2: JMPP ret2", "JMPP", "did you mean `JMP`?"),
-        ("MUL [0] 5 HALT", "MUL", "the instructions are `AND`"),
+        ("FROB [0] 5 HALT", "FROB", "the instructions are `AND`"),
         ("again ADD [0] 1 JMP again", "again", "`again:`"),
         ("const A = 1 DPRINT A HALT", "const", "`.const`"),
         ("MOV 0 5 HALT", "0", "its forms are `MOV [a] [b]` and `MOV [a] b`"),

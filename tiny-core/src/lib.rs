@@ -66,6 +66,7 @@ pub mod __private {
         pub use crate::program::linked::{Linked, Symbol, SymbolKind};
         pub use crate::program::source::Span as Place;
         pub use crate::program::value::Value;
+        pub use crate::program::wording::escaped;
         pub use crate::stages::prove::Methods;
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use tiny_core::__private::asm::MacroInput;
 
 /// A macro's input. A token's position in the assembler is its index in `spans`.
@@ -36,11 +36,39 @@ impl Input {
         while let [tree, after @ ..] = rest {
             rest = after;
             match tree {
-                TokenTree::Ident(ident) => self.at(ident.span()).name(&ident.to_string()),
+                TokenTree::Ident(ident) => match after {
+                    // `.expect !(…)` looks the same.
+                    [TokenTree::Punct(bang), TokenTree::Group(_), after @ ..]
+                        if bang.as_char() == '!'
+                            && !ident.to_string().eq_ignore_ascii_case("expect") =>
+                    {
+                        let help = "put one that gives a number in braces, as in `{ size!() }`; share code with `.include`";
+                        self.at(ident.span())
+                            .mistake("a Tiny program cannot hold a call of a macro", help);
+                        self.at(ident.span()).gap();
+                        rest = after;
+                    }
+                    _ => {
+                        let starts_line =
+                            self.spans.last().is_none_or(|&last| line(last) != line(ident.span()));
+                        self.at(ident.span()).name(&ident.to_string(), starts_line);
+                    }
+                },
                 TokenTree::Literal(found) => self.literal(&found.to_string(), found.span()),
                 TokenTree::Group(group) => self.group(group, depth),
-                TokenTree::Punct(punct) => match (punct.as_char(), doc_comment_length(after)) {
-                    ('#', Some(length)) => rest = &after[length..],
+                TokenTree::Punct(punct) => match (punct.as_char(), attribute(after)) {
+                    ('#', Some((length, name))) => {
+                        rest = &after[length..];
+                        if name != "doc" {
+                            let help = "put it on the item that holds the macro, or choose a Rust value with `cfg!`";
+                            self.at(punct.span())
+                                .mistake("a Tiny program cannot hold an attribute", help);
+                        }
+                    }
+                    ('#', None) if matches!(after, [TokenTree::Ident(word), ..] if word == "include" || word == "import") =>
+                    {
+                        self.at(punct.span()).sign('#');
+                    }
                     (sign @ (';' | '#'), _) => {
                         rest = self.foreign_comment(sign, punct.span(), after)
                     }
@@ -56,8 +84,7 @@ impl Input {
         self.at(span).literal(magnitude.unwrap_or(spelling));
     }
 
-    /// Reports a comment in another language's style, and skips its words. Lines decide only how
-    /// much is skipped after this error, so tools that lack them still expand correct programs.
+    /// Reports a comment in another language's style, and skips its words.
     fn foreign_comment<'a>(
         &mut self,
         sign: char,
@@ -66,7 +93,6 @@ impl Input {
     ) -> &'a [TokenTree] {
         let help = "use `//` for comments; instructions need nothing between them";
         self.at(span).mistake(&format!("`{sign}` does not start a comment in a macro"), help);
-        let line = |span: Span| span.unwrap().line();
         let (comment, rest) =
             after.split_at(after.iter().take_while(|tree| line(tree.span()) == line(span)).count());
         let may_define = comment
@@ -139,13 +165,18 @@ fn spell(stream: TokenStream) -> Option<String> {
     Some(text)
 }
 
-/// How many trees after a `#` make up a doc comment, if they do.
-fn doc_comment_length(after: &[TokenTree]) -> Option<usize> {
+/// Lines decide only what is skipped after an error, so tools that lack them still expand correct programs.
+fn line(span: Span) -> usize {
+    if proc_macro::is_available() { span.unwrap().line() } else { 0 }
+}
+
+/// How many trees after a `#` make up an attribute, such as a doc comment, and its first word.
+fn attribute(after: &[TokenTree]) -> Option<(usize, Ident)> {
     let bang =
         usize::from(matches!(after.first()?, TokenTree::Punct(punct) if punct.as_char() == '!'));
     let TokenTree::Group(attribute) = after.get(bang)? else { return None };
-    matches!(attribute.stream().into_iter().next()?, TokenTree::Ident(word) if word == "doc")
-        .then_some(bang + 1)
+    let TokenTree::Ident(word) = attribute.stream().into_iter().next()? else { return None };
+    (attribute.delimiter() == Delimiter::Bracket).then_some((bang + 1, word))
 }
 
 /// Checked once for each outermost group, so that all later recursion is bounded.

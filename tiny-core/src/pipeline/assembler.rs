@@ -11,7 +11,8 @@ use crate::program::integer::Integer;
 use crate::program::linked::Linked;
 use crate::program::report::{Audience, Report};
 use crate::program::source::Origin;
-use crate::stages::asm::read::bytecode::{read_bin, read_hex};
+use crate::program::wording::escaped;
+use crate::stages::asm::read::bytecode::{in_place_of_source, read_bin, read_hex};
 use crate::stages::asm::read::encoding::composed;
 use crate::stages::asm::read::files::{Directory, FilePath};
 use crate::stages::asm::read::include::Reader;
@@ -92,7 +93,7 @@ impl Assembler {
 
     /// Assembles source in any of the encodings that files come in. Messages call it `name`.
     pub fn assemble(&self, name: &str, source: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
-        self.assemble_bytes(name, source.as_ref(), self.directory.as_ref(), None)
+        self.assemble_bytes(&escaped(name), source.as_ref(), self.directory.as_ref(), None)
     }
 
     /// Assembles a file and those that it includes.
@@ -106,18 +107,18 @@ impl Assembler {
     /// Reads bytecode written as hex words, with or without `0x`, commas and line breaks.
     /// It is not checked: see [`verify`](crate::verify).
     pub fn read_hex(&self, name: &str, text: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
-        self.read_bytecode(|size, report| read_hex(name, text.as_ref(), size, report))
+        self.read_bytecode(|size, report| read_hex(&escaped(name), text.as_ref(), size, report))
     }
 
     /// Reads bytecode stored as little-endian words. It is not checked either.
     pub fn read_bin(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
-        self.read_bytecode(|size, report| read_bin(name, bytes.as_ref(), size, report))
+        self.read_bytecode(|size, report| read_bin(&escaped(name), bytes.as_ref(), size, report))
     }
 
     /// Reads an [`Image`](crate::Image), with the names of its contract. Its code is not checked,
     /// and its worst case is as it says.
     pub fn read_image(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
-        Ok(read_image(name, bytes.as_ref(), self.settings.word_size)?)
+        read_image(&escaped(name), bytes.as_ref(), self.settings.word_size)
     }
 
     fn assemble_bytes(
@@ -133,6 +134,11 @@ impl Assembler {
         let tokens = reader.read_file(name, bytes, directory, None).map(|()| reader.tokens);
         let assembly = tokens
             .map(|tokens| assemble_tokens(&self.settings, tokens, Origin::File(0), &mut report));
+        if let Some(error) =
+            report.has_errors().then(|| in_place_of_source(name, bytes, self.audience)).flatten()
+        {
+            report.replace_all(error);
+        }
         finish(assembly.unwrap_or_default(), report)
     }
 

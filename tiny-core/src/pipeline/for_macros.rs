@@ -23,6 +23,7 @@ use crate::stages::asm::read::token::{Token, TokenKind};
 pub struct MacroInput {
     tokens: Vec<Token>,
     mistakes: Vec<(Span, Mistake)>,
+    lines: Vec<u32>,
 }
 
 impl MacroInput {
@@ -39,7 +40,8 @@ impl MacroInput {
     }
 
     /// Adds an identifier.
-    pub fn name(&mut self, spelling: &str) {
+    pub fn name(&mut self, spelling: &str, starts_line: bool) {
+        self.lines.extend(u32::try_from(self.tokens.len()).ok().filter(|_| starts_line));
         self.push(literal::name(spelling));
     }
 
@@ -133,8 +135,9 @@ impl MacroSource {
         let directory = manifest_directory.map(Directory::hidden);
         let mut reader = Reader::new(&mut report, compose);
         let (root, outcome, mistakes) = match self {
-            Self::Array(MacroInput { tokens, mistakes })
-            | Self::Module(MacroInput { tokens, mistakes }) => {
+            Self::Array(MacroInput { tokens, mistakes, lines })
+            | Self::Module(MacroInput { tokens, mistakes, lines }) => {
+                reader.report.sources.macro_lines = lines;
                 (Origin::Macro, reader.read_tokens(tokens, directory.as_ref()), mistakes)
             }
             Self::File(path) => (

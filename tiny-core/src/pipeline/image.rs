@@ -13,7 +13,7 @@ use crate::machine::image::{Image, ImageError, Record, VERSION};
 use crate::machine::isa::Mnemonic;
 use crate::program::cell_names::{CellNames, NamedCell};
 use crate::program::contract::{Field, Given, put};
-use crate::program::diagnostic::Diagnostic;
+use crate::program::diagnostic::{Diagnostic, Diagnostics};
 use crate::program::integer::Integer;
 use crate::program::interval::Interval;
 use crate::program::limits;
@@ -73,7 +73,7 @@ pub(super) fn read_image(
     name: &str,
     bytes: &[u8],
     asked: Option<WordSize>,
-) -> Result<Program, Diagnostic> {
+) -> Result<Program, Diagnostics> {
     let refuse =
         |cause: &dyn Display| Diagnostic::unplaced(format!("cannot read `{name}`: {cause}"));
     let image = Image::parse(bytes).map_err(|error| {
@@ -88,7 +88,8 @@ pub(super) fn read_image(
     let word_size = image.word_size();
     if let Some(asked) = asked.filter(|&asked| asked != word_size) {
         return Err(refuse(&format_args!("its words are `{word_size}`, not `{asked}`"))
-            .with_help("drop the option"));
+            .with_help("drop the option")
+            .into());
     }
     let number = |number: u32| Integer::from(u64::from(number));
     let words: Vec<_> =
@@ -99,7 +100,7 @@ pub(super) fn read_image(
     if words.len() > limits::CODE_WORDS
         || image.records().map(|record| u64::from(record.length)).sum::<u64>() > limits::INPUTS
     {
-        return Err(refuse(&"it is over the assembler's limits"));
+        return Err(refuse(&"it is over the assembler's limits").into());
     }
 
     let range = |[low, high]: [u32; 2]| Interval { low: number(low), high: number(high) };

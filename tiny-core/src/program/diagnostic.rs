@@ -4,6 +4,8 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
+use unicode_width::UnicodeWidthStr;
+
 use super::source::{Location, Span};
 
 /// How grave a [`Diagnostic`] is.
@@ -101,7 +103,7 @@ impl Diagnostic {
 
 fn write_excerpt(f: &mut dyn fmt::Write, location: &Location, label: &str) -> fmt::Result {
     let Location { line, excerpt, marked, .. } = location;
-    let width = |text: Option<&str>| text.unwrap_or_default().replace('\t', "    ").chars().count();
+    let width = |text: Option<&str>| text.unwrap_or_default().replace('\t', "    ").width();
     let gutter = " ".repeat(line.to_string().len());
     let indent = " ".repeat(width(excerpt.get(..marked.start)));
     let carets = "^".repeat(width(excerpt.get(marked.clone())).max(1));

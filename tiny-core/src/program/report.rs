@@ -49,6 +49,7 @@ impl Report {
                 diagnostic.notes.push(format!("`.allow {}` silences this", lint.name()));
                 &mut self.warnings
             }
+            None if diagnostic.severity == Severity::Warning => &mut self.warnings,
             None => &mut self.errors,
         };
         *count += 1;

@@ -52,7 +52,11 @@ struct File {
 
 /// Every file read so far.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Sources(Vec<File>);
+pub(crate) struct Sources {
+    files: Vec<File>,
+    /// The positions of the names in a macro's input that start a line, in order.
+    pub(crate) macro_lines: Vec<u32>,
+}
 
 /// Characters of a long line that are kept on each side of the place.
 const CONTEXT: usize = 120;
@@ -61,13 +65,27 @@ impl Sources {
     pub(crate) fn add(&mut self, name: &str, text: String) -> Origin {
         let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = core::iter::once(0).chain(breaks).collect();
-        self.0.push(File { name: name.into(), text, line_starts });
-        Origin::File(u16::try_from(self.0.len() - 1).unwrap_or(u16::MAX))
+        self.files.push(File { name: name.into(), text, line_starts });
+        Origin::File(u16::try_from(self.files.len() - 1).unwrap_or(u16::MAX))
+    }
+
+    /// Whether nothing but space comes before it on its line.
+    pub(crate) fn starts_line(&self, span: Span) -> bool {
+        let Origin::File(index) = span.origin else {
+            return self.macro_lines.binary_search(&span.start).is_ok();
+        };
+        let before = self
+            .files
+            .get(usize::from(index))
+            .and_then(|file| file.text.get(..span.start as usize));
+        before
+            .and_then(|text| text.chars().rfind(|&c| c == '\n' || !c.is_whitespace()))
+            .is_none_or(|c| c == '\n')
     }
 
     pub(crate) fn locate(&self, span: Span) -> Option<Location> {
         let Origin::File(index) = span.origin else { return None };
-        let file = self.0.get(usize::from(index))?;
+        let file = self.files.get(usize::from(index))?;
         let start = span.start as usize;
         let line = file.line_starts.partition_point(|&line_start| line_start <= start);
         let before = file.text.get(file.line_starts[line - 1]..start)?;

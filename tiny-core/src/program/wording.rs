@@ -85,16 +85,24 @@ pub(crate) fn counted(count: impl Display, noun: &str) -> String {
     format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
 }
 
-/// The text with control characters escaped, and the middle left out if it would swamp a message.
-pub(crate) fn brief(text: impl Display) -> String {
-    const ENDS: usize = 24;
-    let mut characters = Vec::new();
+/// The text with its control characters escaped, so that a terminal does not obey them.
+pub fn escaped(text: impl Display) -> String {
+    let mut shown = String::new();
     for character in text.to_string().chars() {
-        match character.is_control() {
-            true => characters.extend(character.escape_debug()),
-            false => characters.push(character),
+        match character.is_control()
+            || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        {
+            true => shown.extend(character.escape_default()),
+            false => shown.push(character),
         }
     }
+    shown
+}
+
+/// The text escaped, and the middle left out if it would swamp a message.
+pub(crate) fn brief(text: impl Display) -> String {
+    const ENDS: usize = 24;
+    let characters: Vec<_> = escaped(text).chars().collect();
     match characters.len().checked_sub(ENDS) {
         Some(tail) if tail > ENDS => {
             characters[..ENDS].iter().chain(&['…']).chain(&characters[tail..]).collect()

@@ -174,7 +174,7 @@ pub(crate) struct Clause {
 
 #[derive(Debug)]
 pub(crate) enum ClauseKind {
-    Port(Port),
+    Port(Box<Port>),
     Halts,
     StepsAtMost(Sum),
     Output(Rc<str>),

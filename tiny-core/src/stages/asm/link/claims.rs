@@ -17,16 +17,17 @@ use crate::program::limits;
 use crate::program::source::Span;
 use crate::program::value::Value;
 use crate::program::wording::brief;
-use crate::stages::asm::syntax::{
-    BodyId, Clause, ClauseKind, Piece, Port, PortKind, Selection, Sum,
-};
+use crate::stages::asm::syntax::{BodyId, Clause, ClauseKind, Piece, PortKind, Selection, Sum};
 
 impl Linker<'_> {
     /// A cell that only a clause names is named all the same.
     pub(super) fn reserve_claimed_cells(&mut self) {
         for clause in &self.syntax.clauses {
             let cells = match &clause.kind {
-                ClauseKind::Port(Port { cells: Selection::One(cell), .. }) => vec![&cell.sum],
+                ClauseKind::Port(port) => match &port.cells {
+                    Selection::One(cell) => vec![&cell.sum],
+                    _ => continue,
+                },
                 ClauseKind::Holds(pieces) => {
                     Vec::from_iter(pieces.iter().filter_map(|(piece, _)| match piece {
                         Piece::Cell(_, sum) => Some(sum),

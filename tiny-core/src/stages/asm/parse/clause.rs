@@ -47,7 +47,7 @@ impl Parser<'_> {
         let mut port = Port { kind, cells: self.selection(help)?, range: None, first: None };
         // It is kept even if the rest is broken, so that its field is there for Rust to name.
         let parsed = self.port_values(&mut port, help);
-        self.clause(start, ClauseKind::Port(port));
+        self.clause(start, ClauseKind::Port(port.into()));
         parsed
     }
 

@@ -8,7 +8,6 @@ use super::parser::Parser;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::program::diagnostic::Diagnostic;
 use crate::program::source::Span;
-use crate::program::wording;
 use crate::program::wording::counted;
 use crate::stages::asm::read::token::TokenKind;
 use crate::stages::asm::syntax::{Atom, BodyId, Operand, StatementKind, Sum};
@@ -97,36 +96,6 @@ impl Parser<'_> {
             ));
         }
         self.report.fail(error.with_help(keyword.usage()))
-    }
-
-    fn unknown_instruction(&mut self, word: &str, span: Span) -> Option<()> {
-        let nearest = Keyword::nearest(word);
-        let is_shouted = !word.chars().any(char::is_lowercase);
-        let help = match nearest {
-            Some(keyword) if keyword.arity() == 0 || !self.at_statement() || is_shouted => {
-                format!("did you mean `{}`?", keyword.name())
-            }
-            _ if super::directive::NAMES.iter().any(|name| name.eq_ignore_ascii_case(word)) => {
-                format!("a directive starts with a dot: `.{word}`")
-            }
-            _ if self.at_statement() && !is_shouted => {
-                format!("a label ends with a colon: `{word}:`")
-            }
-            _ => format!(
-                "the instructions are {}",
-                wording::listed(Keyword::all().map(Keyword::name))
-            ),
-        };
-        self.report
-            .add(Diagnostic::error(span, format!("unknown instruction `{word}`")).with_help(help));
-        // Its first operand may be a name that resembles a mnemonic, and is no second mistake.
-        if nearest.is_none_or(|keyword| keyword.arity() > 0)
-            && self.at_operand()
-            && !self.at_likely_instruction()
-        {
-            self.at += 1;
-        }
-        None
     }
 }
 

@@ -47,21 +47,33 @@ impl Keyword {
     }
 
     pub(super) fn nearest(word: &str) -> Option<Self> {
-        const OTHER_ASSEMBLERS: [(&str, &str); 7] = [
-            ("JUMP", "JMP"),
-            ("JLT", "JLS"),
-            ("RAND", "RANDOM"),
-            ("RETURN", "RET"),
-            ("PRINT", "DPRINT"),
-            ("INC", "ADD"),
-            ("DEC", "SUB"),
+        Self::synonym(word)
+            .or_else(|| Self::named(wording::nearest(word, Self::all().map(Self::name))?))
+    }
+
+    /// What another assembler's word for one of ours means.
+    fn synonym(word: &str) -> Option<Self> {
+        #[rustfmt::skip]
+        const SYNONYMS: &[(&str, &str)] = &[
+            ("JUMP GOTO BR BRA", "JMP"), ("JE BEQ", "JEQ"), ("JL JLT JB BLT", "JLS"), ("JG JA BGT", "JGT"),
+            ("BZ BEQZ", "JZ"), ("RAND", "RANDOM"), ("RETURN RTS", "RET"), ("JSR", "CALL"), ("PRINT", "DPRINT"),
+            ("STOP", "HALT"),
         ];
-        let familiar =
-            OTHER_ASSEMBLERS.iter().find(|(theirs, _)| theirs.eq_ignore_ascii_case(word));
-        let name = familiar
-            .map(|&(_, ours)| ours)
-            .or_else(|| wording::nearest(word, Self::all().map(Self::name)));
-        Self::named(name?)
+        let is_theirs =
+            |theirs: &str| theirs.split(' ').any(|name| name.eq_ignore_ascii_case(word));
+        Self::named(SYNONYMS.iter().find(|(theirs, _)| is_theirs(theirs))?.1)
+    }
+
+    /// The help for a `word` that this is the nearest to.
+    pub(super) fn suggestion_for(self, word: &str) -> String {
+        // One more letter can turn a condition into its opposite.
+        let is_slip = word.chars().all(|letter| self.name().contains(letter.to_ascii_uppercase()));
+        if self.jumps() && !is_slip && Self::synonym(word).is_none() {
+            "the jumps are `JMP`, `JZ` (if zero), `JEQ` (equal), `JLS` (less) and `JGT` (greater)"
+                .into()
+        } else {
+            alloc::format!("did you mean `{}`?", self.name())
+        }
     }
 
     pub(super) fn arity(self) -> usize {

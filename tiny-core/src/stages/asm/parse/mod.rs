@@ -5,11 +5,14 @@
 
 mod claim;
 mod clause;
+mod dialect;
 mod directive;
 mod instruction;
 mod keyword;
 mod operand;
 mod parser;
+mod recipes;
+mod recovery;
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -21,7 +24,7 @@ use crate::program::report::Report;
 use parser::Parser;
 
 pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
-    let syntax = Syntax { bodies: alloc::vec![Body::default()], ..Syntax::default() };
+    let empty = || Syntax { bodies: alloc::vec![Body::default()], ..Syntax::default() };
     let mut parser = Parser {
         tokens,
         at: 0,
@@ -30,7 +33,7 @@ pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
         inclusions: Vec::new(),
         libraries: BTreeSet::new(),
         skipped: 0,
-        syntax,
+        syntax: empty(),
         report,
     };
     while parser.at < tokens.len() && !parser.report.is_full() {
@@ -45,6 +48,10 @@ pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
         .for_each(|warning| parser.report.add(warning));
     parser.syntax.has_gap |= parser.at < tokens.len();
     parser.syntax.is_broken |= parser.syntax.has_gap;
+    if let Some(error) = parser.foreign_dialect() {
+        parser.report.replace_all(error);
+        return Syntax { has_gap: true, is_broken: true, ..empty() };
+    }
     parser.syntax
 }
 

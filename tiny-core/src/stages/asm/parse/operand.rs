@@ -92,6 +92,25 @@ impl Parser<'_> {
         Some(Sum { first, rest: rest.into() })
     }
 
+    pub(super) fn at_rust_path(&self) -> bool {
+        matches!(self.peek(0), TokenKind::Name(_)) && self.is_sign(1, ':') && self.is_sign(2, ':')
+    }
+
+    /// Reports and skips a path such as `u8::MAX`.
+    pub(super) fn rust_path<T>(&mut self) -> Option<T> {
+        let start = self.advance();
+        while self.eat("::") && matches!(self.peek(0), TokenKind::Name(_)) {
+            self.at += 1;
+        }
+        let (message, help) = match self.report.audience.is_macro() && start.in_macro().is_some() {
+            true => ("a Rust path needs braces", "write it as a Rust value, such as `{ u8::MAX }`"),
+            false => {
+                ("a file cannot hold a Rust path", "write its value, and name that with `.const`")
+            }
+        };
+        self.report.fail(Diagnostic::error(start.to(self.previous()), message).with_help(help))
+    }
+
     pub(super) fn term(&mut self) -> Option<Term> {
         let start = self.here();
         let mut factor = 1;
@@ -109,6 +128,7 @@ impl Parser<'_> {
         }
         let closes = self.is_sign(1, ']') || self.is_sign(1, ')');
         let atom = match self.peek(0) {
+            _ if self.at_rust_path() => return self.rust_path(),
             _ if self.at_statement() && !closes => return self.expected("a value", VALUE_HELP),
             TokenKind::Number(number) => Atom::Number(number.clone()),
             TokenKind::Name(name) => Atom::Name(name.clone()),

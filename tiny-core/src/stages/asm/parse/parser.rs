@@ -1,4 +1,4 @@
-//! The parser's place in the tokens, and how it recovers from a mistake.
+//! The parser's place in the tokens, and the start of each statement.
 
 use alloc::collections::BTreeSet;
 use alloc::format;
@@ -85,6 +85,7 @@ impl<'a> Parser<'a> {
     pub(super) fn statement(&mut self) -> Option<()> {
         let start = self.here();
         match (self.peek(0), self.peek(1)) {
+            _ if self.at_rust_path() => self.rust_path(),
             (TokenKind::Name(name), TokenKind::Sign(':')) => {
                 self.at += 1;
                 self.push(start, StatementKind::Label(name.clone()));
@@ -159,54 +160,15 @@ impl<'a> Parser<'a> {
     /// Whether what comes next can only be a new statement.
     pub(super) fn at_statement(&self) -> bool {
         match (self.peek(0), self.peek(1)) {
-            (TokenKind::Name(_) | TokenKind::Number(_), TokenKind::Sign(':'))
-            | (TokenKind::Sign('.'), TokenKind::Name(_))
+            (TokenKind::Name(_) | TokenKind::Number(_), TokenKind::Sign(':')) => {
+                !self.at_rust_path()
+            }
+            (TokenKind::Sign('.'), TokenKind::Name(_))
             | (TokenKind::Boundary | TokenKind::Included { .. } | TokenKind::Gap, _) => true,
             (TokenKind::Name(word), _) => {
                 Keyword::named(word).is_some() && !self.defined.contains(&**word)
             }
             _ => false,
-        }
-    }
-
-    /// Whether a word that is, or nearly is, a mnemonic comes next, with an operand of its own.
-    pub(super) fn at_likely_instruction(&self) -> bool {
-        let TokenKind::Name(word) = self.peek(0) else { return false };
-        let has_operand = match self.peek(1) {
-            TokenKind::Sign('[' | '(') | TokenKind::Text(_) => true,
-            TokenKind::Number(_) => !self.is_sign(2, ':'),
-            _ => false,
-        };
-        has_operand && (Keyword::named(word).is_some() || self.at_misspelled_keyword())
-    }
-
-    pub(super) fn at_misspelled_keyword(&self) -> bool {
-        let TokenKind::Name(word) = self.peek(0) else { return false };
-        !self.defined.contains(&**word) && Keyword::nearest(word).is_some()
-    }
-
-    /// Skips the rest of the broken statement that began at token `start`.
-    pub(super) fn recover(&mut self, start: usize) {
-        self.syntax.is_broken = true;
-        self.at = self.at.max(start + 1);
-        loop {
-            let in_operand = matches!(
-                self.tokens[self.at - 1].kind,
-                TokenKind::Sign('[' | '(' | '&' | '+' | '-')
-            );
-            let resumes =
-                self.at_statement() || self.at_likely_instruction() || self.at_misspelled_keyword();
-            if self.at >= self.tokens.len()
-                || (resumes && !(in_operand && matches!(self.peek(0), TokenKind::Name(_))))
-            {
-                break;
-            }
-            self.at += 1;
-        }
-        for token in &self.tokens[start..self.at] {
-            if let TokenKind::Name(name) = &token.kind {
-                self.syntax.excused.insert(name.clone(), token.span);
-            }
         }
     }
 

@@ -3,16 +3,24 @@
 use alloc::format;
 use alloc::vec::Vec;
 
+use super::dump::{Dump, Flaw};
 use super::encoding::{decode, looks_binary};
 use super::hex::{fields, hex_word};
 use super::literal::Mistake;
+use super::shapes::{array, foreign_format, is_hex_text, is_packed};
 use crate::machine::WordSize;
+use crate::machine::image::frame::MAGIC;
+use crate::machine::isa::Mnemonic;
+use crate::machine::verify;
 use crate::program::diagnostic::Diagnostic;
+use crate::program::diagnostic::Severity;
 use crate::program::integer::Integer;
 use crate::program::limits;
 use crate::program::report::{Audience, Report};
+use crate::program::source::Origin;
 use crate::program::source::Span;
 use crate::program::wording::{brief, counted};
+use alloc::string::String;
 
 fn over_limit(name: &str, bytes: &[u8], words: usize) -> Option<Diagnostic> {
     let (mebibytes, most) = (limits::SOURCE_BYTES >> 20, limits::CODE_WORDS);
@@ -23,11 +31,34 @@ fn over_limit(name: &str, bytes: &[u8], words: usize) -> Option<Diagnostic> {
     })
 }
 
-fn choose(size: WordSize, audience: Audience) -> alloc::string::String {
+fn choose(size: WordSize, audience: Audience) -> String {
     match audience {
         Audience::Command => format!("pass `--word {size}`"),
         _ => format!("set the assembler's word size to `{size}`"),
     }
+}
+
+/// The error for a file that holds another format than it was read as.
+fn mistaken(name: &str, holds: &str, format: &str, audience: Audience) -> Diagnostic {
+    Diagnostic::unplaced(format!("`{name}` looks like {holds}")).with_help(
+        match (audience, format) {
+            (Audience::Command, _) => format!("pass `--from {format}`"),
+            (_, "source") => "read it with `Assembler::assemble`".into(),
+            _ => format!("read it with `Assembler::read_{format}`"),
+        },
+    )
+}
+
+/// The one error for source that failed because it is bytecode.
+pub(crate) fn in_place_of_source(
+    name: &str,
+    bytes: &[u8],
+    audience: Audience,
+) -> Option<Diagnostic> {
+    let text = decode(bytes.get(..limits::SOURCE_BYTES).unwrap_or(bytes)).text;
+    foreign_format(name, &text).or_else(|| {
+        is_hex_text(&text).then(|| mistaken(name, "bytecode, not source", "hex", audience))
+    })
 }
 
 pub(crate) fn read_hex(
@@ -38,43 +69,178 @@ pub(crate) fn read_hex(
 ) -> Option<Vec<Integer>> {
     if let Some(error) = over_limit(name, bytes, 0) {
         return report.fail(error);
+    } else if bytes.starts_with(&MAGIC) {
+        return report.fail(mistaken(name, "an image", "image", report.audience));
     }
     let text = decode(bytes).text;
     let origin = report.sources.add(name, text.as_str().into());
-    let mut words = Vec::new();
-    let mut widest = size;
-    for field in text.lines().flat_map(fields) {
-        let start = field.as_ptr().addr() - text.as_ptr().addr();
-        let span = Span::new(origin, start..start + field.len());
-        match hex_word(field) {
-            Ok(word) if word.word_size() > widest => {
-                widest = word.word_size();
-                let error = Diagnostic::error(
-                    span,
-                    format!("`{}` does not fit a `{size}` word", brief(field)),
-                );
-                let note = "words have spaces or commas between them";
-                report.add(error.with_note(note).with_help(choose(widest, report.audience)));
-            }
-            Ok(word) => words.push(word),
-            Err(_) if !report.has_errors() && looks_binary(bytes, &text) => {
-                let error = Diagnostic::unplaced(format!(
-                    "`{name}` looks like binary bytecode, not hex text"
-                ));
-                return report
-                    .fail(error.with_help("read it as `bin`: `--from bin` in the command"));
-            }
-            Err(Mistake { message, help }) => {
-                report.add(Diagnostic::error(span, message).with_help(help))
-            }
+    let mut reader = HexReader { name, text: &text, origin, size, report };
+    let word_bytes = size.bytes().unwrap_or(4);
+    let is_word = |field| hex_word(field).is_ok_and(|word| word.word_size() <= size);
+    let stranger = text.lines().flat_map(fields).find(|field| !is_word(field));
+    let is_source = |field: &str| {
+        field.starts_with('.') || Mnemonic::named(&field.to_ascii_uppercase()).is_some()
+    };
+
+    if stranger.is_some()
+        && text
+            .lines()
+            .filter_map(|line| fields(line).find(|field| !field.ends_with(':')))
+            .take(3)
+            .any(|first| is_source(first) && hex_word(first).is_err())
+    {
+        reader.report.fail(mistaken(
+            name,
+            "source, not hex words",
+            "source",
+            reader.report.audience,
+        ))
+    } else if let Some(dump) = Dump::recognise(&text, word_bytes) {
+        match dump.bytes() {
+            Ok(bytes) => words_of(name, &bytes, size, reader.report),
+            Err(Flaw { place, message, help }) => reader.refuse(place, message, help),
         }
-        if let Some(error) = over_limit(name, bytes, words.len()) {
-            return report.fail(error);
-        } else if report.is_full() {
-            return None;
+    } else if stranger.is_none() {
+        reader.words(&text)
+    } else if let Some(error) = foreign_format(name, &text) {
+        reader.report.fail(error)
+    } else if looks_binary(bytes, &text) {
+        reader.report.fail(mistaken(
+            name,
+            "binary bytecode, not hex text",
+            "bin",
+            reader.report.audience,
+        ))
+    } else if let Some((inside, after)) = array(&text) {
+        reader.array(inside, after)
+    } else if is_packed(&text, word_bytes) {
+        let pairs = text
+            .lines()
+            .flat_map(fields)
+            .flat_map(|run| (0..run.len()).step_by(2).map(move |at| &run[at..at + 2]));
+        let bytes: Vec<_> = pairs.filter_map(|pair| u8::from_str_radix(pair, 16).ok()).collect();
+        words_of(name, &bytes, size, reader.report)
+    } else {
+        reader.words(&text)
+    }
+}
+
+struct HexReader<'a> {
+    name: &'a str,
+    text: &'a str,
+    origin: Origin,
+    size: WordSize,
+    report: &'a mut Report,
+}
+
+const IN_HEX: &str = "write each word in hex, with `0x`; or make it source, with `.data` before it";
+
+impl HexReader<'_> {
+    /// An error at a `piece` of the text.
+    fn error(&self, piece: &str, message: impl Into<String>) -> Diagnostic {
+        let start = piece.as_ptr().addr() - self.text.as_ptr().addr();
+        Diagnostic::error(Span::new(self.origin, start..start + piece.len()), message)
+    }
+
+    fn refuse<T>(&mut self, piece: &str, message: impl Into<String>, help: &str) -> Option<T> {
+        self.report.fail(self.error(piece, message).with_help(help))
+    }
+
+    fn array(&mut self, inside: &str, after: &str) -> Option<Vec<Integer>> {
+        let words = || inside.lines().flat_map(fields);
+        // Only `{:x?}` writes an array in hex without `0x`, and then a letter shows it.
+        let is_bare_hex =
+            !words().any(|word| word.contains(['x', 'X'])) && !words().all(is_decimal);
+        if let Some(more) = after.lines().flat_map(fields).next() {
+            self.refuse(more, "there is more after the array", "keep one array, and nothing else")
+        } else if let Some(decimal) =
+            words().find(|word| !is_bare_hex && word.len() > 1 && is_decimal(word))
+        {
+            self.refuse(decimal, "this array is in decimal, not hex", IN_HEX)
+        } else if self.size.bytes().is_some_and(|width| width > 1) && self.declares_bytes(inside) {
+            let size = core::mem::replace(&mut self.size, WordSize::U8);
+            let bytes: Vec<u8> = self.words(inside)?.iter().filter_map(Integer::to).collect();
+            words_of(self.name, &bytes, size, self.report)
+        } else {
+            self.words(inside)
         }
     }
-    Some(words)
+
+    /// Whether the array's type says that it holds the bytes of a file, as that of `xxd -i` does.
+    fn declares_bytes(&self, inside: &str) -> bool {
+        let before = &self.text[..inside.as_ptr().addr() - self.text.as_ptr().addr()];
+        let declaration =
+            before.lines().find(|line| fields(line).next().is_some()).unwrap_or_default();
+        ["char ", "uint8_t ", "[u8"].iter().any(|byte| declaration.contains(byte))
+    }
+
+    fn words(&mut self, text: &str) -> Option<Vec<Integer>> {
+        let (mut words, mut widest, size) = (Vec::new(), self.size, self.size);
+        for field in text.lines().flat_map(fields) {
+            match hex_word(field) {
+                Ok(word) if word.word_size() > widest => {
+                    widest = word.word_size();
+                    let note = match field.len() {
+                        4 | 8 if !field.contains(['x', 'X']) => {
+                            "if these are groups of bytes from a dump, their order is unclear: use `od -An -v -tx1`"
+                        }
+                        _ => "words have spaces or commas between them",
+                    };
+                    let error = self
+                        .error(field, format!("`{}` does not fit a `{size}` word", brief(field)));
+                    self.report
+                        .add(error.with_note(note).with_help(choose(widest, self.report.audience)));
+                }
+                Ok(word) => words.push(word),
+                Err(_) if field == "*" => {
+                    let help = "dump the file with `od -An -v -tx1`, which leaves none out";
+                    return self.refuse(
+                        field,
+                        "this stands for repeated lines, and no address says how many",
+                        help,
+                    );
+                }
+                Err(Mistake { message, help }) => {
+                    self.report.add(self.error(field, message).with_help(help))
+                }
+            }
+            if let Some(error) = over_limit(self.name, &[], words.len()) {
+                return self.report.fail(error);
+            } else if self.report.is_full() {
+                return None;
+            }
+        }
+        self.suspect_decimal(text);
+        Some(words)
+    }
+
+    /// Digits alone are good hex too, so it takes a program that is whole only in decimal.
+    fn suspect_decimal(&mut self, text: &str) {
+        let read = |radix| {
+            let word = |field| u32::from_str_radix(field, radix).ok().filter(|_| is_decimal(field));
+            text.lines().flat_map(fields).map(word).collect::<Option<Vec<_>>>()
+        };
+        let Some(decimal) = read(10) else { return };
+        let (is_code, has_errors) =
+            (|words: &[u32]| verify(words).is_ok(), self.report.has_errors());
+        let are_bytes = has_errors && decimal.iter().all(|&word| word <= 255);
+        if (are_bytes || is_code(&decimal)) && !read(16).is_some_and(|hex| is_code(&hex)) {
+            let error = Diagnostic::unplaced(format!(
+                "`{}` looks like decimal numbers, not hex",
+                self.name
+            ))
+            .with_help(IN_HEX);
+            self.report.replace_all(if has_errors {
+                error
+            } else {
+                Diagnostic { severity: Severity::Warning, ..error }
+            });
+        }
+    }
+}
+
+fn is_decimal(field: &str) -> bool {
+    field.bytes().all(|digit| digit.is_ascii_digit())
 }
 
 pub(crate) fn read_bin(
@@ -83,6 +249,25 @@ pub(crate) fn read_bin(
     size: WordSize,
     report: &mut Report,
 ) -> Option<Vec<Integer>> {
+    // Code with two digits in a row would fault, since no digit is an opcode.
+    let text = decode(bytes.get(..limits::SOURCE_BYTES).unwrap_or(bytes)).text;
+    let is_text = bytes.len() >= 5
+        && !bytes[..2].contains(&0)
+        && text.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_hexdigit));
+    if let Some(error) = foreign_format(name, &text) {
+        report.fail(error)
+    } else if is_text && is_hex_text(&text) {
+        report.fail(mistaken(name, "hex text, not binary bytecode", "hex", report.audience))
+    } else {
+        words_of(name, bytes, size, report)
+    }
+}
+
+/// The little-endian words of a binary file.
+fn words_of(name: &str, bytes: &[u8], size: WordSize, report: &mut Report) -> Option<Vec<Integer>> {
+    if bytes.starts_with(&MAGIC) {
+        return report.fail(mistaken(name, "an image", "image", report.audience));
+    }
     let Some(width) = size.bytes() else {
         return report.fail(
             Diagnostic::unplaced("unbounded words have no binary form").with_help("use hex"),

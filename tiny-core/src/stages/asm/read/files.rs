@@ -27,7 +27,7 @@ pub(crate) struct Directory {
 mod with_std {
     use std::io::{self, Read};
     use std::path::{Path, PathBuf};
-    use std::string::{String, ToString};
+    use std::string::String;
     use std::vec::Vec;
 
     use super::{Directory, Opened};
@@ -49,7 +49,7 @@ mod with_std {
 
         pub(crate) fn open(&self, path: impl AsRef<Path>) -> Result<Opened, String> {
             let shown = self.below_root.join(path);
-            let name = shown.display().to_string();
+            let name = crate::program::wording::escaped(shown.display());
             let full = self.root.join(&shown);
             let failed = |error| std::format!("cannot read `{name}`: {error}");
             let bytes = read(&full).map_err(failed)?;

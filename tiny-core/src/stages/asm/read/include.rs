@@ -19,7 +19,7 @@ use crate::program::source::Span;
 pub(crate) struct Abandoned;
 
 pub(crate) struct Reader<'a> {
-    report: &'a mut Report,
+    pub(crate) report: &'a mut Report,
     /// Puts a name in Unicode's form C. The macros have rustc do that.
     compose: fn(&str) -> String,
     pub(crate) tokens: Vec<Token>,

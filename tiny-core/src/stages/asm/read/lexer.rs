@@ -109,6 +109,9 @@ fn piece(first: char, rest: &str, lossy: bool, recent: &mut RecentNames) -> Piec
                 )),
             )
         }
+        '#' if after.starts_with("include") || after.starts_with("import") => {
+            (line_length(rest), Ok(Some(TokenKind::Sign('#'))))
+        }
         '#' => (line_length(rest), Err(mistake("`#` does not start a comment", "use `;` or `//`"))),
         _ if first.is_ascii_punctuation() => (1, Ok(Some(TokenKind::Sign(first)))),
         _ if is_blank(first) => (run(rest, is_blank), Ok(None)),

@@ -1,0 +1,113 @@
+//! Unknown instructions, and where the next statement starts after a mistake.
+//!
+//! Only here do line breaks count, as a hint: a program without mistakes never depends on them.
+
+use alloc::format;
+
+use super::keyword::Keyword;
+use super::parser::Parser;
+use super::recipes::Recipe;
+use crate::program::diagnostic::Diagnostic;
+use crate::program::source::Span;
+use crate::program::wording::listed;
+use crate::stages::asm::read::token::TokenKind;
+
+fn is_shouted(word: &str) -> bool {
+    !word.chars().any(char::is_lowercase)
+}
+
+impl Parser<'_> {
+    pub(super) fn unknown_instruction(&mut self, word: &str, span: Span) -> Option<()> {
+        let (recipe, nearest) = (Recipe::named(word), Keyword::nearest(word));
+        let is_alone = self.at_statement() && !is_shouted(word);
+        let help = match (&recipe, nearest) {
+            (Some(recipe), _) if !is_alone || recipe.operands == 0 => recipe.help(),
+            (None, Some(keyword)) if !is_alone || keyword.arity() == 0 => {
+                keyword.suggestion_for(word)
+            }
+            _ if super::directive::NAMES.iter().any(|name| name.eq_ignore_ascii_case(word)) => {
+                format!("a directive starts with a dot: `.{word}`")
+            }
+            _ if is_alone => format!("a label ends with a colon: `{word}:`"),
+            _ => format!("the instructions are {}", listed(Keyword::all().map(Keyword::name))),
+        };
+        self.report
+            .add(Diagnostic::error(span, format!("unknown instruction `{word}`")).with_help(help));
+
+        // Its operands may be names that resemble mnemonics, and are no second mistake.
+        let operands = recipe.map(|recipe| recipe.operands).or(nearest.map(Keyword::arity));
+        for place in 0..operands.unwrap_or(1) {
+            self.eat(",");
+            let may_start_next = self.starts_line()
+                || (place > 0 || operands.is_none()) && self.at_likely_instruction();
+            if !self.at_operand() || may_start_next {
+                break;
+            }
+            let is_cell = self.is_sign(0, '[') || self.is_sign(0, '(');
+            self.at +=
+                if is_cell && (self.is_sign(2, ']') || self.is_sign(2, ')')) { 3 } else { 1 };
+        }
+        None
+    }
+
+    fn starts_line(&self) -> bool {
+        self.report.sources.starts_line(self.here())
+    }
+
+    /// Whether an operand surely follows the next token.
+    fn precedes_operand(&self) -> bool {
+        match self.peek(1) {
+            TokenKind::Sign('[' | '(') | TokenKind::Text(_) => true,
+            TokenKind::Number(_) => !self.is_sign(2, ':'),
+            _ => false,
+        }
+    }
+
+    /// Whether a word that is, or passes for, a mnemonic comes next, with an operand of its own.
+    pub(super) fn at_likely_instruction(&self) -> bool {
+        let TokenKind::Name(word) = self.peek(0) else { return false };
+        self.precedes_operand() && (Keyword::named(word).is_some() || self.at_familiar_word())
+    }
+
+    /// Whether the next word is near a mnemonic, or is one of another assembler.
+    fn at_familiar_word(&self) -> bool {
+        let TokenKind::Name(word) = self.peek(0) else { return false };
+        !self.defined.contains(&**word)
+            && (Keyword::nearest(word).is_some() || Recipe::named(word).is_some())
+    }
+
+    /// Whether a word that names nothing comes next, and is likelier an instruction than an operand.
+    fn at_unknown_instruction(&self, in_directive: bool) -> bool {
+        let TokenKind::Name(word) = self.peek(0) else { return false };
+        let is_placed_like_one = match in_directive {
+            true => self.starts_line() && is_shouted(word),
+            false => self.starts_line() || is_shouted(word),
+        };
+        !self.is_sign(1, ':')
+            && (self.at_familiar_word() && (self.starts_line() || !in_directive)
+                || is_placed_like_one && !self.defined.contains(&**word))
+    }
+
+    /// Skips the rest of the broken statement that began at token `start`.
+    pub(super) fn recover(&mut self, start: usize) {
+        self.syntax.is_broken = true;
+        self.at = self.at.max(start + 1);
+        let in_directive = self.tokens[start].kind == TokenKind::Sign('.');
+        while self.at < self.tokens.len() {
+            let in_operand = matches!(self.peek(0), TokenKind::Name(_))
+                && matches!(self.tokens[self.at - 1].kind, TokenKind::Sign(sign) if "[(&+-*/%|^<>=:$@".contains(sign));
+            let resumes = self.at_statement()
+                || self.at_likely_instruction()
+                || self.at_unknown_instruction(in_directive);
+            if resumes && !in_operand {
+                break;
+            }
+            self.at += 1;
+        }
+        for token in &self.tokens[start..self.at] {
+            if let TokenKind::Name(name) = &token.kind {
+                self.syntax.excused.insert(name.clone(), token.span);
+            }
+        }
+    }
+}
