@@ -86,6 +86,7 @@ impl Options {
 #[derive(Clone, Debug)]
 pub struct Compiled {
     pub(super) machine: Machine,
+    pub(super) start: Vec<Symbol>,
     pub(super) memory_limit: Option<usize>,
     pub(super) tape_cells: usize,
     pub(super) layout: Layout,
@@ -184,6 +185,7 @@ impl Machine {
         Some((
             Compiled {
                 machine: self.clone(),
+                start: start.into(),
                 memory_limit: options.memory_limit,
                 tape_cells,
                 layout,

@@ -2,7 +2,7 @@
 
 use alloc::format;
 
-use crate::program::diagnostic::Diagnostic;
+use crate::program::diagnostic::{Diagnostic, Severity};
 use crate::program::source::Span;
 
 /// A word of the file.
@@ -15,4 +15,8 @@ pub(super) struct Field<'a> {
 pub(super) fn bad_direction(field: Field<'_>) -> Diagnostic {
     Diagnostic::error(field.span, format!("`{}` is no direction", field.text))
         .with_help("write `L` or `R`")
+}
+
+pub(super) fn warning(span: Span, message: impl Into<alloc::string::String>) -> Diagnostic {
+    Diagnostic { severity: Severity::Warning, ..Diagnostic::error(span, message) }
 }

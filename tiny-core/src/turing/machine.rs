@@ -1,9 +1,10 @@
 //! A Turing machine, whatever notation it came in.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, VecDeque};
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use crate::program::diagnostic::Diagnostic;
 use crate::program::source::{Sources, Span};
 
 /// A state's place in declared order.
@@ -68,9 +69,47 @@ pub struct Machine {
     /// Each pair's place among the transitions.
     pub(super) table: BTreeMap<(State, Symbol), usize>,
     pub(super) sources: Sources,
+    pub(super) warnings: Vec<Diagnostic>,
 }
 
 impl Machine {
+    /// What in its file is probably not what was meant, such as a mistyped state.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The states that it halts in.
+    pub fn halting_states(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.halting.iter().map(|state| self.states[state.0].as_str())
+    }
+
+    /// The state after at most so many transitions from a `tape`, and how many there were.
+    pub(super) fn follow(&self, tape: &[Symbol], most: u64) -> (State, u64) {
+        let rows: Vec<Vec<_>> = (0..self.states.len())
+            .map(|state| self.leaving(State(state)).copied().collect())
+            .collect();
+        let (mut tape, mut head, mut state) =
+            (VecDeque::from_iter(tape.iter().map(|symbol| symbol.0 as u32)), 0, self.start);
+        for moves in 0..most {
+            if head == tape.len() {
+                tape.push_back(0);
+            }
+            let row = &rows[state.0];
+            let Ok(found) =
+                row.binary_search_by_key(&(tape[head] as usize), |transition| transition.read.0)
+            else {
+                return (state, moves);
+            };
+            (state, tape[head]) = (row[found].next, row[found].write.0 as u32);
+            match row[found].direction {
+                Direction::Right => head += 1,
+                Direction::Left if head == 0 => tape.push_front(0),
+                Direction::Left => head -= 1,
+            }
+        }
+        (state, most)
+    }
+
     pub(super) fn halts_in(&self, state: State) -> bool {
         self.halting.binary_search(&state).is_ok()
     }

@@ -17,7 +17,9 @@
 
 mod classic;
 mod compile;
+mod doubts;
 mod field;
+mod foreign;
 mod machine;
 mod notation;
 mod parse;

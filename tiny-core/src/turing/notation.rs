@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::field::{Field, bad_direction};
+use super::field::{Field, bad_direction, warning};
 use super::machine::{Direction, Machine, State, Symbol, Transition};
 use crate::program::diagnostic::Diagnostic;
 use crate::program::report::Report;
@@ -20,7 +20,28 @@ pub(super) fn resembles(text: &str) -> bool {
     text.len() <= MOST_STATES * (3 * MOST_SYMBOLS + 1) && text.contains('_')
 }
 
-pub(super) fn parse(line: Field<'_>, report: &mut Report) -> Option<Machine> {
+/// Whether the text is made of entries such as `1RB`, between any underscores.
+pub(super) fn is_machine(text: &str) -> bool {
+    let is_entry = |entry: &[u8]| matches!(entry, b"---" | [b'0'..=b'9', b'L' | b'R', b'A'..=b'Z']);
+    let row = text.split(',').next().unwrap_or_default();
+    !row.is_empty() && row.split('_').all(|state| state.as_bytes().chunks(3).all(is_entry))
+}
+
+/// Reads a line that starts with a machine. A published table has its results after it.
+pub(super) fn parse_row(line: &[Field<'_>], report: &mut Report) -> Option<Machine> {
+    if let Some(second) =
+        line.get(1).filter(|second| is_machine(second.text) && second.text != "---")
+    {
+        let error =
+            Diagnostic::error(line[0].span.to(second.span), "the standard notation has no spaces");
+        return report.fail(error.with_help(HELP));
+    }
+    let machine =
+        line[0].text.split(',').next().filter(|text| is_machine(text)).unwrap_or(line[0].text);
+    parse(Field { text: machine, ..line[0] }, report)
+}
+
+fn parse(line: Field<'_>, report: &mut Report) -> Option<Machine> {
     let part = |start: usize, length: usize| {
         let from = line.span.start as usize + start;
         Field {
@@ -91,6 +112,7 @@ fn entry(
                 Diagnostic::error(write.span, format!("undeclared symbol `{}`", write.text));
             report.fail(error.with_help(format!("the symbols are the digits 0 to {}", symbols - 1)))
         });
+    let letter = next;
     let direction =
         Direction::named(direction.text).or_else(|| report.fail(bad_direction(direction)));
     let next = ('A'..='Z')
@@ -102,6 +124,13 @@ fn entry(
                     .with_help("states are letters, from `A`"),
             )
         });
+    if next? >= halting.next && !["Z", "H"].contains(&&*letter.text.to_ascii_uppercase()) {
+        let states = crate::program::wording::counted(halting.next.0, "state");
+        let message = format!("`{}` is past the machine's {states}, so it halts", letter.text);
+        report.add(warning(letter.span, message).with_help(
+            "put `_` between the states, and check that none is missing; to halt, write `Z`",
+        ));
+    }
     Some(Transition {
         write: write?,
         direction: direction?,

@@ -6,15 +6,16 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::field::Field;
-use super::machine::{Machine, Symbol};
+use super::foreign::foreign_format;
+use super::machine::{Direction, Machine, Symbol};
 use super::notation;
 use super::table::{self, TRANSITION_HELP};
 use crate::program::diagnostic::{Diagnostic, Diagnostics};
 use crate::program::limits;
 use crate::program::report::Report;
 use crate::program::source::{Origin, Span};
-use crate::program::wording::{brief, choices};
-use crate::stages::asm::read::encoding::{decode, is_blank};
+use crate::program::wording::{brief, choices, escaped};
+use crate::stages::asm::read::encoding::{composed, decode, is_blank};
 use crate::stages::asm::read::lexer::not_unicode;
 
 /// Bytes of a `.tm` file, and likewise of a tape.
@@ -36,6 +37,7 @@ fn within_limit(name: &str, bytes: &[u8]) -> Result<(), Diagnostics> {
 impl Machine {
     /// Reads a `.tm` file, in any of the encodings that files come in. Messages call it `name`.
     pub fn parse(name: &str, source: impl AsRef<[u8]>) -> Result<Self, Diagnostics> {
+        let name = &escaped(name);
         within_limit(name, source.as_ref())?;
         let (file, mut report) = (decode(source.as_ref()), Report::default());
         let origin = report.sources.add(name, file.text.as_str().into());
@@ -50,13 +52,14 @@ impl Machine {
                 Diagnostic::unplaced(format!("`{name}` holds no machine"))
                     .with_help(TRANSITION_HELP),
             ),
-            [line] if line.len() == 1 && !line[0].text.starts_with('.') => {
-                notation::parse(line[0], &mut report)
-            }
+            [line] if is_notation(line) => notation::parse_row(line, &mut report),
             _ => Some(table::parse(&lines, &mut report)),
         };
-        report.finish()?;
-        Ok(Self { sources: report.sources, ..machine.unwrap_or_default() })
+        if let Some(error) = report.has_errors().then(|| foreign_format(&lines)).flatten() {
+            report.replace_all(error);
+        }
+        let warnings = report.finish()?;
+        Ok(Self { sources: report.sources, warnings, ..machine.unwrap_or_default() })
     }
 
     /// Reads symbol names with spaces between them.
@@ -65,8 +68,11 @@ impl Machine {
         let mut report = Report::default();
         let origin = report.sources.add("<tape>", tape.into());
         let known: BTreeMap<_, _> = self.symbols.iter().map(String::as_str).zip(0..).collect();
-        let symbols =
-            fields(tape, tape, origin).filter_map(|Field { text, span }| match known.get(text) {
+        // A shell and an editor may spell one letter in two ways.
+        let alike: BTreeMap<_, _> =
+            known.iter().map(|(name, &symbol)| (composed(name), symbol)).collect();
+        let symbols = fields(tape, tape, origin).filter_map(|Field { text, span }| {
+            match known.get(text).or_else(|| alike.get(&composed(text))) {
                 Some(&symbol) => Some(Symbol(symbol)),
                 None if report.is_full() => None,
                 None => {
@@ -81,9 +87,18 @@ impl Machine {
                     let message = format!("unknown symbol `{}` on the tape", brief(text));
                     report.fail(Diagnostic::error(span, message).with_help(help))
                 }
-            });
+            }
+        });
         let symbols = symbols.collect();
         report.finish().map(|_| symbols)
+    }
+}
+
+fn is_notation(line: &[Field<'_>]) -> bool {
+    match line {
+        [only] => !only.text.starts_with('.'),
+        [_, _, _, _, way] if Direction::named(way.text).is_some() => false,
+        _ => notation::is_machine(line[0].text),
     }
 }
 

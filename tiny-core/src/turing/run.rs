@@ -21,6 +21,8 @@ pub struct Finished<'a> {
     pub tape: Vec<&'a str>,
     /// The Tiny steps that it took.
     pub steps: u64,
+    /// The state that it halted in.
+    pub state: &'a str,
 }
 
 /// Why there is no final tape.
@@ -146,7 +148,7 @@ impl Compiled {
     }
 
     fn drive<'a, W: Word, M: Memory<W>, E: Engine<W>>(
-        &self,
+        &'a self,
         mut vm: Vm<'_, W, M, E>,
         fuel: Option<u64>,
         mut progress: impl FnMut(u64),
@@ -158,12 +160,26 @@ impl Compiled {
             match vm.run_for(SLICE.min(fuel - vm.steps()), &mut ()).map_err(|fault| fault.kind()) {
                 Ok(Stop::OutOfFuel) if vm.steps() == fuel => return Err(RunError::OutOfFuel),
                 Ok(Stop::OutOfFuel) => progress(vm.steps()),
-                Ok(_) => return Ok(Finished { steps: vm.steps(), tape: read(vm.into_memory())? }),
+                Ok(_) => {
+                    let (steps, tape) = (vm.steps(), read(vm.into_memory())?);
+                    // The code keeps no record of which one it was.
+                    let state = match self.machine.halting[..] {
+                        [only] => only,
+                        _ => self.machine.follow(&self.start, steps).0,
+                    };
+                    return Ok(Finished { tape, steps, state: &self.machine.states[state.0] });
+                }
                 Err(FaultKind::MemoryFailed) => return Err(RunError::OffLeftEnd),
                 Err(FaultKind::MemoryFull) => return Err(RunError::MemoryFull),
                 Err(_) => return Err(RunError::OutOfTape),
             }
         }
+    }
+
+    /// The machine's own steps in a run of this program. The code does not count them, so this
+    /// follows the table once more.
+    pub fn machine_steps(&self, run: &Finished<'_>) -> u64 {
+        self.machine.follow(&self.start, run.steps).1
     }
 
     /// The final tape in the memory of a machine that ran this program to its `HALT`.

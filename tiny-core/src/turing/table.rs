@@ -5,6 +5,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::doubts::{self, Declared};
 use super::field::{Field, bad_direction};
 use super::machine::{Direction, Machine, State, Symbol, Transition};
 use crate::program::diagnostic::Diagnostic;
@@ -104,10 +105,20 @@ impl<'a> Table<'a> {
         if !self.symbols.is_declared {
             self.symbols.add("0");
         }
-        for line in transitions {
+        for line in &transitions {
             self.transition(line);
         }
+        let declared = Declared {
+            states: self.states.is_declared,
+            symbols: self.symbols.is_declared,
+            halting: !halts.is_empty(),
+        };
         self.settle_ends(&starts, &halts);
+        if !self.report.has_errors() {
+            let rows: Vec<_> =
+                transitions.iter().filter_map(|line| line.first_chunk().copied()).collect();
+            doubts::warn(&rows, declared, self.report);
+        }
         if self.states.order.is_empty() && !self.report.has_errors() {
             self.report.add(
                 Diagnostic::error(lines[0][0].span, "the machine has no states")
