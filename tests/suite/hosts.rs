@@ -239,3 +239,51 @@ fn views_and_trait_objects_serve_as_parts() {
     assert_eq!(vm.run(&mut Io::new(&mut ()).input(input)), Ok(Stop::Halted));
     assert_eq!((map[&200], map[&7]), (5, 6));
 }
+
+/// A device that holds back what is written until it is flushed, and answers only a whole prompt.
+#[derive(Default)]
+struct Buffered {
+    held: Vec<u8>,
+    sent: Vec<u8>,
+    flushes: usize,
+}
+
+impl embedded_io::ErrorType for Buffered {
+    type Error = std::convert::Infallible;
+}
+
+impl embedded_io::Write for Buffered {
+    fn write(&mut self, bytes: &[u8]) -> Result<usize, Self::Error> {
+        self.held.extend(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> Result<(), Self::Error> {
+        self.sent.append(&mut self.held);
+        self.flushes += 1;
+        Ok(())
+    }
+}
+
+impl embedded_io::Read for Buffered {
+    fn read(&mut self, _: &mut [u8]) -> Result<usize, Self::Error> {
+        Ok(usize::from(self.sent == b"name? "))
+    }
+}
+
+#[test]
+fn a_prompt_is_sent_before_its_answer_is_awaited() {
+    let code = tiny_vm::tiny! { APRINT "name? "  AREAD [0]  AREAD [0]  HALT };
+    let mut uart = tiny_vm::EmbeddedIo::new(Buffered::default()).duplex();
+    assert_eq!(Vm::new(&code).run_for(99, &mut uart), Ok(Stop::Halted));
+    assert_eq!(uart.get_mut().flushes, 1);
+
+    let mut output = tiny_vm::StdIo::new(std::io::BufWriter::new(Vec::new()));
+    let run = |host: &mut dyn tiny_vm::Host| {
+        assert_eq!(Vm::new(&code).run_for(99, host), Ok(Stop::Halted))
+    };
+    run(&mut Io::new(&mut output).input(&mut &b"Al"[..]));
+    assert_eq!(output.get_mut().get_ref(), b"", "a slice keeps nobody waiting");
+    run(&mut Io::new(&mut output).input(&mut tiny_vm::StdIo::new(&b"Al"[..])));
+    assert_eq!(output.get_mut().get_ref(), b"name? name? ");
+}

@@ -11,7 +11,10 @@ type ReadInto<T> = fn(&mut T, &mut [u8]) -> Result<usize, <T as ErrorType>::Erro
 ///
 /// Reads and writes block, as those traits do, unless [`poll_reads`](Self::poll_reads) or
 /// [`poll_writes`](Self::poll_writes) is on. `Interrupted` is retried, and `WriteZero` counts as
-/// a full output. Flushing is left to the caller.
+/// a full output. What was printed is flushed before a read, here or through an [`Io`], so that a
+/// prompt goes out before its answer is awaited. Any other flushing is left to the caller.
+///
+/// [`Io`]: crate::Io
 ///
 /// ```
 /// use tiny_core::{EmbeddedIo, Io, Stop, Vm};
@@ -32,6 +35,7 @@ pub struct EmbeddedIo<T: ErrorType> {
     device: T,
     error: Option<T::Error>,
     at_end: bool,
+    has_unflushed: bool,
     duplex: Option<ReadInto<T>>,
     read_ready: Option<Ready<T>>,
     write_ready: Option<Ready<T>>,
@@ -44,6 +48,7 @@ impl<T: ErrorType> EmbeddedIo<T> {
             device,
             error: None,
             at_end: false,
+            has_unflushed: false,
             duplex: None,
             read_ready: None,
             write_ready: None,
@@ -133,7 +138,10 @@ impl<T: Write> Host for EmbeddedIo<T> {
     fn write_byte(&mut self, byte: u8) -> Result<(), OutputError> {
         match self.when_ready(self.write_ready, |device| device.write(&[byte])) {
             Ok(None | Some(0)) => Err(OutputError::Full),
-            Ok(Some(_)) => Ok(()),
+            Ok(Some(_)) => {
+                self.has_unflushed = true;
+                Ok(())
+            }
             Err(error) => {
                 let full = error.kind() == ErrorKind::WriteZero;
                 self.error = Some(error);
@@ -143,12 +151,32 @@ impl<T: Write> Host for EmbeddedIo<T> {
     }
 
     fn read_byte(&mut self) -> Result<Option<u8>, InputError> {
-        self.duplex.map_or(Ok(None), |read| self.read_with(read))
+        let Some(read) = self.duplex else { return Ok(None) };
+        // A flush blocks, which a caller who polls both ways has ruled out.
+        if self.read_ready.is_none() || self.write_ready.is_none() {
+            self.send_prompt()?;
+        }
+        self.read_with(read)
+    }
+
+    fn send_prompt(&mut self) -> Result<(), InputError> {
+        if self.has_unflushed
+            && let Err(error) = self.when_ready(None, |device| device.flush().map(|()| 0))
+        {
+            self.error = Some(error);
+            return Err(InputError::Failed);
+        }
+        self.has_unflushed = false;
+        Ok(())
     }
 }
 
 impl<T: Read> Input for EmbeddedIo<T> {
     fn next_byte(&mut self) -> Result<Option<u8>, InputError> {
         self.read_with(T::read)
+    }
+
+    fn may_wait_for_byte(&self) -> bool {
+        self.read_ready.is_none()
     }
 }

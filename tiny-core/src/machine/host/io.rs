@@ -64,9 +64,18 @@ impl<H: Host + ?Sized> Host for Io<'_, H> {
 
     fn read_byte(&mut self) -> Result<Option<u8>, InputError> {
         match &mut self.input {
-            Some(input) => input.next_byte(),
+            Some(input) => {
+                if matches!(input, InputRef::Any(input) if input.may_wait_for_byte()) {
+                    self.host.send_prompt()?;
+                }
+                input.next_byte()
+            }
             None => self.host.read_byte(),
         }
+    }
+
+    fn send_prompt(&mut self) -> Result<(), InputError> {
+        self.host.send_prompt()
     }
 
     fn random_byte(&mut self) -> Option<u8> {

@@ -6,7 +6,8 @@ use super::traits::{Host, Input, InputError, OutputError};
 
 /// Makes a [`Host`] of a `std::io::Write`, and an [`Input`] of a `std::io::Read`.
 ///
-/// Bytes pass one at a time, so give it a buffered stream, and flush that after the run.
+/// Bytes pass one at a time, so give it a buffered stream, and flush that after the run. An
+/// [`Io`](crate::Io) flushes it before it reads from another stream.
 /// `Interrupted` is retried. `WouldBlock` counts as a full output or as no input yet.
 ///
 /// ```
@@ -19,12 +20,13 @@ use super::traits::{Host, Input, InputError, OutputError};
 pub struct StdIo<T> {
     stream: T,
     error: Option<Error>,
+    has_unflushed: bool,
 }
 
 impl<T> StdIo<T> {
     /// Wraps a stream, or a `&mut` to one.
     pub const fn new(stream: T) -> Self {
-        Self { stream, error: None }
+        Self { stream, error: None, has_unflushed: false }
     }
 
     /// The error behind the last output or input fault.
@@ -61,7 +63,16 @@ impl<T> StdIo<T> {
 impl<T: Write> Host for StdIo<T> {
     fn write_byte(&mut self, byte: u8) -> Result<(), OutputError> {
         let written = self.moved(|stream| stream.write(&[byte])).ok_or(OutputError::Failed)?;
+        self.has_unflushed |= written;
         written.then_some(()).ok_or(OutputError::Full)
+    }
+
+    fn send_prompt(&mut self) -> Result<(), InputError> {
+        if self.has_unflushed {
+            self.has_unflushed =
+                !self.moved(|stream| stream.flush().map(|()| 1)).ok_or(InputError::Failed)?;
+        }
+        Ok(())
     }
 }
 
@@ -70,5 +81,9 @@ impl<T: Read> Input for StdIo<T> {
         let mut buffer = [0];
         let read = self.moved(|stream| stream.read(&mut buffer)).ok_or(InputError::Failed)?;
         Ok(read.then_some(buffer[0]))
+    }
+
+    fn may_wait_for_byte(&self) -> bool {
+        true
     }
 }

@@ -36,6 +36,13 @@ pub trait Host {
     fn random_byte(&mut self) -> Option<u8> {
         None
     }
+
+    /// Flushes what was printed, since a read may now wait for the answer to it.
+    #[doc(hidden)]
+    #[inline]
+    fn send_prompt(&mut self) -> Result<(), InputError> {
+        Ok(())
+    }
 }
 
 /// A source of bytes for `AREAD`: a `&[u8]`, a `heapless::Deque<u8, N>`, or a closure that
@@ -49,6 +56,13 @@ pub trait Input {
     /// The next byte. `None`, whether for now or for good, ends the run as
     /// [`WaitingForInput`](crate::Stop::WaitingForInput).
     fn next_byte(&mut self) -> Result<Option<u8>, InputError>;
+
+    /// Whether `next_byte` may wait.
+    #[doc(hidden)]
+    #[inline]
+    fn may_wait_for_byte(&self) -> bool {
+        false
+    }
 }
 
 /// Why a byte could not be written.
