@@ -1,52 +1,11 @@
 //! The `tiny` command, as a shell would run it.
 
-use std::io::{Read, Write};
-use std::process::{Child, Command, Stdio};
+use std::io::Read;
 
-use tempfile::TempDir;
-
-use crate::support::{directory, read};
+use crate::support::{assert_fails, command, directory, read, success, tiny, tiny_in};
 
 const ADD: &[u8] = b"MOV [0] 5\nMOV [1] 7\nADD [0] [1]\nDPRINT [0]\nHALT";
 const BY_INDEX: &[u8] = b"Mov [0] 3\nDprint [0]\nSub [0] 1\nJz 5 [0]\nJmp 1\nHalt\n";
-
-fn spawn(files: &TempDir, arguments: &str) -> Child {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_tiny"));
-    command
-        .args(arguments.split(' ').map(|argument| argument.replace('~', " ")))
-        .current_dir(files)
-        .env_remove("CLICOLOR_FORCE");
-    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
-}
-
-/// The status, standard output and standard error. A `~` in an argument is a space.
-fn tiny_in(files: &TempDir, arguments: &str, input: &[u8]) -> (i32, String, String) {
-    let mut child = spawn(files, arguments);
-    // The command may end without reading.
-    let _ = child.stdin.take().unwrap().write_all(input);
-    let ended = child.wait_with_output().unwrap();
-    (
-        ended.status.code().unwrap(),
-        String::from_utf8_lossy(&ended.stdout).into(),
-        String::from_utf8(ended.stderr).unwrap(),
-    )
-}
-
-fn tiny(arguments: &str, input: &[u8]) -> (i32, String, String) {
-    tiny_in(&directory(&[]), arguments, input)
-}
-
-#[track_caller]
-fn assert_fails((status, output, errors): (i32, String, String), expected: i32, words: &str) {
-    assert!(
-        status == expected && output.is_empty() && errors.contains(words),
-        "status {status}, {output:?} and:\n{errors}"
-    );
-}
-
-fn success(output: &str, errors: &str) -> (i32, String, String) {
-    (0, output.into(), errors.into())
-}
 
 const FAN: &[u8] = b".cell heat .cell speed .cell spare .allow unused
 .input [heat] 1..=125
@@ -250,7 +209,7 @@ fn check_gives_verdicts() {
 fn output_appears_while_a_program_runs_or_waits() {
     for rest in ["a: NOT [0] JMP a", "AREAD [0] HALT"] {
         let files = directory(&[("slow.tiny", format!("APRINT \"ready\" {rest}").as_bytes())]);
-        let (mut child, mut output) = (spawn(&files, "run slow.tiny"), [0; 5]);
+        let (mut child, mut output) = (command(&files, "run slow.tiny").spawn().unwrap(), [0; 5]);
         child.stdout.as_mut().unwrap().read_exact(&mut output).unwrap();
         child.kill().unwrap();
         child.wait().unwrap();
@@ -261,7 +220,7 @@ fn output_appears_while_a_program_runs_or_waits() {
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
     let files = directory(&[("yes.tiny", b"a: APRINT 'y' JMP a")]);
-    let mut child = spawn(&files, "run yes.tiny");
+    let mut child = command(&files, "run yes.tiny").spawn().unwrap();
     drop(child.stdout.take());
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), &ended.stderr[..]), (Some(0), &b""[..]));
@@ -307,4 +266,28 @@ fn turing_widens_the_word_until_the_tape_is_long_enough() {
     let walker = b"a 0 a 1 R";
     assert_fails(tiny("turing - --word u8", walker), 3, "wider `--word`");
     assert_fails(tiny("turing - --fuel 5000", walker), 4, "out of fuel");
+}
+
+#[test]
+fn a_seed_gives_the_draws_that_it_always_has() {
+    let source = b"a: RANDOM [0] DPRINT [0] APRINT 32 ADD [1] 1 JLS a [1] 8 HALT";
+    assert_eq!(
+        tiny("run - --fuel 99 --seed 1", source),
+        success("36 138 73 172 236 29 230 87 ", "")
+    );
+    assert_eq!(
+        tiny("run - --fuel 99 --seed 7 --random-max 25", source),
+        success("17 21 16 0 23 11 24 19 ", "")
+    );
+}
+
+#[test]
+fn a_machine_with_several_ends_says_which_it_reached() {
+    let machine = b"a 0 accept 1 R\na 1 reject 1 R";
+    assert_eq!(tiny("turing - --fuel 99", machine), success("1\n", "state: accept\n"));
+    assert!(
+        tiny("turing - --fuel 99 --tape 1 --dump", machine)
+            .2
+            .ends_with("\nmachine steps: 1\nstate: reject\n")
+    );
 }

@@ -1,9 +1,12 @@
 //! What the tests share.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
 use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
+use tempfile::TempDir;
 use tiny_vm::asm::{Assembler, Diagnostic, assemble};
 use tiny_vm::{Stop, Vm};
 
@@ -65,7 +68,7 @@ pub fn assert_reports(source: &str, expected: &[(&str, &str)]) {
 }
 
 /// A directory that holds these files.
-pub fn directory(files: &[(&str, &[u8])]) -> tempfile::TempDir {
+pub fn directory(files: &[(&str, &[u8])]) -> TempDir {
     let directory = tempfile::tempdir().unwrap();
     for (name, contents) in files {
         let file = directory.path().join(name);
@@ -73,4 +76,43 @@ pub fn directory(files: &[(&str, &[u8])]) -> tempfile::TempDir {
         std::fs::write(file, contents).unwrap();
     }
     directory
+}
+
+pub fn command(files: &TempDir, arguments: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_tiny"));
+    command
+        .args(arguments.split(' ').map(|argument| argument.replace('~', " ")))
+        .current_dir(files)
+        .env_remove("CLICOLOR_FORCE");
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+/// The status, standard output and standard error. A `~` in an argument is a space.
+pub fn tiny_in(files: &TempDir, arguments: &str, input: &[u8]) -> (i32, String, String) {
+    let mut child = command(files, arguments).spawn().unwrap();
+    // The command may end without reading.
+    let _ = child.stdin.take().unwrap().write_all(input);
+    let ended = child.wait_with_output().unwrap();
+    (
+        ended.status.code().unwrap(),
+        String::from_utf8_lossy(&ended.stdout).into(),
+        String::from_utf8(ended.stderr).unwrap(),
+    )
+}
+
+pub fn tiny(arguments: &str, input: &[u8]) -> (i32, String, String) {
+    tiny_in(&directory(&[]), arguments, input)
+}
+
+#[track_caller]
+pub fn assert_fails((status, output, errors): (i32, String, String), expected: i32, words: &str) {
+    assert!(
+        status == expected && output.is_empty() && errors.contains(words),
+        "status {status}, {output:?} and:\n{errors}"
+    );
+}
+
+pub fn success(output: &str, errors: &str) -> (i32, String, String) {
+    (0, output.into(), errors.into())
 }

@@ -149,7 +149,7 @@ pub struct Turing {
     pub tape_cells: Option<usize>,
     #[command(flatten)]
     pub limits: Limits,
-    /// Write the count of Tiny steps to standard error at the end
+    /// Write the Tiny steps, the machine's own and its last state to standard error
     #[arg(long)]
     pub dump: bool,
 }

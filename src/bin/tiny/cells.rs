@@ -1,5 +1,6 @@
 //! The memories that `tiny run` uses, and `--set`.
 
+use tiny_vm::__private::asm::escaped;
 use tiny_vm::asm::{Assembler, Program};
 use tiny_vm::{HeapMemory, Memory, MemoryError, Word};
 
@@ -89,7 +90,7 @@ pub fn prepare<W: Word>(
 /// The address and the value of a `--set CELL=VALUE`. Both sides are spelled as in source.
 fn parse_setting<W: Word>(program: &Program, setting: &str) -> Result<(W, W), Exit> {
     let refuse = |cause: &str, help: Option<&str>| {
-        Exit::Usage.because(&format!("`--set {setting}`: {cause}"), help)
+        Exit::Usage.because(&escaped(format_args!("`--set {setting}`: {cause}")), help)
     };
     let word = |text: &str| {
         let assembler = Assembler::new().for_command().unchecked().word_size(W::SIZE);

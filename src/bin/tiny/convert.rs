@@ -1,8 +1,6 @@
 //! `tiny asm`, `tiny disasm` and `tiny check`, which run nothing.
 
 use std::fmt::{LowerHex, Write as _};
-use std::fs;
-use std::io::{self, Write};
 use std::path::Path;
 
 use tiny_vm::asm::{Assembler, Program};
@@ -10,28 +8,19 @@ use tiny_vm::{Image, disassemble, verify};
 
 use crate::args::{Asm, FileKind, Format, ProgramFile};
 use crate::exit::Exit;
-use crate::load::{has_extension, is_standard_stream};
-use crate::render;
+use crate::load::{has_extension, shown};
+use crate::save::{print, save, spare_input};
 use crate::words::with_code;
 
 pub fn asm(args: &Asm) -> Result<(), Exit> {
-    let output = args.output.as_deref().filter(|path| !is_standard_stream(path));
-    if output.is_some_and(|path| {
-        fs::canonicalize(path)
-            .is_ok_and(|path| fs::canonicalize(&args.program.file).is_ok_and(|input| input == path))
-    }) {
-        return Err(Exit::Usage
-            .because("the output would replace the input", Some("give `-o` another file")));
-    }
+    let output = args.output.as_deref().unwrap_or(Path::new("-"));
+    spare_input(&args.program.file, output)?;
     let by_name = [("bin", Format::Bin), ("tvm", Format::Image)]
         .into_iter()
-        .find(|(extension, _)| output.is_some_and(|path| has_extension(path, extension)))
+        .find(|(extension, _)| has_extension(output, extension))
         .map(|(_, format)| format);
     let bytes = encode(&args.program.load()?, args.format.or(by_name).unwrap_or(Format::Hex))?;
-    let Some(path) = output else { return print(&bytes) };
-    replace(path, &bytes).map_err(|error| {
-        Exit::BadFile.because(&format!("cannot write `{}`: {error}", path.display()), None)
-    })
+    save(output, &bytes)
 }
 
 pub fn disasm(file: &ProgramFile) -> Result<(), Exit> {
@@ -52,13 +41,15 @@ pub fn check(file: &ProgramFile) -> Result<(), Exit> {
         })?;
     }
     for claim in program.proved() {
-        render::remark(&format!("{claim}: proved `{}`", &claim.excerpt[claim.marked.clone()]));
+        Exit::BadFile
+            .report(&format!("{claim}: proved `{}`", &claim.excerpt[claim.marked.clone()]))?;
     }
     if let lines @ [_, ..] = &program.contract_lines()[..] {
-        render::remark(&format!("contract:\n    {}", lines.join("\n    ")));
+        Exit::BadFile.report(&format!("contract:\n    {}", lines.join("\n    ")))?;
     }
     if let Some(steps) = program.max_steps() {
-        render::remark(&format!("worst case: {steps} step{}", if steps == 1 { "" } else { "s" }));
+        Exit::BadFile
+            .report(&format!("worst case: {steps} step{}", if steps == 1 { "" } else { "s" }))?;
     }
     Ok(())
 }
@@ -66,7 +57,7 @@ pub fn check(file: &ProgramFile) -> Result<(), Exit> {
 /// An image only says that it was proved. Its contract is enough to prove that again.
 fn prove_again(file: &ProgramFile, stored: &Program) -> Result<(), Exit> {
     let source = stored.contract_source() + &listing(stored) + ".unchecked";
-    let name = format!("<the disassembly of {}>", file.file.display());
+    let name = format!("<the disassembly of {}>", shown(&file.file));
     let proved = Assembler::new().for_command().assemble(&name, source).map_err(Exit::refusal)?;
     let cells = |program: &Program| {
         program.image().and_then(|image| Some(Image::parse(&image).ok()?.cell_count()))
@@ -113,28 +104,4 @@ fn hex(code: &[impl LowerHex]) -> String {
     }
     line.pop();
     line + "\n"
-}
-
-pub fn print(bytes: &[u8]) -> Result<(), Exit> {
-    let mut stdout = io::stdout().lock();
-    stdout
-        .write_all(bytes)
-        .and_then(|()| stdout.flush())
-        .map_err(|error| Exit::BadFile.after_write_error(&error))
-}
-
-/// Writes beside the file and renames, so that a failure leaves the old one whole.
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, bytes);
-    }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-    let directory = path.parent().unwrap_or(Path::new(""));
-    // Created as any file is, since a temporary file's own permissions are for its owner alone.
-    let mut new = tempfile::Builder::new().make_in(directory, |path| fs::File::create_new(path))?;
-    new.write_all(bytes)?;
-    old.map_or(Ok(()), |old| new.as_file().set_permissions(old.permissions()))?;
-    new.as_file().sync_all()?;
-    new.persist(path).map(drop).map_err(|failure| failure.error)
 }

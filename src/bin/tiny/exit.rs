@@ -1,11 +1,11 @@
 //! The ways in which the command ends.
 
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use tiny_vm::asm::Diagnostics;
 
-use crate::render;
+use crate::{render, streams};
 
 /// An exit status. As an `Err` it ends the command, and its message is already out.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +28,18 @@ impl Exit {
     pub fn refusal(errors: Diagnostics) -> Self {
         render::diagnostics(&errors);
         Self::BadFile
+    }
+
+    /// Writes a line that was asked for to standard error. This is the status if that fails.
+    pub fn report(self, line: &str) -> Result<(), Self> {
+        streams::errors()
+            .write_all(format!("{line}\n").as_bytes())
+            .map_err(|error| self.after_report_error(&error))
+    }
+
+    /// Only the reader of standard output may end the command with success.
+    pub fn after_report_error(self, error: &io::Error) -> Self {
+        if streams::are_merged() { self.after_write_error(error) } else { self }
     }
 
     /// A reader that has seen enough is no error.

@@ -4,17 +4,23 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use tiny_vm::__private::asm::escaped;
 use tiny_vm::asm::{Assembler, Jumps, Program};
 
 use crate::args::{FileKind, JumpMode, ProgramFile};
 use crate::exit::Exit;
-use crate::render;
+use crate::{render, streams};
 
 /// Past every limit of the readers, which then name their own. The input may be endless.
 const MOST_BYTES: u64 = 32 << 20;
 
 pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
+}
+
+/// A file's name, fit for a terminal.
+pub fn shown(path: &Path) -> String {
+    escaped(path.display())
 }
 
 pub fn has_extension(path: &Path, wanted: &str) -> bool {
@@ -24,9 +30,9 @@ pub fn has_extension(path: &Path, wanted: &str) -> bool {
 /// A file's name for messages, and its contents.
 pub fn read(path: &Path) -> Result<(String, Vec<u8>), Exit> {
     let (name, reader): (_, io::Result<Box<dyn Read>>) = if is_standard_stream(path) {
-        ("<stdin>".into(), Ok(Box::new(io::stdin())))
+        ("<stdin>".into(), Ok(Box::new(streams::input())))
     } else {
-        (path.display().to_string(), File::open(path).map(|file| Box::new(file) as _))
+        (shown(path), File::open(path).map(|file| Box::new(file) as _))
     };
     let mut bytes = Vec::new();
     match reader.and_then(|reader| reader.take(MOST_BYTES).read_to_end(&mut bytes)) {

@@ -7,10 +7,13 @@ mod exit;
 mod load;
 mod render;
 mod run;
+mod save;
+mod streams;
 mod terminal;
 mod turing;
 mod words;
 
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -18,12 +21,15 @@ use clap::Parser;
 use args::{Cli, Command};
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
-        Command::Run(args) => run::run(&args),
-        Command::Asm(args) => convert::asm(&args),
-        Command::Disasm(file) => convert::disasm(&file),
-        Command::Check(file) => convert::check(&file),
-        Command::Turing(args) => turing::turing(&args),
+    let outcome = match Cli::try_parse().map(|cli| cli.command) {
+        Ok(Command::Run(args)) => run::run(&args),
+        Ok(Command::Asm(args)) => convert::asm(&args),
+        Ok(Command::Disasm(file)) => convert::disasm(&file),
+        Ok(Command::Check(file)) => convert::check(&file),
+        Ok(Command::Turing(args)) => turing::turing(&args),
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(help) if std::io::stdout().is_terminal() => help.exit(),
+        Err(help) => save::print(help.to_string().as_bytes()),
     };
     outcome.err().unwrap_or(exit::Exit::Success).into()
 }

@@ -3,7 +3,10 @@
 use std::io::Write;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use anstream::{AutoStream, ColorChoice};
 use tiny_vm::asm::{Diagnostic, Location, Severity};
+
+use crate::streams;
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) {
     for found in diagnostics {
@@ -35,11 +38,6 @@ pub fn warning(message: &str) {
     emit(Group::with_title(Level::WARNING.primary_title(message)));
 }
 
-/// Writes a line to standard error, which may be closed.
-pub fn remark(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{line}");
-}
-
 fn show<'a>(group: Group<'a>, place: &'a Location, annotation: Annotation<'a>) -> Group<'a> {
     let snippet = Snippet::source(&place.excerpt).line_start(place.line).annotation(annotation);
     // The renderer counts columns itself, which goes wrong in a line that was cut down.
@@ -53,5 +51,13 @@ fn show<'a>(group: Group<'a>, place: &'a Location, annotation: Annotation<'a>) -
 }
 
 fn emit(group: Group<'_>) {
-    let _ = writeln!(anstream::stderr(), "{}\n", Renderer::styled().render(&[group]));
+    let is_plain = AutoStream::choice(&std::io::stderr()) == ColorChoice::Never;
+    let text =
+        if is_plain { Renderer::plain() } else { Renderer::styled() }.render(&[group]) + "\n\n";
+    // An old Windows console needs its colours translated. The status tells of a failure anyway.
+    let _ = if cfg!(windows) {
+        anstream::stderr().write_all(text.as_bytes())
+    } else {
+        streams::errors().write_all(text.as_bytes())
+    };
 }

@@ -12,8 +12,9 @@ use tiny_vm::{
 use crate::args::Run;
 use crate::cells::{self, Cells, Wide};
 use crate::exit::Exit;
-use crate::render;
+use crate::load::shown;
 use crate::terminal::Terminal;
+use crate::{render, streams};
 
 pub fn run(args: &Run) -> Result<(), Exit> {
     let program = args.program.load()?;
@@ -43,7 +44,7 @@ impl Runner<'_> {
 
     fn run<W: Word, M: Cells<W>, E: Engine<W>>(&self, mut vm: Vm<'_, W, M, E>) -> Result<(), Exit> {
         if vm.code().is_empty() {
-            let message = format!("`{}` holds no code", self.args.program.file.display());
+            let message = format!("`{}` holds no code", shown(&self.args.program.file));
             return Err(Exit::BadFile.because(&message, None));
         }
         cells::prepare(vm.memory_mut(), self.program, &self.args.set)?;
@@ -54,7 +55,7 @@ impl Runner<'_> {
                 .in_use()
                 .into_iter()
                 .map(|(address, value)| format!("\n[{address}] = {value}"));
-            render::remark(&format!("steps: {}{}", vm.steps(), cells.collect::<String>()));
+            Exit::Fault.report(&format!("steps: {}{}", vm.steps(), cells.collect::<String>()))?;
         }
         let (exit, message, help) = match end {
             Ok(Stop::Halted | Stop::WaitingForInput) => return Ok(()),
@@ -89,22 +90,25 @@ impl Runner<'_> {
             Exit::Fault.because(&format!("no random seed: {error}"), Some("pass `--seed`"))
         })?;
         let (mut generator, mut terminal) = (Pcg64::seed_from_u64(seed), Terminal::new());
-        let mut trace = BufWriter::new(io::stderr());
+        let mut trace = BufWriter::new(streams::errors());
         let fuel = self.args.limits.fuel.unwrap_or(u64::MAX);
         loop {
             let mut host =
                 Io::new(&mut terminal).random(&mut generator).random_max(self.args.random_max);
             let slice = u64::min(slice, fuel - vm.steps());
+            let mut trace_error = None;
             let end = if self.args.trace {
-                // A failed write fails again at the flush below.
                 vm.run_observed(slice, &mut host, |step| {
-                    drop(writeln!(trace, "{}", trace_line(&step)))
+                    trace_error = trace_error
+                        .take()
+                        .or_else(|| writeln!(trace, "{}", trace_line(&step)).err());
                 })
             } else {
                 vm.run_for(slice, &mut host)
             };
-            trace.flush().map_err(|error| Exit::Fault.after_write_error(&error))?;
+            let traced = trace_error.map_or_else(|| trace.flush(), Err);
             terminal.settle()?;
+            traced.map_err(|error| Exit::Fault.after_report_error(&error))?;
             if end != Ok(Stop::OutOfFuel) || vm.steps() == fuel {
                 return Ok(end);
             }

@@ -1,21 +1,22 @@
 //! Standard input and output, as a program's host.
 
-use std::io::{self, BufReader, BufWriter, Stdin, StdoutLock, Write};
+use std::io::{self, BufReader, BufWriter, Write};
 
 use tiny_vm::{Host, Input, InputError, OutputError, StdIo};
 
 use crate::exit::Exit;
+use crate::streams;
 
 pub struct Terminal {
-    output: StdIo<BufWriter<StdoutLock<'static>>>,
-    input: StdIo<BufReader<Stdin>>,
+    output: StdIo<BufWriter<streams::Output>>,
+    input: StdIo<BufReader<streams::Input>>,
     flush_error: Option<io::Error>,
 }
 
 impl Terminal {
     pub fn new() -> Self {
-        let output = StdIo::new(BufWriter::new(io::stdout().lock()));
-        Self { output, input: StdIo::new(BufReader::new(io::stdin())), flush_error: None }
+        let output = StdIo::new(BufWriter::new(streams::output()));
+        Self { output, input: StdIo::new(BufReader::new(streams::input())), flush_error: None }
     }
 
     /// Flushes the output, and ends the command if either stream has failed.

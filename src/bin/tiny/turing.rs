@@ -7,8 +7,9 @@ use tiny_vm::WordSize;
 use tiny_vm::turing::{Compiled, Layout, Machine, Options, RunError};
 
 use crate::args::{Emit, Format, LayoutName, Turing};
-use crate::convert::{encode, print};
+use crate::convert::encode;
 use crate::exit::Exit;
+use crate::save::print;
 use crate::{load, render};
 
 /// How long `--emit` tries a word size, to see whether its tape is long enough.
@@ -17,6 +18,7 @@ const TRIAL_FUEL: u64 = 20_000_000;
 pub fn turing(args: &Turing) -> Result<(), Exit> {
     let (name, bytes) = load::read(&args.file)?;
     let machine = Machine::parse(&name, bytes).map_err(Exit::refusal)?;
+    render::diagnostics(machine.warnings());
     let mut options = options(args)?;
     loop {
         let compiled = machine.compile(&args.tape, &options).map_err(Exit::refusal)?;
@@ -36,7 +38,14 @@ pub fn turing(args: &Turing) -> Result<(), Exit> {
             (Err(error), ..) => return Err(failure(&error, args)),
             (Ok(finished), ..) => {
                 print((finished.tape.join(" ") + "\n").as_bytes())?;
-                args.dump.then(|| render::remark(&format!("steps: {}", finished.steps)));
+                if args.dump {
+                    let own = compiled.machine_steps(&finished);
+                    Exit::Fault
+                        .report(&format!("steps: {}\nmachine steps: {own}", finished.steps))?;
+                }
+                if args.dump || machine.halting_states().len() > 1 {
+                    Exit::Fault.report(&format!("state: {}", finished.state))?;
+                }
                 return Ok(());
             }
         }

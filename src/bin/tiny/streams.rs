@@ -1,0 +1,92 @@
+//! The standard streams, made to wait when they are not ready and to hide no error.
+
+use std::fs::Metadata;
+use std::io::{self, ErrorKind, Read, Write};
+use std::time::Duration;
+
+/// Another process may have made a shared pipe or terminal non-blocking. This waits regardless.
+pub struct Patient<T>(T);
+
+impl<T> Patient<T> {
+    fn insist<R>(&mut self, mut attempt: impl FnMut(&mut T) -> io::Result<R>) -> io::Result<R> {
+        let mut pause = Duration::from_micros(50);
+        loop {
+            match attempt(&mut self.0) {
+                Err(error) if error.kind() == ErrorKind::WouldBlock => std::thread::sleep(pause),
+                settled => return settled,
+            }
+            pause = Duration::from_millis(10).min(2 * pause);
+        }
+    }
+}
+
+impl<T: Read> Read for Patient<T> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.insist(|stream| stream.read(buffer))
+    }
+}
+
+impl<T: Write> Write for Patient<T> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.insist(|stream| stream.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.insist(Write::flush)
+    }
+}
+
+pub type Input = Patient<Box<dyn Read>>;
+pub type Output = Patient<Box<dyn Write>>;
+
+pub fn input() -> Input {
+    Patient(
+        file(io::stdin()).map_or_else(|| Box::new(io::stdin()) as _, |file| Box::new(file) as _),
+    )
+}
+
+pub fn output() -> Output {
+    Patient(
+        file(io::stdout()).map_or_else(|| Box::new(io::stdout()) as _, |file| Box::new(file) as _),
+    )
+}
+
+pub fn errors() -> Output {
+    Patient(
+        file(io::stderr()).map_or_else(|| Box::new(io::stderr()) as _, |file| Box::new(file) as _),
+    )
+}
+
+/// Whether standard output is this file.
+pub fn is_output(metadata: &Metadata) -> bool {
+    file(io::stdout())
+        .and_then(|file| file.metadata().ok())
+        .is_some_and(|own| is_same(&own, metadata))
+}
+
+/// Whether standard error goes where standard output does.
+pub fn are_merged() -> bool {
+    file(io::stderr()).and_then(|file| file.metadata().ok()).is_some_and(|own| is_output(&own))
+}
+
+/// The standard library's own handles pass off a stream that is open the wrong way as an empty one.
+#[cfg(unix)]
+fn file(stream: impl std::os::fd::AsFd) -> Option<std::fs::File> {
+    stream.as_fd().try_clone_to_owned().ok().map(Into::into)
+}
+
+#[cfg(not(unix))]
+fn file<T>(_: T) -> Option<std::fs::File> {
+    None
+}
+
+#[cfg(unix)]
+pub fn is_same(a: &Metadata, b: &Metadata) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    (a.dev(), a.ino()) == (b.dev(), b.ino())
+}
+
+#[cfg(not(unix))]
+pub fn is_same(_: &Metadata, _: &Metadata) -> bool {
+    false
+}
