@@ -126,4 +126,44 @@ function workloads.beaver(start)
   return ones
 end
 
+function workloads.machine(start)
+  local state, byte, words, numbers = 0, start, start, start
+  for _ = 1, 20 do
+    for middle = 200, 1, -1 do
+      for _ = 1, 250 do
+        byte = (byte * 5 + 17) & 255
+        if byte < 64 then
+          state = 0
+        elseif state == 0 then
+          if byte < 128 then state, numbers = 2, numbers + 1 else state, words = 1, words + 1 end
+        elseif state == 2 and byte >= 128 then
+          state = 0
+        end
+      end
+      byte = byte + middle
+    end
+  end
+  return words & 255, numbers & 255
+end
+
+function workloads.filter(_, read, write)
+  for letter in read do
+    if letter == 0 then return end
+    if letter >= 97 and letter <= 122 then letter = letter - 32 end
+    write(letter)
+  end
+end
+
+function workloads.sieve(found)
+  local marks = {}
+  for number = 1, 999999 do marks[number] = false end
+  for number = 2, 999999 do
+    if not marks[number] then
+      found = found + 1
+      for multiple = number, 999999, number do marks[multiple] = true end
+    end
+  end
+  return found
+end
+
 return workloads

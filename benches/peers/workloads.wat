@@ -1,6 +1,8 @@
 ;; The workloads in WebAssembly. Each takes the value that its memory starts with, and returns its
 ;; results. Variables are locals, and are cut to a byte only where that matters.
 (module
+  (import "text" "read" (func $read (result i32)))
+  (import "text" "write" (func $write (param i32)))
   (memory 2)
 
   (func (export "mix") (param $start i32) (result i32 i32)
@@ -22,6 +24,64 @@
       (br_if $outer (local.tee $outer (i32.sub (local.get $outer) (i32.const 1)))))
     (i32.and (local.get $a) (i32.const 255))
     (i32.and (local.get $b) (i32.const 255)))
+
+  (func (export "machine") (param $byte i32) (result i32 i32)
+    (local $state i32) (local $words i32) (local $numbers i32) (local $outer i32) (local $middle i32) (local $inner i32)
+    (local.set $outer (i32.const 20))
+    (loop $round
+      (local.set $middle (i32.const 200))
+      (loop $block
+        (local.set $inner (i32.const 250))
+        (loop $next
+          (local.set $byte (i32.and (i32.add (i32.mul (local.get $byte) (i32.const 5)) (i32.const 17)) (i32.const 255)))
+          (block $done
+            (block $leave
+              (block $in_number
+                (block $in_word
+                  (block $between (br_table $between $in_word $in_number (local.get $state)))
+                  (br_if $done (i32.lt_u (local.get $byte) (i32.const 64)))
+                  (if (i32.lt_u (local.get $byte) (i32.const 128))
+                    (then (local.set $numbers (i32.add (local.get $numbers) (i32.const 1))) (local.set $state (i32.const 2)))
+                    (else (local.set $words (i32.add (local.get $words) (i32.const 1))) (local.set $state (i32.const 1))))
+                  (br $done))
+                (br_if $done (i32.gt_u (local.get $byte) (i32.const 63)))
+                (br $leave))
+              (br_if $leave (i32.lt_u (local.get $byte) (i32.const 64)))
+              (br_if $done (i32.lt_u (local.get $byte) (i32.const 128))))
+            (local.set $state (i32.const 0)))
+          (br_if $next (local.tee $inner (i32.sub (local.get $inner) (i32.const 1)))))
+        (local.set $byte (i32.add (local.get $byte) (local.get $middle)))
+        (br_if $block (local.tee $middle (i32.sub (local.get $middle) (i32.const 1)))))
+      (br_if $round (local.tee $outer (i32.sub (local.get $outer) (i32.const 1)))))
+    (i32.and (local.get $words) (i32.const 255))
+    (i32.and (local.get $numbers) (i32.const 255)))
+
+  (func (export "filter") (param $letter i32)
+    (loop $next
+      (if (local.tee $letter (call $read))
+        (then
+          (if (i32.lt_u (i32.sub (local.get $letter) (i32.const 97)) (i32.const 26))
+            (then (local.set $letter (i32.sub (local.get $letter) (i32.const 32)))))
+          (call $write (local.get $letter))
+          (br $next)))))
+
+  ;; A mark takes four bytes, as a cell does, and `$number` counts in bytes.
+  (func (export "sieve") (param $found i32) (result i32)
+    (local $number i32) (local $multiple i32)
+    (drop (memory.grow (i32.const 60)))
+    (local.set $number (i32.const 8))
+    (loop $test
+      (if (i32.eqz (i32.load (local.get $number)))
+        (then
+          (local.set $found (i32.add (local.get $found) (i32.const 1)))
+          (local.set $multiple (local.get $number))
+          (loop $strike
+            (i32.store (local.get $multiple) (i32.const 1))
+            (br_if $strike (i32.lt_u
+              (local.tee $multiple (i32.add (local.get $multiple) (local.get $number)))
+              (i32.const 4000000))))))
+      (br_if $test (i32.lt_u (local.tee $number (i32.add (local.get $number) (i32.const 4))) (i32.const 4000000))))
+    (local.get $found))
 
   (func (export "primes") (param $total i32) (result i32 i32)
     (local $round i32) (local $found i32) (local $candidate i32) (local $divisor i32) (local $remainder i32)

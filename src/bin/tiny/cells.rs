@@ -2,10 +2,11 @@
 
 use tiny_vm::__private::asm::escaped;
 use tiny_vm::asm::{Assembler, Program};
-use tiny_vm::{HeapMemory, Memory, MemoryError, Word};
+use tiny_vm::{HeapMemory, Memory, Word};
 
 use crate::exit::Exit;
 use crate::render;
+use crate::wide::Wide;
 
 /// A memory that `--dump` can list.
 pub trait Cells<W: Word>: Memory<W> {
@@ -30,40 +31,9 @@ impl<W: Word> Cells<W> for HeapMemory<W> {
     }
 }
 
-/// Every `u32` address: the low ones in an array, for speed, and the rest sparse.
-pub struct Wide {
-    low: Vec<u32>,
-    high: HeapMemory<u32>,
-}
-
-impl Wide {
-    pub fn with_limit(bytes: usize) -> Self {
-        Self { low: vec![0; 1 << 16], high: HeapMemory::with_limit(bytes) }
-    }
-}
-
-impl Memory<u32> for Wide {
-    fn load(&mut self, address: u32) -> Result<u32, MemoryError> {
-        self.low.load(address).or_else(|_| self.high.load(address))
-    }
-
-    #[inline(always)]
-    fn is_passive(&self) -> bool {
-        true
-    }
-
-    fn store(&mut self, address: u32, value: u32) -> Result<(), MemoryError> {
-        self.low.store(address, value).or_else(|_| self.high.store(address, value))
-    }
-
-    fn as_plain_cells(&mut self) -> Option<&mut [u32]> {
-        Some(&mut self.low)
-    }
-}
-
 impl Cells<u32> for Wide {
     fn in_use(&self) -> Vec<(u32, u32)> {
-        in_use(&self.low).chain(self.high.in_use()).collect()
+        self.cells()
     }
 }
 

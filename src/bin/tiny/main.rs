@@ -11,6 +11,7 @@ mod save;
 mod streams;
 mod terminal;
 mod turing;
+mod wide;
 mod words;
 
 use std::io::IsTerminal;

@@ -10,10 +10,11 @@ use tiny_vm::{
 };
 
 use crate::args::Run;
-use crate::cells::{self, Cells, Wide};
+use crate::cells::{self, Cells};
 use crate::exit::Exit;
 use crate::load::shown;
 use crate::terminal::Terminal;
+use crate::wide::Wide;
 use crate::{render, streams};
 
 pub fn run(args: &Run) -> Result<(), Exit> {

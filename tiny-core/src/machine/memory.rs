@@ -68,6 +68,13 @@ pub trait Memory<W: Word> {
         Poll::Ready(())
     }
 
+    /// A cell that is plain RAM, whether or not it is among those from address 0 on.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn resident_cell(&mut self, address: W) -> Option<&mut W> {
+        self.as_plain_cells()?.get_mut(address.index())
+    }
+
     /// Whether reading a cell twice is the same as reading it once, so that nothing need be kept.
     #[doc(hidden)]
     #[inline(always)]
@@ -151,6 +158,11 @@ macro_rules! delegate {
             #[inline(always)]
             fn as_plain_cells(&mut $this) -> Option<&mut [W]> {
                 $inner.as_plain_cells()
+            }
+
+            #[inline(always)]
+            fn resident_cell(&mut $this, address: W) -> Option<&mut W> {
+                $inner.resident_cell(address)
             }
 
             fn poll_access(&mut $this, context: &mut Context<'_>) -> Poll<()> {

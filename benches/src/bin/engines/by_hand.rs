@@ -1,5 +1,7 @@
 //! The workloads in Rust. Each takes the value that its memory starts with.
 
+use crate::text::Text;
+
 pub fn mix(start: u8) -> Vec<u32> {
     let (mut a, mut b) = (start, start);
     for _ in 0..40 {
@@ -123,4 +125,51 @@ pub fn beaver(start: u8) -> Vec<u32> {
         }
         head -= 1;
     }
+}
+
+pub fn machine(start: u8) -> Vec<u32> {
+    enum State {
+        Between,
+        InWord,
+        InNumber,
+    }
+    let (mut state, mut byte, mut words, mut numbers) = (State::Between, start, start, start);
+    for _ in 0..20 {
+        for middle in (1..201).rev() {
+            for _ in 0..250 {
+                byte = byte.wrapping_mul(5).wrapping_add(17);
+                match (&state, byte) {
+                    (State::Between, 64..128) => {
+                        (state, numbers) = (State::InNumber, numbers.wrapping_add(1))
+                    }
+                    (State::Between, 128..) => {
+                        (state, words) = (State::InWord, words.wrapping_add(1))
+                    }
+                    (State::InWord, 64..) | (State::InNumber, 64..128) => {}
+                    _ => state = State::Between,
+                }
+            }
+            byte = byte.wrapping_add(middle);
+        }
+    }
+    vec![words.into(), numbers.into()]
+}
+
+pub fn filter(_: u8) -> Vec<u32> {
+    let mut text = Text::new();
+    while let letter @ 1.. = text.read() {
+        text.write(letter.to_ascii_uppercase());
+    }
+    text.digest()
+}
+
+pub fn sieve(start: u8) -> Vec<u32> {
+    let (mut marks, mut found) = (vec![u32::from(start); 1_000_000], 0);
+    for number in 2..marks.len() {
+        if marks[number] == 0 {
+            found += 1;
+            marks[number..].iter_mut().step_by(number).for_each(|mark| *mark = 1);
+        }
+    }
+    vec![found]
 }

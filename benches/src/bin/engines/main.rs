@@ -5,6 +5,11 @@
 
 mod by_hand;
 mod peers;
+mod sweep;
+mod text;
+#[expect(dead_code, reason = "the command lists its cells")]
+#[path = "../../../../src/bin/tiny/wide.rs"]
+mod wide;
 mod workloads;
 
 use std::time::Instant;
@@ -47,27 +52,21 @@ fn main() -> Outcome<()> {
         row(name, times.iter().map(|time| format!("{time:.1}")));
     }
 
-    heading("ratio of times", &["geometric mean", "without crc8"]);
+    heading("ratio of times", &["geometric mean", "of the first six"]);
     for (name, top, bottom) in [
         ("interpreter / wasmi", Interpreter(Ample), Wasmi),
         ("predecoded / wasmi", Predecoded(Ample), Wasmi),
         ("predecoded / Lua", Predecoded(Ample), Lua),
+        ("predecoded / interpreter", Predecoded(Ample), Interpreter(Ample)),
         ("wasmi / native", Wasmi, Native(Ample)),
         ("native, no fuel / Rust", Native(Fuel::None), Rust),
     ] {
         let ratios: Vec<_> =
             of(top).iter().zip(of(bottom)).map(|(top, bottom)| top / bottom).collect();
-        // LLVM turns the hand-written CRC into a table lookup, which is another algorithm.
-        let others: Vec<_> = ratios
-            .iter()
-            .zip(WORKLOADS)
-            .filter(|(_, workload)| workload.name != "crc8")
-            .map(|(&ratio, _)| ratio)
-            .collect();
-        let means = [geometric_mean(&ratios), geometric_mean(&others)];
+        let means = [geometric_mean(&ratios), geometric_mean(&ratios[..6])];
         row(name, ratios.iter().chain(&means).map(|ratio| format!("{ratio:.2}")));
     }
-    Ok(())
+    sweep::sweep(rounds)
 }
 
 /// Milliseconds, by runner and then by workload.

@@ -1,0 +1,90 @@
+//! A memory of every `u32` address.
+
+use tiny_vm::{HeapMemory, Memory, MemoryError};
+
+const LOW_CELLS: usize = 1 << 16;
+const PAGE_CELLS: usize = 1 << 12;
+type Page = [u32; PAGE_CELLS];
+
+/// The low cells are an array, and the next ones to be used are pages. The rest are scattered.
+pub struct Wide {
+    low: Box<[u32; LOW_CELLS]>,
+    pages: Box<[Option<Box<Page>>; 1 << 20]>,
+    spare_pages: usize,
+    scattered: HeapMemory<u32>,
+}
+
+/// An array that is too large for the stack. The system lends its zeros only as they are touched.
+fn boxed<T: Clone, const LENGTH: usize>(value: T) -> Box<[T; LENGTH]> {
+    vec![value; LENGTH].try_into().unwrap_or_else(|_| unreachable!("it has that length"))
+}
+
+impl Wide {
+    /// Scattered cells may take so many bytes, and pages a quarter as much again.
+    pub fn with_limit(bytes: usize) -> Self {
+        let (spare_pages, scattered) =
+            (bytes / 4 / size_of::<Page>(), HeapMemory::with_limit(bytes));
+        Self { low: boxed(0), pages: boxed(None), spare_pages, scattered }
+    }
+
+    /// The address and value of each cell that is not zero, lowest first.
+    pub fn cells(&self) -> Vec<(u32, u32)> {
+        let pages = (0..=u32::MAX).step_by(PAGE_CELLS).zip(self.pages.iter());
+        let runs = pages
+            .filter_map(|(first, page)| Some((first, &page.as_ref()?[..])))
+            .chain([(0, &self.low[..])]);
+        let mut cells: Vec<_> = runs
+            .flat_map(|(first, values)| (first..=u32::MAX).zip(values.iter().copied()))
+            .filter(|&(_, value)| value != 0)
+            .chain(self.scattered.iter().map(|(&address, &value)| (address, value)))
+            .collect();
+        cells.sort_unstable();
+        cells
+    }
+
+    /// No page is ever given back, so a scattered cell never comes to lie in one.
+    #[cold]
+    fn add_page(&mut self, address: u32) -> Option<&mut u32> {
+        self.spare_pages = self.spare_pages.checked_sub(1)?;
+        self.pages[address as usize / PAGE_CELLS] = Some(boxed(0));
+        self.resident_cell(address)
+    }
+}
+
+impl Memory<u32> for Wide {
+    #[inline]
+    fn load(&mut self, address: u32) -> Result<u32, MemoryError> {
+        self.resident_cell(address).copied().map_or_else(|| self.scattered.load(address), Ok)
+    }
+
+    #[inline]
+    fn store(&mut self, address: u32, value: u32) -> Result<(), MemoryError> {
+        if let Some(cell) = self.resident_cell(address) {
+            *cell = value;
+        } else if let Some(cell) = self.add_page(address) {
+            *cell = value;
+        } else {
+            self.scattered.store(address, value)?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn as_plain_cells(&mut self) -> Option<&mut [u32]> {
+        Some(&mut self.low[..])
+    }
+
+    #[inline(always)]
+    fn resident_cell(&mut self, address: u32) -> Option<&mut u32> {
+        let address = address as usize;
+        match self.low.get_mut(address) {
+            Some(cell) => Some(cell),
+            None => Some(&mut self.pages[address / PAGE_CELLS].as_mut()?[address % PAGE_CELLS]),
+        }
+    }
+
+    #[inline(always)]
+    fn is_passive(&self) -> bool {
+        true
+    }
+}
