@@ -8,6 +8,7 @@ mod contracts;
 mod diagnostics;
 mod dumps;
 mod encodings;
+mod fast_paths;
 mod habits;
 mod hosts;
 mod images;

@@ -2,14 +2,13 @@
 
 use tiny_vm::{HeapMemory, Memory, MemoryError};
 
-const LOW_CELLS: usize = 1 << 16;
-const PAGE_CELLS: usize = 1 << 12;
+const PAGE_CELLS: usize = 1 << 16;
 type Page = [u32; PAGE_CELLS];
 
-/// The low cells are an array, and the next ones to be used are pages. The rest are scattered.
+/// The lowest page is always there, and others come as they are used. With no room for more, cells are scattered.
 pub struct Wide {
-    low: Box<[u32; LOW_CELLS]>,
-    pages: Box<[Option<Box<Page>>; 1 << 20]>,
+    low: Box<Page>,
+    pages: Box<[Option<Box<Page>>; 1 << 16]>,
     spare_pages: usize,
     scattered: HeapMemory<u32>,
 }
@@ -74,7 +73,7 @@ impl Memory<u32> for Wide {
         Some(&mut self.low[..])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn resident_cell(&mut self, address: u32) -> Option<&mut u32> {
         let address = address as usize;
         match self.low.get_mut(address) {

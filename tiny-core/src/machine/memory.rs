@@ -70,7 +70,7 @@ pub trait Memory<W: Word> {
 
     /// A cell that is plain RAM, whether or not it is among those from address 0 on.
     #[doc(hidden)]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn resident_cell(&mut self, address: W) -> Option<&mut W> {
         self.as_plain_cells()?.get_mut(address.index())
     }
@@ -160,7 +160,7 @@ macro_rules! delegate {
                 $inner.as_plain_cells()
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn resident_cell(&mut $this, address: W) -> Option<&mut W> {
                 $inner.resident_cell(address)
             }

@@ -50,8 +50,8 @@ impl<'code, W: Word, M: Memory<W>> Vm<'code, W, M> {
 impl<'code, W: Word + Copy, M: Memory<W>> Vm<'code, W, M> {
     /// Decodes the code ahead into `slots`, which makes it run faster, with the same results.
     ///
-    /// Give it one slot for each word of code; words past the last slot are run more slowly than
-    /// by the default engine. It gains on arrays and slices of cells, and not on other memory.
+    /// Give it one slot for each word of code; words past the last slot are left to
+    /// the default engine. It gains on arrays and slices of cells, and not on other memory.
     ///
     /// ```
     /// use tiny_core::{Slot, Vm};

@@ -72,24 +72,22 @@ fn advance(Assembly { linked, graph, .. }: &Assembly) -> TokenStream {
         let guard = (!cells.is_empty()).then(|| quote!(if #(cells[#cells] == #backs)&&*));
         quote!(#start #guard => #id,)
     });
-    let fits = cells.highest.map_or(
-        quote!(true),
-        |highest| quote!(usize::try_from(#highest).is_ok_and(|highest| highest < cells.len())),
-    );
+    let fits = cells.fit();
     let (registers, addresses): (Vec<_>, Vec<_>) =
         cells.registers.iter().map(|&cell| (register(cell), number(cell))).unzip();
     quote! {
-                let Some(cells) = memory.as_plain_cells().filter(|cells| #fits) else { return Ok(()) };
-                let mut seek = match processor.offset {
-                    #(#arms)*
-                    _ => return Ok(()),
-                };
-                #(let mut #registers = cells[#addresses];)*
-                let mut fuel = processor.fuel;
-                let mut outcome = Ok(());
-                let offset = 'leave: { #body };
-                #(cells[#addresses] = #registers;)*
-                (processor.offset, processor.fuel) = (offset, fuel);
-    outcome
+        let is_passive = memory.is_passive();
+        let Some(mut cells) = memory.as_plain_cells().filter(|cells| #fits) else { return Ok(()) };
+        let mut seek = match processor.offset {
+            #(#arms)*
+            _ => return Ok(()),
+        };
+        #(let mut #registers = cells[#addresses];)*
+        let mut fuel = processor.fuel;
+        let mut outcome = Ok(());
+        let offset = 'leave: { #body };
+        #(cells[#addresses] = #registers;)*
+        (processor.offset, processor.fuel) = (offset, fuel);
+        outcome
     }
 }

@@ -49,6 +49,15 @@ impl Operation<'_> {
             Mnemonic::Dprint => return self.with_host(&quote!(print(host, Notation::Decimal, #a))),
             Mnemonic::Mmov => {
                 let ((check_to, to), (check_from, from)) = (self.pointee(0), self.pointee(1));
+                if self.form == Form::Engine && self.cells.may_be_paged {
+                    let (load, store) =
+                        (self.paged(1, &quote!(*cell)), self.paged(0, &quote!(*cell = value)));
+                    let (load, store) = (
+                        if check_from.is_some() { from } else { load },
+                        if check_to.is_some() { quote!(#to = value) } else { store },
+                    );
+                    return quote!(#check_to #check_from let value = #load; #store;);
+                }
                 return quote!(#check_to #check_from let value = #from; #to = value;);
             }
             Mnemonic::Jmp
@@ -102,20 +111,48 @@ impl Operation<'_> {
             // The test cannot fail, and spares the panic of a bounds check.
             return quote!((*{ let address = #address as usize; if address < cells.len() { &mut cells[address] } else #leave }));
         }
-        let guards = self.cells.guarded.iter().map(|range| {
-            let (first, last) = (number(*range.start()), number(*range.end()));
-            quote!(if let #first..=#last = address #leave)
-        });
+        let guards = self.guards();
         quote! {
             (*{
                 let address = usize::try_from(#address).unwrap_or(usize::MAX);
-                #(#guards)*
+                #guards
                 match cells.get_mut(address) {
                     Some(cell) => cell,
                     None => #leave
                 }
             })
         }
+    }
+
+    /// Leaves if `address` is that of a cell which is now in a register.
+    fn guards(&self) -> TokenStream {
+        let leave = self.leave();
+        let guard = |range: &std::ops::RangeInclusive<u32>| {
+            let (first, last) = (number(*range.start()), number(*range.end()));
+            quote!(if let #first..=#last = address #leave)
+        };
+        self.cells.guarded.iter().map(guard).collect()
+    }
+
+    /// Does `access` to the `cell` that an `MMOV` operand points at, which may lie beyond the plain ones.
+    fn paged(&self, position: usize, access: &TokenStream) -> TokenStream {
+        let (pointer, guards, leave, fits) =
+            (self.operand(position), self.guards(), self.leave(), self.cells.fit());
+        quote!({
+            let pointer = #pointer;
+            let address = usize::try_from(pointer).unwrap_or(usize::MAX);
+            #guards
+            if let Some(cell) = cells.get_mut(address) {
+                #access
+            } else if is_passive {
+                let done = memory.resident_cell(pointer).map(|cell| #access);
+                // A passive memory's plain cells never change.
+                let Some(again) = memory.as_plain_cells().filter(|cells| #fits) else { return Ok(()) };
+                cells = again;
+                let Some(done) = done else #leave;
+                done
+            } else #leave
+        })
     }
 
     /// The place that an `MMOV` operand points at, after a check if that is a guess.

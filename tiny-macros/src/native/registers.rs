@@ -8,6 +8,8 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::RangeInclusive;
 
+use proc_macro2::TokenStream;
+use quote::quote;
 use tiny_core::__private::Mnemonic;
 use tiny_core::__private::asm::{Linked, Nest, Op};
 
@@ -27,9 +29,19 @@ pub(super) struct Cells {
     pub(super) fixed_pointers: BTreeMap<u32, u32>,
     /// The highest address that is used without a check.
     pub(super) highest: Option<u32>,
+    /// Whether its words can address more cells than an array would hold.
+    pub(super) may_be_paged: bool,
 }
 
 impl Cells {
+    /// Whether `cells` has all that are used without a check.
+    pub(super) fn fit(&self) -> TokenStream {
+        self.highest.map_or(
+            quote!(true),
+            |highest| quote!(usize::try_from(#highest).is_ok_and(|highest| highest < cells.len())),
+        )
+    }
+
     pub(super) fn plan(linked: &Linked, blocks: &[Block], nest: &Nest) -> Self {
         let instructions = || blocks.iter().flat_map(|block| &block.instructions);
         let pointers = instructions()
@@ -52,7 +64,11 @@ impl Cells {
                 _ => pointed_at.extend(stores.iter().flatten().copied()),
             }
         }
-        let mut cells = Self { fixed_pointers, ..Self::default() };
+        let mut cells = Self {
+            fixed_pointers,
+            may_be_paged: linked.word_size == tiny_core::WordSize::U32,
+            ..Self::default()
+        };
         cells.highest = instructions().flat_map(|instruction| cells.named_by(instruction)).max();
 
         // A cell named by a Rust value could be any of them, every time.

@@ -53,7 +53,30 @@ impl<W: Word> FastPath<W> for Interpreter {
     }
 }
 
-/// Alternates between an engine's fast path and single steps of the interpreter.
+/// Watches whether an engine gains enough between its stops to pay for them.
+struct Pace {
+    turns: usize,
+    gained: usize,
+    burst: usize,
+}
+
+impl Pace {
+    /// The steps for the interpreter after the engine has `gained` so many. That is one, but where
+    /// the engine keeps stopping at once it is ever more, so that no engine is slower than none.
+    #[inline]
+    fn interpreted_steps(&mut self, gained: usize) -> usize {
+        const TURNS: usize = 64;
+        (self.turns, self.gained) = (self.turns.wrapping_add(1), self.gained.wrapping_add(gained));
+        if self.turns < TURNS {
+            return 1;
+        }
+        let burst = if self.gained < 8 * TURNS { (self.burst << 1 | 0xff) & 0x3fff } else { 0 };
+        *self = Self { turns: 0, gained: 0, burst };
+        burst.max(1)
+    }
+}
+
+/// Alternates between an engine's fast path and the interpreter.
 #[inline]
 pub(crate) fn run<const METERED: bool, W: Word, M: Memory<W>, H: Host + ?Sized, E: Engine<W>>(
     engine: &E,
@@ -63,16 +86,19 @@ pub(crate) fn run<const METERED: bool, W: Word, M: Memory<W>, H: Host + ?Sized, 
     host: &mut H,
 ) -> Exit {
     let advances = E::ADVANCES && memory.as_plain_cells().is_some();
+    let mut pace = Pace { turns: 0, gained: 0, burst: 0 };
     loop {
         // An instruction that the memory interrupted is the interpreter's to finish.
         let is_free = memory.is_passive() || !processor.has_loads();
+        let before = processor.fuel;
         if advances
             && is_free
             && let Err(exit) = engine.advance::<METERED, M, H>(memory, processor, host)
         {
             return exit;
         }
-        let kept = if advances { processor.fuel.saturating_sub(1) } else { 0 };
+        let steps = pace.interpreted_steps(before.wrapping_sub(processor.fuel));
+        let kept = if advances { processor.fuel.saturating_sub(steps) } else { 0 };
         processor.fuel -= kept;
         let exit = interpret(code, memory, processor, host);
         processor.fuel = processor.fuel.wrapping_add(kept);

@@ -1,7 +1,9 @@
 //! The ways of running code, which differ only in speed and size.
 
 mod fast_path;
+mod handlers;
 mod interpreter;
+mod kind;
 mod predecoded;
 mod processor;
 mod slot;

@@ -1,5 +1,6 @@
-//! What the predecoded engine runs: an operation on cells and the jump after it, fused.
+//! What the predecoded engine runs: operations on cells and the jump after them, fused.
 
+use super::kind::{Data, IS_LARGE, Jump, Kind, Service, kind};
 use crate::machine::instruction::Instruction;
 use crate::machine::isa::Mnemonic;
 use crate::machine::isa::OperandKind::{Cell, Literal};
@@ -9,140 +10,185 @@ use crate::machine::word::Word;
 #[derive(Clone, Copy, Debug)]
 #[repr(align(8))]
 pub struct Slot<W = u8> {
-    /// The pair of operations, as `kind` numbers it.
-    pub(super) kind: u8,
-    pub(super) data: [W; 2],
+    /// What it does, where no cell is known to be hot.
+    pub(super) kind: Kind,
+    /// The kinds of the next slot and of the jump's target, given the cell that this one leaves hot.
+    pub(super) onward: [[Kind; 2]; IS_LARGE as usize],
+    /// The operands of each operation. With only one, they are the last.
+    pub(super) data: [[W; 3]; 1 + IS_LARGE as usize],
     pub(super) jump: [W; 4],
 }
 
-/// Hands the operations on cells, then the jumps, to another macro. They have fewer forms than
-/// the machine's instructions.
-macro_rules! operations {
-    ($consumer:ident) => {
-        $consumer! {
-            [None Not AndCell AndLiteral OrCell OrLiteral XorCell XorLiteral MovCell MovLiteral
-                AddCell AddLiteral SubCell Mmov]
-            [None Always Indirect Zero Within Equal Less]
-        }
-    };
-}
-pub(super) use operations;
-
-macro_rules! define {
-    ($data:tt $jumps:tt) => {
-        define!(@enum Data $data);
-        define!(@enum Jump $jumps);
-    };
-    (@enum $name:ident [$($variant:ident)*]) => {
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        pub(super) enum $name { $($variant),* }
-
-        impl $name {
-            pub(super) const ALL: &[Self] = &[$(Self::$variant),*];
-        }
-    };
-}
-operations!(define);
-
-/// A power of two, so that a table of this size is indexed without a check.
-pub(super) const KINDS: usize = (Data::ALL.len() * Jump::ALL.len()).next_power_of_two();
-
-pub(super) const fn kind(data: Data, jump: Jump) -> u8 {
-    data as u8 * Jump::ALL.len() as u8 + jump as u8
-}
-
-impl Data {
-    pub(super) const fn words(self) -> usize {
-        match self {
-            Self::None => 0,
-            Self::Not => 2,
-            _ => 3,
-        }
-    }
-}
-
-impl Jump {
-    pub(super) const fn words(self) -> usize {
-        match self {
-            Self::None => 0,
-            Self::Always | Self::Indirect => 2,
-            Self::Zero => 3,
-            Self::Within | Self::Equal | Self::Less => 4,
-        }
-    }
+/// The instructions of one slot, with their operands.
+struct Fused<W> {
+    first: (Data, [W; 3]),
+    second: (Data, [W; 3]),
+    jump: (Jump, [W; 4]),
+    service: Option<Service>,
 }
 
 impl<W: Word + Copy> Slot<W> {
     /// A slot to fill an array with.
-    pub const EMPTY: Self =
-        Self { kind: kind(Data::None, Jump::None), data: [W::ZERO; 2], jump: [W::ZERO; 4] };
+    pub const EMPTY: Self = Self {
+        kind: kind(Data::None, Data::None, Jump::None),
+        onward: [[0; 2]; IS_LARGE as usize],
+        data: [[W::ZERO; 3]; 1 + IS_LARGE as usize],
+        jump: [W::ZERO; 4],
+    };
 
     /// Every offset gets a slot, since a jump may land anywhere.
     pub(super) fn decode(code: &[W], offset: usize) -> Self {
-        let at = |offset| Instruction::decode(code, offset).ok();
-        let (first, data) =
-            at(offset).and_then(|first| data(&first)).unwrap_or((Data::None, Self::EMPTY.data));
-        let second =
-            at(offset.wrapping_add(first.words())).and_then(|second| jump(&second, code.len()));
-        let (second, jump) = second.unwrap_or((Jump::None, Self::EMPTY.jump));
-        Self { kind: kind(first, second), data, jump }
+        let fused = Fused::at(code, offset);
+        let Fused { first, second, jump, .. } = fused;
+        let mut slot = Self { kind: fused.kind(None), jump: jump.1, ..Self::EMPTY };
+        slot.data[0] = first.1;
+        slot.data[IS_LARGE as usize] = second.1;
+
+        let hot = if second.0.heats() {
+            Some(second.1[0])
+        } else {
+            jump.0.compares().then_some(jump.1[1])
+        };
+        let next = offset.wrapping_add(first.0.words() + second.0.words() + jump.0.words());
+        for onward in &mut slot.onward {
+            *onward = [next, jump.1[0].index()].map(|offset| Fused::at(code, offset).kind(hot));
+        }
+        slot
     }
 }
 
-fn data<W: Word + Copy>(instruction: &Instruction<'_, W>) -> Option<(Data, [W; 2])> {
-    let (a, b) = (*instruction.operands.first()?, *instruction.operands.last()?);
-    let (operation, b) = match (instruction.mnemonic, instruction.kinds.last()?) {
-        (Mnemonic::And, Cell) => (Data::AndCell, b),
-        (Mnemonic::And, Literal) => (Data::AndLiteral, b),
-        (Mnemonic::Or, Cell) => (Data::OrCell, b),
-        (Mnemonic::Or, Literal) => (Data::OrLiteral, b),
-        (Mnemonic::Xor, Cell) => (Data::XorCell, b),
-        (Mnemonic::Xor, Literal) => (Data::XorLiteral, b),
-        (Mnemonic::Not, _) => (Data::Not, b),
-        (Mnemonic::Mov, Cell) => (Data::MovCell, b),
-        (Mnemonic::Mov, Literal) => (Data::MovLiteral, b),
-        (Mnemonic::Add, Cell) => (Data::AddCell, b),
-        (Mnemonic::Add, Literal) => (Data::AddLiteral, b),
-        (Mnemonic::Sub, Cell) => (Data::SubCell, b),
-        (Mnemonic::Sub, Literal) => (Data::AddLiteral, W::ZERO.minus(b)),
-        (Mnemonic::Mmov, _) => (Data::Mmov, b),
-        _ => return None,
-    };
-    Some((operation, [a, b]))
+impl<W: Word + Copy> Fused<W> {
+    fn at(code: &[W], offset: usize) -> Self {
+        let at = |ahead| Instruction::decode(code, offset.wrapping_add(ahead)).ok();
+        let none = (Data::None, [W::ZERO; 3]);
+        let data_at = |ahead| at(ahead).and_then(|instruction| data(&instruction)).unwrap_or(none);
+        if let Some((service, operand)) = at(0).and_then(|only| service(&only)) {
+            return Self {
+                first: none,
+                second: none,
+                jump: (Jump::None, [operand; 4]),
+                service: Some(service),
+            };
+        }
+        let (mut first, mut second) = (none, data_at(0));
+        let after = data_at(second.0.words());
+        let linked = after.0.heated(after.1[0] == second.1[0], after.1[1] == second.1[0]);
+        // The last operation of a run is left to fuse with the jump.
+        if second.0.is_chained()
+            && linked.is_chained()
+            && data_at(second.0.words() + linked.words()).0 != Data::None
+        {
+            return Self {
+                first: second,
+                second: (linked, after.1),
+                jump: (Jump::None, [W::ZERO; 4]),
+                service: None,
+            };
+        }
+        // One that reads what the other wrote does better on the hot value.
+        if second.0.is_paired()
+            && after.0.is_paired()
+            && !(second.0.heats() && after.1[1] == second.1[0])
+        {
+            (first, second) = (second, after);
+        }
+        let jump = at(first.0.words() + second.0.words())
+            .and_then(|last| jump(&last, code.len()))
+            .filter(|(last, _)| !last.stands_alone() || second.0 == Data::None)
+            .unwrap_or((Jump::None, [W::ZERO; 4]));
+        Self { first, second, jump, service: None }
+    }
+
+    /// Its kind, if it is entered with this cell `hot`.
+    fn kind(&self, hot: Option<W>) -> Kind {
+        let (first, (data, [to, from, _]), (jump, [_, a, b, _])) =
+            (self.first.0, self.second, self.jump);
+        let is = |hot: Option<W>, cell| IS_LARGE && hot == Some(cell);
+        let heated = first.heated(is(hot, self.first.1[0]), is(hot, self.first.1[1]));
+        let first = if jump == Jump::None && heated.is_chained() && data.is_chained() {
+            heated
+        } else {
+            first
+        };
+        let before_data = hot.filter(|_| first == Data::None);
+        let before_jump = if data == Data::None { hot } else { data.heats().then_some(to) };
+        self.service.map_or_else(
+            || {
+                kind(
+                    first,
+                    data.heated(is(before_data, to), is(before_data, from)),
+                    jump.heated(is(before_jump, a), is(before_jump, b)),
+                )
+            },
+            Service::kind,
+        )
+    }
 }
 
-/// The operands start with the target. `Indirect` adds the code's last offset. `Within`, which
-/// serves every comparison with a literal, has a cell, the start of a range and its span.
+fn service<W: Word + Copy>(instruction: &Instruction<'_, W>) -> Option<(Service, W)> {
+    if instruction.mnemonic == Mnemonic::Halt {
+        return Some((Service::Halt, W::ZERO));
+    }
+    let service = match (instruction.mnemonic, instruction.kinds.first()?) {
+        (Mnemonic::Aprint, Cell) => Service::PrintCell,
+        (Mnemonic::Aprint, Literal) => Service::PrintLiteral,
+        (Mnemonic::Dprint, Cell) => Service::DigitsOfCell,
+        (Mnemonic::Dprint, Literal) => Service::DigitsOfLiteral,
+        (Mnemonic::Aread, _) => Service::Read,
+        (Mnemonic::Random, _) => Service::Draw,
+        _ => return None,
+    };
+    Some((service, *instruction.operands.first()?))
+}
+
+/// The operands start with the cell that is written. `Offset` has a cell and a number to add to it,
+/// and `Bits` the bits to keep and then those to flip.
+fn data<W: Word + Copy>(instruction: &Instruction<'_, W>) -> Option<(Data, [W; 3])> {
+    let (a, b, zero) = (*instruction.operands.first()?, *instruction.operands.last()?, W::ZERO);
+    let (operation, b, c) = match (instruction.mnemonic, instruction.kinds.last()?) {
+        (Mnemonic::And, Cell) => (Data::And, b, zero),
+        (Mnemonic::And, Literal) => (Data::Bits, b, zero),
+        (Mnemonic::Or, Cell) => (Data::Or, b, zero),
+        (Mnemonic::Or, Literal) => (Data::Bits, !b, b),
+        (Mnemonic::Xor, Cell) => (Data::Xor, b, zero),
+        (Mnemonic::Xor, Literal) => (Data::Bits, !zero, b),
+        (Mnemonic::Not, _) => (Data::Not, zero, zero),
+        (Mnemonic::Mov, Cell) => (Data::Offset, b, zero),
+        (Mnemonic::Mov, Literal) => (Data::Set, b, zero),
+        (Mnemonic::Add, Cell) => (Data::Add, b, zero),
+        (Mnemonic::Add, Literal) => (Data::Offset, a, b),
+        (Mnemonic::Sub, Cell) => (Data::Sub, b, zero),
+        (Mnemonic::Sub, Literal) => (Data::Offset, a, zero.minus(b)),
+        (Mnemonic::Mmov, _) => (Data::Mmov, b, zero),
+        _ => return None,
+    };
+    Some((operation, [a, b, c]))
+}
+
+/// The operands start with the target, or its cell. `Within`, which serves every comparison with a
+/// literal, has a cell, the start of a range and its length.
 fn jump<W: Word + Copy>(
     instruction: &Instruction<'_, W>,
     code_length: usize,
 ) -> Option<(Jump, [W; 4])> {
-    let (zero, one, largest, x) =
-        (W::ZERO, W::from(1), W::LARGEST?, *instruction.operands.first()?);
-    if let (Mnemonic::Jmp, [Cell]) = (instruction.mnemonic, instruction.kinds) {
-        let last = W::from_index(code_length.checked_sub(1)?).unwrap_or(largest);
-        return Some((Jump::Indirect, [x, last, zero, zero]));
-    }
-    instruction.direct_target().filter(|&target| target < code_length)?;
-    match instruction.always_jumps() {
-        Some(false) => return None,
-        // A cell that is compared with itself is still read, and may be out of range.
-        Some(true) if !instruction.kinds.contains(&Cell) => {
-            return Some((Jump::Always, [x, zero, zero, zero]));
+    let (zero, one, x) = (W::ZERO, W::from(1), *instruction.operands.first()?);
+    let (a, b) = (instruction.operands.get(1).copied().unwrap_or(x), *instruction.operands.last()?);
+    let (direct, indirect, operands) = match (instruction.mnemonic, instruction.kinds.last()?) {
+        (Mnemonic::Jz, Literal) if a != zero => return Some((Jump::Never, [zero; 4])),
+        (Mnemonic::Jmp, _) | (Mnemonic::Jz, Literal) => {
+            (Jump::Always, Jump::Indirect, [x, zero, zero, zero])
         }
-        _ => {}
-    }
-    let (a, b) = (*instruction.operands.get(1)?, *instruction.operands.last()?);
-    Some(match (instruction.mnemonic, instruction.kinds.last()?) {
-        (Mnemonic::Jz, _) => (Jump::Zero, [x, a, zero, zero]),
-        (Mnemonic::Jeq, Cell) => (Jump::Equal, [x, a, b, zero]),
-        (Mnemonic::Jls, Cell) => (Jump::Less, [x, a, b, zero]),
-        (Mnemonic::Jgt, Cell) => (Jump::Less, [x, b, a, zero]),
-        (Mnemonic::Jeq, Literal) => (Jump::Within, [x, a, b, zero]),
-        (Mnemonic::Jls, Literal) => (Jump::Within, [x, a, zero, b.minus(one)]),
-        (Mnemonic::Jgt, Literal) => {
-            (Jump::Within, [x, a, b.plus(one), largest.minus(b).minus(one)])
-        }
+        (Mnemonic::Jz, Cell) => (Jump::Zero, Jump::ZeroIndirect, [x, a, zero, zero]),
+        (Mnemonic::Jeq, Cell) => (Jump::Equal, Jump::EqualIndirect, [x, a, b, zero]),
+        (Mnemonic::Jls, Cell) => (Jump::Less, Jump::LessIndirect, [x, a, b, zero]),
+        (Mnemonic::Jgt, Cell) => (Jump::Less, Jump::LessIndirect, [x, b, a, zero]),
+        (Mnemonic::Jeq, Literal) => (Jump::Within, Jump::WithinIndirect, [x, a, b, one]),
+        (Mnemonic::Jls, Literal) => (Jump::Within, Jump::WithinIndirect, [x, a, zero, b]),
+        (Mnemonic::Jgt, Literal) => (Jump::Within, Jump::WithinIndirect, [x, a, b.plus(one), !b]),
         _ => return None,
-    })
+    };
+    match instruction.kinds.first()? {
+        Cell => Some((indirect, operands)),
+        Literal => (x.index() < code_length).then_some((direct, operands)),
+    }
 }
