@@ -54,10 +54,13 @@ pub mod __private {
         ByteOrigin, Exit, FastPath, Notation, Processor, contract, rust_value, with_engine,
     };
 
+    #[cfg(feature = "turing")]
+    pub use crate::turing::watch::Moment;
+
     /// The assembler's insides.
     #[cfg(feature = "_stages")]
     pub mod asm {
-        pub use crate::flow::{Graph, Item, Jump, Nest, Op};
+        pub use crate::flow::{Block, Graph, Item, Jump, Nest, Op};
         pub use crate::pipeline::for_macros::{
             MacroAssembly, MacroInput, MacroMessage, MacroSource,
         };
@@ -68,5 +71,9 @@ pub mod __private {
         pub use crate::program::value::Value;
         pub use crate::program::wording::escaped;
         pub use crate::stages::prove::Methods;
+        #[cfg(feature = "asm")]
+        pub use crate::{
+            pipeline::outline::Outline, program::case::Case, program::claims::Headway,
+        };
     }
 }

@@ -51,7 +51,7 @@ struct Uses {
 }
 
 /// The code of each subroutine, by its link.
-pub(super) fn subroutines<W: Word>(subject: &Subject<'_, W>) -> BTreeMap<W, Range<usize>> {
+pub(crate) fn subroutines<W: Word>(subject: &Subject<'_, W>) -> BTreeMap<W, Range<usize>> {
     let declared = &subject.linked.subroutines;
     let mut found = Vec::new();
     for (link, Uses { entry, returns, has_others }) in uses(subject) {

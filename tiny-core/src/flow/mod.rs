@@ -13,6 +13,8 @@ mod op;
 mod subject;
 mod walk;
 
+#[cfg(feature = "asm")]
+pub(crate) use calls::subroutines;
 pub(crate) use components::components;
 pub use graph::{Block, Graph, Jump};
 pub use loops::{Item, Nest};

@@ -6,6 +6,7 @@ use super::image::read_image;
 use super::program::Program;
 use super::stages::{Assembly, Checks, Settings, assemble_tokens};
 use crate::machine::WordSize;
+use crate::program::claims::{Expectation, Headway};
 use crate::program::diagnostic::Diagnostics;
 use crate::program::integer::Integer;
 use crate::program::linked::Linked;
@@ -17,7 +18,7 @@ use crate::stages::asm::read::encoding::composed;
 use crate::stages::asm::read::files::{Directory, FilePath};
 use crate::stages::asm::read::include::Reader;
 use crate::stages::asm::syntax::Jumps;
-use crate::stages::prove::Methods;
+use crate::stages::prove::{Methods, prove};
 
 /// Assembles and checks source text with the default options. It reads no files.
 pub fn assemble(source: &str) -> Result<Program, Diagnostics> {
@@ -40,6 +41,7 @@ pub struct Assembler {
     settings: Settings,
     directory: Option<Directory>,
     audience: Audience,
+    finds_longest_run: bool,
 }
 
 impl Assembler {
@@ -83,6 +85,18 @@ impl Assembler {
     #[doc(hidden)]
     pub fn or_library(self) -> Self {
         Self { settings: Settings { checks: Checks::OnOrLibrary, ..self.settings }, ..self }
+    }
+
+    /// Has a proof also find a run that takes the most steps.
+    #[doc(hidden)]
+    pub fn finding_longest_run(self) -> Self {
+        Self { finds_longest_run: true, ..self }
+    }
+
+    /// Tells a function how each proof goes.
+    #[doc(hidden)]
+    pub fn watched_by(self, watcher: fn(Headway)) -> Self {
+        Self { settings: Settings { watcher: Some(watcher), ..self.settings }, ..self }
     }
 
     /// Holds proofs to one method, so that tests can compare the two.
@@ -139,7 +153,7 @@ impl Assembler {
         {
             report.replace_all(error);
         }
-        finish(assembly.unwrap_or_default(), report)
+        self.finish(assembly.unwrap_or_default(), report)
     }
 
     fn read_bytecode(
@@ -149,7 +163,7 @@ impl Assembler {
         let mut report = Report::new(self.audience);
         let word_size = self.settings.word_size.unwrap_or_default();
         let words = read(word_size, &mut report).unwrap_or_default();
-        finish(
+        self.finish(
             Assembly {
                 // Nothing says which cells it reaches.
                 linked: Linked {
@@ -163,15 +177,23 @@ impl Assembler {
             report,
         )
     }
-}
 
-fn finish(
-    Assembly { linked, claims, .. }: Assembly,
-    mut report: Report,
-) -> Result<Program, Diagnostics> {
-    let warnings = report.finish()?;
-    let proved = claims.expectations.iter().filter(|_| linked.max_steps.is_some());
-    let proved = proved.filter_map(|&(_, span)| report.sources.locate(span)).collect();
-    let inputs = claims.inputs.into_iter().map(|input| (input.address, input.range)).collect();
-    Ok(Program { linked, sources: report.sources, warnings, proved, inputs })
+    fn finish(
+        &self,
+        Assembly { linked, graph, mut claims, .. }: Assembly,
+        mut report: Report,
+    ) -> Result<Program, Diagnostics> {
+        let warnings = report.finish()?;
+        let proved = claims.expectations.iter().filter(|_| linked.max_steps.is_some());
+        let proved = proved.filter_map(|&(_, span)| report.sources.locate(span)).collect();
+        // The longest run is the one that refutes a limit of one step less.
+        let longest_run = linked.max_steps.filter(|_| self.finds_longest_run).and_then(|most| {
+            let limit =
+                (Expectation::StepsAtMost(most.checked_sub(1)?), claims.expectations.first()?.1);
+            (claims.expectations, claims.states) = (alloc::vec![limit], Vec::new());
+            prove(&linked, &graph, &claims, self.settings.methods).err()?.case
+        });
+        let inputs = claims.inputs.into_iter().map(|input| (input.address, input.range)).collect();
+        Ok(Program { linked, sources: report.sources, warnings, proved, inputs, longest_run })
+    }
 }

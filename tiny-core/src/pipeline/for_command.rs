@@ -14,6 +14,11 @@ use crate::program::wording::brief;
 
 #[doc(hidden)]
 impl Program {
+    /// A run that takes the most steps, if the assembler was asked to find one.
+    pub fn longest_run(&self) -> Option<&crate::program::case::Case> {
+        self.longest_run.as_deref()
+    }
+
     /// The directives of its contract: the inputs, the state and then the outputs.
     pub fn contract_lines(&self) -> Vec<String> {
         let lines: Vec<_> = self.linked.contract.iter().flat_map(Field::directives).collect();

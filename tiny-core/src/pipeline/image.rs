@@ -143,6 +143,7 @@ pub(super) fn read_image(
         warnings: Vec::new(),
         proved: Vec::new(),
         inputs,
+        longest_run: None,
     })
 }
 

@@ -8,6 +8,8 @@ pub(crate) mod for_macros;
 #[cfg(feature = "asm")]
 mod image;
 #[cfg(feature = "asm")]
+pub(crate) mod outline;
+#[cfg(feature = "asm")]
 mod program;
 mod stages;
 

@@ -21,6 +21,7 @@ pub struct Program {
     pub(crate) proved: Vec<Location>,
     /// The address and range of each cell that a run may start with set.
     pub(crate) inputs: Vec<(Integer, Interval)>,
+    pub(crate) longest_run: Option<alloc::boxed::Box<crate::program::case::Case>>,
 }
 
 impl Program {

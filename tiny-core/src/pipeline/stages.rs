@@ -34,6 +34,8 @@ pub(super) struct Settings {
     pub(super) jumps: Option<Jumps>,
     pub(super) checks: Checks,
     pub(super) methods: Methods,
+    #[cfg(feature = "asm")]
+    pub(super) watcher: Option<fn(crate::program::claims::Headway)>,
 }
 
 /// What came of some tokens. After an error, it holds only as much as could be worked out.
@@ -76,6 +78,10 @@ pub(super) fn assemble_tokens(
     let (linked, claims) = link(&syntax, word_size, jumps, root, report);
     let is_proved = !claims.expectations.is_empty();
     let mut assembly = Assembly { linked, claims, native: syntax.native, ..Assembly::default() };
+    #[cfg(feature = "asm")]
+    {
+        assembly.claims.watcher = options.watcher;
+    }
     let is_checked = options.checks == Checks::On
         || (options.checks == Checks::OnOrLibrary && (!is_library || is_proved));
     if is_checked && !report.has_errors() {

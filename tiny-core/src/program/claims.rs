@@ -18,6 +18,24 @@ pub(crate) struct Claims {
     pub(crate) states: Vec<usize>,
     /// Whether the proof must note where the indirect jumps land.
     pub(crate) needs_landings: bool,
+    /// Is told how the proof goes.
+    #[cfg(feature = "asm")]
+    pub(crate) watcher: Option<fn(Headway)>,
+}
+
+/// What a proof is doing.
+#[cfg(feature = "asm")]
+#[derive(Clone, Copy, Debug)]
+pub enum Headway {
+    /// Enumeration.
+    Trying {
+        /// The combinations of the inputs so far.
+        done: u64,
+        /// All of them.
+        of: f64,
+    },
+    /// The symbolic method.
+    Solving,
 }
 
 #[derive(Debug)]

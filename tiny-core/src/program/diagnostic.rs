@@ -39,6 +39,10 @@ pub struct Diagnostic {
     pub(crate) span: Option<Span>,
     pub(crate) related_span: Option<(Span, String)>,
     pub(crate) lint: Option<Lint>,
+    /// The run that refutes a claim.
+    #[cfg(feature = "asm")]
+    #[doc(hidden)]
+    pub case: Option<alloc::boxed::Box<super::case::Case>>,
 }
 
 impl Diagnostic {
@@ -53,6 +57,8 @@ impl Diagnostic {
             span: None,
             related_span: None,
             lint: None,
+            #[cfg(feature = "asm")]
+            case: None,
         }
     }
 

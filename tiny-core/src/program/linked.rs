@@ -97,6 +97,9 @@ pub struct Linked {
     pub(crate) cells: CellNames,
     /// The subroutines that are called, in the order of their code.
     pub(crate) subroutines: Vec<Subroutine>,
+    /// For the command: every label and subroutine, by offset. A subroutine comes before its first label.
+    #[cfg(feature = "asm")]
+    pub(crate) labels: Vec<(usize, String)>,
     /// One past the highest cell that the program is known to use.
     pub cells_used: u64,
     /// The contract, in the order of the source. It is empty if there is none.

@@ -1,5 +1,7 @@
 //! What the stages share: words with their roles and spans, names, claims and diagnostics.
 
+#[cfg(feature = "asm")]
+pub(crate) mod case;
 pub(crate) mod cell_names;
 pub(crate) mod claims;
 pub(crate) mod collect;

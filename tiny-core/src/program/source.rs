@@ -83,6 +83,22 @@ impl Sources {
             .is_none_or(|c| c == '\n')
     }
 
+    /// Unlike `locate`, this is quick however long the line is.
+    #[cfg(feature = "asm")]
+    pub(crate) fn quote(&self, span: Span) -> Option<Quote<'_>> {
+        let Origin::File(index) = span.origin else { return None };
+        let File { name, text, line_starts } = self.files.get(usize::from(index))?;
+        let line = line_starts.partition_point(|&start| start <= span.start as usize);
+        let whole_line =
+            text.get(line_starts[line - 1]..line_starts.get(line).copied().unwrap_or(text.len()))?;
+        Some(Quote {
+            file: name,
+            line,
+            whole_line,
+            text: text.get(span.start as usize..span.end as usize)?,
+        })
+    }
+
     pub(crate) fn locate(&self, span: Span) -> Option<Location> {
         let Origin::File(index) = span.origin else { return None };
         let file = self.files.get(usize::from(index))?;
@@ -116,6 +132,20 @@ fn printable(character: char) -> char {
     } else {
         character
     }
+}
+
+/// A piece of source, as it was written.
+#[cfg(feature = "asm")]
+#[derive(Debug)]
+pub struct Quote<'a> {
+    /// The file's name.
+    pub file: &'a str,
+    /// The line where it starts, from 1.
+    pub line: usize,
+    /// That line.
+    pub whole_line: &'a str,
+    /// The piece.
+    pub text: &'a str,
 }
 
 /// A place in a file. It displays as `file:line:column`.

@@ -79,6 +79,7 @@ impl Machine {
     }
 
     /// The states that it halts in.
+    #[doc(hidden)]
     pub fn halting_states(&self) -> impl ExactSizeIterator<Item = &str> {
         self.halting.iter().map(|state| self.states[state.0].as_str())
     }

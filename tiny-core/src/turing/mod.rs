@@ -27,6 +27,7 @@ mod run;
 mod states;
 mod table;
 mod tapes;
+pub(crate) mod watch;
 mod writer;
 
 pub use compile::{Compiled, Layout, Options};

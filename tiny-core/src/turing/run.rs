@@ -93,29 +93,48 @@ impl<W: Word, M: Memory<W>> Memory<W> for Fenced<M> {
     }
 }
 
+/// Is told the offset of each step, and the address and value of its store.
+pub(super) type Watch<'a> = &'a mut dyn FnMut(usize, Option<(usize, usize)>);
+
+/// What a caller wants of a run.
+struct Driver<'p, 'w> {
+    fuel: u64,
+    progress: &'p mut dyn FnMut(u64),
+    watch: Option<Watch<'w>>,
+}
+
 impl Compiled {
     /// Runs the program for at most `fuel` Tiny steps. `progress` is told the steps so far, many
     /// times a second.
     pub fn run(
         &self,
         fuel: Option<u64>,
-        progress: impl FnMut(u64),
+        mut progress: impl FnMut(u64),
     ) -> Result<Finished<'_>, RunError> {
+        self.run_with(fuel, &mut progress, None)
+    }
+
+    pub(super) fn run_with(
+        &self,
+        fuel: Option<u64>,
+        progress: &mut dyn FnMut(u64),
+        watch: Option<Watch<'_>>,
+    ) -> Result<Finished<'_>, RunError> {
+        let driver = Driver { fuel: fuel.unwrap_or(u64::MAX), progress, watch };
         match self.program().word_size() {
-            WordSize::U8 => self.run_fixed::<u8>(fuel, progress),
-            WordSize::U16 => self.run_fixed::<u16>(fuel, progress),
-            WordSize::U32 => self.run_fixed::<u32>(fuel, progress),
+            WordSize::U8 => self.run_fixed::<u8>(driver),
+            WordSize::U16 => self.run_fixed::<u16>(driver),
+            WordSize::U32 => self.run_fixed::<u32>(driver),
             WordSize::Unbounded => {
                 let code = self.program().code::<BigInt>().unwrap_or_default();
                 let memory = self.memory_limit.map_or_else(HeapMemory::new, HeapMemory::with_limit);
                 match self.layout {
-                    Layout::Classic => self.drive(
-                        Vm::with_memory(&code, Fenced(memory)),
-                        fuel,
-                        progress,
-                        |fenced| self.read_sparse(fenced.0),
-                    ),
-                    _ => self.drive(Vm::with_memory(&code, memory), fuel, progress, |memory| {
+                    Layout::Classic => {
+                        self.drive(Vm::with_memory(&code, Fenced(memory)), driver, |fenced| {
+                            self.read_sparse(fenced.0)
+                        })
+                    }
+                    _ => self.drive(Vm::with_memory(&code, memory), driver, |memory| {
                         self.read_sparse(memory)
                     }),
                 }
@@ -123,41 +142,39 @@ impl Compiled {
         }
     }
 
-    fn run_fixed<W: Word + Copy>(
-        &self,
-        fuel: Option<u64>,
-        progress: impl FnMut(u64),
-    ) -> Result<Finished<'_>, RunError> {
+    fn run_fixed<W: Word + Copy>(&self, driver: Driver<'_, '_>) -> Result<Finished<'_>, RunError> {
         let code = self.program().code::<W>().unwrap_or_default();
         let cells = alloc::vec![W::ZERO; self.program().linked.cells_used as usize];
         if self.layout == Layout::Classic {
-            return self.drive(
-                Vm::with_memory(&code, Fenced(cells)),
-                fuel,
-                progress,
-                |mut fenced| self.read_tape(&mut fenced.0),
-            );
+            return self.drive(Vm::with_memory(&code, Fenced(cells)), driver, |mut fenced| {
+                self.read_tape(&mut fenced.0)
+            });
         }
         let mut slots = alloc::vec![Slot::EMPTY; code.len()];
-        self.drive(
-            Vm::with_memory(&code, cells).predecoded(&mut slots),
-            fuel,
-            progress,
-            |mut cells| self.read_tape(&mut cells),
-        )
+        self.drive(Vm::with_memory(&code, cells).predecoded(&mut slots), driver, |mut cells| {
+            self.read_tape(&mut cells)
+        })
     }
 
     fn drive<'a, W: Word, M: Memory<W>, E: Engine<W>>(
         &'a self,
         mut vm: Vm<'_, W, M, E>,
-        fuel: Option<u64>,
-        mut progress: impl FnMut(u64),
+        Driver { fuel, progress, mut watch }: Driver<'_, '_>,
         read: impl FnOnce(M) -> Result<Vec<&'a str>, RunError>,
     ) -> Result<Finished<'a>, RunError> {
         const SLICE: u64 = 1 << 20;
-        let fuel = fuel.unwrap_or(u64::MAX);
         loop {
-            match vm.run_for(SLICE.min(fuel - vm.steps()), &mut ()).map_err(|fault| fault.kind()) {
+            let slice = SLICE.min(fuel - vm.steps());
+            let end = match &mut watch {
+                None => vm.run_for(slice, &mut ()),
+                Some(watch) => vm.run_observed(slice, &mut (), |step| {
+                    watch(
+                        step.offset,
+                        step.written.map(|(address, value)| (address.index(), value.index())),
+                    );
+                }),
+            };
+            match end.map_err(|fault| fault.kind()) {
                 Ok(Stop::OutOfFuel) if vm.steps() == fuel => return Err(RunError::OutOfFuel),
                 Ok(Stop::OutOfFuel) => progress(vm.steps()),
                 Ok(_) => {

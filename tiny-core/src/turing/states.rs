@@ -88,7 +88,7 @@ out_of_tape:
 }
 
 /// The states that can be reached and do not halt.
-fn reachable(machine: &Machine) -> BTreeSet<State> {
+pub(super) fn reachable(machine: &Machine) -> BTreeSet<State> {
     let (mut found, mut pending) = (BTreeSet::new(), alloc::vec![machine.start]);
     while let Some(state) = pending.pop() {
         if !machine.halts_in(state) && found.insert(state) {
@@ -99,7 +99,7 @@ fn reachable(machine: &Machine) -> BTreeSet<State> {
 }
 
 /// The number keeps labels apart, whatever the states are called.
-fn labels(machine: &Machine, states: &BTreeSet<State>) -> BTreeMap<State, String> {
+pub(super) fn labels(machine: &Machine, states: &BTreeSet<State>) -> BTreeMap<State, String> {
     let label = |state: State| {
         let letters = machine.states[state.0]
             .chars()

@@ -9,6 +9,7 @@ use super::machine::{Direction, Machine, Symbol};
 use super::writer::Writer;
 
 pub(super) const FIRST_CELL: usize = 4;
+pub(super) const HEAD: usize = 2;
 pub(super) const LEFT: usize = 2;
 pub(super) const RIGHT: usize = 3;
 
@@ -24,7 +25,9 @@ impl Tape<'_> {
     pub(super) fn declare(&self, out: &mut Writer) {
         out.lines(&match self {
             Self::Cells { length, .. } => {
-                format!(".cell head = 2\n.cell to_symbol = 3\n.cell tape[{length}] = {FIRST_CELL}")
+                format!(
+                    ".cell head = {HEAD}\n.cell to_symbol = 3\n.cell tape[{length}] = {FIRST_CELL}"
+                )
             }
             Self::Numbers { .. } => {
                 format!(".cell left = {LEFT}\n.cell right = {RIGHT}\n.cell work\n.cell quotient")

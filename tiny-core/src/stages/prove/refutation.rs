@@ -102,7 +102,61 @@ pub(super) fn refutation<W: Word>(
             "a Rust value counts as unknown, so every value is tried; a `.const` is known",
         );
     }
+    #[cfg(feature = "asm")]
+    {
+        error.case = Some(case(linked, variables, example).into());
+    }
     error
+}
+
+#[cfg(feature = "asm")]
+fn case<W: Word>(
+    linked: &Linked,
+    variables: &[Variable<W>],
+    example: &Counterexample<W>,
+) -> crate::program::case::Case {
+    use crate::program::contract::Given;
+    use crate::program::linked::SymbolKind;
+
+    // A name that is local to a subroutine means nothing outside it.
+    let globals: BTreeSet<_> = linked
+        .symbols
+        .iter()
+        .filter(|symbol| symbol.kind == SymbolKind::Cell)
+        .filter_map(|symbol| Some((&symbol.name, symbol.value.as_ref()?.exact()?)))
+        .collect();
+    let has_state =
+        linked.contract.iter().any(|field| matches!(field.given, Some((Given::State(_), _))));
+    let setting = |Variable { place, value, .. }: &Variable<W>| {
+        let Place::Cell(address) = place else { return None };
+        let address = Integer::of_word(address);
+        let cell = match linked
+            .cells
+            .find(&address)
+            .filter(|(cell, _)| globals.contains(&(&cell.name, &cell.first)))
+        {
+            Some((cell, 0)) => cell.name.clone(),
+            Some((cell, index)) => format!("{}+{index}", cell.name),
+            None => format!("{address}"),
+        };
+        (*value != W::ZERO || has_state || variables.len() <= MOST_LISTED)
+            .then(|| format!("{cell}={value}"))
+    };
+    let drawn = |mnemonic| {
+        let is_its = |offset: usize| {
+            linked.words[offset]
+                .to()
+                .and_then(isa::decode)
+                .is_some_and(|(found, _)| found == mnemonic)
+        };
+        example.draws.iter().filter(|draw| is_its(draw.0)).map(|draw| draw.1).collect()
+    };
+    crate::program::case::Case {
+        settings: variables.iter().filter_map(setting).collect(),
+        draws: drawn(isa::Mnemonic::Random),
+        input: drawn(isa::Mnemonic::Aread),
+        fuel: example.steps + u64::from(matches!(example.failure, Failure::Faults(_))),
+    }
 }
 
 fn strayed_state<W: Word>(

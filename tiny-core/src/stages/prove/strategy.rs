@@ -145,6 +145,8 @@ impl Attempts<'_> {
 
     #[cfg(feature = "_symbolic")]
     fn solve(&mut self, budget: u64) -> Decided {
+        #[cfg(feature = "asm")]
+        self.claims.watcher.inspect(|watcher| watcher(crate::program::claims::Headway::Solving));
         let lemmas =
             if self.methods == Methods::Induction { Lemmas::Always } else { Lemmas::IfNeeded };
         let replay = &mut |values: &[u32], draws: &[u8], budget| {

@@ -28,6 +28,22 @@ impl Linker<'_> {
         }
     }
 
+    #[cfg(feature = "asm")]
+    pub(super) fn export_labels(&mut self) {
+        let is_code = |definition: &&Definition<'_>| match definition.meaning {
+            Meaning::Label => self.layout.is_emitted(definition.scope),
+            Meaning::Subroutine(body) => self.layout.is_emitted(body),
+            _ => false,
+        };
+        let mut labels: alloc::vec::Vec<_> =
+            self.names.ids().map(|id| &self.names[id]).filter(is_code).collect();
+        labels.sort_by_key(|label| matches!(label.meaning, Meaning::Label));
+        let placed =
+            |label: &Definition<'_>| Some((label.value()?.known.to()?, (**label.name).into()));
+        self.linked.labels = labels.into_iter().filter_map(placed).collect();
+        self.linked.labels.sort_by_key(|label| label.0);
+    }
+
     pub(super) fn export_cells(&mut self) {
         let named = self.cells.lengths.iter().filter_map(|(&id, &length)| {
             let Definition { name, scope, meaning, has_address_taken, .. } = self.names[id];

@@ -59,6 +59,10 @@ pub(crate) fn link(
     let claims = linker.claims();
     linker.export_symbols();
     linker.export_cells();
+    #[cfg(feature = "asm")]
+    if linker.report.audience == crate::program::report::Audience::Command {
+        linker.export_labels();
+    }
     linker.export_stand_ins();
     if !linker.report.has_errors() {
         linker.refuse_shared_cells();

@@ -104,6 +104,12 @@ impl<W: Word> Enumeration for Cases<'_, W> {
         let mut explorer = self.explorer(budget, &[]);
         let (mut max_steps, mut done) = (0, 0u64);
         loop {
+            #[cfg(feature = "asm")]
+            if let Some(watcher) =
+                self.claims.watcher.filter(|_| done.is_multiple_of(1000) || done.is_power_of_two())
+            {
+                watcher(crate::program::claims::Headway::Trying { done, of: self.combinations() });
+            }
             let steps = self
                 .run(&mut explorer)
                 .map_err(|setback| self.project(setback, budget, done as f64))?;
