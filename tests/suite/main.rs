@@ -22,6 +22,7 @@ mod methods;
 mod placement;
 mod programs;
 mod proofs;
+mod seeing;
 mod streams;
 mod support;
 mod turing;

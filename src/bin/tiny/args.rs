@@ -26,12 +26,14 @@ pub enum Command {
     /// Print source that assembles to the same words
     Disasm(ProgramFile),
     /// Report errors, warnings and the verdicts of proofs
-    Check(ProgramFile),
+    Check(Check),
+    /// Print the flow graph, for Graphviz or Mermaid to draw
+    Graph(Graph),
     /// Compile a Turing machine, run it, and print the final tape
     Turing(Turing),
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Default)]
 pub struct ProgramFile {
     /// Source, or bytecode if it ends in .hex, .bin or .tvm; `-` is standard input
     pub file: PathBuf,
@@ -71,8 +73,14 @@ pub struct Limits {
     #[arg(long, value_name = "N")]
     pub fuel: Option<u64>,
     /// The cap on sparse memory, which u32 and unbounded words use
-    #[arg(long, value_name = "MiB", default_value_t = 256)]
+    #[arg(long, value_name = "MiB", default_value_t = Self::default().memory_limit)]
     memory_limit: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { fuel: None, memory_limit: 256 }
+    }
 }
 
 impl Limits {
@@ -81,7 +89,7 @@ impl Limits {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Run {
     #[command(flatten)]
     pub program: ProgramFile,
@@ -102,6 +110,44 @@ pub struct Run {
     /// Write the step count and the non-zero cells to standard error at the end
     #[arg(long)]
     pub dump: bool,
+    /// Use source lines, labels and cell names in --trace and --dump
+    #[arg(long)]
+    pub names: bool,
+    /// Write the steps of each line and subroutine to standard error at the end
+    #[arg(long)]
+    pub profile: bool,
+    /// The values of the first RANDOMs, such as 7,0,255
+    #[arg(long, value_name = "BYTES", value_delimiter = ',')]
+    pub draws: Vec<u8>,
+    /// The bytes for AREAD, such as 104,105, in place of standard input
+    #[arg(long, value_name = "BYTES", value_delimiter = ',')]
+    pub input: Option<Vec<u8>>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub program: ProgramFile,
+    /// Show the inputs of the longest run, and where it spends its steps
+    #[arg(long, conflicts_with = "no_check")]
+    pub profile: bool,
+}
+
+#[derive(Args)]
+pub struct Graph {
+    #[command(flatten)]
+    pub program: ProgramFile,
+    /// What to write
+    #[arg(long, default_value = "dot")]
+    pub format: GraphFormat,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum GraphFormat {
+    /// For Graphviz: pipe it to `dot -Tsvg`
+    Dot,
+    /// For a code block in Markdown
+    Mermaid,
 }
 
 #[derive(Args)]
@@ -141,6 +187,9 @@ pub struct Turing {
     /// Print the Tiny program instead of running it
     #[arg(long, value_name = "FORM")]
     pub emit: Option<Emit>,
+    /// Draw the run in a PNG file: the tape across, and time downwards
+    #[arg(long, value_name = "OUT", conflicts_with = "emit")]
+    pub picture: Option<PathBuf>,
     /// The word size: u8, u16, u32 or unbounded [default: one that serves]
     #[arg(long, value_name = "W")]
     pub word: Option<WordSize>,

@@ -1,14 +1,14 @@
-//! `tiny asm`, `tiny disasm` and `tiny check`, which run nothing.
+//! `tiny asm` and `tiny disasm`.
 
 use std::fmt::{LowerHex, Write as _};
 use std::path::Path;
 
-use tiny_vm::asm::{Assembler, Program};
-use tiny_vm::{Image, disassemble, verify};
+use tiny_vm::asm::Program;
+use tiny_vm::disassemble;
 
-use crate::args::{Asm, FileKind, Format, ProgramFile};
+use crate::args::{Asm, Format, ProgramFile};
 use crate::exit::Exit;
-use crate::load::{has_extension, shown};
+use crate::load::has_extension;
 use crate::save::{print, save, spare_input};
 use crate::words::with_code;
 
@@ -26,52 +26,6 @@ pub fn asm(args: &Asm) -> Result<(), Exit> {
 pub fn disasm(file: &ProgramFile) -> Result<(), Exit> {
     let program = file.load()?;
     print((program.contract_source() + &listing(&program)).as_bytes())
-}
-
-pub fn check(file: &ProgramFile) -> Result<(), Exit> {
-    let program = file.load_with(Assembler::new().or_library())?;
-    let is_stored = file.kind() != FileKind::Source && !file.no_check;
-    if is_stored && !program.contract_lines().is_empty() {
-        prove_again(file, &program)?;
-    } else if is_stored {
-        let verdict = with_code!(program, |code| verify(&code));
-        verdict.map_err(|fault| {
-            Exit::BadFile
-                .because(&fault.to_string(), Some("`tiny disasm` shows the code, with its offsets"))
-        })?;
-    }
-    for claim in program.proved() {
-        Exit::BadFile
-            .report(&format!("{claim}: proved `{}`", &claim.excerpt[claim.marked.clone()]))?;
-    }
-    if let lines @ [_, ..] = &program.contract_lines()[..] {
-        Exit::BadFile.report(&format!("contract:\n    {}", lines.join("\n    ")))?;
-    }
-    if let Some(steps) = program.max_steps() {
-        Exit::BadFile
-            .report(&format!("worst case: {steps} step{}", if steps == 1 { "" } else { "s" }))?;
-    }
-    Ok(())
-}
-
-/// An image only says that it was proved. Its contract is enough to prove that again.
-fn prove_again(file: &ProgramFile, stored: &Program) -> Result<(), Exit> {
-    let source = stored.contract_source() + &listing(stored) + ".unchecked";
-    let name = format!("<the disassembly of {}>", shown(&file.file));
-    let proved = Assembler::new().for_command().assemble(&name, source).map_err(Exit::refusal)?;
-    let cells = |program: &Program| {
-        program.image().and_then(|image| Some(Image::parse(&image).ok()?.cell_count()))
-    };
-    let flaw = match (stored.max_steps(), proved.max_steps()) {
-        (None, _) => "it was assembled without its proof, so no device will load it".into(),
-        (Some(said), Some(found)) if said < found => {
-            format!("it says that it takes at most {said} steps, and can take {found}")
-        }
-        _ if cells(stored) < cells(&proved) => "it reaches more cells than it says".into(),
-        _ => return Ok(()),
-    };
-    Err(Exit::BadFile
-        .because(&format!("the image is wrong: {flaw}"), Some("assemble its source again")))
 }
 
 pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
@@ -92,7 +46,7 @@ pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
     })
 }
 
-fn listing(program: &Program) -> String {
+pub fn listing(program: &Program) -> String {
     with_code!(program, |code| disassemble(&code).to_string())
 }
 

@@ -5,11 +5,11 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use tiny_vm::__private::asm::escaped;
-use tiny_vm::asm::{Assembler, Jumps, Program};
+use tiny_vm::asm::{Assembler, Diagnostics, Jumps, Program};
 
 use crate::args::{FileKind, JumpMode, ProgramFile};
 use crate::exit::Exit;
-use crate::{render, streams};
+use crate::{progress, render, replay, streams};
 
 /// Past every limit of the readers, which then name their own. The input may be endless.
 const MOST_BYTES: u64 = 32 << 20;
@@ -54,9 +54,14 @@ impl ProgramFile {
         self.load_with(Assembler::new())
     }
 
+    /// The same for a program that may be wrong, which is when one most wants to see it.
+    pub fn load_unchecked(&self) -> Result<Program, Exit> {
+        self.load_with(Assembler::new().unchecked())
+    }
+
     pub fn load_with(&self, assembler: Assembler) -> Result<Program, Exit> {
         let kind = self.kind();
-        let mut assembler = assembler.for_command().include_from("");
+        let mut assembler = assembler.include_from("");
         assembler = self.word.into_iter().fold(assembler, Assembler::word_size);
         assembler = match self.jumps {
             Some(JumpMode::Index) if kind != FileKind::Source => {
@@ -77,16 +82,38 @@ impl ProgramFile {
                     Some("use `tiny turing`"),
                 ));
             }
-            assembler.assemble_file(&self.file)
+            self.assembled(assembler, |assembler| assembler.assemble_file(&self.file))?
         } else {
             let (name, bytes) = read(&self.file)?;
-            match kind {
+            self.assembled(assembler, |assembler| match kind {
                 FileKind::Source => assembler.assemble(&name, bytes),
                 FileKind::Hex => assembler.read_hex(&name, bytes),
                 FileKind::Image => assembler.read_image(&name, bytes),
                 FileKind::Bin => assembler.read_bin(&name, bytes),
-            }
+            })?
         };
-        program.inspect(|program| render::diagnostics(program.warnings())).map_err(Exit::refusal)
+        render::diagnostics(program.warnings());
+        Ok(program)
+    }
+
+    /// Shows the progress of `assemble`, and its errors. A refutation ends with its replay.
+    pub fn assembled(
+        &self,
+        assembler: Assembler,
+        assemble: impl FnOnce(Assembler) -> Result<Program, Diagnostics>,
+    ) -> Result<Program, Exit> {
+        let assembler = assembler.for_command().watched_by(progress::tell_of_proof);
+        progress::showing(|| assemble(assembler)).map_err(|errors| {
+            let replay =
+                errors.iter().find_map(|error| replay::command_line(self, error.case.as_ref()?));
+            let exit = Exit::refusal(errors);
+            // The status tells of a failure already.
+            let _ = replay.map(|line| exit.report(&format!("to see it happen:\n{line}")));
+            exit
+        })
+    }
+
+    pub fn no_code(&self) -> Exit {
+        Exit::BadFile.because(&format!("`{}` holds no code", shown(&self.file)), None)
     }
 }

@@ -2,14 +2,21 @@
 
 mod args;
 mod cells;
+mod check;
 mod convert;
 mod exit;
+mod graph;
 mod load;
+mod picture;
+mod profile;
+mod progress;
 mod render;
+mod replay;
 mod run;
 mod save;
 mod streams;
 mod terminal;
+mod trace;
 mod turing;
 mod wide;
 mod words;
@@ -26,7 +33,8 @@ fn main() -> ExitCode {
         Ok(Command::Run(args)) => run::run(&args),
         Ok(Command::Asm(args)) => convert::asm(&args),
         Ok(Command::Disasm(file)) => convert::disasm(&file),
-        Ok(Command::Check(file)) => convert::check(&file),
+        Ok(Command::Check(args)) => check::check(&args),
+        Ok(Command::Graph(args)) => graph::graph(&args),
         Ok(Command::Turing(args)) => turing::turing(&args),
         Err(usage) if usage.use_stderr() => usage.exit(),
         Err(help) if std::io::stdout().is_terminal() => help.exit(),

@@ -2,68 +2,80 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 
-use rand_pcg::Pcg64;
+use tiny_vm::__private::asm::Case;
 use tiny_vm::asm::Program;
-use tiny_vm::rand_core::SeedableRng;
-use tiny_vm::{
-    BigInt, Engine, Fault, FaultKind, HeapMemory, Io, Slot, Step, Stop, Vm, Word, WordSize,
-};
+use tiny_vm::{BigInt, Engine, Fault, FaultKind, HeapMemory, Slot, Stop, Vm, Word, WordSize};
 
 use crate::args::Run;
 use crate::cells::{self, Cells};
 use crate::exit::Exit;
-use crate::load::shown;
+use crate::profile::Profile;
 use crate::terminal::Terminal;
+use crate::trace::Spelling;
 use crate::wide::Wide;
 use crate::{render, streams};
 
 pub fn run(args: &Run) -> Result<(), Exit> {
-    let program = args.program.load()?;
-    let runner = Runner { args, program: &program };
-    let limit = args.limits.memory_bytes();
-    match program.word_size() {
-        WordSize::U8 => runner.predecoded(Box::new([0u8; 1 << 8])),
-        WordSize::U16 => runner.predecoded(Box::new([0u16; 1 << 16])),
-        WordSize::U32 => runner.predecoded(Wide::with_limit(limit)),
-        _ => runner.run(Vm::with_memory(
-            &program.code::<BigInt>().unwrap_or_default(),
-            HeapMemory::with_limit(limit),
-        )),
-    }
+    Runner { args, program: &args.program.load()?, is_heard: true }.start()
+}
+
+/// Shows where a proof's run spends its steps. What it prints is dropped.
+pub fn profile(program: &Program, case: &Case, args: Run) -> Result<(), Exit> {
+    let Case { settings, draws, input, .. } = case.clone();
+    let args = Run { set: settings, draws, input: Some(input), profile: true, ..args };
+    Runner { args: &args, program, is_heard: false }.start()
 }
 
 struct Runner<'a> {
     args: &'a Run,
     program: &'a Program,
+    is_heard: bool,
 }
 
 impl Runner<'_> {
+    fn start(&self) -> Result<(), Exit> {
+        let limit = self.args.limits.memory_bytes();
+        match self.program.word_size() {
+            WordSize::U8 => self.predecoded(Box::new([0u8; 1 << 8])),
+            WordSize::U16 => self.predecoded(Box::new([0u16; 1 << 16])),
+            WordSize::U32 => self.predecoded(Wide::with_limit(limit)),
+            _ => self.run(Vm::with_memory(
+                &self.program.code::<BigInt>().unwrap_or_default(),
+                HeapMemory::with_limit(limit),
+            )),
+        }
+    }
+
     fn predecoded<W: Word + Copy>(&self, memory: impl Cells<W>) -> Result<(), Exit> {
         let code = self.program.code::<W>().unwrap_or_default();
         self.run(Vm::with_memory(&code, memory).predecoded(&mut vec![Slot::EMPTY; code.len()]))
     }
 
+    fn spelling(&self) -> Spelling<'_> {
+        Spelling(self.args.names.then_some(self.program))
+    }
+
     fn run<W: Word, M: Cells<W>, E: Engine<W>>(&self, mut vm: Vm<'_, W, M, E>) -> Result<(), Exit> {
         if vm.code().is_empty() {
-            let message = format!("`{}` holds no code", shown(&self.args.program.file));
-            return Err(Exit::BadFile.because(&message, None));
+            return Err(self.args.program.no_code());
         }
         cells::prepare(vm.memory_mut(), self.program, &self.args.set)?;
-        let end = self.run_in_slices(&mut vm)?;
+        let mut profile = self.args.profile.then(|| Profile::new(self.program, vm.code().len()));
+        let end = self.run_in_slices(&mut vm, &mut profile)?;
         if self.args.dump {
-            let cells = vm
-                .memory()
-                .in_use()
-                .into_iter()
-                .map(|(address, value)| format!("\n[{address}] = {value}"));
+            let cells =
+                vm.memory().in_use().into_iter().map(|(address, value)| {
+                    format!("\n{}", self.spelling().cell(&address, &value))
+                });
             Exit::Fault.report(&format!("steps: {}{}", vm.steps(), cells.collect::<String>()))?;
         }
+        profile.map_or(Ok(()), |profile| Exit::Fault.report(&profile.report()))?;
         let (exit, message, help) = match end {
             Ok(Stop::Halted | Stop::WaitingForInput) => return Ok(()),
             Ok(Stop::OutOfFuel) => (
                 Exit::OutOfFuel,
                 format!("out of fuel at offset {}", vm.offset()),
-                Some("raise `--fuel`, or see what runs with `--trace`"),
+                Some("raise `--fuel`, or see what runs with `--trace` or `--profile`"),
             ),
             Err(fault) => (
                 Exit::Fault,
@@ -79,6 +91,7 @@ impl Runner<'_> {
     fn run_in_slices<W: Word, M: Cells<W>, E: Engine<W>>(
         &self,
         vm: &mut Vm<'_, W, M, E>,
+        profile: &mut Option<Profile<'_>>,
     ) -> Result<Result<Stop, Fault>, Exit> {
         let slice = match (self.args.trace, W::SIZE) {
             // On a screen, each step's output belongs beside its line of the trace.
@@ -86,42 +99,27 @@ impl Runner<'_> {
             (true, _) | (_, WordSize::Unbounded) => 1 << 12,
             _ => 1 << 20,
         };
-        let seed = self.args.seed.map_or_else(getrandom::u64, Ok);
-        let seed = seed.map_err(|error| {
-            Exit::Fault.because(&format!("no random seed: {error}"), Some("pass `--seed`"))
-        })?;
-        let (mut generator, mut terminal) = (Pcg64::seed_from_u64(seed), Terminal::new());
-        let mut trace = BufWriter::new(streams::errors());
+        let mut terminal = Terminal::new(self.args, self.is_heard)?;
+        let mut trace = self.args.trace.then(|| BufWriter::new(streams::errors()));
         let fuel = self.args.limits.fuel.unwrap_or(u64::MAX);
         loop {
-            let mut host =
-                Io::new(&mut terminal).random(&mut generator).random_max(self.args.random_max);
-            let slice = u64::min(slice, fuel - vm.steps());
-            let mut trace_error = None;
-            let end = if self.args.trace {
-                vm.run_observed(slice, &mut host, |step| {
-                    trace_error = trace_error
-                        .take()
-                        .or_else(|| writeln!(trace, "{}", trace_line(&step)).err());
+            let (slice, mut traced) = (u64::min(slice, fuel - vm.steps()), Ok(()));
+            let end = if trace.is_some() || profile.is_some() {
+                vm.run_observed(slice, &mut terminal, |step| {
+                    profile.iter_mut().for_each(|profile| profile.count(step.offset));
+                    if let (Some(trace), Ok(())) = (&mut trace, &traced) {
+                        traced = writeln!(trace, "{}", self.spelling().step(&step));
+                    }
                 })
             } else {
-                vm.run_for(slice, &mut host)
+                vm.run_for(slice, &mut terminal)
             };
-            let traced = trace_error.map_or_else(|| trace.flush(), Err);
+            let traced = traced.and_then(|()| trace.iter_mut().try_for_each(Write::flush));
             terminal.settle()?;
             traced.map_err(|error| Exit::Fault.after_report_error(&error))?;
             if end != Ok(Stop::OutOfFuel) || vm.steps() == fuel {
                 return Ok(end);
             }
         }
-    }
-}
-
-fn trace_line<W: Word>(Step { offset, instruction, written, .. }: &Step<'_, W>) -> String {
-    match written {
-        Some((address, value)) => {
-            format!("{offset:>5}: {:<24} [{address}] = {value}", instruction.to_string())
-        }
-        None => format!("{offset:>5}: {instruction}"),
     }
 }

@@ -1,22 +1,45 @@
-//! Standard input and output, as a program's host.
+//! Standard input and output, and a source of draws, as a program's host.
 
-use std::io::{self, BufReader, BufWriter, Write};
+use std::io::{self, BufReader, BufWriter, Cursor, Read, Write};
 
-use tiny_vm::{Host, Input, InputError, OutputError, StdIo};
+use rand_pcg::Pcg64;
+use tiny_vm::rand_core::SeedableRng;
+use tiny_vm::{Host, Input, InputError, Io, OutputError, StdIo};
 
+use crate::args::Run;
 use crate::exit::Exit;
 use crate::streams;
 
 pub struct Terminal {
-    output: StdIo<BufWriter<streams::Output>>,
-    input: StdIo<BufReader<streams::Input>>,
+    output: StdIo<BufWriter<Box<dyn Write>>>,
+    input: StdIo<BufReader<Box<dyn Read>>>,
     flush_error: Option<io::Error>,
+    draws: std::vec::IntoIter<u8>,
+    generator: Pcg64,
+    random_max: u8,
 }
 
 impl Terminal {
-    pub fn new() -> Self {
-        let output = StdIo::new(BufWriter::new(streams::output()));
-        Self { output, input: StdIo::new(BufReader::new(streams::input())), flush_error: None }
+    /// Unless the program `is_heard`, what it prints is dropped.
+    pub fn new(args: &Run, is_heard: bool) -> Result<Self, Exit> {
+        let seed = args.seed.map_or_else(getrandom::u64, Ok);
+        let seed = seed.map_err(|error| {
+            Exit::Fault.because(&format!("no random seed: {error}"), Some("pass `--seed`"))
+        })?;
+        let output: Box<dyn Write> =
+            if is_heard { Box::new(streams::output()) } else { Box::new(io::sink()) };
+        let input: Box<dyn Read> = match args.input.clone() {
+            Some(bytes) => Box::new(Cursor::new(bytes)),
+            None => Box::new(streams::input()),
+        };
+        Ok(Self {
+            output: StdIo::new(BufWriter::new(output)),
+            input: StdIo::new(BufReader::new(input)),
+            flush_error: None,
+            draws: args.draws.clone().into_iter(),
+            generator: Pcg64::seed_from_u64(seed),
+            random_max: args.random_max,
+        })
     }
 
     /// Flushes the output, and ends the command if either stream has failed.
@@ -50,5 +73,11 @@ impl Host for Terminal {
             return Err(InputError::Failed);
         }
         self.input.next_byte()
+    }
+
+    fn random_byte(&mut self) -> Option<u8> {
+        self.draws.next().or_else(|| {
+            Io::new(&mut ()).random(&mut self.generator).random_max(self.random_max).random_byte()
+        })
     }
 }

@@ -1,21 +1,20 @@
 //! `tiny turing`.
 
-use std::io::{self, IsTerminal, Write};
-use std::time::{Duration, Instant};
-
 use tiny_vm::WordSize;
-use tiny_vm::turing::{Compiled, Layout, Machine, Options, RunError};
+use tiny_vm::turing::{Compiled, Finished, Layout, Machine, Options, RunError};
 
 use crate::args::{Emit, Format, LayoutName, Turing};
 use crate::convert::encode;
 use crate::exit::Exit;
-use crate::save::print;
-use crate::{load, render};
+use crate::picture::Diagram;
+use crate::save::{print, save, spare_input};
+use crate::{load, progress, render};
 
 /// How long `--emit` tries a word size, to see whether its tape is long enough.
 const TRIAL_FUEL: u64 = 20_000_000;
 
 pub fn turing(args: &Turing) -> Result<(), Exit> {
+    args.picture.iter().try_for_each(|path| spare_input(&args.file, path))?;
     let (name, bytes) = load::read(&args.file)?;
     let machine = Machine::parse(&name, bytes).map_err(Exit::refusal)?;
     render::diagnostics(machine.warnings());
@@ -29,27 +28,53 @@ pub fn turing(args: &Turing) -> Result<(), Exit> {
             (Some(_), Some(_)) => Some(TRIAL_FUEL),
             (None, _) => args.limits.fuel,
         };
-        let mut progress = Progress::new();
-        let outcome = compiled.run(fuel, |steps| progress.show(steps));
-        progress.clear();
-        match (outcome, wider, args.emit) {
-            (Err(RunError::OutOfTape), Some(wider), _) => options = options.word_size(wider),
-            (_, _, Some(form)) => return emit(&compiled, form),
-            (Err(error), ..) => return Err(failure(&error, args)),
-            (Ok(finished), ..) => {
-                print((finished.tape.join(" ") + "\n").as_bytes())?;
-                if args.dump {
-                    let own = compiled.machine_steps(&finished);
-                    Exit::Fault
-                        .report(&format!("steps: {}\nmachine steps: {own}", finished.steps))?;
-                }
-                if args.dump || machine.halting_states().len() > 1 {
-                    Exit::Fault.report(&format!("state: {}", finished.state))?;
-                }
-                return Ok(());
-            }
+        let tell = |steps: u64| {
+            progress::tell(format!("running: {} million Tiny steps", steps / 1_000_000))
+        };
+        let mut diagram = args.picture.as_ref().map(|path| (path, Diagram::new()));
+        let outcome = progress::showing(|| match &mut diagram {
+            Some((_, diagram)) => compiled.run_watched(fuel, tell, |moment| diagram.add(moment)),
+            None => compiled.run(fuel, tell),
+        });
+        if let (Err(RunError::OutOfTape), Some(wider)) = (&outcome, wider) {
+            options = options.word_size(wider);
+            continue;
         }
+        if let Some((path, diagram)) = diagram {
+            let png = diagram.png().map_err(|error| {
+                Exit::BadFile.because(&format!("cannot draw the picture: {error}"), None)
+            })?;
+            save(path, &png)?;
+        }
+        return match (outcome, args.emit) {
+            (_, Some(form)) => emit(&compiled, form),
+            (Err(error), _) => Err(failure(&error, args)),
+            (Ok(finished), _) => conclude(&machine, &compiled, &finished, args),
+        };
     }
+}
+
+fn conclude(
+    machine: &Machine,
+    compiled: &Compiled,
+    finished: &Finished<'_>,
+    args: &Turing,
+) -> Result<(), Exit> {
+    // The picture may have taken standard output.
+    if !args.picture.as_deref().is_some_and(load::is_standard_stream) {
+        print((finished.tape.join(" ") + "\n").as_bytes())?;
+    }
+    if args.dump {
+        Exit::Fault.report(&format!(
+            "steps: {}\nmachine steps: {}",
+            finished.steps,
+            compiled.machine_steps(finished)
+        ))?;
+    }
+    if args.dump || machine.halting_states().len() > 1 {
+        Exit::Fault.report(&format!("state: {}", finished.state))?;
+    }
+    Ok(())
 }
 
 fn options(args: &Turing) -> Result<Options, Exit> {
@@ -92,36 +117,4 @@ fn failure(error: &RunError, args: &Turing) -> Exit {
         _ => (Exit::Fault, "it has used millions of cells, and may never halt"),
     };
     exit.because(&error.to_string(), Some(help))
-}
-
-/// A count of steps that rewrites itself, on a terminal only.
-struct Progress {
-    next_update: Option<Instant>,
-    width: usize,
-}
-
-impl Progress {
-    const INTERVAL: Duration = Duration::from_millis(250);
-
-    fn new() -> Self {
-        Self {
-            next_update: io::stderr().is_terminal().then(|| Instant::now() + Self::INTERVAL),
-            width: 0,
-        }
-    }
-
-    fn show(&mut self, steps: u64) {
-        if let Some(next) = self.next_update.as_mut().filter(|next| **next <= Instant::now()) {
-            *next = Instant::now() + Self::INTERVAL;
-            let line = format!("running: {} million Tiny steps", steps / 1_000_000);
-            self.width = line.len();
-            let _ = write!(io::stderr(), "\r{line}");
-        }
-    }
-
-    fn clear(self) {
-        if self.width > 0 {
-            let _ = write!(io::stderr(), "\r{:1$}\r", "", self.width);
-        }
-    }
 }

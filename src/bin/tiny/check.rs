@@ -1,0 +1,85 @@
+//! `tiny check`.
+
+use tiny_vm::asm::{Assembler, Program};
+use tiny_vm::{Image, verify};
+
+use crate::args::{Check, FileKind, ProgramFile, Run};
+use crate::convert::listing;
+use crate::exit::Exit;
+use crate::load::shown;
+use crate::words::with_code;
+use crate::{replay, run};
+
+pub fn check(args: &Check) -> Result<(), Exit> {
+    let (file, assembler) = (
+        &args.program,
+        if args.profile { Assembler::new().finding_longest_run() } else { Assembler::new() },
+    );
+    let (program, mut proved_again) = (file.load_with(assembler.clone().or_library())?, None);
+    let is_stored = file.kind() != FileKind::Source && !file.no_check;
+    if is_stored && !program.contract_lines().is_empty() {
+        proved_again = Some(prove_again(file, &program, assembler)?);
+    } else if is_stored {
+        let verdict = with_code!(program, |code| verify(&code));
+        verdict.map_err(|fault| {
+            Exit::BadFile
+                .because(&fault.to_string(), Some("`tiny disasm` shows the code, with its offsets"))
+        })?;
+    }
+    for claim in program.proved() {
+        Exit::BadFile
+            .report(&format!("{claim}: proved `{}`", &claim.excerpt[claim.marked.clone()]))?;
+    }
+    if let lines @ [_, ..] = &program.contract_lines()[..] {
+        Exit::BadFile.report(&format!("contract:\n    {}", lines.join("\n    ")))?;
+    }
+    if let Some(steps) = program.max_steps() {
+        Exit::BadFile
+            .report(&format!("worst case: {steps} step{}", if steps == 1 { "" } else { "s" }))?;
+    }
+    if args.profile { profile(file, proved_again.as_ref().unwrap_or(&program)) } else { Ok(()) }
+}
+
+/// An image only says that it was proved. Its contract is enough to prove that again.
+fn prove_again(
+    file: &ProgramFile,
+    stored: &Program,
+    assembler: Assembler,
+) -> Result<Program, Exit> {
+    let source = stored.contract_source() + &listing(stored) + ".unchecked";
+    let name = format!("<the disassembly of {}>", shown(&file.file));
+    let proved = file.assembled(assembler, |assembler| assembler.assemble(&name, source))?;
+    let cells = |program: &Program| {
+        program.image().and_then(|image| Some(Image::parse(&image).ok()?.cell_count()))
+    };
+    let flaw = match (stored.max_steps(), proved.max_steps()) {
+        (None, _) => "it was assembled without its proof, so no device will load it".into(),
+        (Some(said), Some(found)) if said < found => {
+            format!("it says that it takes at most {said} steps, and can take {found}")
+        }
+        _ if cells(stored) < cells(&proved) => "it reaches more cells than it says".into(),
+        _ => return Ok(proved),
+    };
+    Err(Exit::BadFile
+        .because(&format!("the image is wrong: {flaw}"), Some("assemble its source again")))
+}
+
+/// Shows the run of `proved` that takes the most steps.
+fn profile(file: &ProgramFile, proved: &Program) -> Result<(), Exit> {
+    let Some(case) = proved.longest_run() else {
+        let (cause, help) = match proved.max_steps() {
+            None => (
+                "nothing is proved, so no run is known to be the longest",
+                "add `.expect halts`, or use `tiny run --profile`",
+            ),
+            Some(_) => {
+                ("the budget ran out before the longest run was found again", "raise `.budget`")
+            }
+        };
+        return Err(Exit::BadFile.because(cause, Some(help)));
+    };
+    let line =
+        replay::command_line(file, case).unwrap_or_else(|| replay::flags(case).trim().into());
+    Exit::BadFile.report(&format!("the longest run: {line}\n"))?;
+    run::profile(proved, case, Run { program: file.clone(), ..Run::default() })
+}

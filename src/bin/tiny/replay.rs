@@ -1,0 +1,66 @@
+//! The command line that makes a proof's run again.
+
+use std::ffi::OsStr;
+use std::path::Path;
+
+use tiny_vm::__private::asm::{Case, escaped};
+
+use crate::args::{FileKind, JumpMode, ProgramFile};
+
+/// `None` for a program from standard input, which cannot be read again.
+pub fn command_line(file: &ProgramFile, case: &Case) -> Option<String> {
+    if file.file == Path::new("-") {
+        return None;
+    }
+    let is_like_flag = file.file.as_os_str().as_encoded_bytes().starts_with(b"-");
+    let path = Path::new(if is_like_flag { "." } else { "" }).join(&file.file);
+    let reading = spell([
+        (
+            "from",
+            file.from.map(|kind| if kind == FileKind::Image { "image" } else { "source" }.into()),
+        ),
+        ("word", file.word.map(|size| size.to_string())),
+        ("jumps", matches!(file.jumps, Some(JumpMode::Index)).then(|| "index".into())),
+    ]);
+    Some(format!(
+        "tiny run {}{reading} --no-check --dump --names{}",
+        quoted(path.as_os_str()),
+        flags(case)
+    ))
+}
+
+/// The flags that give a run its inputs, each after a space.
+pub fn flags(case: &Case) -> String {
+    let list = |bytes: &[u8]| {
+        (!bytes.is_empty()).then(|| bytes.iter().map(u8::to_string).collect::<Vec<_>>().join(","))
+    };
+    let settings = case.settings.iter().map(|setting| ("set", Some(setting.clone())));
+    spell(settings.chain([
+        ("draws", list(&case.draws)),
+        ("input", list(&case.input)),
+        ("fuel", Some(case.fuel.to_string())),
+    ]))
+}
+
+fn spell(flags: impl IntoIterator<Item = (&'static str, Option<String>)>) -> String {
+    flags
+        .into_iter()
+        .filter_map(|(flag, value)| Some(format!(" --{flag} {}", quoted(value?.as_ref()))))
+        .collect()
+}
+
+/// One word for a POSIX shell, which is also safe to show on a terminal.
+fn quoted(word: &OsStr) -> String {
+    match word.to_str().filter(|&text| escaped(text) == text) {
+        Some(text) if text.chars().all(|c| c.is_ascii_alphanumeric() || "_-+=,./".contains(c)) => {
+            text.into()
+        }
+        // Only a NUL cannot be quoted, and that is a control character.
+        Some(text) => shlex::try_quote(text).unwrap_or_default().into(),
+        None => {
+            let octal: String =
+                word.as_encoded_bytes().iter().map(|byte| format!("\\{byte:03o}")).collect();
+            format!("\"$(printf '{octal}')\"")
+        }
+    }
+}

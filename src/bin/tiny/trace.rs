@@ -1,0 +1,52 @@
+//! How `--trace` and `--dump` spell steps and cells.
+
+use tiny_vm::__private::asm::escaped;
+use tiny_vm::asm::Program;
+use tiny_vm::{Step, Word};
+
+/// With `--names`, the program whose names are used.
+#[derive(Clone, Copy)]
+pub struct Spelling<'a>(pub Option<&'a Program>);
+
+impl Spelling<'_> {
+    pub fn cell<W: Word>(self, address: &W, value: &W) -> String {
+        match self.0 {
+            Some(program) => format!("{} = {value}", program.spell_cell(address)),
+            None => format!("[{address}] = {value}"),
+        }
+    }
+
+    pub fn step<W: Word>(self, Step { offset, instruction, written, .. }: &Step<'_, W>) -> String {
+        let (start, what) =
+            match self.0.and_then(|program| Some((program, program.quote(*offset)?))) {
+                Some((program, quote)) => {
+                    let label = program.label_before(*offset).filter(|&(_, at)| at == *offset);
+                    let (place, label) = (
+                        format!("{}:{:<4}", quote.file, quote.line),
+                        label.map_or(String::new(), |(name, _)| format!("{name}:")),
+                    );
+                    (format!("{place} {label:<10}"), clipped(quote.text))
+                }
+                None => (format!("{offset:>5}:"), instruction.to_string()),
+            };
+        match written {
+            Some((address, value)) => format!("{start} {what:<24} {}", self.cell(address, value)),
+            None => format!("{start} {what}"),
+        }
+    }
+}
+
+/// Source on one line, with its spaces squeezed, and cut short if it is long.
+pub fn clipped(source: &str) -> String {
+    const MOST: usize = 100;
+    let (mut text, mut in_quotes) = (String::new(), false);
+    for character in source.trim().chars().take(10 * MOST) {
+        in_quotes ^= character == '"';
+        match character {
+            _ if in_quotes || !character.is_whitespace() => text.push(character),
+            _ if text.ends_with(' ') => {}
+            _ => text.push(' '),
+        }
+    }
+    escaped(text.chars().take(MOST).chain(text.chars().nth(MOST).map(|_| '…')).collect::<String>())
+}
