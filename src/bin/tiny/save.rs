@@ -60,6 +60,9 @@ fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
             return overwrite(&target, bytes);
         }
         // The name of the temporary file would only confuse.
+        (Err(error), _) if error.kind() == ErrorKind::NotFound => {
+            return Err(io::Error::other("its folder does not exist"));
+        }
         (new, _) => new.map_err(|error| io::Error::from(error.kind()))?,
     };
     new.write_all(bytes)?;

@@ -93,9 +93,10 @@ impl<'a> Row<'a> {
         let mut row =
             Self { address, groups: Vec::new(), has_text: false, shown_in: Vec::new(), star };
         let mut readings = [(Order::AsWritten, Vec::new()), (Order::Reversed, Vec::new())];
+        let mut all = fields(rest);
         while rest.contains(|c| !is_blank(c)) {
             // Text that starts as a comment does has no field.
-            let field = fields(rest).next().unwrap_or_default();
+            let field = all.next().unwrap_or_default();
             let column = rest.trim_start_matches(is_blank);
             let is_apart = rest.chars().take_while(|&c| is_blank(c)).count() > 1;
             let is_group = is_digits(field) && matches!(field.len(), 2 | 4 | 8 | 16);
