@@ -10,7 +10,7 @@ use crate::machine::word::Word;
 /// The most that a processor holds at once, since the interpreter counts it as a signed number.
 pub(crate) const MOST_FUEL: usize = isize::MAX.cast_unsigned();
 
-/// A way of running code: [`Interpreter`], [`Predecoded`], or the `Native` of
+/// A way of running code: [`Interpreter`], [`Predecoded`](crate::Predecoded), or the `Native` of
 /// a `.native` module. All give the same output, memory, faults and step counts.
 ///
 /// Name it to write code that takes any [`Vm`](crate::Vm). It cannot be implemented by hand.

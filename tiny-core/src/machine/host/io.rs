@@ -41,7 +41,7 @@ impl<'a, H: Host + ?Sized> Io<'a, H> {
         Self { host, input: None, random: None, random_max: u8::MAX }
     }
 
-    /// Feeds `AREAD` from any [`Input`], a `dyn Input` or a `DequeView`.
+    /// Feeds `AREAD` from any [`Input`](crate::Input), a `dyn Input` or a `DequeView`.
     pub fn input(self, input: &'a mut (impl AsInput + ?Sized)) -> Self {
         Self { input: Some(input.as_input()), ..self }
     }

@@ -8,7 +8,7 @@ use crate::machine::outcome::FaultKind;
 ///
 /// These are hosts with output alone: a `heapless::Vec<u8, N>`, a closure that takes a byte, and
 /// with the feature `alloc` a `Vec<u8>`. `()` is a host with nothing, for programs that only
-/// compute. [`Io`] adds input and randomness to any host.
+/// compute. [`Io`](crate::Io) adds input and randomness to any host.
 ///
 /// ```
 /// let code = [0x23, 42, 0xff]; // DPRINT 42  HALT
