@@ -11,8 +11,49 @@ pub(super) const CHAIN: usize = if IS_LARGE && !cfg!(debug_assertions) { 1024 } 
 
 /// The offset at which a chain ended, and the fuel that it had left.
 type Stopped = (usize, usize);
-/// It takes the slots, the memory, its offset, the fuel and the hot value: as many as fit in registers.
-type Handler<W, M> = fn(&[Slot<W>], &mut M, usize, usize, W) -> Stopped;
+/// It takes the slots, the memory, its offset, the fuel and one thing more: as many as fit in registers.
+type Handler<W, M> =
+    for<'a> fn(&'a [Slot<W>], &mut M, usize, usize, baton::Baton<'a, W>) -> Stopped;
+
+/// That one thing is the hot value.
+#[cfg(target_pointer_width = "64")]
+mod baton {
+    use super::{Slot, Word};
+
+    pub(super) type Baton<'a, W> = W;
+
+    #[inline(always)]
+    pub(super) fn cold<W: Word>(_: &Slot<W>) -> W {
+        W::ZERO
+    }
+
+    #[inline(always)]
+    pub(super) fn take<W>(slots: &[Slot<W>], offset: usize, hot: W) -> Option<(&Slot<W>, W)> {
+        if offset < slots.len() { Some((&slots[offset], hot)) } else { None }
+    }
+}
+
+/// With no hot value, it is the slot, which then need not be found twice.
+#[cfg(not(target_pointer_width = "64"))]
+mod baton {
+    use super::{Slot, Word};
+
+    pub(super) type Baton<'a, W> = &'a Slot<W>;
+
+    #[inline(always)]
+    pub(super) fn cold<W>(slot: &Slot<W>) -> &Slot<W> {
+        slot
+    }
+
+    #[inline(always)]
+    pub(super) fn take<'a, W: Word>(
+        _: &[Slot<W>],
+        _: usize,
+        slot: &'a Slot<W>,
+    ) -> Option<(&'a Slot<W>, W)> {
+        Some((slot, W::ZERO))
+    }
+}
 
 /// The handler of each kind. Any other kind stops the chain.
 macro_rules! handlers {
@@ -55,8 +96,8 @@ pub(super) fn run_chain<W: Word + Copy, M: Memory<W>>(
     fuel: usize,
 ) -> Stopped {
     match slots.get(offset) {
-        Some(slot) => handler(slot.kind)(slots, memory, offset, fuel, W::ZERO),
-        None => (offset, fuel),
+        Some(slot) => handler(slot.kind)(slots, memory, offset, fuel, baton::cold(slot)),
+        None => stop(offset, fuel),
     }
 }
 
@@ -81,17 +122,19 @@ fn handle<
     memory: &mut M,
     mut offset: usize,
     mut fuel: usize,
-    mut hot: W,
+    baton: baton::Baton<'_, W>,
 ) -> Stopped {
     let steps = const {
         Data::ALL[FIRST].words().div_ceil(4)
             + Data::ALL[SECOND].words().div_ceil(4)
             + Jump::ALL[JUMP].words().div_ceil(4)
     };
-    if steps == 0 || fuel < steps || offset >= slots.len() {
+    if steps == 0 || fuel < steps {
         return stop(offset, fuel);
     }
-    let slot = &slots[offset];
+    let Some((slot, mut hot)) = baton::take(slots, offset, baton) else {
+        return stop(offset, fuel);
+    };
     macro_rules! cell {
         ($address:expr) => {
             match memory.resident_cell($address) {
@@ -143,12 +186,13 @@ fn handle<
     }
     /// Goes on by the `way`, 0 or 1, to a slot.
     macro_rules! go {
-        ($way:literal, $target:expr, $fuel:expr) => {
-            match slot.onward.first() {
-                Some(kinds) => handler(kinds[$way])(slots, memory, $target, $fuel, hot),
-                None => run_chain(slots, memory, $target, $fuel),
-            }
-        };
+        ($way:literal, $target:expr, $fuel:expr) => {{
+            #[cfg(target_pointer_width = "64")]
+            let stopped = handler(slot.onward[0][$way])(slots, memory, $target, $fuel, hot);
+            #[cfg(not(target_pointer_width = "64"))]
+            let (stopped, _) = (run_chain(slots, memory, $target, $fuel), hot);
+            stopped
+        }};
     }
     operate!(FIRST, slot.data[0]);
     operate!(SECOND, slot.data[IS_LARGE as usize]);
