@@ -76,12 +76,7 @@ fn lines(program: &Program, Block { code, .. }: &Block) -> (Vec<String>, usize) 
         (Vec::new(), code.start, code.start, None);
     while let Some((listed, size)) = program.spell_instruction(offset).filter(|_| offset < code.end)
     {
-        lines.extend(
-            program
-                .label_before(offset)
-                .filter(|&(_, at)| at == offset)
-                .map(|(name, _)| format!("{name}:")),
-        );
+        lines.extend(program.label_at(offset).map(|name| format!("{name}:")));
         match program
             .quote(offset)
             .filter(|quote| quote.text.starts_with(|c: char| c.is_alphabetic() || c == '.'))

@@ -9,14 +9,11 @@ use tiny_vm::asm::{Assembler, Diagnostics, Jumps, Program};
 
 use crate::args::{FileKind, JumpMode, ProgramFile};
 use crate::exit::Exit;
+use crate::streams::is_standard_stream;
 use crate::{progress, render, replay, streams};
 
 /// Past every limit of the readers, which then name their own. The input may be endless.
 const MOST_BYTES: u64 = 32 << 20;
-
-pub fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
-}
 
 /// A file's name, fit for a terminal.
 pub fn shown(path: &Path) -> String {

@@ -6,10 +6,11 @@ use std::path::Path;
 use tiny_vm::__private::asm::{Case, escaped};
 
 use crate::args::{FileKind, JumpMode, ProgramFile};
+use crate::streams::is_standard_stream;
 
 /// `None` for a program from standard input, which cannot be read again.
 pub fn command_line(file: &ProgramFile, case: &Case) -> Option<String> {
-    if file.file == Path::new("-") {
+    if is_standard_stream(&file.file) {
         return None;
     }
     let is_like_flag = file.file.as_os_str().as_encoded_bytes().starts_with(b"-");

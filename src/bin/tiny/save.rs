@@ -5,8 +5,8 @@ use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use crate::exit::Exit;
-use crate::load::{is_standard_stream, shown};
-use crate::streams;
+use crate::load::shown;
+use crate::streams::{self, is_standard_stream};
 
 pub fn print(bytes: &[u8]) -> Result<(), Exit> {
     let mut output = streams::output();
@@ -18,13 +18,16 @@ pub fn print(bytes: &[u8]) -> Result<(), Exit> {
 
 /// Refuses to write where the program or the machine came from.
 pub fn spare_input(input: &Path, output: &Path) -> Result<(), Exit> {
-    let both = |read: fn(&Path) -> io::Result<PathBuf>| read(input).ok().zip(read(output).ok());
     let is_linked = fs::metadata(input)
         .ok()
         .zip(fs::metadata(output).ok())
         .is_some_and(|(a, b)| a.is_file() && streams::is_same(&a, &b));
-    let is_same =
-        is_linked || both(|path| path.canonicalize()).is_some_and(|(a, b)| a == b && a.is_file());
+    let is_same = is_linked
+        || input
+            .canonicalize()
+            .ok()
+            .zip(output.canonicalize().ok())
+            .is_some_and(|(a, b)| a == b && a.is_file());
     if is_same && !is_standard_stream(input) && !is_standard_stream(output) {
         return Err(Exit::Usage
             .because("the output would replace the input", Some("name another file for it")));

@@ -2,6 +2,7 @@
 
 use std::fs::Metadata;
 use std::io::{self, ErrorKind, Read, Write};
+use std::path::Path;
 use std::time::Duration;
 
 /// Another process may have made a shared pipe or terminal non-blocking. This waits regardless.
@@ -55,6 +56,10 @@ pub fn errors() -> Output {
     Patient(
         file(io::stderr()).map_or_else(|| Box::new(io::stderr()) as _, |file| Box::new(file) as _),
     )
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
 }
 
 /// Whether standard output is this file.

@@ -20,10 +20,10 @@ impl Spelling<'_> {
         let (start, what) =
             match self.0.and_then(|program| Some((program, program.quote(*offset)?))) {
                 Some((program, quote)) => {
-                    let label = program.label_before(*offset).filter(|&(_, at)| at == *offset);
+                    let label = program.label_at(*offset);
                     let (place, label) = (
                         format!("{}:{:<4}", quote.file, quote.line),
-                        label.map_or(String::new(), |(name, _)| format!("{name}:")),
+                        label.map_or(String::new(), |name| format!("{name}:")),
                     );
                     (format!("{place} {label:<10}"), clipped(quote.text))
                 }

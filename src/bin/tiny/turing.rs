@@ -8,7 +8,7 @@ use crate::convert::encode;
 use crate::exit::Exit;
 use crate::picture::Diagram;
 use crate::save::{print, save, spare_input};
-use crate::{load, progress, render};
+use crate::{load, progress, render, streams};
 
 /// How long `--emit` tries a word size, to see whether its tape is long enough.
 const TRIAL_FUEL: u64 = 20_000_000;
@@ -61,7 +61,7 @@ fn conclude(
     args: &Turing,
 ) -> Result<(), Exit> {
     // The picture may have taken standard output.
-    if !args.picture.as_deref().is_some_and(load::is_standard_stream) {
+    if !args.picture.as_deref().is_some_and(streams::is_standard_stream) {
         print((finished.tape.join(" ") + "\n").as_bytes())?;
     }
     if args.dump {

@@ -33,12 +33,11 @@ impl Program {
         self.sources.quote(*self.linked.spans.get(offset)?)
     }
 
-    /// The last label at or before an offset, and its own offset.
-    pub fn label_before(&self, offset: usize) -> Option<(&str, usize)> {
+    /// The label at an offset, or the last of several.
+    pub fn label_at(&self, offset: usize) -> Option<&str> {
         let labels = &self.linked.labels;
-        labels[..labels.partition_point(|label| label.0 <= offset)]
-            .last()
-            .map(|(at, name)| (&**name, *at))
+        let (at, name) = labels[..labels.partition_point(|label| label.0 <= offset)].last()?;
+        (*at == offset).then_some(name)
     }
 
     /// A cell as source would name it, such as `[buffer + 2]`.
