@@ -19,6 +19,7 @@ mod machine;
 mod macros;
 mod manual;
 mod methods;
+mod native_calls;
 mod placement;
 mod programs;
 mod proofs;

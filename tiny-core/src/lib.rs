@@ -66,6 +66,7 @@ pub mod __private {
         };
         pub use crate::program::contract::{Field, Given};
         pub use crate::program::interval::Interval;
+        pub use crate::program::landings::Landings;
         pub use crate::program::linked::{Linked, Symbol, SymbolKind};
         pub use crate::program::source::Span as Place;
         pub use crate::program::value::Value;

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::LitStr;
-use tiny_core::__private::asm::{Graph, Linked, MacroAssembly, MacroInput, MacroSource, Place};
+use tiny_core::__private::asm::{
+    Graph, Landings, Linked, MacroAssembly, MacroInput, MacroSource, Place,
+};
 
 use crate::input::Input;
 use crate::messages::Messages;
@@ -16,7 +18,7 @@ pub(crate) struct Assembly {
     pub(crate) krate: TokenTree,
     pub(crate) linked: Linked,
     pub(crate) graph: Graph,
-    pub(crate) graph_of_runs: Option<Graph>,
+    pub(crate) landings: Landings,
     pub(crate) native: Option<Place>,
     pub(crate) rust_values: Vec<Group>,
     pub(crate) messages: Messages,
@@ -47,10 +49,10 @@ impl Assembly {
         rust_values: Vec<Group>,
     ) -> Self {
         let manifest_directory = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
-        let MacroAssembly { linked, graph, graph_of_runs, native, messages: found, files } =
+        let MacroAssembly { linked, graph, landings, native, messages: found, files } =
             source.assemble(Some(manifest_directory.into()), composed);
         found.into_iter().for_each(|message| messages.add(message));
-        Self { krate, linked, graph, graph_of_runs, native, rust_values, messages, files }
+        Self { krate, linked, graph, landings, native, rust_values, messages, files }
     }
 
     /// Items that raise the warnings, and that make cargo watch the files.

@@ -63,6 +63,7 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
         (code(&values), names(&values, &exports), machine(&values, native));
     let contract = (!fields.is_empty())
         .then(|| contract::items(&assembly, &fields, &cell_count(&values, 1).0));
+    let checks: TokenStream = [checks, values.equality_checks()].into_iter().collect();
     let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #checks };));
     quote! {
         #prefix mod #name {
@@ -193,19 +194,27 @@ fn cell_count(values: &Values<'_>, least: u64) -> (TokenStream, Option<TokenStre
         );
         quote!(#[deprecated = #note])
     });
-    if linked.rust_cells.is_empty() || linked.word_size == WordSize::U8 {
+    if linked.word_size == WordSize::U8 {
         return (quote!(#known), shortage);
     }
-    let ends = linked.rust_cells.iter().map(|(address, length)| {
-        let (address, length) = (values.sum(address), number(*length));
-        quote! {
-            if let ::core::option::Option::Some(first @ 0..#most) = #address {
-                let end = if first + #length < #most { first + #length } else { #most };
-                count = if end > count { end } else { count };
+    let named = linked.rust_cells.iter().map(|(address, length)| (address, *length));
+    let reached = linked.rust_addresses.iter().map(|offset| (&linked.rust_words[offset], 1));
+    let ends: TokenStream = named
+        .chain(reached)
+        .map(|(address, length)| {
+            let (address, length) = (values.sum(address), number(length));
+            quote! {
+                if let ::core::option::Option::Some(first @ 0..#most) = #address {
+                    let end = if first + #length < #most { first + #length } else { #most };
+                    count = if end > count { end } else { count };
+                }
             }
-        }
-    });
-    (quote!({ let mut count = #known; #(#ends)* count as ::core::primitive::usize }), shortage)
+        })
+        .collect();
+    if ends.is_empty() {
+        return (quote!(#known), shortage);
+    }
+    (quote!({ let mut count = #known; #ends count as ::core::primitive::usize }), shortage)
 }
 
 fn machine(values: &Values<'_>, native: Option<TokenStream>) -> TokenStream {

@@ -1,5 +1,7 @@
 //! Words as Rust expressions. Those with Rust values in them are range-checked by rustc.
 
+use std::collections::BTreeSet;
+
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use tiny_core::__private::asm::{Linked, Value};
@@ -13,6 +15,8 @@ use crate::messages::misuse;
 pub(crate) enum Scope {
     /// In place, so they see generic parameters and `Self`.
     Inline,
+    /// In the variables of one constant block, in place.
+    Variables,
     /// In a module of their own, where the program's constants do not hide Rust's.
     Module,
 }
@@ -69,14 +73,17 @@ impl Values<'_> {
     /// A value in an integer type that messages call `what`, or a failed build.
     pub(crate) fn narrow(&self, value: &Value, type_: &TokenStream, what: &str) -> TokenStream {
         let (sum, message) = (self.sum(value), format!("this value does not fit {what}"));
-        quote_spanned! {self.span(value)=>
-            const {
-                match #sum {
-                    ::core::option::Option::Some(__tiny_word)
-                        if __tiny_word as #type_ as ::core::primitive::i128 == __tiny_word => __tiny_word as #type_,
-                    _ => ::core::panic!(#message),
-                }
+        let span = self.span(value);
+        let narrowed = quote_spanned! {span=>
+            match #sum {
+                ::core::option::Option::Some(__tiny_word)
+                    if __tiny_word as #type_ as ::core::primitive::i128 == __tiny_word => __tiny_word as #type_,
+                _ => ::core::panic!(#message),
             }
+        };
+        match self.scope {
+            Scope::Variables => narrowed,
+            Scope::Inline | Scope::Module => quote_spanned!(span=> const { #narrowed }),
         }
     }
 
@@ -103,7 +110,7 @@ impl Values<'_> {
                 })
             }
             // The value may be generic, which no type can depend on. One of rustc's lints can.
-            Scope::Inline => {
+            Scope::Inline | Scope::Variables => {
                 let reason = format!("nothing panics, but {note}");
                 let index = quote!(const { !#is_below as ::core::primitive::usize });
                 // The lint passes over what it takes for a macro's tokens.
@@ -144,9 +151,57 @@ impl Values<'_> {
                 }
             });
         let bounds = linked.rust_bounds.iter();
-        checks
-            .chain(bounds.map(|bound| self.warn_unless(&bound.value, bound.end, &bound.message)))
-            .collect()
+        let warnings =
+            bounds.map(|bound| self.warn_unless(&bound.value, bound.end, &bound.message));
+        checks.chain(warnings).chain(self.reach_checks()).collect()
+    }
+
+    /// Statements that fail the build if a call would reach a cell that it cannot have.
+    fn reach_checks(&self) -> impl Iterator<Item = TokenStream> {
+        let (linked, most) = (&self.assembly.linked, *Linked::MODULE_CELLS.end());
+        let has_call = matches!(self.scope, Scope::Module) && !linked.contract.is_empty();
+        let message = format!(
+            "a call keeps its cells on the stack, and this address is beyond the first {most}"
+        );
+        linked.rust_addresses.iter().filter(move |_| has_call).map(move |offset| {
+            let address = &linked.rust_words[offset];
+            require(self.span(address), &self.is_below(address, most), &message)
+        })
+    }
+
+    /// Statements that fail the build unless Rust values that are written alike are equal. The proof
+    /// took them to be, but a value can depend on where it stands, as `Location::caller()` does.
+    pub(crate) fn equality_checks(&self) -> TokenStream {
+        let message = "the proof takes Rust values that are written alike to be equal, and this \
+                       one differs from the first; name each with a Rust constant";
+        let linked = &self.assembly.linked;
+        let pairs: BTreeSet<_> = linked.rust_words.values().flat_map(Value::alike).collect();
+        let check = |(first, other)| {
+            let (first_value, other_value) = (self.term(first), self.term(other));
+            let differ = quote!(::core::matches!(
+                (#first_value, #other_value),
+                (::core::option::Option::Some(__tiny_first), ::core::option::Option::Some(__tiny_other))
+                    if __tiny_first != __tiny_other
+            ));
+            require(self.span_of(other), &quote!(!#differ), message)
+        };
+        pairs.into_iter().filter(|_| linked.max_steps.is_some()).map(check).collect()
+    }
+
+    /// The code as a constant block in which each Rust value is worked out once. A proof relies on
+    /// that: a value that holds a macro could come out differently each time that it is expanded.
+    pub(crate) fn code_from_variables(&self) -> TokenStream {
+        let used = self.assembly.linked.rust_words.values().flat_map(|value| {
+            let alike = value.alike().map(|(first, _)| first);
+            value.rust_terms().map(|(id, _)| id).chain(alike)
+        });
+        let variables = used.collect::<BTreeSet<_>>().into_iter().map(|id| {
+            let (name, value) = (variable_name(id), self.evaluate(id));
+            quote!(let #name = #value;)
+        });
+        let bound = Self { scope: Scope::Variables, ..*self };
+        let (checks, code) = (bound.equality_checks(), bound.code());
+        quote!(const { #(#variables)* #checks #code })
     }
 
     /// The module that `Scope::Module` refers to.
@@ -182,16 +237,22 @@ impl Values<'_> {
             None => quote!(::core::option::Option::<::core::primitive::i128>::None),
         };
         value.rust_terms().fold(known, |sum, (id, factor)| {
-            let (factor, name) = (number(factor), constant_name(id));
-            let term = match self.scope {
-                Scope::Inline => self.evaluate(id),
-                Scope::Module => quote!(rust_values::#name),
-            };
+            let (factor, term) = (number(factor), self.term(id));
             quote!(#krate::__private::rust_value::add_multiple(#sum, #factor, #term))
         })
     }
 
-    /// One Rust value, as an `Option<i128>`.
+    /// A use of one Rust value, as an `Option<i128>`.
+    fn term(&self, id: usize) -> TokenStream {
+        let constant = constant_name(id);
+        match self.scope {
+            Scope::Inline => self.evaluate(id),
+            Scope::Variables => variable_name(id).into_token_stream(),
+            Scope::Module => quote!(rust_values::#constant),
+        }
+    }
+
+    /// The user's expression for one Rust value, as an `Option<i128>`.
     fn evaluate(&self, id: usize) -> TokenStream {
         let (mut krate, span) = (self.assembly.krate.clone(), self.span_of(id));
         krate.set_span(krate.span().located_at(span));
@@ -238,6 +299,15 @@ impl Values<'_> {
         }
         adapted
     }
+}
+
+/// A statement for a constant context, which fails the build unless a condition holds.
+fn require(span: Span, condition: &TokenStream, message: &str) -> TokenStream {
+    quote_spanned!(span=> if !(#condition) { ::core::panic!(#message) })
+}
+
+fn variable_name(id: usize) -> Ident {
+    format_ident!("__tiny_value_{}", id)
 }
 
 fn constant_name(id: usize) -> Ident {

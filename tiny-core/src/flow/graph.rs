@@ -47,8 +47,6 @@ pub enum Jump {
         entry: usize,
         /// Where it returns to.
         back: usize,
-        /// Whether the subroutine has that cell to itself, and leaves by a [`Jump::Return`].
-        is_summarised: bool,
     },
     /// From a subroutine, to after one of these calls.
     Return(Rc<[usize]>),
@@ -78,18 +76,6 @@ pub struct Graph {
 }
 
 impl Graph {
-    /// The graph of a proved program, given where each of its indirect jumps goes on in any run.
-    pub(crate) fn of_runs<W: Word>(
-        subject: &Subject<'_, W>,
-        landings: BTreeSet<(usize, usize)>,
-    ) -> Self {
-        let findings = Findings { landings, ..Findings::default() };
-        let (subroutines, backs, shared) = Default::default();
-        let cutter =
-            Cutter { subject, findings: &findings, subroutines, backs, guesses: None, shared };
-        Self { blocks: cutter.cut(), findings }
-    }
-
     pub(crate) fn new<W: Word>(subject: &Subject<'_, W>) -> Self {
         let mut subroutines = calls::subroutines(subject);
         let findings = walk::follow(subject, &mut subroutines);
@@ -97,7 +83,7 @@ impl Graph {
             subject.instructions().filter_map(|(_, jump)| jump.jump_cell()).gather();
         let is_direct = jump_cells.is_empty() && subject.linked.rust_words.is_empty();
         let calls = subject
-            .written()
+            .instructions()
             .take_while(|_| !is_direct)
             .filter_map(|(offset, _)| call_at(subject, offset));
         let cutter = Cutter {
@@ -218,12 +204,9 @@ impl<'a, W: Word> Cutter<'a, W> {
             _ if subject.is_rust(offset + 1) => Some(self.computed(offset, None)),
             (Some(target), _) => {
                 Some(match call.filter(|call| self.backs.contains(&(call.link, call.back))) {
-                    Some(Call { link, entry, back, .. }) => Jump::Call {
-                        link: link.index(),
-                        entry,
-                        back,
-                        is_summarised: self.subroutines.contains_key(link),
-                    },
+                    Some(Call { link, entry, back, .. }) => {
+                        Jump::Call { link: link.index(), entry, back }
+                    }
                     None => Jump::Direct(target),
                 })
             }

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::machine::isa;
 use crate::machine::isa::{Mnemonic, OperandKind};
+use crate::machine::{Instruction, isa};
 use crate::program::linked::Linked;
 
 /// One operand of an [`Op`].
@@ -65,6 +65,21 @@ impl Op {
     /// The cell that it is known to write.
     pub fn written(&self) -> Option<u32> {
         self.operands.first()?.known_cell().filter(|_| self.mnemonic.writes_first_operand())
+    }
+
+    /// Whether it stores into any cell, known or not.
+    pub fn may_write(&self) -> bool {
+        self.mnemonic.writes_first_operand() || self.mnemonic == Mnemonic::Mmov
+    }
+
+    /// Whether it jumps, if that is the same whatever the cells and the Rust values hold.
+    pub fn always_jumps(&self, linked: &Linked) -> Option<bool> {
+        // The target has no part in it.
+        let compared = self.operands.iter().skip(1).map(|operand| operand.word);
+        let words: Vec<u32> = [Some(0)].into_iter().chain(compared).collect::<Option<_>>()?;
+        let (mnemonic, kinds) = isa::decode(linked.words[self.offset].to()?)?;
+        let largest = linked.word_size.largest().and_then(|largest| largest.try_into().ok());
+        Instruction { mnemonic, kinds, operands: &words }.always_jumps_up_to(largest.as_ref())
     }
 
     /// Its first operand, if it jumps.

@@ -114,11 +114,15 @@ impl<S: Contract> core::error::Error for CallError<S> {}
 
 /// The result of a call that ended in this way.
 pub const fn finish<S: Contract>(exit: Exit) -> Result<(), CallError<S>> {
+    if matches!(exit, Exit::Halted) { Ok(()) } else { Err(failure(exit)) }
+}
+
+/// The error of a call that ended before its `HALT`.
+pub const fn failure<S: Contract>(exit: Exit) -> CallError<S> {
     match exit {
-        Exit::Halted => Ok(()),
-        Exit::OutOfFuel => Err(CallError::OutOfFuel),
-        Exit::WaitingForInput => Err(CallError::NoInput),
-        Exit::Fault(kind) => Err(CallError::Fault(kind)),
+        Exit::Halted | Exit::OutOfFuel => CallError::OutOfFuel,
+        Exit::WaitingForInput => CallError::NoInput,
+        Exit::Fault(kind) => CallError::Fault(kind),
     }
 }
 

@@ -26,7 +26,7 @@ pub use engine::{
     Engine, FastPath, Interpreter, Notation, Origin as ByteOrigin, Predecoded, Processor, Slot,
 };
 #[cfg(feature = "_stages")]
-pub(crate) use engine::{interpret, interpret_unheard};
+pub(crate) use engine::{JumpLog, interpret, interpret_logged, interpret_unheard};
 #[cfg(feature = "alloc")]
 pub use heap_memory::HeapMemory;
 #[cfg(feature = "_stages")]

@@ -7,6 +7,7 @@ use core::ops::Range;
 use super::stages::{Assembly, Settings, assemble_tokens};
 use crate::flow::Graph;
 use crate::program::diagnostic::{Diagnostic, Severity};
+use crate::program::landings::Landings;
 use crate::program::limits;
 use crate::program::linked::Linked;
 use crate::program::report::{Audience, Report};
@@ -113,8 +114,8 @@ pub struct MacroAssembly {
     pub linked: Linked,
     /// Its control flow.
     pub graph: Graph,
-    /// The same with every target known, for a native `call`, if `graph` is not that already.
-    pub graph_of_runs: Option<Graph>,
+    /// Where its jumps lead, if it has a contract and is `.native`.
+    pub landings: Landings,
     /// Where `.native` stands.
     pub native: Option<Span>,
     /// The errors and warnings.
@@ -150,11 +151,11 @@ impl MacroSource {
         for (span, Mistake { message, help }) in mistakes {
             report.add(Diagnostic::error(span, message).with_help(help));
         }
-        let Assembly { linked, graph, graph_of_runs, native, .. } = outcome
+        let Assembly { linked, graph, landings, native, .. } = outcome
             .map(|()| assemble_tokens(&Settings::default(), tokens, root, &mut report))
             .unwrap_or_default();
         let messages = report.finish().unwrap_or_else(|all| all.0).iter().map(message).collect();
-        MacroAssembly { linked, graph, graph_of_runs, native, messages, files }
+        MacroAssembly { linked, graph, landings, native, messages, files }
     }
 }
 

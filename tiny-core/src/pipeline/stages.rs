@@ -7,6 +7,7 @@ use crate::flow::{Graph, Subject};
 use crate::machine::{Word, WordSize};
 use crate::program::claims::Claims;
 use crate::program::diagnostic::{Diagnostic, Lint};
+use crate::program::landings::Landings;
 use crate::program::linked::Linked;
 use crate::program::report::{Audience, Report};
 use crate::program::source::{Origin, Span};
@@ -46,8 +47,8 @@ pub(crate) struct Assembly {
     pub(crate) graph: Graph,
     pub(crate) native: Option<Span>,
     pub(crate) claims: Claims,
-    /// For a native `call`, where `graph` is not complete: the ways that the proof's runs took.
-    pub(crate) graph_of_runs: Option<Graph>,
+    /// Empty unless the program has a contract and is `.native`.
+    pub(crate) landings: Landings,
 }
 
 pub(super) fn assemble_tokens(
@@ -185,7 +186,7 @@ impl Assembly {
     }
 
     fn check_as<W: Word>(&mut self, checking: Checking, report: &mut Report) {
-        let Self { linked, claims, graph, graph_of_runs, .. } = self;
+        let Self { linked, claims, graph, landings, .. } = self;
         let Some(subject) = Subject::<W>::new(linked) else {
             return report.add(Diagnostic::internal("a word does not fit its size"));
         };
@@ -197,14 +198,14 @@ impl Assembly {
             return;
         }
         // A native `call` has no interpreter to leave a jump to.
-        claims.needs_landings =
-            checking.is_native && !linked.contract.is_empty() && !graph.is_complete();
+        claims.needs_landings = checking.is_native && !linked.contract.is_empty();
         let proof = match prove(linked, graph, claims, checking.methods) {
             Ok(proof) => proof,
             Err(error) => return report.add(*error),
         };
         check_unset(&subject, graph, claims, report);
-        *graph_of_runs = claims.needs_landings.then(|| Graph::of_runs(&subject, proof.landings));
+        *landings = proof.landings;
+        linked.rust_addresses = proof.rust_addresses;
         linked.max_steps = Some(proof.max_steps);
         linked.cells_used = linked.cells_used.max(proof.cells_used);
     }

@@ -16,7 +16,7 @@ pub(crate) struct Claims {
     pub(crate) budget: Option<u64>,
     /// The index of each claim that a state keeps its range.
     pub(crate) states: Vec<usize>,
-    /// Whether the proof must note where the indirect jumps land.
+    /// Whether the proof must note where the jumps land.
     pub(crate) needs_landings: bool,
     /// Is told how the proof goes.
     #[cfg(feature = "asm")]

@@ -91,6 +91,9 @@ pub struct Linked {
     pub placed_cells: Vec<Range<u64>>,
     /// The cells that the program names by Rust values, with their lengths.
     pub rust_cells: Vec<(Value, u64)>,
+    /// The offset of each word that is a Rust value and that a proved run uses as an address,
+    /// unless `cells_used` covers every value that it could have.
+    pub rust_addresses: Vec<usize>,
     /// What only rustc can hold to its bounds.
     pub rust_bounds: Vec<RustBound>,
     /// Every `.cell` whose address is known, local ones too.

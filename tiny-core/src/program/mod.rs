@@ -10,6 +10,7 @@ pub(crate) mod contract;
 pub(crate) mod diagnostic;
 pub(crate) mod integer;
 pub(crate) mod interval;
+pub(crate) mod landings;
 pub(crate) mod limits;
 pub(crate) mod linked;
 pub(crate) mod operator;

@@ -8,7 +8,8 @@ use super::integer::Integer;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct RustId {
     pub(crate) index: usize,
-    /// The index of the first that is written the same, and so has the same value.
+    /// The index of the first that is written the same. A proof takes the two to be equal, and the
+    /// expansion checks that.
     pub(crate) first_alike: usize,
 }
 
@@ -74,6 +75,16 @@ impl Value {
         self.unknowns.iter().filter_map(|&(unknown, factor)| match unknown {
             Unknown::Rust(RustId { index, .. }) => Some((index, factor)),
             Unknown::Cell(_) => None,
+        })
+    }
+
+    /// For each Rust value in it that is written like an earlier one: that one's index, and its own.
+    pub fn alike(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.unknowns.iter().filter_map(|&(unknown, _)| match unknown {
+            Unknown::Rust(RustId { index, first_alike }) if index != first_alike => {
+                Some((first_alike, index))
+            }
+            _ => None,
         })
     }
 

@@ -11,13 +11,13 @@ use crate::native::{self, Function};
 use crate::values::number;
 
 pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
-    let (needs_host, body) = match assembly.native {
+    let (needs_host, body) = if assembly.messages.has_errors() {
         // Naming the broken constant keeps rustc quiet about a call in a `const`.
-        _ if assembly.messages.has_errors() => {
-            (false, quote!(let _ = CODE.len(); ::core::unreachable!()))
-        }
-        Some(_) => native_body(native::function(assembly), fields),
-        None => (true, interpreted_body(fields)),
+        (false, quote!(let _ = CODE.len(); ::core::unreachable!()))
+    } else if let Some(function) = assembly.native.and_then(|_| native::function(assembly)) {
+        native_body(function, fields)
+    } else {
+        (true, interpreted_body(fields))
     };
     let body = quote! {
         if let Err(error) = inputs.check() {
@@ -160,11 +160,7 @@ fn native_body(
     fields: &[RustField],
 ) -> (bool, TokenStream) {
     if needs_host {
-        body = quote! {
-            let (mut processor, mut outcome) = (Processor::<Word>::new(), Ok(()));
-            #body
-            contract::finish(outcome.err().unwrap_or(Exit::Halted))?;
-        };
+        body = quote!(let mut processor = Processor::<Word>::new(); #body);
     }
     let body = match registers {
         Some(registers) => on_registers(fields, &registers, &body),

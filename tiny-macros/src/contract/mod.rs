@@ -34,8 +34,8 @@ pub(crate) fn items(
 
         mod script {
             use ::core::prelude::rust_2024::*;
-            use #krate::__private::{ByteOrigin, Exit, Notation, Processor, contract, slot};
-            use #krate::{CallError, Host, LoadError, RangeError};
+            use #krate::__private::{ByteOrigin, Notation, Processor, contract, slot};
+            use #krate::{CallError, FaultKind, Host, LoadError, RangeError};
             use super::{CELL_COUNT, CODE, Error, MAX_STEPS};
 
             type Word = #word;

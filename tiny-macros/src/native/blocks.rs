@@ -1,17 +1,22 @@
-//! The blocks of the flow graph, with a copy of each subroutine for each call where that is cheap.
+//! The blocks that native code is made of, and how each passes control on.
 
 use std::collections::BTreeMap;
 
-use tiny_core::__private::Mnemonic;
-use tiny_core::__private::asm::{Graph, Jump, Linked, Nest, Op};
-
-use super::form::Form;
+use tiny_core::__private::asm::{Nest, Op};
+use tiny_core::FaultKind;
 
 /// An index among the blocks. The program starts at block 0.
 pub(super) type BlockId = usize;
 
-/// The calls under way, outermost first: each one's return cell, and the offset in it.
-pub(super) type Calls = Vec<(usize, usize)>;
+/// A call that is under way: its return cell was given the offset `back`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Call {
+    pub(super) link: u32,
+    pub(super) back: usize,
+}
+
+/// The calls under way, outermost first. A subroutine has a copy of its blocks for each such list.
+pub(super) type Calls = Vec<Call>;
 
 /// Instructions that run one after another. Only the last may jump.
 #[derive(Clone)]
@@ -19,26 +24,56 @@ pub(super) struct Block {
     pub(super) start: usize,
     pub(super) calls: Calls,
     pub(super) instructions: Vec<Op>,
-    /// The offsets that the last instruction is expected to jump to. A jump to any other is left
-    /// to the interpreter.
-    pub(super) targets: Vec<(usize, BlockId)>,
+    /// Where the last instruction leads if it jumps.
+    pub(super) taken: Taken,
+    /// What follows if it does not.
     pub(super) onward: Onward,
 }
 
-/// What follows a block that does not jump.
+#[derive(Clone)]
+pub(super) enum Taken {
+    /// The block does not end in a jump, or ends in one that is never taken.
+    Never,
+    /// The target is known for certain, so the code need not read it.
+    Certain(BlockId),
+    /// The code reads the target, and looks for it among these offsets. It leaves if it is none.
+    Tested(Vec<(usize, BlockId)>),
+}
+
 #[derive(Clone, Copy)]
 pub(super) enum Onward {
     Block(BlockId),
-    /// The interpreter, at this offset.
-    Interpreter(usize),
-    /// It always jumps.
+    /// The `HALT` at this offset.
+    Halt(usize),
+    /// The code leaves at this offset, where it has no instruction to run.
+    Fault(usize, FaultKind),
+    /// The block always jumps.
     Nothing,
 }
 
 impl Block {
     pub(super) fn successors(&self) -> impl Iterator<Item = BlockId> {
+        let (certain, tested) = match &self.taken {
+            Taken::Never => (None, &[][..]),
+            Taken::Certain(block) => (Some(*block), &[][..]),
+            Taken::Tested(targets) => (None, &targets[..]),
+        };
         let onward = if let Onward::Block(next) = self.onward { Some(next) } else { None };
-        self.targets.iter().map(|&(_, block)| block).chain(onward)
+        tested.iter().map(|&(_, block)| block).chain(certain).chain(onward)
+    }
+
+    /// Replaces each block that it leads to.
+    pub(super) fn redirect(&mut self, replacement: impl Fn(BlockId) -> BlockId) {
+        match &mut self.taken {
+            Taken::Never => {}
+            Taken::Certain(block) => *block = replacement(*block),
+            Taken::Tested(targets) => {
+                targets.iter_mut().for_each(|(_, block)| *block = replacement(*block));
+            }
+        }
+        if let Onward::Block(next) = &mut self.onward {
+            *next = replacement(*next);
+        }
     }
 }
 
@@ -46,95 +81,23 @@ pub(super) fn nest(blocks: &[Block]) -> Nest {
     Nest::find(&Vec::from_iter(blocks.iter().map(|block| block.successors().collect())))
 }
 
-/// The blocks that the start leads to.
-pub(super) fn unfold(form: Form, linked: &Linked, graph: &Graph) -> Vec<Block> {
-    let unfolder = Unfolder { form, linked, graph };
-    let inlined = unfolder.blocks(Some(linked.words.len() * 8 / 7 + 64));
-    inlined.or_else(|| unfolder.blocks(None)).unwrap_or_default()
+/// Numbers the blocks in the order in which they are first asked for.
+#[derive(Default)]
+pub(super) struct Numbering {
+    ids: BTreeMap<(usize, Calls), BlockId>,
+    starts: Vec<(usize, Calls)>,
 }
 
-struct Unfolder<'a> {
-    form: Form,
-    linked: &'a Linked,
-    graph: &'a Graph,
-}
-
-impl Unfolder<'_> {
-    /// Copies subroutines if given a number of instructions to stay within.
-    fn blocks(&self, mut allowance: Option<usize>) -> Option<Vec<Block>> {
-        let mut queue = vec![(0, Calls::new())];
-        let mut ids = BTreeMap::new();
-        ids.insert(queue[0].clone(), 0);
-        let mut blocks = Vec::new();
-        while let Some((start, calls)) = queue.get(blocks.len()).cloned() {
-            let block = self.block(start, calls, allowance.is_some(), |offset, calls| {
-                *ids.entry((offset, calls)).or_insert_with_key(|key| {
-                    queue.push(key.clone());
-                    queue.len() - 1
-                })
-            });
-            if let Some(left) = &mut allowance {
-                *left = left.checked_sub(block.instructions.len().max(1))?;
-            }
-            blocks.push(block);
-        }
-        Some(blocks)
+impl Numbering {
+    /// The block that starts at an offset within some calls.
+    pub(super) fn id(&mut self, offset: usize, calls: &[Call]) -> BlockId {
+        *self.ids.entry((offset, calls.to_vec())).or_insert_with_key(|start| {
+            self.starts.push(start.clone());
+            self.starts.len() - 1
+        })
     }
 
-    fn block(
-        &self,
-        start: usize,
-        calls: Calls,
-        inlines: bool,
-        mut id: impl FnMut(usize, Calls) -> BlockId,
-    ) -> Block {
-        let onward = Onward::Interpreter(start);
-        let mut block =
-            Block { start, calls, instructions: Vec::new(), targets: Vec::new(), onward };
-        let Some(found) = self.graph.block_at(start).map(|index| &self.graph.blocks[index]) else {
-            return block;
-        };
-        let mut offset = start;
-        while offset < found.code.end {
-            match Op::decode(self.linked, offset) {
-                Some(instruction) if instruction.mnemonic != Mnemonic::Halt => {
-                    offset = instruction.next();
-                    block.instructions.push(instruction);
-                }
-                _ => return Block { onward: Onward::Interpreter(offset), ..block },
-            }
-        }
-        if let (Some(jump), Some(last)) = (&found.jump, block.instructions.last()) {
-            let cell = last.jump_target().and_then(|target| target.known_cell());
-            // A function cannot recover from a return that goes elsewhere than expected.
-            let inlines = inlines
-                && (self.form == Form::Engine
-                    || matches!(jump, Jump::Call { is_summarised: true, .. }));
-            let (mut offsets, calls) = follow(jump, cell, inlines, &block.calls);
-            // No word of `u8` code can name an offset past 255.
-            let largest = self.linked.word_size.largest().unwrap_or(u64::MAX);
-            offsets.retain(|&offset| offset < self.linked.words.len() && offset as u64 <= largest);
-            block.targets =
-                offsets.into_iter().map(|offset| (offset, id(offset, calls.clone()))).collect();
-        }
-        block.onward = match block.instructions.last() {
-            _ if found.runs_on => Onward::Block(id(offset, block.calls.clone())),
-            Some(last) if last.mnemonic == Mnemonic::Jmp => Onward::Nothing,
-            _ => Onward::Interpreter(offset),
-        };
-        block
-    }
-}
-
-/// Where a jump leads, perhaps through a `cell`, and the calls under way there.
-fn follow(jump: &Jump, cell: Option<u32>, inlines: bool, calls: &Calls) -> (Vec<usize>, Calls) {
-    let depth_of = |cell| calls.iter().position(|&(link, _)| link == cell);
-    match (jump, cell.and_then(|cell| depth_of(cell.try_into().ok()?))) {
-        (&Jump::Call { link, entry, back, .. }, _) if inlines => {
-            let outside = &calls[..depth_of(link).unwrap_or(calls.len())];
-            (vec![entry], [outside, &[(link, back)]].concat())
-        }
-        (_, Some(depth)) => (vec![calls[depth].1], calls[..depth].to_vec()),
-        _ => (jump.targets().to_vec(), calls.clone()),
+    pub(super) fn start_of(&self, id: BlockId) -> Option<(usize, Calls)> {
+        self.starts.get(id).cloned()
     }
 }

@@ -10,9 +10,10 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 use tiny_core::__private::asm::{Item, Nest};
+use tiny_core::FaultKind;
 
-use super::blocks::{Block, BlockId, Onward};
-use super::form::Form;
+use super::blocks::{Block, BlockId, Onward, Taken};
+use super::form::{Form, Stop};
 use super::groups::{first_block, group};
 use super::operations::Operation;
 use super::registers::Cells;
@@ -210,7 +211,7 @@ impl<'a> Emitter<'a> {
         if let Some(reserve) =
             self.reserves.get(id).copied().flatten().filter(|&reserve| reserve > 0)
         {
-            let leave = self.form.leave(block.start, 0);
+            let leave = Stop { offset: block.start, done: 0 }.hand_over();
             tokens.extend(
                 quote!(if METERED { stay_scalar(); if fuel < #reserve { rarely(); #leave } }),
             );
@@ -224,42 +225,38 @@ impl<'a> Emitter<'a> {
         let go = |emitter: &mut Self, to| (Some(to) != next).then(|| emitter.jump(id, to));
 
         if let Some(jump) = jump {
-            let condition = jump.condition();
-            let taken = match (
-                jump.instruction.jump_target().and_then(|target| target.known_literal()),
-                &block.targets[..],
-            ) {
-                (Some(_), &[(_, to)]) => {
+            // Where nothing follows, the jump is always taken.
+            let condition = jump.condition().filter(|_| !matches!(block.onward, Onward::Nothing));
+            let taken = match &block.taken {
+                Taken::Never => None,
+                &Taken::Certain(to) => {
                     let go =
                         if condition.is_some() { Some(self.jump(id, to)) } else { go(self, to) };
-                    quote!(#charge #go)
+                    Some(quote!(#charge #go))
                 }
-                _ => {
-                    // A function knows every target, so the last needs no test.
-                    let last = block.targets.last().filter(|_| self.form == Form::Function);
-                    let arms = block.targets.iter().map(|target @ &(offset, to)| {
+                Taken::Tested(targets) => {
+                    let arms = targets.iter().map(|&(offset, to)| {
                         let (offset, go) = (index(offset), self.jump(id, to));
-                        if Some(target) == last {
-                            quote!(_ => { #go })
-                        } else {
-                            quote!(#offset => { #charge #go })
-                        }
+                        quote!(#offset => { #charge #go })
                     });
                     let (arms, target): (TokenStream, _) = (arms.collect(), jump.operand(0));
-                    let otherwise = last.is_none().then(|| jump.leave()).into_iter();
-                    quote!(match #target { #arms #(_ => #otherwise)* })
+                    let otherwise = jump.fault(FaultKind::JumpOutOfRange);
+                    Some(quote!(match #target { #arms _ => #otherwise }))
                 }
             };
-            tokens.extend(
-                condition.map_or(quote!(#taken), |condition| quote!(if #condition { #taken })),
-            );
+            tokens.extend(match condition {
+                Some(condition) => quote!(if #condition { #taken }),
+                None => quote!(#taken),
+            });
         }
+        let stop = |offset| Stop { offset, done: block.instructions.len() };
         tokens.extend(match block.onward {
             Onward::Block(to) => {
                 let go = go(self, to);
                 quote!(#charge #go)
             }
-            Onward::Interpreter(offset) => self.form.leave(offset, block.instructions.len()),
+            Onward::Halt(offset) => self.form.halt(stop(offset)),
+            Onward::Fault(offset, kind) => self.form.fault(stop(offset), kind),
             Onward::Nothing => TokenStream::new(),
         });
         tokens

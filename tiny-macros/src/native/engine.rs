@@ -7,7 +7,7 @@ use quote::quote;
 use super::form::Form;
 use super::operations::register;
 use super::registers::Cells;
-use super::{blocks, control, fuel, resume};
+use super::{blocks, control, fuel, resume, unfold};
 use crate::assembly::Assembly;
 use crate::values::{index, number, word_type};
 
@@ -54,10 +54,10 @@ pub(crate) fn engine(assembly: &Assembly) -> TokenStream {
     }
 }
 
-fn advance(Assembly { linked, graph, .. }: &Assembly) -> TokenStream {
-    let mut blocks = blocks::unfold(Form::Engine, linked, graph);
+fn advance(assembly: &Assembly) -> TokenStream {
+    let mut blocks = unfold::for_engine(assembly);
     let nest = blocks::nest(&blocks);
-    let cells = Cells::plan(linked, &blocks, &nest);
+    let cells = Cells::plan(&assembly.linked, &blocks, &nest);
     let copied = resume::copy_inner_loops(&mut blocks, &nest);
     let nest = blocks::nest(&blocks);
     let reserves = fuel::reserves(&blocks, &nest);
@@ -67,7 +67,7 @@ fn advance(Assembly { linked, graph, .. }: &Assembly) -> TokenStream {
 
     let arms = entries.iter().map(|&id| {
         let start = index(blocks[id].start);
-        let links = blocks[id].calls.iter().map(|&(cell, back)| (index(cell), index(back)));
+        let links = blocks[id].calls.iter().map(|call| (number(call.link), index(call.back)));
         let (cells, backs): (Vec<_>, Vec<_>) = links.unzip();
         let guard = (!cells.is_empty()).then(|| quote!(if #(cells[#cells] == #backs)&&*));
         quote!(#start #guard => #id,)

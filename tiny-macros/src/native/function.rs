@@ -8,20 +8,21 @@ use tiny_core::__private::Mnemonic;
 
 use super::form::Form;
 use super::registers::Cells;
-use super::{blocks, control};
+use super::{blocks, control, unfold};
 use crate::assembly::Assembly;
 
 pub(crate) struct Function {
     /// The cells that are local variables, or `None` if they are all in the array `cells`.
     pub(crate) registers: Option<BTreeSet<u32>>,
-    /// Whether it uses `host`, `processor` and `outcome`, and so cannot be `const`.
+    /// Whether it uses `host` and `processor`, and so cannot be `const`.
     pub(crate) needs_host: bool,
     /// Statements that run the program.
     pub(crate) body: TokenStream,
 }
 
-pub(crate) fn function(Assembly { linked, graph, graph_of_runs, .. }: &Assembly) -> Function {
-    let blocks = blocks::unfold(Form::Function, linked, graph_of_runs.as_ref().unwrap_or(graph));
+/// `None` if the program has to run on the interpreter.
+pub(crate) fn function(assembly: &Assembly) -> Option<Function> {
+    let blocks = unfold::for_function(assembly)?;
     let instructions = || blocks.iter().flat_map(|block| &block.instructions);
     let operands = || instructions().flat_map(|instruction| &instruction.operands);
     let has = |mnemonic| instructions().any(|instruction| instruction.mnemonic == mnemonic);
@@ -33,11 +34,11 @@ pub(crate) fn function(Assembly { linked, graph, graph_of_runs, .. }: &Assembly)
         .registers
         .extend(operands().filter_map(|operand| operand.known_cell()).filter(|_| !needs_array));
     let body = control::body(Form::Function, &blocks, blocks::nest(&blocks), &cells, &[], &[]);
-    Function {
+    Some(Function {
         registers: (!needs_array).then_some(cells.registers),
         needs_host: [Mnemonic::Aprint, Mnemonic::Dprint, Mnemonic::Aread, Mnemonic::Random]
             .into_iter()
             .any(has),
         body: quote!(let mut seek = 0; 'leave: { #body }),
-    }
+    })
 }

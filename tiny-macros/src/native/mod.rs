@@ -12,6 +12,7 @@ mod groups;
 mod operations;
 mod registers;
 mod resume;
+mod unfold;
 
 pub(crate) use engine::engine;
 pub(crate) use function::{Function, function};

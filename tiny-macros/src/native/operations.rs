@@ -6,8 +6,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use tiny_core::__private::Mnemonic;
 use tiny_core::__private::asm::Op;
+use tiny_core::FaultKind;
 
-use super::form::Form;
+use super::form::{Form, Stop};
 use super::registers::Cells;
 use crate::values::number;
 
@@ -25,9 +26,18 @@ pub(super) struct Operation<'a> {
 }
 
 impl Operation<'_> {
-    pub(super) fn leave(&self) -> TokenStream {
-        let leave = self.form.leave(self.instruction.offset, self.done);
-        if self.form == Form::Engine { quote!({ rarely(); #leave }) } else { leave }
+    fn stop(&self) -> Stop {
+        Stop { offset: self.instruction.offset, done: self.done }
+    }
+
+    /// Stops before this instruction, which cannot run.
+    pub(super) fn fault(&self, kind: FaultKind) -> TokenStream {
+        self.form.fault(self.stop(), kind)
+    }
+
+    /// Stops before this instruction, which uses a cell that native code cannot reach.
+    fn leave(&self) -> TokenStream {
+        self.fault(FaultKind::AddressOutOfRange)
     }
 
     /// What an instruction that is no jump does.
@@ -108,7 +118,7 @@ impl Operation<'_> {
     fn computed_place(&self, address: &TokenStream) -> TokenStream {
         let leave = self.leave();
         if self.form == Form::Function {
-            // The test cannot fail, and spares the panic of a bounds check.
+            // The array has every cell that the proof reached. The test spares a panic.
             return quote!((*{ let address = #address as usize; if address < cells.len() { &mut cells[address] } else #leave }));
         }
         let guards = self.guards();
@@ -178,11 +188,11 @@ impl Operation<'_> {
     }
 
     fn with_host(&self, call: &TokenStream) -> TokenStream {
-        let leave = self.leave();
+        let interrupt = self.form.interrupt(self.stop());
         quote! {
             match processor.#call {
                 Ok(value) => value,
-                Err(exit) => { outcome = Err(exit); #leave }
+                Err(exit) => #interrupt,
             };
         }
     }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use tiny_core::__private::asm::Nest;
 
-use super::blocks::{Block, BlockId, Onward};
+use super::blocks::{Block, BlockId};
 
 const MOST_COPIED_INSTRUCTIONS: usize = 16;
 
@@ -29,18 +29,12 @@ pub(super) fn copy_inner_loops(blocks: &mut Vec<Block>, nest: &Nest) -> Vec<Bloc
 
     for members in loops.values() {
         let first_copy = blocks.len();
-        let redirect = |id: &mut BlockId| {
-            *id = members
-                .iter()
-                .position(|member| member == id)
-                .map_or(*id, |place| first_copy + place)
+        let copy_of = |id: BlockId| {
+            members.iter().position(|&member| member == id).map_or(id, |place| first_copy + place)
         };
         for &id in members {
             let mut copy = blocks[id].clone();
-            copy.targets.iter_mut().for_each(|(_, target)| redirect(target));
-            if let Onward::Block(next) = &mut copy.onward {
-                redirect(next);
-            }
+            copy.redirect(copy_of);
             blocks.push(copy);
         }
     }

@@ -11,6 +11,25 @@ use crate::machine::memory::{Memory, MemoryError};
 use crate::machine::outcome::{Exit, FaultKind};
 use crate::machine::word::Word;
 
+/// Is told where each jump instruction leads, whether or not it is taken. A proof keeps one.
+pub(crate) trait JumpLog: Copy {
+    /// Whether `record` does anything, so that its arguments are worth working out.
+    fn is_on(self) -> bool;
+
+    /// The instruction at the offset `from` passed control to the offset `to`.
+    fn record(self, from: usize, to: usize);
+}
+
+impl JumpLog for () {
+    #[inline(always)]
+    fn is_on(self) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn record(self, _: usize, _: usize) {}
+}
+
 /// Runs until an exit. Each instruction that completes, `HALT` included, takes one of the fuel.
 #[inline]
 pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
@@ -19,8 +38,20 @@ pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     processor: &mut Processor<W>,
     host: &mut H,
 ) -> Exit {
+    interpret_logged(code, memory, processor, host, ())
+}
+
+/// Like [`interpret`], and tells `log` of each jump.
+#[inline]
+pub(crate) fn interpret_logged<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
+    code: &[W],
+    memory: &mut M,
+    processor: &mut Processor<W>,
+    host: &mut H,
+    log: impl JumpLog,
+) -> Exit {
     loop {
-        if let Err(kind) = compute(code, memory, processor) {
+        if let Err(kind) = compute(code, memory, processor, log) {
             return Exit::Fault(kind);
         } else if let Err(exit) = serve(code, memory, processor, host) {
             return exit;
@@ -35,9 +66,10 @@ pub(crate) fn interpret_unheard<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized
     memory: &mut M,
     processor: &mut Processor<W>,
     host: &mut H,
+    log: impl JumpLog,
 ) -> Exit {
     loop {
-        if let Err(kind) = compute(code, memory, processor) {
+        if let Err(kind) = compute(code, memory, processor, log) {
             return Exit::Fault(kind);
         }
         let next = crate::machine::instruction::Instruction::decode(code, processor.offset).ok();
@@ -139,11 +171,11 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
     code: &[W],
     memory: &mut M,
     processor: &mut Processor<W>,
+    log: impl JumpLog,
 ) -> Result<(), FaultKind> {
     // One check a step finds room for the longest instruction, so the last few words of the code
     // run from a longer copy. One instruction in, too few are left of it for another, and the
     // last two are no `JMP`.
-    const PADDED: usize = LONGEST + 1;
     let padded: [W; PADDED];
     let mut rest = match code.get(processor.offset..) {
         Some(rest @ [_, _, _, _, ..]) => rest,
@@ -201,8 +233,14 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
                         outcome = Err(FaultKind::JumpOutOfRange);
                         break 'run;
                     }
+                    if log.is_on() {
+                        log.record(offset_of(rest, code, processor.offset), target);
+                    }
                     rest = &code[target..];
                     continue 'run;
+                } else if log.is_on() {
+                    let from = offset_of(rest, code, processor.offset);
+                    log.record(from, from + isa::size(rest[0].index()));
                 }
             };
         }
@@ -269,9 +307,18 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
     if !is_passive && outcome.is_err_and(|kind| kind != FaultKind::MemoryNotReady) {
         processor.forget_loads();
     }
-    let is_in_code = rest.as_ptr_range().end == code.as_ptr_range().end;
-    let end = if is_in_code { code.len() } else { processor.offset.wrapping_add(PADDED) };
-    processor.offset = end.wrapping_sub(rest.len());
+    processor.offset = offset_of(rest, code, processor.offset);
     processor.fuel = fuel.wrapping_add(1).cast_unsigned();
     outcome
+}
+
+/// The length of the copy that the last few words of the code run from.
+const PADDED: usize = LONGEST + 1;
+
+/// Where `rest` starts. It is the end of `code`, or of a padded copy of the words from `copied` on.
+#[inline(always)]
+fn offset_of<W>(rest: &[W], code: &[W], copied: usize) -> usize {
+    let is_in_code = rest.as_ptr_range().end == code.as_ptr_range().end;
+    let end = if is_in_code { code.len() } else { copied.wrapping_add(PADDED) };
+    end.wrapping_sub(rest.len())
 }

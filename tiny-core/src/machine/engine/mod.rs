@@ -12,7 +12,7 @@ pub use fast_path::{Engine, FastPath, Interpreter};
 pub(crate) use fast_path::{MOST_FUEL, run};
 pub(crate) use interpreter::interpret;
 #[cfg(feature = "_stages")]
-pub(crate) use interpreter::interpret_unheard;
+pub(crate) use interpreter::{JumpLog, interpret_logged, interpret_unheard};
 pub use predecoded::Predecoded;
 pub use processor::{Notation, Origin, Processor};
 pub use slot::Slot;

@@ -123,7 +123,7 @@ impl<W: Word> Search<'_, W> {
             }
             self.steps_left -= 1;
             let mut processor = Processor::at(from, 1);
-            run.offset = match interpret_unheard(code, &mut run, &mut processor, &mut |_| {}) {
+            run.offset = match interpret_unheard(code, &mut run, &mut processor, &mut |_| {}, ()) {
                 Exit::OutOfFuel => processor.offset,
                 Exit::Halted | Exit::Fault(FaultKind::NotACharacter) => return None,
                 Exit::Fault(FaultKind::MemoryFailed) => return Some(run),

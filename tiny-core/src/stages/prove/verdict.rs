@@ -1,17 +1,20 @@
 //! What a method of proof comes back with.
 
 use alloc::boxed::Box;
-use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
 
 use crate::program::diagnostic::Diagnostic;
+use crate::program::landings::Landings;
 
 /// Every claim holds.
 pub(crate) struct Proof {
     pub(crate) max_steps: u64,
     /// One past the highest cell that a run reaches, or less where that is no news.
     pub(crate) cells_used: u64,
-    /// If the claims ask for them: the offset of each jump that a run meets, with where it goes on.
-    pub(crate) landings: BTreeSet<(usize, usize)>,
+    /// As [`Linked::rust_addresses`](crate::program::linked::Linked::rust_addresses).
+    pub(crate) rust_addresses: Vec<usize>,
+    /// Empty unless the claims ask for them.
+    pub(crate) landings: Landings,
 }
 
 /// How one run, of given inputs and draws, went on the interpreter.

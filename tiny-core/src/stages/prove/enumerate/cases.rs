@@ -118,7 +118,8 @@ impl<W: Word> Enumeration for Cases<'_, W> {
                 return Ok(Proof {
                     max_steps,
                     cells_used: explorer.cells_used,
-                    landings: explorer.landings.unwrap_or_default(),
+                    rust_addresses: Vec::new(),
+                    landings: explorer.landings.unwrap_or_default().into_inner(),
                 });
             }
         }
@@ -165,7 +166,7 @@ impl<'a, W: Word> Cases<'a, W> {
             stack: Vec::new(),
             budget,
             cells_used: 0,
-            landings: self.claims.needs_landings.then(BTreeSet::new),
+            landings: self.claims.needs_landings.then(Default::default),
             explored: BTreeMap::new(),
         }
     }

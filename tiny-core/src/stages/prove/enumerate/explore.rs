@@ -4,17 +4,19 @@
 //! a graph, searched depth first: a cycle is an endless run, and the longest path the worst case.
 
 use alloc::boxed::Box;
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
+use core::cell::RefCell;
 use core::ops::RangeInclusive;
 
 use crate::machine::{
-    Exit, FaultKind, Instruction, Processor, Stop, Word, WordSize, interpret, interpret_unheard,
+    Exit, FaultKind, JumpLog, Processor, Stop, Word, WordSize, interpret_logged, interpret_unheard,
 };
 use crate::program::claims::{Claims, Expectation};
 use crate::program::condition::{Condition, Moment, Outcome};
 use crate::program::integer::Integer;
+use crate::program::landings::Landings;
 use crate::program::operator::Undefined;
 use crate::stages::prove::refutation::{Counterexample, Failure};
 use crate::stages::prove::state::{Metered, Scripted, State};
@@ -96,10 +98,25 @@ pub(super) struct Explorer<'a, W> {
     pub(super) stack: Vec<Outcome>,
     pub(super) budget: u64,
     pub(super) cells_used: u64,
-    /// If they are wanted: the offset of each jump that a run meets, with where it goes on.
-    pub(super) landings: Option<BTreeSet<(usize, usize)>>,
+    /// `None` unless the claims ask for them.
+    pub(super) landings: Option<RefCell<Landings>>,
     /// The most steps from each draw to `HALT`, or `None` while that is being worked out.
     pub(super) explored: BTreeMap<Rc<State<W>>, Option<u64>>,
+}
+
+impl JumpLog for Option<&RefCell<Landings>> {
+    #[inline(always)]
+    fn is_on(self) -> bool {
+        // A pattern, because `is_some` is a call in the unoptimised build that the macros run in.
+        let Some(_) = self else { return false };
+        true
+    }
+
+    fn record(self, from: usize, to: usize) {
+        if let Some(landings) = self {
+            landings.borrow_mut().add(from, to);
+        }
+    }
 }
 
 impl<W: Word> Explorer<'_, W> {
@@ -255,29 +272,6 @@ impl<W: Word> Explorer<'_, W> {
         steps: &mut u64,
         count: u64,
     ) -> Option<Leg> {
-        if self.landings.is_none() {
-            return self.run(state, draw, steps, count);
-        }
-        (0..count).find_map(|_| {
-            let from = state.offset;
-            self.spend(WATCHED_STEP_COST);
-            let leg = self.run(state, draw, steps, 1);
-            let jumps =
-                Instruction::decode(&self.code, from).is_ok_and(|done| done.mnemonic.jumps());
-            if let Some(landings) = self.landings.as_mut().filter(|_| jumps) {
-                landings.insert((from, state.offset));
-            }
-            leg
-        })
-    }
-
-    fn run(
-        &mut self,
-        state: &mut State<W>,
-        draw: &mut Option<u8>,
-        steps: &mut u64,
-        count: u64,
-    ) -> Option<Leg> {
         if self.budget == 0 {
             return Some(Leg::OverBudget);
         }
@@ -288,11 +282,12 @@ impl<W: Word> Explorer<'_, W> {
         let expected_length = self.goals.outputs.first().map(|(text, _)| text.len());
         let mut host = Scripted { draw: draw.take(), output, expected_length, bytes_written: 0 };
         let mut processor = Processor::at(*offset, count as usize);
+        let log = self.landings.as_ref();
         let exit = match expected_length {
             None if W::SIZE == WordSize::Unbounded => {
-                interpret_unheard(&self.code, &mut memory, &mut processor, &mut host)
+                interpret_unheard(&self.code, &mut memory, &mut processor, &mut host, log)
             }
-            _ => interpret(&self.code, &mut memory, &mut processor, &mut host),
+            _ => interpret_logged(&self.code, &mut memory, &mut processor, &mut host, log),
         };
         let done = count - processor.fuel as u64;
         self.budget = self.budget.saturating_sub(done + host.bytes_written * OUTPUT_BYTE_COST);

@@ -99,9 +99,13 @@ impl Prover<'_, '_> {
             || self.variables[self.rust_words[&operand.offset]].clone(),
             Value::constant,
         );
-        // A module makes room for a cell that a Rust value names, and `u32` has too many to assume.
-        if operand.is_cell() && (operand.word.is_some() || self.width.largest < u32::MAX) {
+        // No memory has room for every 32-bit address. So a module makes room for the one that
+        // such a Rust value turns out to be.
+        let is_left_to_rustc = operand.word.is_none() && self.width.largest == u32::MAX;
+        if operand.is_cell() && !is_left_to_rustc {
             self.reach(path, &word);
+        } else if operand.is_cell() && !self.is_supposing {
+            self.rust_accesses.push((self.guards.bit(path.guard), operand.offset));
         }
         word
     }

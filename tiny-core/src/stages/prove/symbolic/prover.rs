@@ -62,6 +62,8 @@ pub(super) struct Prover<'a, 'r> {
     pub(super) wild_stores: Vec<WildStore>,
     /// Computed addresses that may lie beyond the cells that are known to be used.
     pub(super) far_addresses: Vec<(Bit, Value)>,
+    /// Each access through a 32-bit Rust value: whether a run makes it, and the offset of the word.
+    pub(super) rust_accesses: Vec<(Bit, usize)>,
     /// By the offset of a branch: its visits since the solver last ruled out one of its ways.
     pub(super) doubts: Vec<u64>,
     /// All the parts of the claims. A path keeps track of the first 64.

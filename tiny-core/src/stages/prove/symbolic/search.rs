@@ -1,6 +1,6 @@
 //! Follows all paths to their ends, and holds them to the claims.
 
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeMap;
 use alloc::string::ToString;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -20,6 +20,7 @@ use crate::flow::Graph;
 use crate::program::claims::{Claims, Expectation};
 use crate::program::condition::{Condition, Moment, Node};
 use crate::program::integer::Integer;
+use crate::program::landings::Landings;
 use crate::program::linked::Linked;
 use crate::program::operator::Operator;
 use crate::stages::prove::rust_words::{Formula, RustWord};
@@ -120,6 +121,7 @@ fn prover<'a, 'r>(
         draws: Vec::new(),
         wild_stores: Vec::new(),
         far_addresses: Vec::new(),
+        rust_accesses: Vec::new(),
         doubts: vec![0; linked.words.len()],
         is_supposing: false,
         obstacle: Obstacle::Size,
@@ -159,7 +161,7 @@ impl Search<'_, '_> {
         let (schedule, mut agenda, mut halted) =
             (self.prover.schedule, Agenda::default(), Vec::new());
         agenda.add(schedule.start(), 0, start);
-        let (mut longest_loop, mut landings) = ((0, 0), BTreeSet::new());
+        let (mut longest_loop, mut landings) = ((0, 0), Landings::default());
         while let Some((position, from, mut path)) = agenda.take(&mut self.prover)? {
             self.prover.obstacle = match longest_loop {
                 (trips @ 64.., offset) => Obstacle::Loop { offset, trips },
@@ -174,7 +176,9 @@ impl Search<'_, '_> {
             for (arrival, mut path) in self.prover.run_block(path, position.offset())? {
                 match arrival {
                     Arrival::At { from, to } => {
-                        landings.extend(self.prover.claims.needs_landings.then_some((from, to)));
+                        if self.prover.claims.needs_landings {
+                            landings.add(from, to);
+                        }
                         let next = schedule.next(&position, from, to);
                         self.leave_loops(&next, &mut path)?;
 
@@ -191,7 +195,7 @@ impl Search<'_, '_> {
         prover.obstacle = Obstacle::WorstCase;
         // Only Rust values that can never all fit leave no run at all.
         let Some(last) = halted.pop() else {
-            return Ok(Proof { max_steps: 0, cells_used: 0, landings });
+            return Ok(Proof { max_steps: 0, cells_used: 0, rust_addresses: Vec::new(), landings });
         };
         let all = halted.into_iter().rev().try_fold(last, |all, path| prover.merge(path, &all))?;
         let max_steps = prover.most_steps(&all)?;
@@ -201,7 +205,7 @@ impl Search<'_, '_> {
         let known = prover.linked.cells_used.max(least);
         let cells_used =
             Some(prover.cells_used(known)?).filter(|&cells| cells > known).unwrap_or(0);
-        Ok(Proof { max_steps, cells_used, landings })
+        Ok(Proof { max_steps, cells_used, rust_addresses: prover.rust_addresses()?, landings })
     }
 
     fn declare_variables(&mut self) -> Going<()> {

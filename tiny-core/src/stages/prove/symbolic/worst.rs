@@ -68,6 +68,17 @@ impl Prover<'_, '_> {
         Ok(last.map(|last| built.swap_remove(last)).unwrap_or_default())
     }
 
+    /// The offsets of the 32-bit Rust values that some run uses as an address.
+    pub(super) fn rust_addresses(&mut self) -> Going<Vec<usize>> {
+        let mut offsets = Vec::new();
+        for (guard, offset) in core::mem::take(&mut self.rust_accesses) {
+            if !offsets.contains(&offset) && self.find(&[guard])?.is_some() {
+                offsets.push(offset);
+            }
+        }
+        Ok(offsets)
+    }
+
     /// One past the highest cell that any run reaches, or `known` if that is more.
     pub(super) fn cells_used(&mut self, mut known: u64) -> Going<u64> {
         // The latest are most often the highest.
