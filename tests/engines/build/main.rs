@@ -2,12 +2,14 @@
 
 mod contracts;
 mod generator;
+mod tangles;
 
 use std::fmt::Write;
 use std::{env, error::Error, fs, path::Path};
 
 const PROGRAMS: u64 = 300;
-const CONTRACTS: usize = 80;
+/// `TINY_CONTRACTS=3000` tries more.
+const CONTRACTS: usize = 240;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let (mut modules, mut checks) = (String::new(), String::new());
@@ -17,16 +19,19 @@ fn main() -> Result<(), Box<dyn Error>> {
         writeln!(checks, "check!(program_{seed}, {source:?});")?;
     }
     let (mut scripts, mut ticks) = (String::new(), String::new());
-    for (index, source) in (0..).filter_map(contracts::contract).take(CONTRACTS).enumerate() {
-        writeln!(scripts, "tiny_vm::tiny_module! {{ mod plain_{index} {{\n{source}}} }}")?;
-        writeln!(scripts, "tiny_vm::tiny_module! {{ mod native_{index} {{ .native\n{source}}} }}")?;
-        writeln!(ticks, "check!(plain_{index}, native_{index}, {source:?});")?;
+    let count = env::var("TINY_CONTRACTS").map_or(Ok(CONTRACTS), |count| count.parse())?;
+    for (index, contract) in (0..).filter_map(contracts::contract).take(count).enumerate() {
+        let contracts::Contract { tokens, text } = contract;
+        writeln!(scripts, "tiny_vm::tiny_module! {{ mod plain_{index} {{\n{tokens}}} }}")?;
+        writeln!(scripts, "tiny_vm::tiny_module! {{ mod native_{index} {{ .native\n{tokens}}} }}")?;
+        writeln!(ticks, "check!(plain_{index}, native_{index}, {text:?}),")?;
     }
     let out = env::var("OUT_DIR")?;
     fs::write(Path::new(&out).join("modules.rs"), modules)?;
     fs::write(Path::new(&out).join("checks.rs"), format!("{{\n{checks}}}"))?;
     fs::write(Path::new(&out).join("scripts.rs"), scripts)?;
-    fs::write(Path::new(&out).join("ticks.rs"), format!("{{\n{ticks}}}"))?;
+    fs::write(Path::new(&out).join("ticks.rs"), format!("[\n{ticks}]"))?;
     println!("cargo::rerun-if-changed=build");
+    println!("cargo::rerun-if-env-changed=TINY_CONTRACTS");
     Ok(())
 }

@@ -10,7 +10,7 @@ use crate::Moody;
 
 include!(concat!(env!("OUT_DIR"), "/scripts.rs"));
 
-const TICKS: u64 = 300;
+const TICKS: u64 = 100;
 
 /// The cells 0 to 4 after a call that succeeded, the state after any, and what was printed.
 type Tick<W> = (Option<[W; 5]>, [W; 2], Vec<u8>);
@@ -67,7 +67,6 @@ fn compare<W: Word + Copy + Into<u32>>(
 
 #[test]
 fn every_form_of_call_agrees_with_a_machine_driven_by_hand() {
-    let mut counts = Vec::new();
     macro_rules! caller {
         ($module:ident, $script:ident) => {
             &mut |pair, host| {
@@ -80,23 +79,26 @@ fn every_form_of_call_agrees_with_a_machine_driven_by_hand() {
     }
     macro_rules! check {
         ($plain:ident, $native:ident, $source:literal) => {
-            let (mut plain, mut native) = ($plain::Script::new(), $native::Script::new());
-            let mut loaded =
-                $plain::Updatable::<{ $plain::CODE.len() }, { $plain::CELL_COUNT }>::new();
-            let image = tiny_vm::asm::assemble($source).unwrap().image().unwrap();
-            loaded.load(&image, $plain::MAX_STEPS).unwrap();
-            let callers: [Caller<'_, _>; 3] =
-                [caller!($plain, plain), caller!($native, native), caller!($plain, loaded)];
-            counts.push(compare(
-                $source,
-                &$plain::CODE,
-                [$plain::LOW, $plain::HIGH],
-                $plain::MAX_STEPS,
-                callers,
-            ));
+            || {
+                let (mut plain, mut native) = ($plain::Script::new(), $native::Script::new());
+                let mut loaded =
+                    $plain::Updatable::<{ $plain::CODE.len() }, { $plain::CELL_COUNT }>::new();
+                let image = tiny_vm::asm::assemble($source).unwrap().image().unwrap();
+                loaded.load(&image, $plain::MAX_STEPS).unwrap();
+                let callers: [Caller<'_, _>; 3] =
+                    [caller!($plain, plain), caller!($native, native), caller!($plain, loaded)];
+                compare(
+                    $source,
+                    &$plain::CODE,
+                    [$plain::LOW, $plain::HIGH],
+                    $plain::MAX_STEPS,
+                    callers,
+                )
+            }
         };
     }
-    include!(concat!(env!("OUT_DIR"), "/ticks.rs"));
+    let checks: &[fn() -> [u64; 2]] = &include!(concat!(env!("OUT_DIR"), "/ticks.rs"));
+    let counts: Vec<_> = checks.iter().map(|check| check()).collect();
 
     let [succeeded, failed] =
         [0, 1].map(|kind| counts.iter().map(|count| count[kind]).sum::<u64>());
