@@ -50,12 +50,10 @@ impl Messages {
         !self.errors.is_empty()
     }
 
-    /// A block that raises every error. It ends in one, so it passes for a value of any type and
-    /// no false error follows.
+    /// A block that raises every error, and passes for a value of any type.
     pub(crate) fn errors(&self) -> Option<TokenStream> {
-        let mut errors = self.errors.iter().map(|(ends, text)| raise(*ends, text));
-        let (last, import) = (errors.next_back()?, import());
-        Some(quote!({ #import #(#errors;)* (#last) }))
+        let errors = self.errors.iter().map(|(ends, text)| raise(*ends, text));
+        self.has_errors().then(|| of_any_type(quote!(#(#errors);*)))
     }
 
     /// Stable Rust lets a macro warn only by way of a lint, so each uses a deprecated macro.
@@ -74,23 +72,27 @@ impl Messages {
     }
 }
 
-/// A path at the user's tokens would be read by the rules of the user's edition. So `core` gets
-/// a local name here, which means the same in every edition.
-fn import() -> TokenStream {
-    quote!(
+/// A block of `errors` after which no false error about its type follows.
+///
+/// rustc gives a block that ends in an error no type. rust-analyzer takes it for `()`, but then
+/// finds no type for an element of that.
+fn of_any_type(errors: TokenStream) -> TokenStream {
+    // A path at the user's tokens would be read by the rules of the user's edition. So `core` gets
+    // a local name here, which means the same in every edition.
+    quote!({
         extern crate core as __tiny_core;
-    )
+        ({ #errors })[0]
+    })
 }
 
 fn raise([first, last]: [Span; 2], text: &str) -> TokenStream {
     let (name, mut text) =
         (quote_spanned!(first=> __tiny_core::compile_error!), Literal::string(text));
     text.set_span(last);
-    quote_spanned!(last=> #name { #text })
+    quote_spanned!(last=> #name(#text))
 }
 
 /// A block that raises an error in how a macro is called.
 pub(crate) fn misuse(span: Span, text: &str) -> TokenStream {
-    let (import, error) = (import(), raise([span; 2], text));
-    quote!({ #import (#error) })
+    of_any_type(raise([span; 2], text))
 }

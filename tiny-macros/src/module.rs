@@ -64,10 +64,13 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
     let contract = (!fields.is_empty())
         .then(|| contract::items(&assembly, &fields, &cell_count(&values, 1).0));
     let checks: TokenStream = [checks, values.equality_checks()].into_iter().collect();
+    // `CODE` raises the errors too, in its type, where rust-analyzer does not look. rustc shows
+    // equal errors once.
+    let errors = assembly.messages.errors().map(|errors| quote!(const _: () = #errors;));
     let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #checks };));
     quote! {
         #prefix mod #name {
-            #side_effects #rust_values #checks #code #names #machine #contract
+            #errors #side_effects #rust_values #checks #code #names #machine #contract
         }
     }
 }
