@@ -132,3 +132,12 @@ fn a_suggested_budget_will_do() {
     let figure: u64 = directive.replace(".budget ", "").replace('_', "").parse().unwrap();
     assert!(figure < 5 * 3000 * 9002 / 2, "{directive}");
 }
+
+#[test]
+fn the_budget_stops_a_merge_that_would_build_millions_of_gates() {
+    let source = read("tests/files/scatter.tiny") + ".budget 40_000_000";
+    let errors = assemble(&source).unwrap_err();
+    assert!(errors[0].message.starts_with("undecided"), "{errors}");
+    // Only enumeration is beyond any budget.
+    assert!(errors[0].help.as_ref().unwrap().starts_with("try `.budget"), "{errors}");
+}

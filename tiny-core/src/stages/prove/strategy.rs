@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use core::ops::ControlFlow;
 
 use super::enumerate::{Enumeration, enumeration};
-use super::undecided::{Progress, undecided};
+use super::undecided::{DEFAULT_BUDGET, Progress, undecided};
 use super::verdict::{Obstacle, Proof, Setback};
 use crate::flow::Graph;
 use crate::machine::isa::Mnemonic;
@@ -15,9 +15,6 @@ use crate::program::linked::Linked;
 #[cfg(feature = "_symbolic")]
 use super::symbolic::{self, Lemmas};
 
-/// About one for each step that is run. It covers a multiplication
-/// of any two bytes by repeated addition, and is spent within seconds by an unoptimised macro.
-const DEFAULT_BUDGET: u64 = 200_000_000;
 /// For a first try at enumeration, and likewise for sampling it. Most small proofs end there.
 const PROBE: u64 = 1_000_000;
 /// Enumeration goes first if it looks cheaper than this.

@@ -10,6 +10,9 @@ use crate::program::diagnostic::Diagnostic;
 use crate::program::linked::Linked;
 use crate::program::wording::counted;
 
+/// About one for each step that is run. It covers a multiplication of any two bytes by repeated
+/// addition, and is spent within seconds by an unoptimised macro.
+pub(super) const DEFAULT_BUDGET: u64 = 200_000_000;
 /// No larger budget is suggested: an unoptimised macro would take an hour over it.
 const MOST_SUGGESTED: f64 = 1e11;
 
@@ -58,6 +61,7 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
         ..1e12 => format!("all {combinations} combinations of inputs"),
         _ => "every combination of inputs".to_string(),
     };
+    let is_symbolic = !matches!(obstacle, None | Some(Obstacle::Unsupported(_)));
     // Twice the estimate covers what the runs that were tried did not show.
     match cost.map(|cost| 2.0 * cost.max(budget as f64)).filter(|&needed| needed <= MOST_SUGGESTED)
     {
@@ -68,6 +72,16 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
                 round((needed / 2.0) as u64)
             ))
             .with_help(format!("write `.budget {}`, or {narrow}", round(needed as u64))),
+        // More work may well get the symbolic method through, though nothing shows how much.
+        None if cost.is_some() && is_symbolic => error
+            .with_note(format!(
+                "the symbolic method used up a budget of {}, and enumeration cannot try {runs}",
+                round(budget)
+            ))
+            .with_help(format!(
+                "try `.budget {}`, or {narrow}{other_mend}",
+                round(budget.max(DEFAULT_BUDGET / 4).saturating_mul(4))
+            )),
         None if cost.is_some() => error
             .with_note(format!("trying {runs} is beyond any practical `.budget`"))
             .with_help(format!("{narrow}{other_mend}")),

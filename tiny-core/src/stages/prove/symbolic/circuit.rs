@@ -58,7 +58,9 @@ pub(super) enum Kind {
 /// A gate's value in each sample, a bit for each.
 pub(super) type Samples = u128;
 
+/// A proof may have millions, so it is packed: aligned for its samples, it would take 48 bytes.
 #[derive(Clone, Copy)]
+#[repr(C, packed(4))]
 pub(super) struct Gate {
     pub(super) kind: Kind,
     pub(super) inputs: [Bit; 3],
@@ -135,6 +137,10 @@ impl Circuit {
             index = gate.chain;
         }
         let index = self.gates.len() as u32;
+        // Doubling would reserve far more than the budget can ever fill.
+        if self.gates.len() == self.gates.capacity() {
+            self.gates.reserve_exact(self.gates.len() / 4 + 1024);
+        }
         self.gates.push(Gate {
             kind,
             inputs,

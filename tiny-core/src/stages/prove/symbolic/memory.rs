@@ -15,8 +15,9 @@ const BIT_COST: u64 = 8;
 const COPY_COST: u64 = 25;
 
 impl Prover<'_, '_> {
-    fn cell(&mut self, path: &Path, address: u32) -> Value {
-        cell(&mut self.oracle, self.width, &self.wild_stores, path, address)
+    fn cell(&mut self, path: &Path, address: u32) -> Going<Value> {
+        cell(&mut self.oracle, self.width, &self.wild_stores, path, address, self.deadline)
+            .map_or_else(|| self.give_up(), Ok)
     }
 
     /// Notes an access that the machine's memory must be large enough for.
@@ -43,13 +44,16 @@ impl Prover<'_, '_> {
 
     pub(super) fn load(&mut self, path: &Path, address: &Value) -> Going<Value> {
         if let Some(address) = address.known() {
-            return Ok(self.cell(path, address));
+            return self.cell(path, address);
         }
         let candidates = path.cells.range(address.low..=address.high);
         let mut loaded = match candidates.clone().nth((address.high - address.low) as usize) {
             // Every cell that it can be is set, so it is the last unless it is another.
             Some((_, last)) => last.clone(),
-            None => left_by(&mut self.oracle, self.width, &self.wild_stores, address),
+            None => {
+                left_by(&mut self.oracle, self.width, &self.wild_stores, address, self.deadline)
+                    .map_or_else(|| self.give_up(), Ok)?
+            }
         };
         for (&candidate, value) in candidates {
             loaded = self.if_at(address, candidate, value, &loaded)?;
@@ -75,7 +79,7 @@ impl Prover<'_, '_> {
             false => (low..=high).collect(),
         };
         for &candidate in &candidates {
-            let before = self.cell(path, candidate);
+            let before = self.cell(path, candidate)?;
             path.cells.insert(candidate, self.if_at(address, candidate, &value, &before)?);
         }
         if candidates.len() <= (high - low) as usize {
@@ -101,11 +105,11 @@ impl Prover<'_, '_> {
         let (guard, is_first) = self.guards.join(&mut self.oracle, [first.guard, second.guard]);
         for &address in second.cells.keys() {
             if !first.cells.contains_key(&address) {
-                first.cells.insert(address, self.cell(&first, address));
+                first.cells.insert(address, self.cell(&first, address)?);
             }
         }
         for (&address, value) in &mut first.cells {
-            let other = self.cell(second, address);
+            let other = self.cell(second, address)?;
             self.spend(
                 COPY_COST + if value.is(&other) { 0 } else { BIT_COST * self.width.count() as u64 },
             )?;

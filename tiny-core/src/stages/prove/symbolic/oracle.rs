@@ -15,7 +15,7 @@ const PROPAGATION_COST: u64 = 50;
 const LEARNT_LITERAL_COST: u64 = 40;
 const QUESTION_COST: u64 = 2_000;
 
-/// About a gigabyte. No budget buys more.
+/// Under a gigabyte. No budget buys more.
 const MOST_GATES: usize = 20_000_000;
 
 /// The samples from this one on are replaced by what the solver finds.

@@ -83,6 +83,11 @@ impl Prover<'_, '_> {
 
     pub(super) fn spend(&mut self, work: u64) -> Going<()> {
         self.oracle.charge(work);
+        self.check_budget()
+    }
+
+    /// Every loop that builds gates calls this or `spend`, so that the budget bounds memory too.
+    pub(super) fn check_budget(&self) -> Going<()> {
         if self.oracle.spent() < self.deadline { Ok(()) } else { self.give_up() }
     }
 
@@ -180,7 +185,7 @@ impl Prover<'_, '_> {
             let address = address.to()?;
             let value = match moment {
                 Moment::Start => inputs.get(&address).cloned().unwrap_or(Value::constant(0)),
-                Moment::End => cell(oracle, *width, wild_stores, path, address),
+                Moment::End => cell(oracle, *width, wild_stores, path, address, *deadline)?,
             };
             Some(Number::of_word(&width.bits(&value), &value))
         });
@@ -194,31 +199,35 @@ pub(super) fn disagreement() -> Setback<Obstacle> {
     )
 }
 
+/// What a path has in a cell. `None` if working that out takes past the deadline.
 pub(super) fn cell(
     oracle: &mut Oracle,
     width: Width,
     stores: &[WildStore],
     path: &Path,
     address: u32,
-) -> Value {
+    deadline: u64,
+) -> Option<Value> {
     match path.cells.get(&address) {
-        Some(value) => value.clone(),
-        None => left_by(oracle, width, stores, &Value::constant(address)),
+        Some(value) => Some(value.clone()),
+        None => left_by(oracle, width, stores, &Value::constant(address), deadline),
     }
 }
 
-/// What the wild stores have left at an address.
+/// What the wild stores have left at an address. `None` if that takes past the deadline.
 pub(super) fn left_by(
     oracle: &mut Oracle,
     width: Width,
     stores: &[WildStore],
     address: &Value,
-) -> Value {
+    deadline: u64,
+) -> Option<Value> {
     const STORE_COST: u64 = 100;
-    oracle.charge(STORE_COST * stores.len() as u64);
-    stores.iter().fold(Value::constant(0), |before, store| {
+    stores.iter().try_fold(Value::constant(0), |before, store| {
+        oracle.charge(STORE_COST);
         let is_there = width.compare(&mut oracle.circuit, &store.address, Ordering::Equal, address);
         let hits = oracle.circuit.and(store.guard, is_there);
-        width.choose(&mut oracle.circuit, hits, &store.value, &before)
+        let after = width.choose(&mut oracle.circuit, hits, &store.value, &before);
+        (oracle.spent() < deadline).then_some(after)
     })
 }

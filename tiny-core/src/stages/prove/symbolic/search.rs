@@ -334,6 +334,7 @@ fn look_for_endless_run(
         path.cells.iter().filter_map(|(address, now)| Some((earlier.get(address)?, now)))
     {
         if !before.is(now) {
+            prover.check_budget()?;
             same.push(prover.width.compare(
                 &mut prover.oracle.circuit,
                 before,

@@ -84,6 +84,7 @@ impl Prover<'_, '_> {
         // The latest are most often the highest.
         while let Some((guard, address)) = self.far_addresses.pop() {
             if u64::from(address.high) >= known {
+                self.check_budget()?;
                 let bits = self.width.bits(&address);
                 let is_beyond = self.oracle.circuit.within(&bits, known, address.high.into());
                 let guard = self.oracle.circuit.and(guard, is_beyond);
