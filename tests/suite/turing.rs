@@ -242,3 +242,9 @@ fn every_layout_agrees_with_a_direct_simulation() {
     });
     assert!(agreed.iter().all(|count| count.get() > 100), "{agreed:?}");
 }
+
+#[test]
+fn the_default_machine_is_refused() {
+    let errors = Machine::default().compile("", &Options::default()).unwrap_err();
+    assert_eq!(errors[0].message, "this machine has no states");
+}

@@ -110,6 +110,10 @@ impl Machine {
     /// Compiles the machine with a starting tape, given as symbols between spaces. The head starts
     /// on the first.
     pub fn compile(&self, tape: &str, options: &Options) -> Result<Compiled, Diagnostics> {
+        if self.states.is_empty() {
+            let error = Diagnostic::unplaced("this machine has no states");
+            return Err(error.with_help("make one with `Machine::parse`").into());
+        }
         let tape = self.parse_tape(tape)?;
         let unbounded = (options.layout == Layout::MmovFree).then_some(WordSize::Unbounded);
         let asked = options.word_size.or(unbounded);
