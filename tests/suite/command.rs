@@ -291,3 +291,51 @@ fn a_machine_with_several_ends_says_which_it_reached() {
             .ends_with("\nmachine steps: 1\nstate: reject\n")
     );
 }
+
+#[test]
+fn the_output_never_replaces_a_file_that_was_read() {
+    let files = directory(&[("m.tiny", b".include \"inc.tiny\" HALT"), ("inc.tiny", b"NOT [0]")]);
+    assert_fails(tiny_in(&files, "asm m.tiny -o inc.tiny", b""), 2, "would replace the input");
+    if cfg!(unix) {
+        let input = std::fs::File::open(files.path().join("inc.tiny")).unwrap();
+        let status = command(&files, "asm - --no-check -o inc.tiny").stdin(input).status().unwrap();
+        assert_eq!(status.code(), Some(2));
+    }
+    assert_eq!(std::fs::read(files.path().join("inc.tiny")).unwrap(), b"NOT [0]");
+}
+
+#[test]
+fn the_worst_case_of_an_image_is_proved_or_called_a_claim() {
+    let countdown = ".cell n .input [n] 1..=3 l: SUB [n] 1 JZ e [n] JMP l e: HALT";
+    let (bare, whole) = (format!("{countdown} .expect halts"), format!("{countdown} .output [n]"));
+    let files = directory(&[("bare.tiny", bare.as_bytes()), ("whole.tiny", whole.as_bytes())]);
+    for name in ["bare", "whole"] {
+        assert_eq!(tiny_in(&files, &format!("asm {name}.tiny -o {name}.tvm"), b"").0, 0);
+    }
+    let said = |arguments| tiny_in(&files, arguments, b"").2;
+    assert!(said("check whole.tvm").ends_with("worst case: 9 steps\n"));
+    for unproved in ["check bare.tvm", "check whole.tvm --no-check"] {
+        let said = said(unproved);
+        assert!(said.contains("claims at most 9 steps") && !said.contains("worst case"), "{said}");
+    }
+    assert_eq!(said("run bare.tvm --set 0=2"), "");
+}
+
+#[test]
+fn a_listing_assembles_even_if_its_contract_is_false() {
+    let files = directory(&[("false.tiny", b".cell o .output [o] 0..=1 MOV [o] 7 HALT")]);
+    assert_eq!(tiny_in(&files, "asm false.tiny --no-check -o false.tvm", b"").0, 0);
+    let (_, listing, _) = tiny_in(&files, "disasm false.tvm", b"");
+    assert!(listing.contains("; .output [o] 0..=1"), "{listing}");
+    assert_eq!(tiny("asm -", listing.as_bytes()), success("0x08 0x00 0x07 0xff\n", ""));
+}
+
+#[test]
+fn mermaid_takes_text_as_text_and_its_limits_are_named() {
+    let source = b"APRINT \"turn direction LR\" APRINT \"$$x^2$$\" HALT";
+    let (_, graph, _) = tiny("graph - --format mermaid", source);
+    assert!(graph.contains("direction#32;LR") && !graph.contains("#36;#36;"), "{graph}");
+    let wide: String = (0..300).map(|way| format!("JEQ end [0] {way} ")).collect();
+    let source = format!(".word u16 {wide} end: HALT");
+    assert!(tiny("graph - --format mermaid", source.as_bytes()).2.contains("`maxEdges`"));
+}

@@ -24,6 +24,7 @@ mod placement;
 mod programs;
 mod proofs;
 mod seeing;
+mod slips;
 mod streams;
 mod support;
 mod turing;

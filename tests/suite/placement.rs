@@ -98,7 +98,7 @@ fn an_address_that_leaves_its_buffer_is_a_warning() {
     for (source, marked) in [
         (".cell buf[4] .cell _n MOV [buf + 4] 0", "buf + 4"),
         (".cell _n .cell buf[4] DPRINT [buf - 1]", "buf - 1"),
-        (".cell buf CALL f NOT [1 + buf] HALT .sub f .end .allow unreachable", "1 + buf"),
+        (".cell buf CALL f NOT [1 + &buf] HALT .sub f .end .allow unreachable", "1 + &buf"),
         (".cell buf[4] .const END = &buf + 4 NOT [END]", "END"),
         (".cell buf[2] = 8 .cell _n = 10 NOT [buf + 2]", "buf + 2"),
         (".cell buf[2] .expect [buf + 2] == 0", "buf + 2"),

@@ -131,7 +131,7 @@ fn text_in_a_graph_stays_text() {
     assert!(
         tiny("graph - --format mermaid", source)
             .1
-            .contains("APRINT #34;#92;#34;#93;#60;b#62;#38;lt#59;")
+            .contains("APRINT#32;#34;#92;#34;#93;#60;b#62;#38;lt#59;")
     );
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
 use tiny_core::__private::asm::MacroInput;
 
 /// A macro's input. A token's position in the assembler is its index in `spans`.
@@ -71,6 +71,9 @@ impl Input {
                     }
                     (sign @ (';' | '#'), _) => {
                         rest = self.foreign_comment(sign, punct.span(), after)
+                    }
+                    (sign, _) if punct.spacing() == Spacing::Joint => {
+                        self.at(punct.span()).joined_sign(sign)
                     }
                     (sign, _) => self.at(punct.span()).sign(sign),
                 },

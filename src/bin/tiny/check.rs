@@ -33,11 +33,29 @@ pub fn check(args: &Check) -> Result<(), Exit> {
     if let lines @ [_, ..] = &program.contract_lines()[..] {
         Exit::BadFile.report(&format!("contract:\n    {}", lines.join("\n    ")))?;
     }
-    if let Some(steps) = program.max_steps() {
-        Exit::BadFile
-            .report(&format!("worst case: {steps} step{}", if steps == 1 { "" } else { "s" }))?;
+    let proved =
+        proved_again.as_ref().or(Some(&program).filter(|_| file.kind() == FileKind::Source));
+    match (proved.and_then(Program::max_steps), program.max_steps()) {
+        (Some(steps), claimed) => {
+            Exit::BadFile.report(&format!("worst case: {}", steps_in_words(steps)))?;
+            if let Some(more) = claimed.filter(|&claimed| claimed > steps) {
+                Exit::BadFile.report(&format!("the image allows {}", steps_in_words(more)))?;
+            }
+        }
+        (None, Some(claimed)) => {
+            let why = if file.no_check { "the checks are off" } else { "it has no contract" };
+            Exit::BadFile.report(&format!(
+                "the image claims at most {}; that is not proved here, since {why}",
+                steps_in_words(claimed)
+            ))?;
+        }
+        (None, None) => {}
     }
-    if args.profile { profile(file, proved_again.as_ref().unwrap_or(&program)) } else { Ok(()) }
+    if args.profile { profile(file, proved) } else { Ok(()) }
+}
+
+fn steps_in_words(steps: u64) -> String {
+    format!("{steps} step{}", if steps == 1 { "" } else { "s" })
 }
 
 /// An image only says that it was proved. Its contract is enough to prove that again.
@@ -65,9 +83,9 @@ fn prove_again(
 }
 
 /// Shows the run of `proved` that takes the most steps.
-fn profile(file: &ProgramFile, proved: &Program) -> Result<(), Exit> {
-    let Some(case) = proved.longest_run() else {
-        let (cause, help) = match proved.max_steps() {
+fn profile(file: &ProgramFile, proved: Option<&Program>) -> Result<(), Exit> {
+    let Some((proved, case)) = proved.zip(proved.and_then(Program::longest_run)) else {
+        let (cause, help) = match proved.and_then(Program::max_steps) {
             None => (
                 "nothing is proved, so no run is known to be the longest",
                 "add `.expect halts`, or use `tiny run --profile`",

@@ -19,13 +19,21 @@ pub fn asm(args: &Asm) -> Result<(), Exit> {
         .into_iter()
         .find(|(extension, _)| has_extension(output, extension))
         .map(|(_, format)| format);
-    let bytes = encode(&args.program.load()?, args.format.or(by_name).unwrap_or(Format::Hex))?;
-    save(output, &bytes)
+    let program = args.program.load()?;
+    program.included_files().iter().try_for_each(|file| spare_input(file, output))?;
+    save(output, &encode(&program, args.format.or(by_name).unwrap_or(Format::Hex))?)
 }
 
 pub fn disasm(file: &ProgramFile) -> Result<(), Exit> {
     let program = file.load()?;
-    print((program.contract_source() + &listing(&program)).as_bytes())
+    let (contract, code) = (program.contract_source(), listing(&program));
+    let whole = format!("{contract}{code}");
+    // A contract is a claim, and the listing must assemble even where that claim is false.
+    if contract.is_empty() || tiny_vm::asm::assemble(&whole).is_ok() {
+        return print(whole.as_bytes());
+    }
+    let comments: String = contract.lines().map(|line| format!("; {line}\n")).collect();
+    print(format!("; This contract could not be proved of the code.\n{comments}{code}").as_bytes())
 }
 
 pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {

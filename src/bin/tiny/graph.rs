@@ -7,6 +7,7 @@ use tiny_vm::asm::Program;
 
 use crate::args::{Graph, GraphFormat};
 use crate::exit::Exit;
+use crate::render;
 use crate::save::print;
 use crate::trace::clipped;
 
@@ -67,6 +68,9 @@ pub fn graph(args: &Graph) -> Result<(), Exit> {
         GraphFormat::Dot => dot(&mut text, &clusters, &edges),
         GraphFormat::Mermaid => mermaid(&mut text, &clusters, &edges),
     };
+    if matches!(args.format, GraphFormat::Mermaid) {
+        warn_of_mermaid_limits(text.len(), edges.len());
+    }
     print(text.as_bytes())
 }
 
@@ -165,9 +169,12 @@ fn dot(out: &mut String, clusters: &[Cluster], edges: &[Edge]) -> std::fmt::Resu
 }
 
 fn mermaid(out: &mut String, clusters: &[Cluster], edges: &[Edge]) -> std::fmt::Result {
-    // Its labels are HTML and Markdown, so every sign goes by its number.
-    let spell = |c: char| {
-        if c.is_alphanumeric() || c == ' ' { c.to_string() } else { format!("#{};", u32::from(c)) }
+    // Its labels are HTML, Markdown and KaTeX, and it looks for keywords such as `direction` even
+    // inside them. So every sign and space goes by its number, and a `$` is kept from the next.
+    let spell = |c: char| match c {
+        '$' => "#36;<wbr>".into(),
+        _ if c.is_alphanumeric() => c.to_string(),
+        _ => format!("#{};", u32::from(c)),
     };
     let text = |text: &str| text.trim().chars().map(spell).collect::<String>();
     writeln!(out, "flowchart TD\n  classDef default font-family:monospace,text-align:left")?;
@@ -189,4 +196,18 @@ fn mermaid(out: &mut String, clusters: &[Cluster], edges: &[Edge]) -> std::fmt::
         writeln!(out, "  {from} {}{label} {to}", if *is_dashed { "-.->" } else { "-->" })?;
     }
     Ok(())
+}
+
+/// Mermaid refuses a large graph unless its host raises these settings. The graph itself cannot.
+fn warn_of_mermaid_limits(characters: usize, edges: usize) {
+    for (count, most, what, setting) in
+        [(edges, 500, "edges", "maxEdges"), (characters, 50_000, "characters", "maxTextSize")]
+    {
+        if count > most {
+            render::warning(&format!(
+                "this graph has {count} {what}, and Mermaid draws {most} at most: \
+                 raise its `{setting}`, or use `--format dot`"
+            ));
+        }
+    }
 }

@@ -16,21 +16,21 @@ pub fn print(bytes: &[u8]) -> Result<(), Exit> {
         .map_err(|error| Exit::BadFile.after_write_error(&error))
 }
 
-/// Refuses to write where the program or the machine came from.
+/// Refuses to write to a file that the program or the machine was read from.
 pub fn spare_input(input: &Path, output: &Path) -> Result<(), Exit> {
-    let is_linked = fs::metadata(input)
-        .ok()
-        .zip(fs::metadata(output).ok())
-        .is_some_and(|(a, b)| a.is_file() && streams::is_same(&a, &b));
-    let is_same = is_linked
-        || input
-            .canonicalize()
-            .ok()
-            .zip(output.canonicalize().ok())
-            .is_some_and(|(a, b)| a == b && a.is_file());
-    if is_same && !is_standard_stream(input) && !is_standard_stream(output) {
-        return Err(Exit::Usage
-            .because("the output would replace the input", Some("name another file for it")));
+    let Some(written) = fs::metadata(output).ok().filter(Metadata::is_file) else { return Ok(()) };
+    let is_same = if is_standard_stream(input) {
+        streams::is_input(&written)
+    } else {
+        fs::metadata(input).is_ok_and(|read| streams::is_same(&read, &written))
+            || input
+                .canonicalize()
+                .ok()
+                .is_some_and(|read| output.canonicalize().ok() == Some(read))
+    };
+    if is_same && !is_standard_stream(output) {
+        let message = format!("the output would replace the input `{}`", shown(output));
+        return Err(Exit::Usage.because(&message, Some("name another file for it")));
     }
     Ok(())
 }

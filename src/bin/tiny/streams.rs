@@ -62,6 +62,13 @@ pub fn is_standard_stream(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Whether standard input is this file.
+pub fn is_input(metadata: &Metadata) -> bool {
+    file(io::stdin())
+        .and_then(|file| file.metadata().ok())
+        .is_some_and(|own| is_same(&own, metadata))
+}
+
 /// Whether standard output is this file.
 pub fn is_output(metadata: &Metadata) -> bool {
     file(io::stdout())

@@ -145,15 +145,16 @@ impl Assembler {
         let mut report = Report::new(self.audience);
         let mut reader = Reader::new(&mut report, composed);
         reader.open.extend(identity);
-        let tokens = reader.read_file(name, bytes, directory, None).map(|()| reader.tokens);
-        let assembly = tokens
-            .map(|tokens| assemble_tokens(&self.settings, tokens, Origin::File(0), &mut report));
+        let read = reader.read_file(name, bytes, directory, None);
+        let Reader { tokens, included, .. } = reader;
+        let assembly =
+            read.map(|()| assemble_tokens(&self.settings, tokens, Origin::File(0), &mut report));
         if let Some(error) =
             report.has_errors().then(|| in_place_of_source(name, bytes, self.audience)).flatten()
         {
             report.replace_all(error);
         }
-        self.finish(assembly.unwrap_or_default(), report)
+        Ok(Program { included, ..self.finish(assembly.unwrap_or_default(), report)? })
     }
 
     fn read_bytecode(
@@ -194,6 +195,14 @@ impl Assembler {
             prove(&linked, &graph, &claims, self.settings.methods).err()?.case
         });
         let inputs = claims.inputs.into_iter().map(|input| (input.address, input.range)).collect();
-        Ok(Program { linked, sources: report.sources, warnings, proved, inputs, longest_run })
+        Ok(Program {
+            linked,
+            sources: report.sources,
+            included: Vec::new(),
+            warnings,
+            proved,
+            inputs,
+            longest_run,
+        })
     }
 }

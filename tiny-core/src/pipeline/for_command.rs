@@ -11,12 +11,18 @@ use crate::program::contract::{Field, Given};
 use crate::program::integer::Integer;
 use crate::program::limits;
 use crate::program::wording::brief;
+use crate::stages::asm::read::files::FilePath;
 
 #[doc(hidden)]
 impl Program {
     /// A run that takes the most steps, if the assembler was asked to find one.
     pub fn longest_run(&self) -> Option<&crate::program::case::Case> {
         self.longest_run.as_deref()
+    }
+
+    /// The files that `.include` brought in.
+    pub fn included_files(&self) -> &[FilePath] {
+        &self.included
     }
 
     /// The directives of its contract: the inputs, the state and then the outputs.
@@ -75,7 +81,10 @@ impl Program {
         reasons.extend(others.map(|(address, _)| {
             format!("`{}` is no input, so the proof takes it to be zero", spell(address))
         }));
-        reasons.truncate(if self.linked.max_steps.is_some() { limits::DIAGNOSTICS } else { 0 });
+        // An image without a contract does not say what its inputs were.
+        let knows_inputs = !self.proved.is_empty() || !self.linked.contract.is_empty();
+        let is_proved = self.linked.max_steps.is_some() && knows_inputs;
+        reasons.truncate(if is_proved { limits::DIAGNOSTICS } else { 0 });
         reasons
     }
 }

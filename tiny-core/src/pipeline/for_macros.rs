@@ -25,6 +25,7 @@ pub struct MacroInput {
     tokens: Vec<Token>,
     mistakes: Vec<(Span, Mistake)>,
     lines: Vec<u32>,
+    joints: Vec<u32>,
 }
 
 impl MacroInput {
@@ -54,6 +55,12 @@ impl MacroInput {
     /// Adds a bracket or any other sign.
     pub fn sign(&mut self, sign: char) {
         self.push(Ok(TokenKind::Sign(sign)));
+    }
+
+    /// Adds a sign that the next one touches, as in `<=`.
+    pub fn joined_sign(&mut self, sign: char) {
+        self.joints.extend(u32::try_from(self.tokens.len()).ok());
+        self.sign(sign);
     }
 
     /// Adds a Rust value, by its index and that of the first like it. If it is one name, the
@@ -136,9 +143,10 @@ impl MacroSource {
         let directory = manifest_directory.map(Directory::hidden);
         let mut reader = Reader::new(&mut report, compose);
         let (root, outcome, mistakes) = match self {
-            Self::Array(MacroInput { tokens, mistakes, lines })
-            | Self::Module(MacroInput { tokens, mistakes, lines }) => {
+            Self::Array(MacroInput { tokens, mistakes, lines, joints })
+            | Self::Module(MacroInput { tokens, mistakes, lines, joints }) => {
                 reader.report.sources.macro_lines = lines;
+                reader.report.sources.macro_joints = joints;
                 (Origin::Macro, reader.read_tokens(tokens, directory.as_ref()), mistakes)
             }
             Self::File(path) => (

@@ -140,6 +140,7 @@ pub(super) fn read_image(
     Ok(Program {
         linked,
         sources: Sources::default(),
+        included: Vec::new(),
         warnings: Vec::new(),
         proved: Vec::new(),
         inputs,

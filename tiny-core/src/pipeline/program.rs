@@ -9,6 +9,7 @@ use crate::program::interval::Interval;
 use crate::program::linked::{Linked, SymbolKind};
 use crate::program::source::{Location, Sources};
 use crate::stages::asm::read::encoding::composed;
+use crate::stages::asm::read::files::FilePath;
 
 /// An assembled program, with its names and what the checks found.
 ///
@@ -17,6 +18,8 @@ use crate::stages::asm::read::encoding::composed;
 pub struct Program {
     pub(crate) linked: Linked,
     pub(crate) sources: Sources,
+    /// The files that `.include` brought in.
+    pub(crate) included: Vec<FilePath>,
     pub(crate) warnings: Vec<Diagnostic>,
     pub(crate) proved: Vec<Location>,
     /// The address and range of each cell that a run may start with set.

@@ -76,6 +76,14 @@ impl Diagnostic {
         Self::error(span, message).into_warning(lint)
     }
 
+    /// The warning for the label of some `.data` that is used as the address of a cell.
+    pub(crate) fn data_as_cell(span: Span) -> Self {
+        let message = "this is an offset in the code, but it is used as the address of a cell";
+        Self::warning(Lint::DataAsCell, span, message)
+            .with_note("code and cells are separate, so `MMOV` and `[…]` cannot read `.data`")
+            .with_help("keep a table in cells: declare `.cell table[2]`, and fill it with `MOV`")
+    }
+
     pub(crate) fn into_warning(self, lint: Lint) -> Self {
         Self { severity: Severity::Warning, lint: Some(lint), ..self }
     }
@@ -194,4 +202,6 @@ lints! {
     Unreachable "unreachable" Unused "unused" OffsetPrefix "offset_prefix" EmptyLoop "empty_loop"
     PossibleFault "possible_fault" Unfollowed "unfollowed" OutOfBounds "out_of_bounds"
     Unset "unset" SplitData "split_data" IncludedSetting "included_setting"
+    RoundCell "round_cell" CellAsIndex "cell_as_index" DataAsCell "data_as_cell"
+    SplitOperator "split_operator"
 }

@@ -85,6 +85,8 @@ pub struct Linked {
     pub(crate) spans: Vec<Span>,
     /// The words that depend on Rust values, by offset.
     pub rust_words: BTreeMap<usize, Value>,
+    /// The offset of each literal that is itself the offset of some `.data`, in order.
+    pub(crate) data_offsets: Vec<usize>,
     /// The global names.
     pub symbols: Vec<Symbol>,
     /// The addresses that the assembler chose itself.

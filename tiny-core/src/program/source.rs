@@ -56,6 +56,8 @@ pub(crate) struct Sources {
     files: Vec<File>,
     /// The positions of the names in a macro's input that start a line, in order.
     pub(crate) macro_lines: Vec<u32>,
+    /// The positions of the signs in a macro's input that the next sign touches, in order.
+    pub(crate) macro_joints: Vec<u32>,
 }
 
 /// Characters of a long line that are kept on each side of the place.
@@ -81,6 +83,14 @@ impl Sources {
         before
             .and_then(|text| text.chars().rfind(|&c| c == '\n' || !c.is_whitespace()))
             .is_none_or(|c| c == '\n')
+    }
+
+    /// Whether nothing stands between a sign and the next one.
+    pub(crate) fn are_joined(&self, sign: Span, next: Span) -> bool {
+        match sign.origin {
+            Origin::Macro => self.macro_joints.binary_search(&sign.start).is_ok(),
+            Origin::File(_) => sign.end == next.start,
+        }
     }
 
     /// Unlike `locate`, this is quick however long the line is.

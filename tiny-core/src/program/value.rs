@@ -28,6 +28,8 @@ pub struct Value {
     /// Sorted, and with no factor of zero.
     pub(crate) unknowns: Vec<(Unknown, i64)>,
     pub(crate) involves_label: bool,
+    /// How many labels of `.data` are added, less those subtracted. One makes it a place in data.
+    pub(crate) data_labels: i8,
 }
 
 impl Value {
@@ -47,6 +49,8 @@ impl Value {
     pub(crate) fn add_multiple(mut self, factor: i64, other: &Self) -> Option<Self> {
         self.known = self.known.add_multiple(factor, &other.known)?;
         self.involves_label |= other.involves_label;
+        let data_labels = factor.signum() as i8 * other.data_labels.clamp(-2, 2);
+        self.data_labels = self.data_labels.saturating_add(data_labels);
         for &(unknown, multiple) in &other.unknowns {
             let added = multiple.checked_mul(factor)?;
             match self.unknowns.binary_search_by_key(&unknown, |&(unknown, _)| unknown) {

@@ -73,6 +73,14 @@ pub(crate) struct Operand {
     pub(crate) sum: Sum,
     /// With the brackets.
     pub(crate) span: Span,
+    /// Whether it is a cell that is written `(3)`, and not `[3]`.
+    pub(crate) is_round: bool,
+}
+
+impl Operand {
+    pub(crate) fn literal(sum: Sum) -> Self {
+        Self { kind: OperandKind::Literal, span: sum.span(), sum, is_round: false }
+    }
 }
 
 #[derive(Debug)]
@@ -160,7 +168,7 @@ impl Selection {
 #[derive(Debug)]
 pub(crate) enum Piece {
     Value(Sum),
-    Cell(Moment, Sum),
+    Cell(Moment, Operand),
     Apply(Operator),
 }
 

@@ -1,5 +1,6 @@
 //! The flow checks: errors and warnings about where control can go.
 
+mod data_pointers;
 mod lints;
 mod strays;
 mod unset;
@@ -15,5 +16,6 @@ pub(crate) fn check_flow<W: Word>(subject: &Subject<'_, W>, graph: &Graph, repor
     strays::judge(subject, &graph.findings.strays, report);
     if !report.has_errors() {
         lints::warn(subject, graph, report);
+        data_pointers::warn(subject, report);
     }
 }

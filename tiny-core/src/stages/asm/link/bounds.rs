@@ -23,6 +23,12 @@ impl Linker<'_> {
         address: &Value,
         count: u64,
     ) -> Option<()> {
+        if address.data_labels == 1 {
+            self.report.add(Diagnostic::data_as_cell(sum.span()));
+        }
+        if self.warn_of_cell_as_index(scope, sum) {
+            return None;
+        }
         let id = self.counted_from(scope, sum, address)?;
         let (name, &length) = (self.names[id].name, self.cells.lengths.get(&id)?);
         let index = address.clone().add_multiple(-1, self.names[id].value()?)?;

@@ -30,7 +30,7 @@ impl Linker<'_> {
                 },
                 ClauseKind::Holds(pieces) => {
                     Vec::from_iter(pieces.iter().filter_map(|(piece, _)| match piece {
-                        Piece::Cell(_, sum) => Some(sum),
+                        Piece::Cell(_, cell) => Some(&cell.sum),
                         _ => None,
                     }))
                 }
@@ -110,8 +110,8 @@ impl Linker<'_> {
     ) -> Option<Vec<Node>> {
         let mut node = |piece: &Piece| match piece {
             Piece::Value(sum) => self.known(sum, OperandKind::Literal).map(Node::Number),
-            Piece::Cell(moment, sum) => {
-                Some(Node::Cell(*moment, self.word(sum, OperandKind::Cell)?))
+            Piece::Cell(moment, cell) => {
+                Some(Node::Cell(*moment, self.word(&cell.sum, OperandKind::Cell)?))
             }
             Piece::Apply(operator) => Some(Node::Apply(*operator)),
         };

@@ -193,6 +193,9 @@ impl Linker<'_> {
             .and_then(|value| self.kept(scope, value))
             .and_then(|value| self.fitting(value, span, name));
         let Some(value) = value.filter(|_| self.layout.is_emitted(scope)) else { return };
+        if kind == Literal && value.data_labels == 1 {
+            self.linked.data_offsets.push(offset);
+        }
         if value.awaits_cells() {
             self.deferred.push(Deferred { offset, value, kind });
             return;

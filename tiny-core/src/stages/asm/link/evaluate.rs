@@ -190,7 +190,8 @@ impl Linker<'_> {
             .filter(|wrapped| value.known.is_negative() && !wrapped.is_negative());
         let help = match wrapped {
             Some(wrapped) => format!(
-                "only `.word unbounded` is signed; in wrapping words, {wrapped} acts as {number}"
+                "only `.word unbounded` is signed; add an offset that makes every value positive. \
+                 In `ADD` and `SUB` alone, {wrapped} acts as {number}"
             ),
             None => widen_to(needed, self.report.audience),
         };

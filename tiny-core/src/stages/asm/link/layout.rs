@@ -12,6 +12,7 @@ use crate::program::integer::Integer;
 use crate::program::limits;
 use crate::program::report::Report;
 use crate::program::source::Span;
+use crate::program::value::Value;
 use crate::program::wording::brief;
 use crate::stages::asm::syntax::{Body, BodyId, Jumps, Name, StatementKind, Syntax};
 
@@ -46,6 +47,19 @@ pub(super) fn runs_on(body: &Body) -> bool {
             StatementKind::Return | StatementKind::Instruction(Mnemonic::Halt | Mnemonic::Jmp, _)
         )
     })
+}
+
+/// For each statement: whether the next word of code after it, or its own first, is data.
+fn are_before_data(body: &Body) -> Vec<bool> {
+    let mut answers = alloc::vec![false; body.statements.len()];
+    let mut is_data = false;
+    for (answer, statement) in answers.iter_mut().zip(&body.statements).rev() {
+        if !matches!(statement.kind, StatementKind::Label(_) | StatementKind::Prefix(_)) {
+            is_data = matches!(statement.kind, StatementKind::Data(_));
+        }
+        *answer = is_data;
+    }
+    answers
 }
 
 /// The operand of each `APRINT` that some text stands for.
@@ -114,12 +128,16 @@ impl Layout {
         let body = &syntax.bodies[id.0];
         self.starts[id.0] = start;
         if let Some(name) = &body.name {
-            names.locate(BodyId::MAIN, &name.text, start);
+            names.locate(BodyId::MAIN, &name.text, Value::offset(start));
         }
         let mut offset = start;
-        for statement in &body.statements {
+        let before_data = are_before_data(body);
+        for (statement, is_data) in body.statements.iter().zip(before_data) {
             match &statement.kind {
-                StatementKind::Label(name) => names.locate(id, name, offset),
+                StatementKind::Label(name) => {
+                    let value = Value { data_labels: is_data.into(), ..Value::offset(offset) };
+                    names.locate(id, name, value);
+                }
                 StatementKind::Prefix(written) if self.is_emitted(id) => {
                     let index = self.instructions.len();
                     self.prefixes.push(Prefix {

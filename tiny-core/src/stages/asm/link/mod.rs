@@ -12,6 +12,7 @@ mod layout;
 mod linker;
 mod names;
 mod ports;
+mod slips;
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -67,6 +68,7 @@ pub(crate) fn link(
     if !linker.report.has_errors() {
         linker.refuse_shared_cells();
         linker.layout.warn_of_prefixes(jumps, linker.report);
+        linker.warn_of_round_cells();
         linker.warn_of_unused(root);
     }
     (linker.linked, claims)

@@ -134,11 +134,11 @@ impl<'a> Names<'a> {
     }
 
     /// Gives a label or subroutine its offset.
-    pub(super) fn locate(&mut self, scope: BodyId, name: &str, offset: usize) {
+    pub(super) fn locate(&mut self, scope: BodyId, name: &str, offset: Value) {
         if let Some(id) = self.find(scope, name)
             && matches!(self[id].meaning, Meaning::Label | Meaning::Subroutine(_))
         {
-            self[id].progress = Progress::Done(Value::offset(offset));
+            self[id].progress = Progress::Done(offset);
         }
     }
 

@@ -10,7 +10,7 @@ use crate::program::limits;
 use crate::program::operator::Operator;
 use crate::program::source::Span;
 use crate::stages::asm::read::token::TokenKind;
-use crate::stages::asm::syntax::{Atom, Operand, Piece, Sum, Term};
+use crate::stages::asm::syntax::{Atom, Piece, Sum, Term};
 
 /// What an expression gives.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,6 +49,16 @@ impl Parser<'_> {
     }
 
     fn operator_at(&self, ahead: usize) -> Option<Operator> {
+        // A cell's name is no value, so the second `&` of `& &cell` can only take its address.
+        if let TokenKind::Name(name) | TokenKind::NameOrRust(name, _) = self.peek(ahead + 2)
+            && self.is_sign(ahead, '&')
+            && self.is_sign(ahead + 1, '&')
+            && self.cells.contains(&**name)
+            && !self.is_sign(ahead + 3, '[')
+            && !self.are_joined(ahead)
+        {
+            return Some(Operator::And);
+        }
         Operator::ALL.iter().copied().find(|operator| {
             operator
                 .spelling()
@@ -56,6 +66,12 @@ impl Parser<'_> {
                 .enumerate()
                 .all(|(step, sign)| self.is_sign(ahead + step, sign))
         })
+    }
+
+    /// Whether the sign so far ahead touches the token after it.
+    fn are_joined(&self, ahead: usize) -> bool {
+        let [sign, next] = [0, 1].map(|step| self.tokens[self.at + ahead + step].span);
+        self.report.sources.are_joined(sign, next)
     }
 
     /// Takes in the operators that bind tighter than `floor`.
@@ -71,7 +87,7 @@ impl Parser<'_> {
             self.operator_at(0).filter(|operator| operator.precedence() > floor)
         {
             let sign = self.here();
-            self.at += operator.spelling().len();
+            self.eat_operator(operator.spelling());
             let sign = sign.to(self.previous());
             let right = self.expression(operator.precedence(), depth, pieces)?;
             if operator.compares() && core::mem::replace(&mut has_compared, true) {
@@ -105,8 +121,9 @@ impl Parser<'_> {
     }
 
     fn claimed_cell(&mut self, moment: Moment, pieces: &mut Pieces) -> Option<Type> {
-        let Operand { sum, span, .. } = self.operand()?;
-        pieces.push((Piece::Cell(moment, sum), span));
+        let cell = self.operand()?;
+        let span = cell.span;
+        pieces.push((Piece::Cell(moment, cell), span));
         Some(Type::Number)
     }
 

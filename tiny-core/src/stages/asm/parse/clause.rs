@@ -53,12 +53,14 @@ impl Parser<'_> {
 
     fn port_values(&mut self, port: &mut Port, help: &str) -> Option<()> {
         self.eat(",");
-        if self.at_optional_operand() {
+        if self.at_listed_value() {
             let low = self.sum()?;
-            let high = match (self.eat(".."), self.eat("=")) {
-                (true, true) => self.sum()?,
-                (true, false) => less_one(self.sum()?),
-                _ => return self.expected("`..=`", help),
+            let high = if self.eat_operator("..=") {
+                self.sum()?
+            } else if self.eat_operator("..") {
+                less_one(self.sum()?)
+            } else {
+                return self.expected("`..=`", help);
             };
             port.range = Some((low, high));
         }
@@ -76,7 +78,7 @@ impl Parser<'_> {
         self.at += usize::from(matches!(word.as_str(), "halts" | "steps" | "output"));
         match (word.as_str(), self.peek(0)) {
             ("halts", _) => Some(ClauseKind::Halts),
-            ("steps", _) if self.eat("<=") => Some(ClauseKind::StepsAtMost(self.sum()?)),
+            ("steps", _) if self.eat_operator("<=") => Some(ClauseKind::StepsAtMost(self.sum()?)),
             ("steps", _) if self.eat("<") => Some(ClauseKind::StepsAtMost(less_one(self.sum()?))),
             ("steps", _) => self.expected("`<=`", EXPECT_HELP),
             ("output", TokenKind::Text(text)) => {

@@ -94,10 +94,17 @@ impl Parser<'_> {
         Some(())
     }
 
-    /// A name for something new. `add[4]` may be a buffer, but `ADD [4]` is the next instruction.
+    /// A name for something new. `ADD[4]` may be a buffer, but `ADD [4] 1` is the next instruction.
     fn new_name(&mut self, help: &str) -> Option<Name> {
-        if matches!(self.peek(0), TokenKind::Name(word) if Keyword::is_shouted(word))
+        let is_upper_case =
+            matches!(self.peek(0), TokenKind::Name(word) if Keyword::is_shouted(word));
+        // With one operand, a buffer and an instruction look the same, so the layout decides.
+        let is_ambiguous = self.keyword().is_some_and(|keyword| keyword.arity() == 1)
+            && !self.report.sources.starts_line(self.here());
+        if is_upper_case
+            && !is_ambiguous
             && self.at_likely_instruction()
+            && self.at_whole_instruction()
         {
             return self.report.fail(
                 Diagnostic::error(self.previous(), "expected a name after this").with_help(help),
@@ -127,7 +134,7 @@ impl Parser<'_> {
             if self.is_sign(0, '-') {
                 self.warn_of_split();
             }
-            if !((self.eat(",") && self.at_operand()) || self.at_optional_operand()) {
+            if !((self.eat(",") && self.at_operand()) || self.at_listed_value()) {
                 break;
             }
             words.push(self.listed_sum()?);

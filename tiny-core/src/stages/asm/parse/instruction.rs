@@ -50,6 +50,38 @@ impl Parser<'_> {
         Some(())
     }
 
+    pub(super) fn keyword(&self) -> Option<Keyword> {
+        let TokenKind::Name(word) = self.peek(0) else { return None };
+        Keyword::named(word)
+    }
+
+    /// Whether an instruction comes next, in one of its forms and with no operand to spare.
+    pub(super) fn at_whole_instruction(&mut self) -> bool {
+        let Some(keyword) = self.keyword() else { return false };
+        let (start, report) = (self.at, core::mem::take(self.report));
+
+        let span = self.advance();
+        let is_whole = match keyword {
+            Keyword::Machine(Mnemonic::Aprint) if matches!(self.peek(0), TokenKind::Text(_)) => {
+                self.at += 1;
+                true
+            }
+            Keyword::Machine(mnemonic) => self.operands(keyword, span).is_some_and(|operands| {
+                let kinds = || operands.iter().map(|operand| &operand.kind);
+                mnemonic.forms().any(|form| form.operands.iter().eq(kinds()))
+            }),
+            Keyword::Call => !self.at_statement() && self.name("", "").is_some(),
+            Keyword::Return => self.scope() != BodyId::MAIN,
+        };
+        self.eat(",");
+        let goes_on = self.at_optional_operand()
+            || self.is_sign(0, '+')
+            || (self.is_sign(0, '.') && self.is_sign(1, '.'));
+
+        (self.at, *self.report) = (start, report);
+        is_whole && !goes_on
+    }
+
     fn operands(&mut self, keyword: Keyword, start: Span) -> Option<Vec<Operand>> {
         let arity = keyword.arity();
         let mut operands = Vec::with_capacity(arity);
@@ -105,6 +137,5 @@ fn split_negative(operand: &mut Operand) -> Option<Operand> {
     let mut rest = Vec::from(core::mem::take(&mut operand.sum.rest));
     let term = rest.pop_if(|term| is_literal && term.factor < 0);
     operand.sum.rest = rest.into();
-    let (span, term) = term.map(|term| (term.span, term))?;
-    Some(Operand { kind: OperandKind::Literal, sum: Sum { first: term, rest: [].into() }, span })
+    Some(Operand::literal(Sum { first: term?, rest: [].into() }))
 }

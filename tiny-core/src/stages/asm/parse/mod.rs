@@ -28,7 +28,8 @@ pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
     let mut parser = Parser {
         tokens,
         at: 0,
-        defined: defined_names(tokens),
+        defined: labels(tokens).chain(declared(tokens, &["const", "cell", "sub"])).gather(),
+        cells: declared(tokens, &["cell"]).gather(),
         open: alloc::vec![],
         inclusions: Vec::new(),
         libraries: BTreeSet::new(),
@@ -55,19 +56,21 @@ pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
     parser.syntax
 }
 
-fn defined_names(tokens: &[Token]) -> BTreeSet<&str> {
-    let declares =
-        |word: &str| ["const", "cell", "sub"].iter().any(|known| known.eq_ignore_ascii_case(word));
-    let names = (0..tokens.len()).filter_map(|at| {
-        let kind = |ahead: usize| tokens.get(at + ahead).map(|token| &token.kind);
-        match (&tokens[at].kind, kind(1)?) {
-            (TokenKind::Name(name), TokenKind::Sign(':')) => Some(&**name),
-            (TokenKind::Sign('.'), TokenKind::Name(word)) if declares(word) => match kind(2)? {
-                TokenKind::Name(name) => Some(&**name),
-                _ => None,
-            },
-            _ => None,
+fn labels(tokens: &[Token]) -> impl Iterator<Item = &str> {
+    tokens.windows(2).filter_map(|pair| match (&pair[0].kind, &pair[1].kind) {
+        (TokenKind::Name(name), TokenKind::Sign(':')) => Some(&**name),
+        _ => None,
+    })
+}
+
+/// The names that follow one of these directives.
+fn declared<'a>(tokens: &'a [Token], directives: &[&str]) -> impl Iterator<Item = &'a str> {
+    tokens.windows(3).filter_map(|three| match (&three[0].kind, &three[1].kind, &three[2].kind) {
+        (TokenKind::Sign('.'), TokenKind::Name(word), TokenKind::Name(name))
+            if directives.iter().any(|known| known.eq_ignore_ascii_case(word)) =>
+        {
+            Some(&**name)
         }
-    });
-    names.gather()
+        _ => None,
+    })
 }

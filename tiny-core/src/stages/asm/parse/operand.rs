@@ -30,18 +30,19 @@ impl Parser<'_> {
             }
     }
 
+    /// Whether the next word of `.data`, or the start of a range, comes next. A name that is also a
+    /// mnemonic is a value there, unless it starts a whole instruction.
+    pub(super) fn at_listed_value(&mut self) -> bool {
+        self.at_optional_operand()
+            || (self.at_operand() && self.keyword().is_some() && !self.at_whole_instruction())
+    }
+
     pub(super) fn operand(&mut self) -> Option<Operand> {
         let start = self.here();
         let closing = match self.peek(0) {
             TokenKind::Sign('[') => "]",
             TokenKind::Sign('(') => ")",
-            _ => {
-                return self.sum().map(|sum| Operand {
-                    kind: OperandKind::Literal,
-                    span: sum.span(),
-                    sum,
-                });
-            }
+            _ => return self.sum().map(Operand::literal),
         };
         self.at += 1;
         if self.is_sign(0, '[') || self.is_sign(0, '(') {
@@ -57,7 +58,8 @@ impl Parser<'_> {
                 "a cell is written `[3]`, `[name]` or `[name + 2]`",
             );
         }
-        Some(Operand { kind: OperandKind::Cell, sum, span: start.to(self.previous()) })
+        let span = start.to(self.previous());
+        Some(Operand { kind: OperandKind::Cell, sum, span, is_round: closing == ")" })
     }
 
     pub(super) fn sum(&mut self) -> Option<Sum> {

@@ -6,7 +6,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::keyword::Keyword;
-use crate::program::diagnostic::Diagnostic;
+use crate::program::diagnostic::{Diagnostic, Lint};
 use crate::program::report::Report;
 use crate::program::source::Span;
 use crate::program::wording::brief;
@@ -27,7 +27,9 @@ pub(super) struct Inclusion {
 pub(super) struct Parser<'a> {
     pub(super) tokens: &'a [Token],
     pub(super) at: usize,
+    /// Every name that the program defines, and those of them that are cells.
     pub(super) defined: BTreeSet<&'a str>,
+    pub(super) cells: BTreeSet<&'a str>,
     /// The subroutines that await their `.end`. More than one is a reported mistake.
     pub(super) open: Vec<(BodyId, Span)>,
     /// The included files being read, outermost first.
@@ -56,6 +58,23 @@ impl<'a> Parser<'a> {
             spelling.bytes().enumerate().all(|(ahead, sign)| self.is_sign(ahead, sign.into()));
         self.at += if found { spelling.len() } else { 0 };
         found
+    }
+
+    /// Like `eat`, for an operator. It warns if there is space inside it.
+    pub(super) fn eat_operator(&mut self, spelling: &str) -> bool {
+        let start = self.at;
+        if !self.eat(spelling) {
+            return false;
+        }
+        let signs = &self.tokens[start..self.at];
+        if !signs.windows(2).all(|pair| self.report.sources.are_joined(pair[0].span, pair[1].span))
+        {
+            let span = signs[0].span.to(self.previous());
+            let message = format!("these signs are read as the one operator `{spelling}`");
+            let warning = Diagnostic::warning(Lint::SplitOperator, span, message);
+            self.syntax.warnings.push(warning.with_help("write it without the space"));
+        }
+        true
     }
 
     /// The span of the next token, or at the end of the last one.
