@@ -4,9 +4,9 @@ use rand_pcg::Pcg32;
 use tiny_vm::rand_core::{Rng, SeedableRng};
 use tiny_vm::{Engine, Fault, HeapMemory, Instruction, Io, Memory, MemoryError, Slot, Stop, Vm};
 
-#[path = "../../src/bin/tiny/wide.rs"]
-mod wide;
-use wide::Wide;
+#[path = "../../src/bin/tiny/paged_memory.rs"]
+mod paged_memory;
+use paged_memory::PagedMemory;
 
 /// Code on so few cells that one instruction often reads what the last one wrote.
 fn crowded_code(rng: &mut Pcg32) -> Vec<u8> {
@@ -88,8 +88,8 @@ fn paged_memory_holds_what_any_other_does() {
     // There is room for one more page, so most of the cells are scattered.
     let mut slots = [Slot::EMPTY; scatter::CODE.len()];
     let mut predecoded =
-        Vm::with_memory(&scatter::CODE, Wide::with_limit(1 << 20)).predecoded(&mut slots);
-    let mut native = scatter::vm_with_memory(Wide::with_limit(1 << 20));
+        Vm::with_memory(&scatter::CODE, PagedMemory::with_limit(1 << 20)).predecoded(&mut slots);
+    let mut native = scatter::vm_with_memory(PagedMemory::with_limit(1 << 20));
     assert_eq!(
         [predecoded.run_for(99_999, &mut ()), native.run_for(99_999, &mut ())],
         [Ok(Stop::Halted); 2]
@@ -99,5 +99,5 @@ fn paged_memory_holds_what_any_other_does() {
         [predecoded.memory().cells(), native.memory().cells()],
         [expected.clone(), expected]
     );
-    assert_eq!(Wide::with_limit(0).store(u32::MAX, 1), Err(MemoryError::Full));
+    assert_eq!(PagedMemory::with_limit(0).store(u32::MAX, 1), Err(MemoryError::Full));
 }

@@ -111,7 +111,19 @@ fn no_modules_import_each_other() {
 
 #[test]
 fn the_layers_import_only_downwards() {
-    const LAYERS: [&str; 7] = ["machine", "program", "flow", "stages", "pipeline", "asm", "turing"];
+    const LAYERS: [&str; 11] = [
+        "machine",
+        "limits",
+        "collect",
+        "numbers",
+        "diagnostics",
+        "ir",
+        "flow",
+        "stages",
+        "pipeline",
+        "asm",
+        "turing",
+    ];
     let height = |module: &Module| match module.first() {
         Some(layer) => LAYERS.iter().position(|known| known == layer).unwrap(),
         None => LAYERS.len(),

@@ -11,7 +11,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub use crate::diagnostics::diagnostic::{Diagnostic, Diagnostics, Severity};
+pub use crate::diagnostics::source::Location;
 pub use crate::pipeline::{Assembler, Program, assemble};
-pub use crate::program::diagnostic::{Diagnostic, Diagnostics, Severity};
-pub use crate::program::source::Location;
 pub use crate::stages::asm::syntax::Jumps;

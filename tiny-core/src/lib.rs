@@ -14,12 +14,20 @@ extern crate std;
 #[cfg(feature = "asm")]
 pub mod asm;
 #[cfg(feature = "_stages")]
+mod collect;
+#[cfg(feature = "_stages")]
+mod diagnostics;
+#[cfg(feature = "_stages")]
 mod flow;
+#[cfg(feature = "_stages")]
+mod ir;
+#[cfg(feature = "_stages")]
+mod limits;
 mod machine;
 #[cfg(feature = "_stages")]
-mod pipeline;
+mod numbers;
 #[cfg(feature = "_stages")]
-mod program;
+mod pipeline;
 #[cfg(feature = "_stages")]
 mod stages;
 #[cfg(feature = "turing")]
@@ -48,7 +56,7 @@ pub use rand_core;
 /// What tiny-macros and its expansions need. No part of the API.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::machine::image::slot;
+    pub use crate::machine::image::loaded_script::LoadedScript;
     pub use crate::machine::isa::Mnemonic;
     pub use crate::machine::{
         ByteOrigin, Exit, FastPath, Notation, Processor, contract, rust_value, with_engine,
@@ -60,21 +68,19 @@ pub mod __private {
     /// The assembler's insides.
     #[cfg(feature = "_stages")]
     pub mod asm {
+        pub use crate::diagnostics::source::Span as Place;
+        pub use crate::diagnostics::wording::escaped;
         pub use crate::flow::{Block, Graph, Item, Jump, Nest, Op};
+        pub use crate::ir::contract::{Field, Given};
+        pub use crate::ir::landings::Landings;
+        pub use crate::ir::linked::{Linked, Symbol, SymbolKind};
+        pub use crate::ir::value::Value;
+        pub use crate::numbers::interval::Interval;
         pub use crate::pipeline::for_macros::{
             MacroAssembly, MacroInput, MacroMessage, MacroSource,
         };
-        pub use crate::program::contract::{Field, Given};
-        pub use crate::program::interval::Interval;
-        pub use crate::program::landings::Landings;
-        pub use crate::program::linked::{Linked, Symbol, SymbolKind};
-        pub use crate::program::source::Span as Place;
-        pub use crate::program::value::Value;
-        pub use crate::program::wording::escaped;
         pub use crate::stages::prove::Methods;
         #[cfg(feature = "asm")]
-        pub use crate::{
-            pipeline::outline::Outline, program::case::Case, program::claims::Headway,
-        };
+        pub use crate::{diagnostics::case::Case, ir::claims::Headway, pipeline::outline::Outline};
     }
 }

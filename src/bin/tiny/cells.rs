@@ -5,8 +5,8 @@ use tiny_vm::asm::{Assembler, Program};
 use tiny_vm::{HeapMemory, Memory, Word};
 
 use crate::exit::Exit;
+use crate::paged_memory::PagedMemory;
 use crate::render;
-use crate::wide::Wide;
 
 /// A memory that `--dump` can list.
 pub trait Cells<W: Word>: Memory<W> {
@@ -31,7 +31,7 @@ impl<W: Word> Cells<W> for HeapMemory<W> {
     }
 }
 
-impl Cells<u32> for Wide {
+impl Cells<u32> for PagedMemory {
     fn in_use(&self) -> Vec<(u32, u32)> {
         self.cells()
     }

@@ -7,6 +7,7 @@ mod convert;
 mod exit;
 mod graph;
 mod load;
+mod paged_memory;
 mod picture;
 mod profile;
 mod progress;
@@ -18,7 +19,6 @@ mod streams;
 mod terminal;
 mod trace;
 mod turing;
-mod wide;
 mod words;
 
 use std::io::IsTerminal;

@@ -9,10 +9,10 @@ use tiny_vm::{BigInt, Engine, Fault, FaultKind, HeapMemory, Slot, Stop, Vm, Word
 use crate::args::Run;
 use crate::cells::{self, Cells};
 use crate::exit::Exit;
+use crate::paged_memory::PagedMemory;
 use crate::profile::Profile;
 use crate::terminal::Terminal;
 use crate::trace::Spelling;
-use crate::wide::Wide;
 use crate::{render, streams};
 
 pub fn run(args: &Run) -> Result<(), Exit> {
@@ -38,7 +38,7 @@ impl Runner<'_> {
         match self.program.word_size() {
             WordSize::U8 => self.predecoded(Box::new([0u8; 1 << 8])),
             WordSize::U16 => self.predecoded(Box::new([0u16; 1 << 16])),
-            WordSize::U32 => self.predecoded(Wide::with_limit(limit)),
+            WordSize::U32 => self.predecoded(PagedMemory::with_limit(limit)),
             _ => self.run(Vm::with_memory(
                 &self.program.code::<BigInt>().unwrap_or_default(),
                 HeapMemory::with_limit(limit),

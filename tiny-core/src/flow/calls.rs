@@ -9,10 +9,10 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::components::components;
-use super::subject::Subject;
+use super::decoded::Decoded;
+use crate::collect::Gather;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::machine::{Instruction, Word};
-use crate::program::collect::Gather;
 
 /// `MOV [link] back`, then `JMP entry`.
 pub(super) struct Call<'a, W> {
@@ -24,19 +24,19 @@ pub(super) struct Call<'a, W> {
 }
 
 pub(super) fn call_at<'a, W: Word>(
-    subject: &'a Subject<'_, W>,
+    decoded: &'a Decoded<'_, W>,
     offset: usize,
 ) -> Option<Call<'a, W>> {
-    let store = Instruction::decode(&subject.code, offset).ok()?;
+    let store = Instruction::decode(&decoded.code, offset).ok()?;
     let (Mnemonic::Mov, [_, OperandKind::Literal], [link, back]) =
         (store.mnemonic, store.kinds, store.operands)
     else {
         return None;
     };
     let jump = offset + store.size();
-    let next = Instruction::decode(&subject.code, jump).ok()?;
+    let next = Instruction::decode(&decoded.code, jump).ok()?;
     let entry = next.direct_target().filter(|_| next.mnemonic == Mnemonic::Jmp)?;
-    let is_plain = subject.can_start(jump) && !subject.has_rust(offset..jump + next.size());
+    let is_plain = decoded.can_start(jump) && !decoded.has_rust(offset..jump + next.size());
     is_plain.then_some(Call { link, back: back.index(), entry, jump })
 }
 
@@ -51,10 +51,10 @@ struct Uses {
 }
 
 /// The code of each subroutine, by its link.
-pub(crate) fn subroutines<W: Word>(subject: &Subject<'_, W>) -> BTreeMap<W, Range<usize>> {
-    let declared = &subject.linked.subroutines;
+pub(crate) fn subroutines<W: Word>(decoded: &Decoded<'_, W>) -> BTreeMap<W, Range<usize>> {
+    let declared = &decoded.linked.subroutines;
     let mut found = Vec::new();
-    for (link, Uses { entry, returns, has_others }) in uses(subject) {
+    for (link, Uses { entry, returns, has_others }) in uses(decoded) {
         let (Some(entry), Some(returns)) = (entry, returns) else {
             continue;
         };
@@ -70,22 +70,22 @@ pub(crate) fn subroutines<W: Word>(subject: &Subject<'_, W>) -> BTreeMap<W, Rang
     }
     found.sort_unstable_by_key(|(_, code)| code.start);
     found.dedup_by(|(_, later), (_, earlier)| later.start < earlier.end);
-    take_in_tails(subject, &mut found);
-    without_recursion(subject, found)
+    take_in_tails(decoded, &mut found);
+    without_recursion(decoded, found)
 }
 
-fn uses<'a, W: Word>(subject: &'a Subject<'_, W>) -> BTreeMap<&'a W, Uses> {
+fn uses<'a, W: Word>(decoded: &'a Decoded<'_, W>) -> BTreeMap<&'a W, Uses> {
     let mut uses = BTreeMap::<_, Uses>::new();
-    for (offset, instruction) in subject.written() {
+    for (offset, instruction) in decoded.written() {
         if let Some(link) = instruction.jump_cell() {
             uses.entry(link).or_default().returns.get_or_insert(offset..offset).end =
                 offset + instruction.size();
         }
     }
     for (offset, instruction) in
-        subject.written().take(if uses.is_empty() { 0 } else { usize::MAX })
+        decoded.written().take(if uses.is_empty() { 0 } else { usize::MAX })
     {
-        let call = call_at(subject, offset);
+        let call = call_at(decoded, offset);
         for cell in instruction.cells().skip(usize::from(instruction.jump_cell().is_some())) {
             match (uses.get_mut(cell), &call) {
                 (Some(uses), Some(call)) => {
@@ -100,9 +100,9 @@ fn uses<'a, W: Word>(subject: &'a Subject<'_, W>) -> BTreeMap<&'a W, Uses> {
 }
 
 /// Code that lies after a subroutine's last return and jumps back into it is a part of it.
-fn take_in_tails<W: Word>(subject: &Subject<'_, W>, found: &mut [(W, Range<usize>)]) {
+fn take_in_tails<W: Word>(decoded: &Decoded<'_, W>, found: &mut [(W, Range<usize>)]) {
     for (offset, instruction) in
-        subject.written().take(if found.is_empty() { 0 } else { usize::MAX })
+        decoded.written().take(if found.is_empty() { 0 } else { usize::MAX })
     {
         let started = found.partition_point(|(_, code)| code.start <= offset);
         if let (Some((_, code)), Some(target)) =
@@ -115,13 +115,13 @@ fn take_in_tails<W: Word>(subject: &Subject<'_, W>, found: &mut [(W, Range<usize
 }
 
 fn without_recursion<W: Word>(
-    subject: &Subject<'_, W>,
+    decoded: &Decoded<'_, W>,
     found: Vec<(W, Range<usize>)>,
 ) -> BTreeMap<W, Range<usize>> {
     let places: BTreeMap<_, _> = found.iter().map(|(link, _)| link).zip(0..).gather();
     let callees = |(_, code): &(W, Range<usize>)| {
         let calls =
-            code.clone().filter(|&at| subject.can_start(at)).filter_map(|at| call_at(subject, at));
+            code.clone().filter(|&at| decoded.can_start(at)).filter_map(|at| call_at(decoded, at));
         calls.filter_map(|call| places.get(call.link).copied()).collect()
     };
     let edges: Vec<Vec<usize>> = found.iter().map(callees).collect();

@@ -7,13 +7,13 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::calls::{Call, call_at};
+use super::decoded::Decoded;
 use super::guesses::Guesses;
-use super::subject::Subject;
 use super::walk::Findings;
 use super::{calls, walk};
+use crate::collect::Gather;
 use crate::machine::isa::Mnemonic;
 use crate::machine::{Instruction, Word};
-use crate::program::collect::Gather;
 
 /// Instructions that run one after another. Only the last may jump or halt.
 #[derive(Clone, Debug)]
@@ -76,25 +76,25 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub(crate) fn new<W: Word>(subject: &Subject<'_, W>) -> Self {
-        let mut subroutines = calls::subroutines(subject);
-        let findings = walk::follow(subject, &mut subroutines);
+    pub(crate) fn new<W: Word>(decoded: &Decoded<'_, W>) -> Self {
+        let mut subroutines = calls::subroutines(decoded);
+        let findings = walk::follow(decoded, &mut subroutines);
         let jump_cells: BTreeSet<_> =
-            subject.instructions().filter_map(|(_, jump)| jump.jump_cell()).gather();
-        let is_direct = jump_cells.is_empty() && subject.linked.rust_words.is_empty();
-        let calls = subject
+            decoded.instructions().filter_map(|(_, jump)| jump.jump_cell()).gather();
+        let is_direct = jump_cells.is_empty() && decoded.linked.rust_words.is_empty();
+        let calls = decoded
             .instructions()
             .take_while(|_| !is_direct)
-            .filter_map(|(offset, _)| call_at(subject, offset));
+            .filter_map(|(offset, _)| call_at(decoded, offset));
         let cutter = Cutter {
-            subject,
+            decoded,
             findings: &findings,
             subroutines,
             backs: calls
                 .filter(|call| jump_cells.contains(call.link))
                 .map(|call| (call.link, call.back))
                 .gather(),
-            guesses: (!is_direct).then(|| Guesses::new(subject)),
+            guesses: (!is_direct).then(|| Guesses::new(decoded)),
             shared: BTreeMap::new(),
         };
         Self { blocks: cutter.cut(), findings }
@@ -108,15 +108,15 @@ impl Graph {
     /// Whether every jump's targets are known. If not, anything may be reachable.
     pub(crate) fn is_complete(&self) -> bool {
         // A jump into an operand goes on in ways that were not followed.
-        let Findings { reached, strays, unknown, may_clobber_links, .. } = &self.findings;
+        let Findings { reached, bad_targets, unknown, may_clobber_links, .. } = &self.findings;
         unknown.is_none()
             && !may_clobber_links
-            && strays.iter().all(|stray| stray.to >= reached.len())
+            && bad_targets.iter().all(|bad_target| bad_target.to >= reached.len())
     }
 }
 
 struct Cutter<'a, W> {
-    subject: &'a Subject<'a, W>,
+    decoded: &'a Decoded<'a, W>,
     findings: &'a Findings,
     subroutines: BTreeMap<W, Range<usize>>,
     /// The link of each call, with where it goes on.
@@ -128,12 +128,12 @@ struct Cutter<'a, W> {
 
 impl<'a, W: Word> Cutter<'a, W> {
     fn cut(mut self) -> Vec<Block> {
-        let words = self.subject.code.len();
+        let words = self.decoded.code.len();
         let (mut is_leader, mut is_scanned) = (vec![false; words], vec![false; words]);
         let (mut ends, mut spread) = (Vec::new(), BTreeSet::new());
         // By offset: its place in `ends`.
         let mut end_at = BTreeMap::new();
-        let mut written = self.subject.written().map(|(offset, _)| offset);
+        let mut written = self.decoded.written().map(|(offset, _)| offset);
         let mut pending = vec![0];
         while let Some(start) = pending.pop().or_else(|| written.find(|&at| !is_scanned[at])) {
             let (mut offset, mut previous) = (start, None);
@@ -184,9 +184,9 @@ impl<'a, W: Word> Cutter<'a, W> {
     }
 
     fn instruction(&self, offset: usize) -> Option<Instruction<'a, W>> {
-        Instruction::decode(&self.subject.code, offset)
+        Instruction::decode(&self.decoded.code, offset)
             .ok()
-            .filter(|_| !self.subject.is_rust(offset))
+            .filter(|_| !self.decoded.is_rust(offset))
     }
 
     /// Where an instruction that ends a block may jump, and whether it may run on.
@@ -196,12 +196,12 @@ impl<'a, W: Word> Cutter<'a, W> {
         last: &Instruction<'a, W>,
         previous: Option<usize>,
     ) -> (Option<Jump>, bool) {
-        let subject = self.subject;
-        let always = subject.always_jumps(offset, last);
-        let call = previous.and_then(|previous| call_at(subject, previous));
+        let decoded = self.decoded;
+        let always = decoded.always_jumps(offset, last);
+        let call = previous.and_then(|previous| call_at(decoded, previous));
         let jump = match (last.direct_target(), last.jump_cell()) {
             _ if always == Some(false) => None,
-            _ if subject.is_rust(offset + 1) => Some(self.computed(offset, None)),
+            _ if decoded.is_rust(offset + 1) => Some(self.computed(offset, None)),
             (Some(target), _) => {
                 Some(match call.filter(|call| self.backs.contains(&(call.link, call.back))) {
                     Some(Call { link, entry, back, .. }) => {

@@ -3,10 +3,10 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
-use super::subject::Subject;
+use super::decoded::Decoded;
+use crate::ir::linked::Role;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::machine::{Instruction, Word};
-use crate::program::linked::Role;
 
 /// The most places that are guessed with nothing to tie them to the jump.
 const MOST_BLIND_GUESSES: usize = 64;
@@ -21,20 +21,20 @@ struct Stores {
 }
 
 pub(super) struct Guesses<'a, W> {
-    subject: &'a Subject<'a, W>,
+    decoded: &'a Decoded<'a, W>,
     stores: BTreeMap<&'a W, Stores>,
     /// Offsets after a `JMP`, and then labels.
     blind: Vec<usize>,
 }
 
 impl<'a, W: Word> Guesses<'a, W> {
-    pub(super) fn new(subject: &'a Subject<'a, W>) -> Self {
+    pub(super) fn new(decoded: &'a Decoded<'a, W>) -> Self {
         let mut stores = BTreeMap::<_, Stores>::new();
         let (mut after_jumps, mut labels) = (Vec::new(), Vec::new());
-        for (offset, instruction) in subject.instructions() {
-            let is_label = |&at: &usize| subject.linked.roles[at] == Role::LabelOperand;
+        for (offset, instruction) in decoded.instructions() {
+            let is_label = |&at: &usize| decoded.linked.roles[at] == Role::LabelOperand;
             let next = offset + instruction.size();
-            let named = (offset + 1..next).filter(is_label).map(|at| subject.code[at].index());
+            let named = (offset + 1..next).filter(is_label).map(|at| decoded.code[at].index());
             labels.extend(named.clone());
             after_jumps.extend((instruction.mnemonic == Mnemonic::Jmp).then_some(next));
             if instruction.mnemonic.writes_first_operand() {
@@ -42,7 +42,7 @@ impl<'a, W: Word> Guesses<'a, W> {
                 stores.labels.extend(named);
                 match (instruction.mnemonic, instruction.kinds, instruction.operands) {
                     (Mnemonic::Mov, [_, OperandKind::Literal], [_, value])
-                        if !subject.is_rust(offset + 2) =>
+                        if !decoded.is_rust(offset + 2) =>
                     {
                         stores.literals.insert(value.index());
                     }
@@ -54,8 +54,8 @@ impl<'a, W: Word> Guesses<'a, W> {
         let blind = after_jumps
             .into_iter()
             .chain(labels)
-            .filter(|&at| can_land(subject, at) && seen.insert(at));
-        Self { subject, stores, blind: blind.take(MOST_BLIND_GUESSES).collect() }
+            .filter(|&at| can_land(decoded, at) && seen.insert(at));
+        Self { decoded, stores, blind: blind.take(MOST_BLIND_GUESSES).collect() }
     }
 
     /// The literals that are stored in the cell. If it is computed too, or there is none, a jump
@@ -68,7 +68,7 @@ impl<'a, W: Word> Guesses<'a, W> {
             for &label in stores.iter().flat_map(|stores| stores.labels.union(&stores.literals)) {
                 let mut row = label;
                 while tables.insert(row)
-                    && let Ok(jump) = Instruction::decode(&self.subject.code, row)
+                    && let Ok(jump) = Instruction::decode(&self.decoded.code, row)
                     && jump.mnemonic == Mnemonic::Jmp
                 {
                     row += jump.size();
@@ -76,13 +76,13 @@ impl<'a, W: Word> Guesses<'a, W> {
             }
             guesses.extend(tables.iter().chain(&self.blind));
         }
-        guesses.retain(|&offset| can_land(self.subject, offset));
+        guesses.retain(|&offset| can_land(self.decoded, offset));
         guesses
     }
 }
 
 /// `u8` code may be longer than a cell can count.
-fn can_land<W: Word>(subject: &Subject<'_, W>, offset: usize) -> bool {
-    subject.can_start(offset)
-        && subject.largest.as_ref().is_none_or(|largest| offset <= largest.index())
+fn can_land<W: Word>(decoded: &Decoded<'_, W>, offset: usize) -> bool {
+    decoded.can_start(offset)
+        && decoded.largest.as_ref().is_none_or(|largest| offset <= largest.index())
 }

@@ -9,7 +9,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::components::components;
-use crate::program::collect::Gather;
+use crate::collect::Gather;
 
 /// Loops deeper than this are not told apart, which keeps the time linear.
 const DEEPEST: usize = 12;

@@ -5,19 +5,19 @@
 
 mod calls;
 mod components;
+mod decoded;
 mod graph;
 mod guesses;
 mod known;
 mod loops;
 mod op;
-mod subject;
 mod walk;
 
 #[cfg(feature = "asm")]
 pub(crate) use calls::subroutines;
 pub(crate) use components::components;
+pub(crate) use decoded::Decoded;
 pub use graph::{Block, Graph, Jump};
 pub use loops::{Item, Nest};
 pub use op::Op;
-pub(crate) use subject::Subject;
-pub(crate) use walk::{Passage, Stray};
+pub(crate) use walk::{BadTarget, EdgeKind};

@@ -2,9 +2,9 @@
 
 use alloc::vec::Vec;
 
+use crate::ir::linked::Linked;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::machine::{Instruction, isa};
-use crate::program::linked::Linked;
 
 /// One operand of an [`Op`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

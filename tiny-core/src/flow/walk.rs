@@ -11,8 +11,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::calls::{Call, call_at};
+use super::decoded::Decoded;
 use super::known::Known;
-use super::subject::Subject;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::machine::{Instruction, Memory, Processor, Word, interpret};
 
@@ -22,7 +22,7 @@ const SPARE_VISITS: usize = 2000;
 
 /// How control passes from one instruction to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Passage {
+pub(crate) enum EdgeKind {
     Start,
     Onward,
     /// Past a conditional jump that was not taken.
@@ -33,19 +33,19 @@ pub(crate) enum Passage {
     Return,
 }
 
-/// A passage to somewhere that holds no instruction.
+/// An edge to somewhere that holds no instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Stray {
+pub(crate) struct BadTarget {
     pub(crate) from: usize,
     pub(crate) to: usize,
-    pub(crate) passage: Passage,
+    pub(crate) edge: EdgeKind,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct Findings {
     /// By offset: whether an instruction there can run.
     pub(crate) reached: Vec<bool>,
-    pub(crate) strays: BTreeSet<Stray>,
+    pub(crate) bad_targets: BTreeSet<BadTarget>,
     /// The offset of each indirect jump that is no return, with a place that it leads to.
     pub(super) landings: BTreeSet<(usize, usize)>,
     /// The first jump, or opcode, that could lead anywhere.
@@ -58,35 +58,35 @@ pub(crate) struct Findings {
 
 /// Walks the program. A subroutine that turns out not to keep to its link is taken off the list.
 pub(super) fn follow<W: Word>(
-    subject: &Subject<'_, W>,
+    decoded: &Decoded<'_, W>,
     subroutines: &mut BTreeMap<W, Range<usize>>,
 ) -> Findings {
-    let (mut findings, misused) = attempt(subject, subroutines);
+    let (mut findings, misused) = attempt(decoded, subroutines);
     if !misused.is_empty() {
         subroutines.retain(|link, _| !misused.contains(link));
-        let (again, still_misused) = attempt(subject, subroutines);
+        let (again, still_misused) = attempt(decoded, subroutines);
         findings = Findings { is_coarse: again.is_coarse || !still_misused.is_empty(), ..again };
     }
     findings
 }
 
 fn attempt<W: Word>(
-    subject: &Subject<'_, W>,
+    decoded: &Decoded<'_, W>,
     subroutines: &BTreeMap<W, Range<usize>>,
 ) -> (Findings, BTreeSet<W>) {
-    let mut findings = Findings { reached: vec![false; subject.code.len()], ..Findings::default() };
-    let mut tracked = jump_cells(subject);
+    let mut findings = Findings { reached: vec![false; decoded.code.len()], ..Findings::default() };
+    let mut tracked = jump_cells(decoded);
     tracked.retain(|cell| !subroutines.contains_key(cell));
     loop {
         let walk = Walk {
-            subject,
+            decoded,
             subroutines,
             tracked: &tracked,
             frames: vec![Frame::new(None)],
             entered: BTreeMap::new(),
             seen: BTreeSet::new(),
-            first_blank: vec![None; subject.code.len()],
-            informed_visits: vec![0; subject.code.len()],
+            first_blank: vec![None; decoded.code.len()],
+            informed_visits: vec![0; decoded.code.len()],
             pending: Vec::new(),
             misused: BTreeSet::new(),
             findings: &mut findings,
@@ -99,10 +99,10 @@ fn attempt<W: Word>(
 }
 
 /// The cells that indirect jumps read, and those that their values are made from.
-fn jump_cells<W: Word>(subject: &Subject<'_, W>) -> BTreeSet<W> {
+fn jump_cells<W: Word>(decoded: &Decoded<'_, W>) -> BTreeSet<W> {
     let mut sources = BTreeSet::new();
     let mut pending = Vec::new();
-    for (offset, instruction) in subject.instructions() {
+    for (offset, instruction) in decoded.instructions() {
         pending.extend(instruction.jump_cell());
         if let ([_, OperandKind::Cell], [to, _]) = (instruction.kinds, instruction.operands)
             && instruction.mnemonic.writes_first_operand()
@@ -114,7 +114,7 @@ fn jump_cells<W: Word>(subject: &Subject<'_, W>) -> BTreeSet<W> {
     while let Some(cell) = pending.pop() {
         if cells.insert(cell.clone()) {
             let feeding = sources.range((cell, 0)..=(cell, usize::MAX));
-            pending.extend(feeding.map(|&(_, offset)| &subject.code[offset + 2]));
+            pending.extend(feeding.map(|&(_, offset)| &decoded.code[offset + 2]));
         }
     }
     cells
@@ -149,7 +149,7 @@ struct Visit<W> {
 }
 
 struct Walk<'a, W> {
-    subject: &'a Subject<'a, W>,
+    decoded: &'a Decoded<'a, W>,
     subroutines: &'a BTreeMap<W, Range<usize>>,
     tracked: &'a BTreeSet<W>,
     frames: Vec<Frame<'a, W>>,
@@ -160,7 +160,7 @@ struct Walk<'a, W> {
     /// By offset: the frame of the first visit that knew nothing. It spares most visits `seen`.
     first_blank: Vec<Option<FrameId>>,
     informed_visits: Vec<usize>,
-    pending: Vec<(usize, Passage, Visit<W>)>,
+    pending: Vec<(usize, EdgeKind, Visit<W>)>,
     misused: BTreeSet<W>,
     findings: &'a mut Findings,
 }
@@ -168,15 +168,15 @@ struct Walk<'a, W> {
 impl<'a, W: Word> Walk<'a, W> {
     /// The links that were misused, or `None` if the walk took too long. A coarse one never does.
     fn finish(mut self) -> Option<BTreeSet<W>> {
-        let mut allowance = SPARE_VISITS + VISITS_A_WORD * self.subject.code.len();
-        self.pass(0, Passage::Start, 0, MAIN, Known::NOTHING);
-        while let Some((from, passage, mut visit)) = self.pending.pop() {
+        let mut allowance = SPARE_VISITS + VISITS_A_WORD * self.decoded.code.len();
+        self.pass(0, EdgeKind::Start, 0, MAIN, Known::NOTHING);
+        while let Some((from, edge, mut visit)) = self.pending.pop() {
             if !self.findings.is_coarse {
                 allowance = allowance.checked_sub(visit.known.weight())?;
             }
-            if !self.subject.can_start(visit.offset) {
-                self.findings.strays.insert(Stray { from, to: visit.offset, passage });
-            } else if self.admits(passage, &mut visit) {
+            if !self.decoded.can_start(visit.offset) {
+                self.findings.bad_targets.insert(BadTarget { from, to: visit.offset, edge });
+            } else if self.admits(edge, &mut visit) {
                 self.findings.reached[visit.offset] = true;
                 self.visit(visit);
             }
@@ -184,16 +184,16 @@ impl<'a, W: Word> Walk<'a, W> {
         Some(self.misused)
     }
 
-    fn pass(&mut self, from: usize, passage: Passage, to: usize, frame: FrameId, known: Known<W>) {
+    fn pass(&mut self, from: usize, edge: EdgeKind, to: usize, frame: FrameId, known: Known<W>) {
         let stays = self.frames[frame].subroutine.is_some_and(|(_, code)| code.contains(&to));
         let frame = if stays { frame } else { MAIN };
-        self.pending.push((from, passage, Visit { offset: to, frame, known }));
+        self.pending.push((from, edge, Visit { offset: to, frame, known }));
     }
 
     /// Whether the visit is a new one. In a coarse walk, values last only to the next jump.
-    fn admits(&mut self, passage: Passage, visit: &mut Visit<W>) -> bool {
+    fn admits(&mut self, edge: EdgeKind, visit: &mut Visit<W>) -> bool {
         let count = &mut self.informed_visits[visit.offset];
-        let is_spent = passage != Passage::Onward || *count == VISITS_A_WORD;
+        let is_spent = edge != EdgeKind::Onward || *count == VISITS_A_WORD;
         if self.findings.is_coarse && (is_spent || visit.known.weight() > 1) {
             visit.known = Known::NOTHING;
         }
@@ -207,21 +207,21 @@ impl<'a, W: Word> Walk<'a, W> {
     }
 
     fn visit(&mut self, Visit { offset, frame, mut known }: Visit<W>) {
-        let subject = self.subject;
-        let instruction = Instruction::decode(&subject.code, offset);
-        let Some(instruction) = instruction.ok().filter(|_| !subject.is_rust(offset)) else {
+        let decoded = self.decoded;
+        let instruction = Instruction::decode(&decoded.code, offset);
+        let Some(instruction) = instruction.ok().filter(|_| !decoded.is_rust(offset)) else {
             return self.lose_track(offset);
         };
         if instruction.mnemonic.jumps() {
             self.jump(offset, &instruction, frame, known);
-        } else if let Some(call) = call_at(subject, offset)
+        } else if let Some(call) = call_at(decoded, offset)
             && let Some(subroutine) = self.subroutines.get_key_value(call.link)
             && subroutine.1.start == call.entry
         {
             self.call(&call, subroutine, frame, known);
         } else if instruction.mnemonic != Mnemonic::Halt {
             self.write(offset, &instruction, frame, &mut known);
-            self.pass(offset, Passage::Onward, offset + instruction.size(), frame, known);
+            self.pass(offset, EdgeKind::Onward, offset + instruction.size(), frame, known);
         }
     }
 
@@ -239,17 +239,17 @@ impl<'a, W: Word> Walk<'a, W> {
         let written =
             instruction.operands.first().filter(|_| instruction.mnemonic.writes_first_operand());
         if instruction.mnemonic == Mnemonic::Mmov
-            || (written.is_some() && self.subject.is_rust(offset + 1))
+            || (written.is_some() && self.decoded.is_rust(offset + 1))
         {
             // It may write anywhere. Return addresses most likely survive, but not for certain.
             *known = Known::NOTHING;
             self.findings.may_clobber_links |= frame != MAIN;
         } else if let Some(cell) = written.filter(|cell| self.tracked.contains(cell)) {
-            let fuel = usize::from(!self.subject.has_rust(offset..offset + instruction.size()));
+            let fuel = usize::from(!self.decoded.has_rust(offset..offset + instruction.size()));
             let mut processor = Processor::at(offset, fuel);
-            interpret(&self.subject.code, known, &mut processor, &mut ());
+            interpret(&self.decoded.code, known, &mut processor, &mut ());
             match known.get(cell).filter(|_| processor.offset != offset) {
-                Some(value) => _ = known.store(cell.clone(), self.subject.wrap(value.clone())),
+                Some(value) => _ = known.store(cell.clone(), self.decoded.wrap(value.clone())),
                 None => known.forget(cell),
             }
         } else if let Some(link) = written.filter(|cell| self.subroutines.contains_key(cell)) {
@@ -271,11 +271,11 @@ impl<'a, W: Word> Walk<'a, W> {
         let callee = *self.entered.entry((call.entry, known.clone())).or_insert(new);
         if callee == new {
             self.frames.push(Frame::new(Some(subroutine)));
-            self.pass(call.jump, Passage::Direct, call.entry, callee, known);
+            self.pass(call.jump, EdgeKind::Direct, call.entry, callee, known);
         }
         if self.frames[callee].callers.insert((caller, call.back)) {
             for (known, from) in self.frames[callee].exits.clone() {
-                self.pass(from, Passage::Return, call.back, caller, known);
+                self.pass(from, EdgeKind::Return, call.back, caller, known);
             }
         }
     }
@@ -289,15 +289,15 @@ impl<'a, W: Word> Walk<'a, W> {
         } else if self.seen.insert(Visit { offset: usize::MAX, frame, known: known.clone() }) {
             exits.push((known.clone(), offset));
             for (caller, back) in Vec::from_iter(callers.iter().copied()) {
-                self.pass(offset, Passage::Return, back, caller, known.clone());
+                self.pass(offset, EdgeKind::Return, back, caller, known.clone());
             }
         }
     }
 
     fn jump(&mut self, offset: usize, jump: &Instruction<'_, W>, frame: FrameId, known: Known<W>) {
         let next = offset + jump.size();
-        let has_rust_condition = self.subject.has_rust(offset + 2..next);
-        let always = self.subject.always_jumps(offset, jump);
+        let has_rust_condition = self.decoded.has_rust(offset + 2..next);
+        let always = self.decoded.always_jumps(offset, jump);
         let decided = jump.jumps_given(|cell| known.get(cell)).filter(|_| !has_rust_condition);
         // A host may change a cell between slices, so the way that the values rule out is taken
         // too, without them. That also ends the count in a loop whose counter leads to a jump.
@@ -310,20 +310,20 @@ impl<'a, W: Word> Walk<'a, W> {
             known
         };
         if always != Some(true) {
-            self.pass(offset, Passage::Untaken, next, frame, on_way(false));
+            self.pass(offset, EdgeKind::Untaken, next, frame, on_way(false));
         }
         let known = on_way(true);
         match (jump.direct_target(), &jump.operands[0]) {
             _ if always == Some(false) => {}
-            _ if self.subject.is_rust(offset + 1) => self.lose_track(offset),
-            (Some(target), _) => self.pass(offset, Passage::Direct, target, frame, known),
+            _ if self.decoded.is_rust(offset + 1) => self.lose_track(offset),
+            (Some(target), _) => self.pass(offset, EdgeKind::Direct, target, frame, known),
             (None, link) if self.subroutines.contains_key(link) => {
                 self.leave(offset, link, frame, known)
             }
             (None, cell) => match known.get(cell).map(|target| target.index()) {
                 Some(target) => {
                     self.findings.landings.insert((offset, target));
-                    self.pass(offset, Passage::Indirect, target, frame, known);
+                    self.pass(offset, EdgeKind::Indirect, target, frame, known);
                 }
                 None => self.lose_track(offset),
             },

@@ -13,11 +13,11 @@ mod listing;
 mod memory;
 mod observe;
 mod outcome;
+#[cfg(feature = "embedded-io-async")]
+mod run_async;
 pub mod rust_value;
 mod verify;
 mod vm;
-#[cfg(feature = "embedded-io-async")]
-mod waiting;
 mod word;
 mod word_size;
 

@@ -5,14 +5,14 @@ use alloc::vec::Vec;
 use super::image::read_image;
 use super::program::Program;
 use super::stages::{Assembly, Checks, Settings, assemble_tokens};
+use crate::diagnostics::diagnostic::Diagnostics;
+use crate::diagnostics::report::{Audience, Report};
+use crate::diagnostics::source::Origin;
+use crate::diagnostics::wording::escaped;
+use crate::ir::claims::{Expectation, Headway};
+use crate::ir::linked::Linked;
 use crate::machine::WordSize;
-use crate::program::claims::{Expectation, Headway};
-use crate::program::diagnostic::Diagnostics;
-use crate::program::integer::Integer;
-use crate::program::linked::Linked;
-use crate::program::report::{Audience, Report};
-use crate::program::source::Origin;
-use crate::program::wording::escaped;
+use crate::numbers::integer::Integer;
 use crate::stages::asm::read::bytecode::{in_place_of_source, read_bin, read_hex};
 use crate::stages::asm::read::encoding::composed;
 use crate::stages::asm::read::files::{Directory, FilePath};
@@ -114,7 +114,7 @@ impl Assembler {
     #[cfg(feature = "std")]
     pub fn assemble_file(&self, path: impl AsRef<std::path::Path>) -> Result<Program, Diagnostics> {
         let file = Directory::hidden(FilePath::new()).open(path);
-        let file = file.map_err(crate::program::diagnostic::Diagnostic::unplaced)?;
+        let file = file.map_err(crate::diagnostics::diagnostic::Diagnostic::unplaced)?;
         self.assemble_bytes(&file.name, &file.bytes, Some(&file.directory), Some(file.identity))
     }
 

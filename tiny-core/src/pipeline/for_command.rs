@@ -6,17 +6,17 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::program::Program;
+use crate::diagnostics::wording::brief;
+use crate::ir::contract::{Field, Given};
+use crate::limits;
 use crate::machine::Word;
-use crate::program::contract::{Field, Given};
-use crate::program::integer::Integer;
-use crate::program::limits;
-use crate::program::wording::brief;
+use crate::numbers::integer::Integer;
 use crate::stages::asm::read::files::FilePath;
 
 #[doc(hidden)]
 impl Program {
     /// A run that takes the most steps, if the assembler was asked to find one.
-    pub fn longest_run(&self) -> Option<&crate::program::case::Case> {
+    pub fn longest_run(&self) -> Option<&crate::diagnostics::case::Case> {
         self.longest_run.as_deref()
     }
 

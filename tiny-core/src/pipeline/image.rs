@@ -5,20 +5,20 @@ use alloc::vec::Vec;
 use core::fmt::Display;
 
 use super::program::Program;
+use crate::diagnostics::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostics::source::Sources;
+use crate::ir::cell_names::{CellNames, NamedCell};
+use crate::ir::contract::{Field, Given, put};
+use crate::ir::linked::Linked;
+use crate::limits;
 use crate::machine::WordSize;
 use crate::machine::image::frame::{
     CRC_BYTES, HEADER_BYTES, INPUT, MAGIC, OUTPUT, STATE, checksum,
 };
 use crate::machine::image::{Image, ImageError, Record, VERSION};
 use crate::machine::isa::Mnemonic;
-use crate::program::cell_names::{CellNames, NamedCell};
-use crate::program::contract::{Field, Given, put};
-use crate::program::diagnostic::{Diagnostic, Diagnostics};
-use crate::program::integer::Integer;
-use crate::program::interval::Interval;
-use crate::program::limits;
-use crate::program::linked::Linked;
-use crate::program::source::Sources;
+use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
 use crate::stages::asm::read::encoding::composed;
 
 impl Program {

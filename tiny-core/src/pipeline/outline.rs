@@ -7,13 +7,13 @@ use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::program::Program;
-use crate::flow::{Block, Graph, Subject};
+use crate::diagnostics::source::Quote;
+use crate::diagnostics::wording::brief;
+use crate::flow::{Block, Decoded, Graph};
+use crate::ir::linked::{Linked, Role};
 use crate::machine::isa::{self, OperandKind};
 use crate::machine::{Instruction, Word};
-use crate::program::integer::Integer;
-use crate::program::linked::{Linked, Role};
-use crate::program::source::Quote;
-use crate::program::wording::brief;
+use crate::numbers::integer::Integer;
 
 /// A program's blocks and subroutines.
 #[derive(Debug)]
@@ -89,7 +89,7 @@ impl Program {
     }
 
     fn outline_as<W: Word>(&self) -> Option<Outline> {
-        let (code, mut roles) = (Subject::<W>::new(&self.linked)?.code, self.linked.roles.clone());
+        let (code, mut roles) = (Decoded::<W>::new(&self.linked)?.code, self.linked.roles.clone());
         while roles.len() < code.len() {
             let size =
                 Instruction::decode(&code, roles.len()).map(|instruction| instruction.size());
@@ -97,11 +97,11 @@ impl Program {
             roles.extend((1..size.unwrap_or(1)).map(|_| Role::Operand));
         }
         let linked = Linked { roles, ..self.linked.clone() };
-        let subject = Subject::<W>::new(&linked)?;
+        let decoded = Decoded::<W>::new(&linked)?;
         let mut ranges: Vec<_> =
             linked.subroutines.iter().map(|declared| declared.code.clone()).collect();
         if ranges.is_empty() {
-            ranges.extend(crate::flow::subroutines(&subject).into_values());
+            ranges.extend(crate::flow::subroutines(&decoded).into_values());
             ranges.sort_by_key(|code| code.start);
         }
         let name =
@@ -110,7 +110,7 @@ impl Program {
                 Some((at, name)) if *at == start => name.clone(),
                 _ => format!("the subroutine at {start}"),
             };
-        let graph = Graph::new(&subject);
+        let graph = Graph::new(&decoded);
         let subroutines = ranges.into_iter().map(|code| (name(code.start), code)).collect();
         Some(Outline { is_complete: graph.is_complete(), blocks: graph.blocks, subroutines })
     }

@@ -2,12 +2,12 @@
 
 use alloc::vec::Vec;
 
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::{Location, Sources};
+use crate::ir::linked::{Linked, SymbolKind};
 use crate::machine::{Word, WordSize};
-use crate::program::diagnostic::Diagnostic;
-use crate::program::integer::Integer;
-use crate::program::interval::Interval;
-use crate::program::linked::{Linked, SymbolKind};
-use crate::program::source::{Location, Sources};
+use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
 use crate::stages::asm::read::encoding::composed;
 use crate::stages::asm::read::files::FilePath;
 
@@ -24,7 +24,7 @@ pub struct Program {
     pub(crate) proved: Vec<Location>,
     /// The address and range of each cell that a run may start with set.
     pub(crate) inputs: Vec<(Integer, Interval)>,
-    pub(crate) longest_run: Option<alloc::boxed::Box<crate::program::case::Case>>,
+    pub(crate) longest_run: Option<alloc::boxed::Box<crate::diagnostics::case::Case>>,
 }
 
 impl Program {

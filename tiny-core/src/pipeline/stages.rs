@@ -3,14 +3,14 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use crate::flow::{Graph, Subject};
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::report::{Audience, Report};
+use crate::diagnostics::source::{Origin, Span};
+use crate::flow::{Decoded, Graph};
+use crate::ir::claims::Claims;
+use crate::ir::landings::Landings;
+use crate::ir::linked::Linked;
 use crate::machine::{Word, WordSize};
-use crate::program::claims::Claims;
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::landings::Landings;
-use crate::program::linked::Linked;
-use crate::program::report::{Audience, Report};
-use crate::program::source::{Origin, Span};
 use crate::stages::asm::link::link;
 use crate::stages::asm::parse::parse;
 use crate::stages::asm::read::token::Token;
@@ -36,7 +36,7 @@ pub(super) struct Settings {
     pub(super) checks: Checks,
     pub(super) methods: Methods,
     #[cfg(feature = "asm")]
-    pub(super) watcher: Option<fn(crate::program::claims::Headway)>,
+    pub(super) watcher: Option<fn(crate::ir::claims::Headway)>,
 }
 
 /// What came of some tokens. After an error, it holds only as much as could be worked out.
@@ -187,12 +187,12 @@ impl Assembly {
 
     fn check_as<W: Word>(&mut self, checking: Checking, report: &mut Report) {
         let Self { linked, claims, graph, landings, .. } = self;
-        let Some(subject) = Subject::<W>::new(linked) else {
+        let Some(decoded) = Decoded::<W>::new(linked) else {
             return report.add(Diagnostic::internal("a word does not fit its size"));
         };
-        *graph = Graph::new(&subject);
+        *graph = Graph::new(&decoded);
         if checking.with_flow {
-            check_flow(&subject, graph, report);
+            check_flow(&decoded, graph, report);
         }
         if claims.expectations.is_empty() || report.has_errors() {
             return;
@@ -203,7 +203,7 @@ impl Assembly {
             Ok(proof) => proof,
             Err(error) => return report.add(*error),
         };
-        check_unset(&subject, graph, claims, report);
+        check_unset(&decoded, graph, claims, report);
         *landings = proof.landings;
         linked.rust_addresses = proof.rust_addresses;
         linked.max_steps = Some(proof.max_steps);

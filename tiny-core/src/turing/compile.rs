@@ -11,11 +11,11 @@ use super::machine::{Machine, Symbol};
 use super::tapes::{self, Tape};
 use super::writer::Writer;
 use super::{classic, states};
+use crate::diagnostics::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostics::wording::counted;
+use crate::limits;
 use crate::machine::WordSize;
 use crate::pipeline::{Assembler, Program};
-use crate::program::diagnostic::{Diagnostic, Diagnostics};
-use crate::program::limits;
-use crate::program::wording::counted;
 
 /// The longest tape, which leaves room under the limit of declared cells for the others.
 const MOST_TAPE_CELLS: usize = limits::DECLARED_CELLS as usize - 16;

@@ -2,8 +2,8 @@
 
 use alloc::format;
 
-use crate::program::diagnostic::{Diagnostic, Severity};
-use crate::program::source::Span;
+use crate::diagnostics::diagnostic::{Diagnostic, Severity};
+use crate::diagnostics::source::Span;
 
 /// A word of the file.
 #[derive(Clone, Copy)]

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::field::Field;
 use super::machine::Direction;
 use super::notation;
-use crate::program::diagnostic::Diagnostic;
+use crate::diagnostics::diagnostic::Diagnostic;
 
 const OUR_COLUMNS: &str = "write each transition on a line, as `state symbol next-state write L|R`";
 

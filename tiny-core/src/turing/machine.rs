@@ -4,8 +4,8 @@ use alloc::collections::{BTreeMap, VecDeque};
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::program::diagnostic::Diagnostic;
-use crate::program::source::{Sources, Span};
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::{Sources, Span};
 
 /// A state's place in declared order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -17,9 +17,9 @@
 
 mod classic;
 mod compile;
-mod doubts;
 mod field;
 mod foreign;
+mod lints;
 mod machine;
 mod notation;
 mod parse;

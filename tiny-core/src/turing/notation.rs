@@ -6,9 +6,9 @@ use alloc::vec::Vec;
 
 use super::field::{Field, bad_direction, warning};
 use super::machine::{Direction, Machine, State, Symbol, Transition};
-use crate::program::diagnostic::Diagnostic;
-use crate::program::report::Report;
-use crate::program::source::Span;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::report::Report;
+use crate::diagnostics::source::Span;
 
 const MOST_STATES: usize = 26;
 const MOST_SYMBOLS: usize = 10;
@@ -125,7 +125,7 @@ fn entry(
             )
         });
     if next? >= halting.next && !["Z", "H"].contains(&&*letter.text.to_ascii_uppercase()) {
-        let states = crate::program::wording::counted(halting.next.0, "state");
+        let states = crate::diagnostics::wording::counted(halting.next.0, "state");
         let message = format!("`{}` is past the machine's {states}, so it halts", letter.text);
         report.add(warning(letter.span, message).with_help(
             "put `_` between the states, and check that none is missing; to halt, write `Z`",

@@ -10,11 +10,11 @@ use super::foreign::foreign_format;
 use super::machine::{Direction, Machine, Symbol};
 use super::notation;
 use super::table::{self, TRANSITION_HELP};
-use crate::program::diagnostic::{Diagnostic, Diagnostics};
-use crate::program::limits;
-use crate::program::report::Report;
-use crate::program::source::{Origin, Span};
-use crate::program::wording::{brief, choices, escaped};
+use crate::diagnostics::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostics::report::Report;
+use crate::diagnostics::source::{Origin, Span};
+use crate::diagnostics::wording::{brief, choices, escaped};
+use crate::limits;
 use crate::stages::asm::read::encoding::{composed, decode, is_blank};
 use crate::stages::asm::read::lexer::not_unicode;
 

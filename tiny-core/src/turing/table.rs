@@ -5,12 +5,12 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::doubts::{self, Declared};
 use super::field::{Field, bad_direction};
+use super::lints::{self, Declared};
 use super::machine::{Direction, Machine, State, Symbol, Transition};
-use crate::program::diagnostic::Diagnostic;
-use crate::program::report::Report;
-use crate::program::wording::choices;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::report::Report;
+use crate::diagnostics::wording::choices;
 
 const DIRECTIVES: [&str; 4] = [".states", ".symbols", ".start", ".halt"];
 pub(super) const TRANSITION_HELP: &str = "a transition is `state symbol next-state write L|R`";
@@ -117,7 +117,7 @@ impl<'a> Table<'a> {
         if !self.report.has_errors() {
             let rows: Vec<_> =
                 transitions.iter().filter_map(|line| line.first_chunk().copied()).collect();
-            doubts::warn(&rows, declared, self.report);
+            lints::warn(&rows, declared, self.report);
         }
         if self.states.order.is_empty() && !self.report.has_errors() {
             self.report.add(

@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Display;
 
-use crate::program::source::Span;
+use crate::diagnostics::source::Span;
 
 #[derive(Default)]
 pub(super) struct Writer {

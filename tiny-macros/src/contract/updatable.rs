@@ -32,7 +32,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
         #[derive(Clone, Debug)]
         pub struct Updatable<const WORDS: usize, const CELLS: usize> {
             state: State,
-            slot: slot::Slot<Word, WORDS, #count>,
+            loaded: LoadedScript<Word, WORDS, #count>,
         }
 
         impl<const WORDS: usize, const CELLS: usize> Updatable<WORDS, CELLS> {
@@ -41,7 +41,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             pub const fn new() -> Self {
                 const { ::core::assert!(CELLS >= CELL_COUNT, "the built-in script needs more cells: see `CELL_COUNT`") };
                 const { ::core::assert!(MAX_STEPS <= isize::MAX as u64, "the built-in script takes more steps than an `isize` counts") };
-                Self { state: State::DEFAULT, slot: slot::Slot::EMPTY }
+                Self { state: State::DEFAULT, loaded: LoadedScript::EMPTY }
             }
 
             /// Runs the script of an image from now on, if it takes at most `most_steps` steps.
@@ -52,18 +52,18 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             /// If the image is damaged, has another contract, is too slow or does not fit. Nothing
             /// changes then.
             pub fn load(&mut self, image: &[u8], most_steps: u64) -> Result<(), LoadError> {
-                self.slot.load::<CELLS>(image, #signature, &[#(#counts),*], most_steps)
+                self.loaded.load::<CELLS>(image, #signature, &[#(#counts),*], most_steps)
             }
 
             /// Goes back to the built-in script. The state carries over.
             pub const fn revert(&mut self) {
-                self.slot.clear();
+                self.loaded.clear();
             }
 
             /// Whether it runs a script that was loaded, and not the built-in one.
             #[must_use]
             pub fn is_updated(&self) -> bool {
-                self.slot.script().is_some()
+                self.loaded.script().is_some()
             }
 
             /// As [`Script::state`].
@@ -99,7 +99,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             /// As for `call`, and if the host fails or has no byte to read.
             pub fn call_with<H: Host + ?Sized>(&mut self, inputs: Inputs, host: &mut H) -> Result<Outputs, Error> {
                 inputs.check().map_err(CallError::Input)?;
-                let (code, addresses, fuel) = self.slot.script().unwrap_or((&CODE, ADDRESSES, MAX_STEPS as usize));
+                let (code, addresses, fuel) = self.loaded.script().unwrap_or((&CODE, ADDRESSES, MAX_STEPS as usize));
                 #body
                 state.check().map_err(CallError::State)?;
                 outputs.check().map_err(CallError::Output)?;

@@ -8,8 +8,8 @@ mod peers;
 mod sweep;
 mod text;
 #[expect(dead_code, reason = "the command lists its cells")]
-#[path = "../../../../src/bin/tiny/wide.rs"]
-mod wide;
+#[path = "../../../../src/bin/tiny/paged_memory.rs"]
+mod paged_memory;
 mod workloads;
 
 use std::time::Instant;

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use tiny_vm::{Engine, Memory, Slot, Stop, Vm, Word, tiny_module};
 
 use crate::text::Text;
-use crate::wide::Wide;
+use crate::paged_memory::PagedMemory;
 use crate::{Outcome, Run, by_hand, peers};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -101,5 +101,5 @@ workloads! {
     beaver "programs/beaver.tiny" ones_on_tape [4098], [0; 65_536];
     machine "programs/machine.tiny" printed [188, 192], [0; 256];
     filter "programs/filter.tiny" digest [1160000, 78200000], [0; 256];
-    sieve "programs/sieve.tiny" printed [78_498], Wide::with_limit(256 << 20);
+    sieve "programs/sieve.tiny" printed [78_498], PagedMemory::with_limit(256 << 20);
 }

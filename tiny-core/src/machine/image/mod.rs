@@ -2,8 +2,8 @@
 
 mod error;
 pub(crate) mod frame;
+pub mod loaded_script;
 mod read;
-pub mod slot;
 
 pub use error::{ImageError, LoadError};
 pub use read::Image;

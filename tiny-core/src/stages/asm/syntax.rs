@@ -5,14 +5,14 @@ use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::Span;
+use crate::ir::condition::Moment;
+use crate::ir::value::RustId;
 use crate::machine::WordSize;
 use crate::machine::isa::{Mnemonic, OperandKind};
-use crate::program::condition::Moment;
-use crate::program::diagnostic::Diagnostic;
-use crate::program::integer::Integer;
-use crate::program::operator::Operator;
-use crate::program::source::Span;
-use crate::program::value::RustId;
+use crate::numbers::integer::Integer;
+use crate::numbers::operator::Operator;
 
 /// What a numeric jump target counts, as `.jumps` says it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,21 +3,21 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
-use crate::flow::Subject;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::report::Report;
+use crate::flow::Decoded;
 use crate::machine::Word;
 use crate::machine::isa::Mnemonic;
-use crate::program::diagnostic::Diagnostic;
-use crate::program::report::Report;
 
-pub(super) fn warn<W: Word>(subject: &Subject<'_, W>, report: &mut Report) {
-    let linked = subject.linked;
+pub(super) fn warn<W: Word>(decoded: &Decoded<'_, W>, report: &mut Report) {
+    let linked = decoded.linked;
     if linked.data_offsets.is_empty() {
         return;
     }
     // For each cell, the cells that are copied or added into it.
     let mut sources = BTreeMap::<&W, Vec<&W>>::new();
     let (mut pointers, mut jump_cells, mut labels) = (Vec::new(), Vec::new(), Vec::new());
-    for (offset, instruction) in subject.written() {
+    for (offset, instruction) in decoded.written() {
         jump_cells.extend(instruction.jump_cell());
         let mut cells = instruction.cells();
         match (instruction.mnemonic, cells.next(), cells.next()) {

@@ -2,21 +2,21 @@
 
 use alloc::vec::Vec;
 
-use crate::flow::{Block, Graph, Subject, components};
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::report::Report;
+use crate::diagnostics::wording::counted;
+use crate::flow::{Block, Decoded, Graph, components};
+use crate::ir::linked::Role;
 use crate::machine::{Instruction, Word};
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::linked::Role;
-use crate::program::report::Report;
-use crate::program::wording::counted;
 
-pub(super) fn warn<W: Word>(subject: &Subject<'_, W>, graph: &Graph, report: &mut Report) {
+pub(super) fn warn<W: Word>(decoded: &Decoded<'_, W>, graph: &Graph, report: &mut Report) {
     let findings = &graph.findings;
     if graph.is_complete() {
-        unreachable_code(subject, &findings.reached, report);
+        unreachable_code(decoded, &findings.reached, report);
     }
     if let Some(offset) = findings.unknown.filter(|_| findings.is_coarse) {
         let message = "the flow checks gave up at this jump, so code behind it may be unchecked";
-        let warning = Diagnostic::warning(Lint::Unfollowed, subject.linked.spans[offset], message);
+        let warning = Diagnostic::warning(Lint::Unfollowed, decoded.linked.spans[offset], message);
         report.add(
             warning
                 .with_note("the cells that lead to jumps take too many values to follow")
@@ -25,15 +25,15 @@ pub(super) fn warn<W: Word>(subject: &Subject<'_, W>, graph: &Graph, report: &mu
                 ),
         );
     }
-    empty_loops(subject, graph, report);
+    empty_loops(decoded, graph, report);
 }
 
-fn unreachable_code<W: Word>(subject: &Subject<'_, W>, reached: &[bool], report: &mut Report) {
+fn unreachable_code<W: Word>(decoded: &Decoded<'_, W>, reached: &[bool], report: &mut Report) {
     let written =
-        (0..subject.code.len()).filter(|&offset| subject.linked.roles[offset] == Role::Opcode);
+        (0..decoded.code.len()).filter(|&offset| decoded.linked.roles[offset] == Role::Opcode);
     let mut written: Vec<_> = written.collect();
     // One statement may be several instructions.
-    written.dedup_by_key(|offset| (subject.linked.spans[*offset], reached[*offset]));
+    written.dedup_by_key(|offset| (decoded.linked.spans[*offset], reached[*offset]));
     for stretch in
         written.chunk_by(|&a, &b| reached[a] == reached[b]).filter(|stretch| !reached[stretch[0]])
     {
@@ -44,18 +44,18 @@ fn unreachable_code<W: Word>(subject: &Subject<'_, W>, reached: &[bool], report:
             }
         };
         let warning =
-            Diagnostic::warning(Lint::Unreachable, subject.linked.spans[stretch[0]], message);
+            Diagnostic::warning(Lint::Unreachable, decoded.linked.spans[stretch[0]], message);
         report.add(warning.with_help("remove the code, or jump to it"));
     }
 }
 
 /// A store counts as an effect: the host may read the cell, or have mapped it to a pin.
-fn empty_loops<W: Word>(subject: &Subject<'_, W>, graph: &Graph, report: &mut Report) {
+fn empty_loops<W: Word>(decoded: &Decoded<'_, W>, graph: &Graph, report: &mut Report) {
     let is_idle = |block: &Block| {
-        let jump = Instruction::decode(&subject.code, block.code.start);
+        let jump = Instruction::decode(&decoded.code, block.code.start);
         jump.is_ok_and(|jump| jump.direct_target().is_some())
             && graph.findings.reached[block.code.start]
-            && !subject.has_rust(block.code.clone())
+            && !decoded.has_rust(block.code.clone())
     };
     let idle: Vec<_> = graph.blocks.iter().filter(|block| is_idle(block)).collect();
     // Anywhere else is a way out, which one more node stands for.
@@ -72,7 +72,7 @@ fn empty_loops<W: Word>(subject: &Subject<'_, W>, graph: &Graph, report: &mut Re
         if let Some(last) = group.last().and_then(|&last| idle.get(last)).filter(|_| is_closed) {
             let warning = Diagnostic::warning(
                 Lint::EmptyLoop,
-                subject.linked.spans[last.code.start],
+                decoded.linked.spans[last.code.start],
                 "this loop has no exit and no effect",
             );
             report.add(warning.with_help("use `HALT` to stop"));

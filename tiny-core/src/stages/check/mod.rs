@@ -1,21 +1,21 @@
 //! The flow checks: errors and warnings about where control can go.
 
+mod bad_targets;
 mod data_pointers;
 mod lints;
-mod strays;
 mod unset;
 mod witness;
 
 pub(crate) use unset::check_unset;
 
-use crate::flow::{Graph, Subject};
+use crate::diagnostics::report::Report;
+use crate::flow::{Decoded, Graph};
 use crate::machine::Word;
-use crate::program::report::Report;
 
-pub(crate) fn check_flow<W: Word>(subject: &Subject<'_, W>, graph: &Graph, report: &mut Report) {
-    strays::judge(subject, &graph.findings.strays, report);
+pub(crate) fn check_flow<W: Word>(decoded: &Decoded<'_, W>, graph: &Graph, report: &mut Report) {
+    bad_targets::judge(decoded, &graph.findings.bad_targets, report);
     if !report.has_errors() {
-        lints::warn(subject, graph, report);
-        data_pointers::warn(subject, report);
+        lints::warn(decoded, graph, report);
+        data_pointers::warn(decoded, report);
     }
 }

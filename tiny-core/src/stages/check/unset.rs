@@ -3,23 +3,23 @@
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::format;
 
-use crate::flow::{Graph, Subject};
+use crate::collect::Gather;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::report::Report;
+use crate::flow::{Decoded, Graph};
+use crate::ir::cell_names::NamedCell;
+use crate::ir::claims::Claims;
 use crate::machine::Word;
 use crate::machine::isa::{Mnemonic, OperandKind};
-use crate::program::cell_names::NamedCell;
-use crate::program::claims::Claims;
-use crate::program::collect::Gather;
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::integer::Integer;
-use crate::program::report::Report;
+use crate::numbers::integer::Integer;
 
 pub(crate) fn check_unset<W: Word>(
-    subject: &Subject<'_, W>,
+    decoded: &Decoded<'_, W>,
     graph: &Graph,
     claims: &Claims,
     report: &mut Report,
 ) {
-    let names = &subject.linked.cells;
+    let names = &decoded.linked.cells;
     let inputs: BTreeSet<_> = claims.inputs.iter().map(|input| &input.address).gather();
     let mut warned = BTreeSet::new();
     for input in claims.inputs.iter().filter(|input| input.is_lone_name) {
@@ -41,7 +41,7 @@ pub(crate) fn check_unset<W: Word>(
         }
     }
 
-    let Accesses { reads, written, writes_anywhere } = Accesses::of(subject, graph);
+    let Accesses { reads, written, writes_anywhere } = Accesses::of(decoded, graph);
     for (cell, offset) in reads.into_iter().filter(|(cell, _)| !written.contains(cell)) {
         let address = Integer::of_word(cell);
         let named = names.find(&address).map(|(named, _)| named);
@@ -51,7 +51,7 @@ pub(crate) fn check_unset<W: Word>(
             let cell = names.spell(&address);
             let message = format!("`{cell}` is never set and is no input");
             report.add(
-                Diagnostic::warning(Lint::Unset, subject.linked.spans[offset], message)
+                Diagnostic::warning(Lint::Unset, decoded.linked.spans[offset], message)
                     .with_note("the proof covers only the runs in which it is zero")
                     .with_help(format!("if the host sets it, add `.input {cell}`")),
             );
@@ -68,7 +68,7 @@ struct Accesses<'a, W> {
 }
 
 impl<'a, W: Word> Accesses<'a, W> {
-    fn of(subject: &'a Subject<'_, W>, graph: &Graph) -> Self {
+    fn of(decoded: &'a Decoded<'_, W>, graph: &Graph) -> Self {
         let mut found =
             Self { reads: BTreeMap::new(), written: BTreeSet::new(), writes_anywhere: false };
         // Each cell with the offset of a literal that is moved into it, and the cells that get anything else.
@@ -77,11 +77,11 @@ impl<'a, W: Word> Accesses<'a, W> {
         let runs = |&(offset, _): &(usize, _)| {
             graph.findings.reached[offset] || graph.findings.unknown.is_some()
         };
-        for (offset, instruction) in subject.instructions().filter(runs) {
+        for (offset, instruction) in decoded.instructions().filter(runs) {
             let writes = instruction.mnemonic.writes_first_operand();
             for (at, &kind) in (offset + 1..).zip(instruction.kinds) {
-                let (word, is_written) = (&subject.code[at], writes && at == offset + 1);
-                if subject.is_rust(at) {
+                let (word, is_written) = (&decoded.code[at], writes && at == offset + 1);
+                if decoded.is_rust(at) {
                     found.writes_anywhere |= is_written || instruction.mnemonic == Mnemonic::Mmov;
                 } else if is_written {
                     found.written.insert(word);
@@ -92,7 +92,7 @@ impl<'a, W: Word> Accesses<'a, W> {
             match (instruction.mnemonic, instruction.kinds, instruction.operands) {
                 (Mnemonic::Mmov, _, [to, from]) => _ = (targets.insert(to), sources.insert(from)),
                 (Mnemonic::Mov, [_, OperandKind::Literal], [cell, _])
-                    if !subject.is_rust(offset + 2) =>
+                    if !decoded.is_rust(offset + 2) =>
                 {
                     literals.insert((cell, offset + 2));
                 }
@@ -103,7 +103,7 @@ impl<'a, W: Word> Accesses<'a, W> {
         let pointees = |pointer| {
             literals
                 .range((pointer, 0)..=(pointer, usize::MAX))
-                .map(|&(_, at)| (&subject.code[at], at))
+                .map(|&(_, at)| (&decoded.code[at], at))
         };
         found.writes_anywhere |=
             targets.iter().any(|to| computed.contains(to) || pointees(to).next().is_none());

@@ -1,4 +1,4 @@
-//! Runs a program briefly to see whether a stray passage is ever really taken.
+//! Runs a program briefly to see whether an edge to a bad target is ever really taken.
 //!
 //! The flow graph takes both ways at every comparison, so it has paths that no run does. Here a
 //! cell that the program has not set, or has drawn, is tried with every byte when it is read.
@@ -6,7 +6,7 @@
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
-use crate::flow::{Passage, Stray, Subject};
+use crate::flow::{BadTarget, Decoded, EdgeKind};
 use crate::machine::isa::Mnemonic;
 use crate::machine::{
     Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize, interpret_unheard,
@@ -18,15 +18,15 @@ const STEPS: usize = 30_000;
 const RUN_COST: usize = 8;
 
 pub(super) struct Sightings {
-    /// The `to` and `from` of the passages that some run took.
+    /// The `to` and `from` of the edges that some run took.
     taken: BTreeSet<(usize, usize)>,
-    /// Whether every run was followed to its end, so that the other passages are never taken.
+    /// Whether every run was followed to its end, so that the other edges are never taken.
     pub(super) is_exhaustive: bool,
 }
 
 impl Sightings {
-    pub(super) fn took(&self, &Stray { from, to, passage }: &Stray) -> bool {
-        let (first, last) = if passage == Passage::Return { (0, usize::MAX) } else { (from, from) };
+    pub(super) fn took(&self, &BadTarget { from, to, edge }: &BadTarget) -> bool {
+        let (first, last) = if edge == EdgeKind::Return { (0, usize::MAX) } else { (from, from) };
         self.taken.range((to, first)..=(to, last)).next().is_some()
     }
 }
@@ -66,24 +66,27 @@ impl<W: Word> Memory<W> for Run<W> {
     }
 }
 
-pub(super) fn search<W: Word>(subject: &Subject<'_, W>, strays: &BTreeSet<Stray>) -> Sightings {
+pub(super) fn search<W: Word>(
+    decoded: &Decoded<'_, W>,
+    bad_targets: &BTreeSet<BadTarget>,
+) -> Sightings {
     let sightings = Sightings { taken: BTreeSet::new(), is_exhaustive: true };
-    let mut search = Search { subject, sightings, steps_left: STEPS };
-    let cells = if subject.linked.may_run(&[Mnemonic::Mmov]) {
+    let mut search = Search { decoded, sightings, steps_left: STEPS };
+    let cells = if decoded.linked.may_run(&[Mnemonic::Mmov]) {
         256
     } else {
-        subject.linked.cells_used.min(256) as usize
+        decoded.linked.cells_used.min(256) as usize
     };
     let start = Run {
         offset: 0,
         cells: alloc::vec![None; cells],
         wanted: None,
-        largest: subject.largest.clone(),
+        largest: decoded.largest.clone(),
     };
 
     let mut forks = Vec::from_iter(search.follow(start).map(|run| (run, 0..=u8::MAX)));
     while let Some((fork, values)) = forks.last_mut() {
-        let found_all = strays.iter().all(|stray| search.sightings.took(stray));
+        let found_all = bad_targets.iter().all(|bad_target| search.sightings.took(bad_target));
         if found_all || search.steps_left == 0 {
             search.sightings.is_exhaustive = false;
             break;
@@ -95,14 +98,14 @@ pub(super) fn search<W: Word>(subject: &Subject<'_, W>, strays: &BTreeSet<Stray>
         let mut run = fork.clone();
         run.cells[cell] = Some(value.into());
         search.steps_left = search.steps_left.saturating_sub(RUN_COST + cells / 8);
-        search.sightings.is_exhaustive &= subject.linked.word_size == WordSize::U8;
+        search.sightings.is_exhaustive &= decoded.linked.word_size == WordSize::U8;
         forks.extend(search.follow(run).map(|run| (run, 0..=u8::MAX)));
     }
     search.sightings
 }
 
 struct Search<'a, W> {
-    subject: &'a Subject<'a, W>,
+    decoded: &'a Decoded<'a, W>,
     sightings: Sightings,
     steps_left: usize,
 }
@@ -110,13 +113,13 @@ struct Search<'a, W> {
 impl<W: Word> Search<'_, W> {
     /// Follows a run to its end, or returns it where it needs a cell's value.
     fn follow(&mut self, mut run: Run<W>) -> Option<Run<W>> {
-        let code = &self.subject.code[..];
+        let code = &self.decoded.code[..];
         let (mut earlier, mut steps) = (None, 0usize);
         loop {
             let from = run.offset;
-            let has_rust = !self.subject.linked.rust_words.is_empty()
+            let has_rust = !self.decoded.linked.rust_words.is_empty()
                 && Instruction::decode(code, from)
-                    .is_ok_and(|found| self.subject.has_rust(from..from + found.size()));
+                    .is_ok_and(|found| self.decoded.has_rust(from..from + found.size()));
             if self.steps_left == 0 || has_rust {
                 self.sightings.is_exhaustive = false;
                 return None;
@@ -143,7 +146,7 @@ impl<W: Word> Search<'_, W> {
                     return None;
                 }
             };
-            if !self.subject.can_start(run.offset) {
+            if !self.decoded.can_start(run.offset) {
                 self.sightings.taken.insert((run.offset, from));
                 return None;
             }

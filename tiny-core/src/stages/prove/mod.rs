@@ -2,8 +2,8 @@
 
 mod enumerate;
 mod refutation;
+mod rng;
 mod rust_words;
-mod scatter;
 mod state;
 mod strategy;
 #[cfg(feature = "_symbolic")]

@@ -7,15 +7,15 @@ use alloc::vec::Vec;
 
 use super::state::State;
 use super::variable::{Place, Variable};
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::wording::{brief, counted, joined};
+use crate::ir::cell_names::CellNames;
+use crate::ir::claims::{Claims, Expectation};
+use crate::ir::condition::{Condition, Moment, Node};
+use crate::ir::linked::Linked;
 use crate::machine::{FaultKind, Stop, Word, isa};
-use crate::program::cell_names::CellNames;
-use crate::program::claims::{Claims, Expectation};
-use crate::program::condition::{Condition, Moment, Node};
-use crate::program::diagnostic::Diagnostic;
-use crate::program::integer::Integer;
-use crate::program::linked::Linked;
-use crate::program::operator::{Operator, Undefined};
-use crate::program::wording::{brief, counted, joined};
+use crate::numbers::integer::Integer;
+use crate::numbers::operator::{Operator, Undefined};
 
 /// The most inputs in a message.
 const MOST_LISTED: usize = 64;
@@ -114,9 +114,9 @@ fn case<W: Word>(
     linked: &Linked,
     variables: &[Variable<W>],
     example: &Counterexample<W>,
-) -> crate::program::case::Case {
-    use crate::program::contract::Given;
-    use crate::program::linked::SymbolKind;
+) -> crate::diagnostics::case::Case {
+    use crate::ir::contract::Given;
+    use crate::ir::linked::SymbolKind;
 
     // A name that is local to a subroutine means nothing outside it.
     let globals: BTreeSet<_> = linked
@@ -151,7 +151,7 @@ fn case<W: Word>(
         };
         example.draws.iter().filter(|draw| is_its(draw.0)).map(|draw| draw.1).collect()
     };
-    crate::program::case::Case {
+    crate::diagnostics::case::Case {
         settings: variables.iter().filter_map(setting).collect(),
         draws: drawn(isa::Mnemonic::Random),
         input: drawn(isa::Mnemonic::Aread),

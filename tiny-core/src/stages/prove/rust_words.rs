@@ -6,9 +6,9 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use crate::ir::linked::Linked;
+use crate::ir::value::{Unknown, Value};
 use crate::machine::Word;
-use crate::program::linked::Linked;
-use crate::program::value::{Unknown, Value};
 
 /// The words that hold one value.
 pub(super) struct RustWord {

@@ -4,7 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use crate::machine::{Host, InputError, Memory, MemoryError, OutputError, Word, cell_bytes};
-use crate::program::integer::Integer;
+use crate::numbers::integer::Integer;
 
 /// What reaching a sparse cell costs, in steps.
 const SPARSE_COST: u64 = 24;

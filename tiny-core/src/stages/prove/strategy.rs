@@ -6,11 +6,11 @@ use core::ops::ControlFlow;
 use super::enumerate::{Enumeration, enumeration};
 use super::undecided::{DEFAULT_BUDGET, Progress, undecided};
 use super::verdict::{Obstacle, Proof, Setback};
+use crate::diagnostics::diagnostic::Diagnostic;
 use crate::flow::Graph;
+use crate::ir::claims::Claims;
+use crate::ir::linked::Linked;
 use crate::machine::isa::Mnemonic;
-use crate::program::claims::Claims;
-use crate::program::diagnostic::Diagnostic;
-use crate::program::linked::Linked;
 
 #[cfg(feature = "_symbolic")]
 use super::symbolic::{self, Lemmas};
@@ -143,7 +143,7 @@ impl Attempts<'_> {
     #[cfg(feature = "_symbolic")]
     fn solve(&mut self, budget: u64) -> Decided {
         #[cfg(feature = "asm")]
-        self.claims.watcher.inspect(|watcher| watcher(crate::program::claims::Headway::Solving));
+        self.claims.watcher.inspect(|watcher| watcher(crate::ir::claims::Headway::Solving));
         let lemmas =
             if self.methods == Methods::Induction { Lemmas::Always } else { Lemmas::IfNeeded };
         let replay = &mut |values: &[u32], draws: &[u8], budget| {

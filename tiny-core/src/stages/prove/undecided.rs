@@ -5,10 +5,10 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use super::verdict::Obstacle;
-use crate::program::claims::Claims;
-use crate::program::diagnostic::Diagnostic;
-use crate::program::linked::Linked;
-use crate::program::wording::counted;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::wording::counted;
+use crate::ir::claims::Claims;
+use crate::ir::linked::Linked;
 
 /// About one for each step that is run. It covers a multiplication of any two bytes by repeated
 /// addition, and is spent within seconds by an unoptimised macro.

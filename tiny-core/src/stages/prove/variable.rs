@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 
 use super::rust_words::{RustWord, rust_words};
+use crate::ir::claims::{Claims, InputCell};
+use crate::ir::linked::Linked;
 use crate::machine::Word;
-use crate::program::claims::{Claims, InputCell};
-use crate::program::linked::Linked;
 
 /// Something that a proof must try every value of.
 pub(super) struct Variable<W> {

@@ -3,15 +3,15 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use crate::program::diagnostic::Diagnostic;
-use crate::program::landings::Landings;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::ir::landings::Landings;
 
 /// Every claim holds.
 pub(crate) struct Proof {
     pub(crate) max_steps: u64,
     /// One past the highest cell that a run reaches, or less where that is no news.
     pub(crate) cells_used: u64,
-    /// As [`Linked::rust_addresses`](crate::program::linked::Linked::rust_addresses).
+    /// As [`Linked::rust_addresses`](crate::ir::linked::Linked::rust_addresses).
     pub(crate) rust_addresses: Vec<usize>,
     /// Empty unless the claims ask for them.
     pub(crate) landings: Landings,

@@ -5,13 +5,13 @@ use alloc::format;
 use super::cells::Owner;
 use super::linker::Linker;
 use super::names::{DefinitionId, Meaning};
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::report::Audience;
+use crate::diagnostics::wording::counted;
+use crate::ir::linked::{Linked, RustBound};
+use crate::ir::value::{Unknown, Value};
 use crate::machine::WordSize;
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::integer::Integer;
-use crate::program::linked::{Linked, RustBound};
-use crate::program::report::Audience;
-use crate::program::value::{Unknown, Value};
-use crate::program::wording::counted;
+use crate::numbers::integer::Integer;
 use crate::stages::asm::syntax::{Atom, BodyId, Sum};
 
 impl Linker<'_> {

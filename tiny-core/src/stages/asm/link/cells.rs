@@ -5,9 +5,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::names::DefinitionId;
-use crate::program::integer::Integer;
-use crate::program::source::Span;
-use crate::program::value::{Unknown, Value};
+use crate::diagnostics::source::Span;
+use crate::ir::value::{Unknown, Value};
+use crate::numbers::integer::Integer;
 
 /// Addresses further out than this are far from any that are placed.
 const FARTHEST: i128 = 1 << 100;

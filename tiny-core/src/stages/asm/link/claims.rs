@@ -7,16 +7,16 @@ use alloc::vec::Vec;
 
 use super::evaluate::lone_name;
 use super::linker::Linker;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::brief;
+use crate::ir::claims::{Claims, Expectation};
+use crate::ir::condition::{Moment, Node};
+use crate::ir::value::Value;
+use crate::limits;
 use crate::machine::isa::OperandKind;
-use crate::program::claims::{Claims, Expectation};
-use crate::program::condition::{Moment, Node};
-use crate::program::diagnostic::Diagnostic;
-use crate::program::integer::Integer;
-use crate::program::interval::Interval;
-use crate::program::limits;
-use crate::program::source::Span;
-use crate::program::value::Value;
-use crate::program::wording::brief;
+use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
 use crate::stages::asm::syntax::{BodyId, Clause, ClauseKind, Piece, PortKind, Selection, Sum};
 
 impl Linker<'_> {

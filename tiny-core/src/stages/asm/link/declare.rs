@@ -8,15 +8,15 @@ use super::evaluate::lone_name;
 use super::gaps::Gaps;
 use super::linker::Linker;
 use super::names::DefinitionId;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::{brief, counted, widen_to};
+use crate::ir::linked::Subroutine;
+use crate::ir::value::{Unknown, Value};
+use crate::limits;
 use crate::machine::WordSize;
 use crate::machine::isa::OperandKind;
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::integer::Integer;
-use crate::program::limits;
-use crate::program::linked::Subroutine;
-use crate::program::source::Span;
-use crate::program::value::{Unknown, Value};
-use crate::program::wording::{brief, counted, widen_to};
+use crate::numbers::integer::Integer;
 use crate::stages::asm::syntax::{BodyId, Sum};
 
 impl Linker<'_> {

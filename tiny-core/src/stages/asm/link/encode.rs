@@ -6,15 +6,15 @@ use alloc::rc::Rc;
 use super::evaluate::lone_name;
 use super::layout::{call_size, callee, runs_on, text_words};
 use super::linker::{Deferred, Linker};
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::report::Report;
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::{brief, counted, forms_of};
+use crate::ir::linked::Role;
+use crate::ir::value::Value;
 use crate::machine::isa::OperandKind::{Cell, Literal};
 use crate::machine::isa::{FENCE, LONGEST, Mnemonic, OperandKind};
-use crate::program::diagnostic::Diagnostic;
-use crate::program::integer::Integer;
-use crate::program::linked::Role;
-use crate::program::report::Report;
-use crate::program::source::Span;
-use crate::program::value::Value;
-use crate::program::wording::{brief, counted, forms_of};
+use crate::numbers::integer::Integer;
 use crate::stages::asm::syntax::{BodyId, Jumps, Operand, Statement, StatementKind};
 
 impl Linker<'_> {

@@ -6,13 +6,13 @@ use alloc::rc::Rc;
 use super::cells::Unsettled;
 use super::linker::Linker;
 use super::names::{DefinitionId, Meaning, Progress};
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::{brief, widen_to};
+use crate::ir::value::{Unknown, Value};
+use crate::limits;
 use crate::machine::isa::OperandKind;
-use crate::program::diagnostic::Diagnostic;
-use crate::program::integer::Integer;
-use crate::program::limits;
-use crate::program::source::Span;
-use crate::program::value::{Unknown, Value};
-use crate::program::wording::{brief, widen_to};
+use crate::numbers::integer::Integer;
 use crate::stages::asm::syntax::{Atom, BodyId, Sum, Term};
 
 impl Linker<'_> {

@@ -4,11 +4,11 @@ use alloc::format;
 
 use super::linker::Linker;
 use super::names::{Definition, Meaning};
-use crate::program::cell_names::{CellNames, NamedCell};
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::linked::{Symbol, SymbolKind};
-use crate::program::report::Audience;
-use crate::program::source::Origin;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::report::Audience;
+use crate::diagnostics::source::Origin;
+use crate::ir::cell_names::{CellNames, NamedCell};
+use crate::ir::linked::{Symbol, SymbolKind};
 use crate::stages::asm::syntax::BodyId;
 
 impl Linker<'_> {

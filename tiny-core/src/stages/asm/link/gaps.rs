@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::iter::successors;
 use core::ops::Range;
 
-use crate::program::collect::Gather;
+use crate::collect::Gather;
 
 /// Beyond every address that is taken.
 const END: i128 = 1 << 120;

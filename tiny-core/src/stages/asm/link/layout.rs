@@ -4,16 +4,16 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::names::{Meaning, Names};
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::report::Report;
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::brief;
 use crate::flow::components;
+use crate::ir::value::Value;
+use crate::limits;
 use crate::machine::WordSize;
 use crate::machine::isa::Mnemonic;
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::integer::Integer;
-use crate::program::limits;
-use crate::program::report::Report;
-use crate::program::source::Span;
-use crate::program::value::Value;
-use crate::program::wording::brief;
+use crate::numbers::integer::Integer;
 use crate::stages::asm::syntax::{Body, BodyId, Jumps, Name, StatementKind, Syntax};
 
 pub(super) struct Layout {

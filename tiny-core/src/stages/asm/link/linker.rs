@@ -7,10 +7,10 @@ use alloc::vec::Vec;
 use super::cells::Cells;
 use super::layout::Layout;
 use super::names::Names;
+use crate::diagnostics::report::Report;
+use crate::ir::linked::Linked;
+use crate::ir::value::Value;
 use crate::machine::isa::OperandKind;
-use crate::program::linked::Linked;
-use crate::program::report::Report;
-use crate::program::value::Value;
 use crate::stages::asm::syntax::{Jumps, Syntax};
 
 /// Its methods return `None` for a mistake that is reported.

@@ -18,11 +18,11 @@ use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 
 use super::syntax::{Jumps, Syntax};
+use crate::diagnostics::report::Report;
+use crate::diagnostics::source::Origin;
+use crate::ir::claims::Claims;
+use crate::ir::linked::Linked;
 use crate::machine::WordSize;
-use crate::program::claims::Claims;
-use crate::program::linked::Linked;
-use crate::program::report::Report;
-use crate::program::source::Origin;
 use cells::Cells;
 use layout::Layout;
 use linker::Linker;
@@ -61,7 +61,7 @@ pub(crate) fn link(
     linker.export_symbols();
     linker.export_cells();
     #[cfg(feature = "asm")]
-    if linker.report.audience == crate::program::report::Audience::Command {
+    if linker.report.audience == crate::diagnostics::report::Audience::Command {
         linker.export_labels();
     }
     linker.export_stand_ins();

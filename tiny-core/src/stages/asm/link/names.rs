@@ -5,11 +5,11 @@ use alloc::format;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
-use crate::program::diagnostic::Diagnostic;
-use crate::program::report::Report;
-use crate::program::source::Span;
-use crate::program::value::Value;
-use crate::program::wording::nearest;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::report::Report;
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::nearest;
+use crate::ir::value::Value;
 use crate::stages::asm::read::token::fingerprint;
 use crate::stages::asm::syntax::{BodyId, DeclarationKind, StatementKind, Sum, Syntax};
 

@@ -8,17 +8,17 @@ use alloc::vec::Vec;
 use super::evaluate::lone_name;
 use super::linker::Linker;
 use super::names::Meaning;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::brief;
+use crate::ir::claims::{Claims, Expectation, InputCell};
+use crate::ir::condition::{Moment, Node};
+use crate::ir::contract::{Field, Given};
+use crate::limits;
 use crate::machine::isa::OperandKind;
-use crate::program::claims::{Claims, Expectation, InputCell};
-use crate::program::condition::{Moment, Node};
-use crate::program::contract::{Field, Given};
-use crate::program::diagnostic::Diagnostic;
-use crate::program::integer::Integer;
-use crate::program::interval::Interval;
-use crate::program::limits;
-use crate::program::operator::Operator;
-use crate::program::source::Span;
-use crate::program::wording::brief;
+use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
+use crate::numbers::operator::Operator;
 use crate::stages::asm::syntax::{Atom, BodyId, Operand, Port, PortKind, Selection, Sum, Term};
 
 impl Linker<'_> {

@@ -5,9 +5,9 @@ use alloc::format;
 
 use super::linker::Linker;
 use super::names::{DefinitionId, Meaning};
-use crate::program::collect::Gather;
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::source::Origin;
+use crate::collect::Gather;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::source::Origin;
 use crate::stages::asm::syntax::{
     Atom, BodyId, ClauseKind, Operand, Piece, Selection, StatementKind, Sum, Term,
 };

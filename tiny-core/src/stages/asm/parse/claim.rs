@@ -4,11 +4,11 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::parser::Parser;
-use crate::program::condition::Moment;
-use crate::program::diagnostic::Diagnostic;
-use crate::program::limits;
-use crate::program::operator::Operator;
-use crate::program::source::Span;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::Span;
+use crate::ir::condition::Moment;
+use crate::limits;
+use crate::numbers::operator::Operator;
 use crate::stages::asm::read::token::TokenKind;
 use crate::stages::asm::syntax::{Atom, Piece, Sum, Term};
 

@@ -1,7 +1,7 @@
 //! The directives that concern a proof.
 
 use super::parser::Parser;
-use crate::program::source::Span;
+use crate::diagnostics::source::Span;
 use crate::stages::asm::read::token::TokenKind;
 use crate::stages::asm::syntax::{Atom, Clause, ClauseKind, Port, PortKind, Selection, Sum, Term};
 

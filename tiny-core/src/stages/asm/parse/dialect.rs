@@ -4,7 +4,7 @@ use alloc::format;
 
 use super::keyword::Keyword;
 use super::parser::Parser;
-use crate::program::diagnostic::Diagnostic;
+use crate::diagnostics::diagnostic::Diagnostic;
 use crate::stages::asm::read::token::TokenKind::{Name, Sign};
 
 const OUR_SPELLINGS: [&str; 5] = [

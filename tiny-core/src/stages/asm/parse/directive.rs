@@ -5,10 +5,10 @@ use alloc::vec::Vec;
 
 use super::keyword::Keyword;
 use super::parser::Parser;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::{choices, listed, nearest};
 use crate::machine::WordSize;
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::source::Span;
-use crate::program::wording::{choices, listed, nearest};
 use crate::stages::asm::read::token::{Token, TokenKind};
 use crate::stages::asm::syntax::{
     Body, BodyId, ClauseKind, Declaration, DeclarationKind, Jumps, Name, PortKind, StatementKind,

@@ -5,10 +5,10 @@ use alloc::vec::Vec;
 
 use super::keyword::Keyword;
 use super::parser::Parser;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::counted;
 use crate::machine::isa::{Mnemonic, OperandKind};
-use crate::program::diagnostic::Diagnostic;
-use crate::program::source::Span;
-use crate::program::wording::counted;
 use crate::stages::asm::read::token::TokenKind;
 use crate::stages::asm::syntax::{Atom, BodyId, Operand, StatementKind, Sum};
 

@@ -3,8 +3,8 @@
 use crate::machine::isa::Mnemonic;
 use alloc::string::String;
 
-use crate::program::wording;
-use crate::program::wording::forms_of;
+use crate::diagnostics::wording;
+use crate::diagnostics::wording::forms_of;
 
 /// A word that starts an instruction.
 #[derive(Clone, Copy)]

@@ -19,8 +19,8 @@ use alloc::vec::Vec;
 
 use super::read::token::{Token, TokenKind};
 use super::syntax::{Body, Syntax};
-use crate::program::collect::Gather;
-use crate::program::report::Report;
+use crate::collect::Gather;
+use crate::diagnostics::report::Report;
 use parser::Parser;
 
 pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {

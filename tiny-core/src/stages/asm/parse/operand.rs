@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 
 use super::keyword::Keyword;
 use super::parser::Parser;
+use crate::diagnostics::diagnostic::Diagnostic;
 use crate::machine::isa::OperandKind;
-use crate::program::diagnostic::Diagnostic;
 use crate::stages::asm::read::token::TokenKind;
 use crate::stages::asm::syntax::{Atom, Operand, Sum, Term};
 

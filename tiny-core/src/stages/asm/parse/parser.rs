@@ -6,10 +6,10 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::keyword::Keyword;
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::report::Report;
-use crate::program::source::Span;
-use crate::program::wording::brief;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::report::Report;
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::brief;
 use crate::stages::asm::read::token::{FileId, Token, TokenKind};
 use crate::stages::asm::syntax::{BodyId, Name, Statement, StatementKind, Syntax};
 

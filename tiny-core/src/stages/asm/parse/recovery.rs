@@ -7,9 +7,9 @@ use alloc::format;
 use super::keyword::Keyword;
 use super::parser::Parser;
 use super::recipes::Recipe;
-use crate::program::diagnostic::Diagnostic;
-use crate::program::source::Span;
-use crate::program::wording::listed;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::listed;
 use crate::stages::asm::read::token::TokenKind;
 
 fn is_shouted(word: &str) -> bool {

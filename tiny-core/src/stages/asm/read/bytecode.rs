@@ -8,18 +8,18 @@ use super::encoding::{decode, looks_binary};
 use super::hex::{fields, hex_word};
 use super::literal::Mistake;
 use super::shapes::{array, foreign_format, is_hex_text, is_packed};
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::diagnostic::Severity;
+use crate::diagnostics::report::{Audience, Report};
+use crate::diagnostics::source::Origin;
+use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::{brief, counted};
+use crate::limits;
 use crate::machine::WordSize;
 use crate::machine::image::frame::MAGIC;
 use crate::machine::isa::Mnemonic;
 use crate::machine::verify;
-use crate::program::diagnostic::Diagnostic;
-use crate::program::diagnostic::Severity;
-use crate::program::integer::Integer;
-use crate::program::limits;
-use crate::program::report::{Audience, Report};
-use crate::program::source::Origin;
-use crate::program::source::Span;
-use crate::program::wording::{brief, counted};
+use crate::numbers::integer::Integer;
 use alloc::string::String;
 
 fn over_limit(name: &str, bytes: &[u8], words: usize) -> Option<Diagnostic> {

@@ -6,9 +6,9 @@ use alloc::vec::Vec;
 
 use super::encoding::is_blank;
 use super::hex::fields;
+use crate::diagnostics::wording::brief;
+use crate::limits;
 use crate::machine::verify;
-use crate::program::limits;
-use crate::program::wording::brief;
 
 const PLAIN: &str = "dump the file with `od -An -v -tx1`, or read the binary file itself";
 

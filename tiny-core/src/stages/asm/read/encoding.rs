@@ -5,7 +5,7 @@ use alloc::string::String;
 use crate::machine::verify;
 
 /// A file's text.
-pub(crate) struct Decoded {
+pub(crate) struct DecodedText {
     pub(crate) text: String,
     /// Whether some bytes were no Unicode. Each is now U+FFFD, which is harmless in a comment.
     pub(crate) lossy: bool,
@@ -13,8 +13,8 @@ pub(crate) struct Decoded {
 
 type Unit<const N: usize, T> = fn([u8; N]) -> T;
 
-pub(crate) fn decode(bytes: &[u8]) -> Decoded {
-    let mut decoded = Decoded { text: String::with_capacity(bytes.len()), lossy: false };
+pub(crate) fn decode(bytes: &[u8]) -> DecodedText {
+    let mut decoded = DecodedText { text: String::with_capacity(bytes.len()), lossy: false };
     match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => decoded.utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => decoded.utf32(rest, u32::from_be_bytes),
@@ -36,7 +36,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Decoded {
     decoded
 }
 
-impl Decoded {
+impl DecodedText {
     fn utf8(&mut self, bytes: &[u8]) {
         // A no-break space in the Windows and ISO code pages, and in Mac OS Roman.
         let blank = |byte| matches!(byte, 0xa0 | 0xca);

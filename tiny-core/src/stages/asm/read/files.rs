@@ -31,7 +31,7 @@ mod with_std {
     use std::vec::Vec;
 
     use super::{Directory, Opened};
-    use crate::program::limits;
+    use crate::limits;
 
     pub type FilePath = PathBuf;
 
@@ -49,7 +49,7 @@ mod with_std {
 
         pub(crate) fn open(&self, path: impl AsRef<Path>) -> Result<Opened, String> {
             let shown = self.below_root.join(path);
-            let name = crate::program::wording::escaped(shown.display());
+            let name = crate::diagnostics::wording::escaped(shown.display());
             let full = self.root.join(&shown);
             let failed = |error| std::format!("cannot read `{name}`: {error}");
             let bytes = read(&full).map_err(failed)?;

@@ -4,8 +4,8 @@ use alloc::format;
 
 use super::encoding::is_blank;
 use super::literal::{Mistake, digits_in, mistake};
-use crate::program::integer::Integer;
-use crate::program::wording::brief;
+use crate::diagnostics::wording::brief;
+use crate::numbers::integer::Integer;
 
 /// `ADD` is a hex word too, but no program starts with a bare number.
 pub(crate) fn looks_like_hex(text: &str) -> bool {

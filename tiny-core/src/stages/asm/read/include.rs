@@ -9,11 +9,11 @@ use super::files::{Directory, FilePath};
 use super::hex::looks_like_hex;
 use super::lexer::tokenize;
 use super::token::{FileId, Token, TokenKind};
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::report::{Audience, Report};
+use crate::diagnostics::source::Span;
+use crate::limits;
 use crate::machine::image::frame::MAGIC;
-use crate::program::diagnostic::Diagnostic;
-use crate::program::limits;
-use crate::program::report::{Audience, Report};
-use crate::program::source::Span;
 
 /// Reading has ended for good, and the reason is reported.
 pub(crate) struct Abandoned;

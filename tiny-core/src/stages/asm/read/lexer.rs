@@ -6,19 +6,19 @@ use alloc::vec::Vec;
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use super::encoding::{Decoded, is_blank};
+use super::encoding::{DecodedText, is_blank};
 use super::literal::{self, Mistake, mistake};
 use super::token::{Token, TokenKind, fingerprint};
-use crate::program::diagnostic::Diagnostic;
-use crate::program::limits;
-use crate::program::report::Report;
-use crate::program::source::{Origin, Span};
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::report::Report;
+use crate::diagnostics::source::{Origin, Span};
+use crate::limits;
 
 /// The length of the next piece of text, and its token unless it is a comment or blank.
 type Piece = (usize, Result<Option<TokenKind>, Mistake>);
 
 /// Stops one token past the limit, which the caller then reports.
-pub(crate) fn tokenize(file: &Decoded, origin: Origin, report: &mut Report) -> Vec<Token> {
+pub(crate) fn tokenize(file: &DecodedText, origin: Origin, report: &mut Report) -> Vec<Token> {
     let mut tokens = Vec::new();
     let mut recent = RecentNames::default();
     let mut rest = file.text.trim_ascii_start();

@@ -4,9 +4,9 @@ use alloc::format;
 use alloc::string::String;
 
 use super::token::TokenKind;
-use crate::program::integer::Integer;
-use crate::program::limits;
-use crate::program::wording::brief;
+use crate::diagnostics::wording::brief;
+use crate::limits;
+use crate::numbers::integer::Integer;
 
 /// What is wrong with a token, and how to mend it.
 #[derive(Debug)]

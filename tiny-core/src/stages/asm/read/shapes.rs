@@ -5,7 +5,7 @@ use alloc::format;
 use super::dump::Dump;
 use super::encoding::is_blank;
 use super::hex::{fields, hex_word, looks_like_hex};
-use crate::program::diagnostic::Diagnostic;
+use crate::diagnostics::diagnostic::Diagnostic;
 
 fn is_bare(field: &str) -> bool {
     field.bytes().all(|digit| digit.is_ascii_hexdigit())

@@ -2,9 +2,9 @@
 
 use alloc::rc::Rc;
 
-use crate::program::integer::Integer;
-use crate::program::source::Span;
-use crate::program::value::RustId;
+use crate::diagnostics::source::Span;
+use crate::ir::value::RustId;
+use crate::numbers::integer::Integer;
 
 /// The same for every inclusion of one file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

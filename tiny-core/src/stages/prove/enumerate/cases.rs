@@ -6,15 +6,15 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::explore::{Explorer, Goals, Interruption, RUN_COST};
+use crate::ir::claims::Claims;
+use crate::ir::condition::Moment;
+use crate::ir::linked::Linked;
 use crate::machine::isa::Mnemonic;
 use crate::machine::{Word, WordSize};
-use crate::program::claims::Claims;
-use crate::program::condition::Moment;
-use crate::program::integer::Integer;
-use crate::program::linked::Linked;
+use crate::numbers::integer::Integer;
 use crate::stages::prove::refutation::refutation;
+use crate::stages::prove::rng::SplitMix64;
 use crate::stages::prove::rust_words::RustWord;
-use crate::stages::prove::scatter::Scatter;
 use crate::stages::prove::state::State;
 use crate::stages::prove::variable::{Place, Variable, advance, derive, variables};
 use crate::stages::prove::verdict::{Proof, Replay, Setback};
@@ -108,7 +108,7 @@ impl<W: Word> Enumeration for Cases<'_, W> {
             if let Some(watcher) =
                 self.claims.watcher.filter(|_| done.is_multiple_of(1000) || done.is_power_of_two())
             {
-                watcher(crate::program::claims::Headway::Trying { done, of: self.combinations() });
+                watcher(crate::ir::claims::Headway::Trying { done, of: self.combinations() });
             }
             let steps = self
                 .run(&mut explorer)
@@ -127,11 +127,11 @@ impl<W: Word> Enumeration for Cases<'_, W> {
 
     fn sample(&mut self, budget: u64) -> Enumerated<f64> {
         let mut explorer = self.explorer(budget, &[]);
-        let mut scatter = Scatter::default();
+        let mut rng = SplitMix64::default();
         for done in 0..SAMPLES {
             for variable in &mut self.variables {
                 let step =
-                    W::from_wide((scatter.next() % (variable.count() as u64).min(1 << 52)).into());
+                    W::from_wide((rng.next() % (variable.count() as u64).min(1 << 52)).into());
                 variable.value = variable.first.clone().plus(step.unwrap_or(W::ZERO));
             }
             self.run(&mut explorer)

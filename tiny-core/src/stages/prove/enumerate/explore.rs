@@ -10,14 +10,14 @@ use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::RangeInclusive;
 
+use crate::ir::claims::{Claims, Expectation};
+use crate::ir::condition::{Condition, Moment, Outcome};
+use crate::ir::landings::Landings;
 use crate::machine::{
     Exit, FaultKind, JumpLog, Processor, Stop, Word, WordSize, interpret_logged, interpret_unheard,
 };
-use crate::program::claims::{Claims, Expectation};
-use crate::program::condition::{Condition, Moment, Outcome};
-use crate::program::integer::Integer;
-use crate::program::landings::Landings;
-use crate::program::operator::Undefined;
+use crate::numbers::integer::Integer;
+use crate::numbers::operator::Undefined;
 use crate::stages::prove::refutation::{Counterexample, Failure};
 use crate::stages::prove::state::{Metered, Scripted, State};
 

@@ -7,10 +7,10 @@ use super::bits::constant;
 use super::circuit::{Bit, Circuit};
 use super::oracle::Oracle;
 use super::value::Value;
-use crate::program::condition::{Condition, Moment, Node};
-use crate::program::integer::Integer;
-use crate::program::interval::Interval;
-use crate::program::operator::Operator;
+use crate::ir::condition::{Condition, Moment, Node};
+use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
+use crate::numbers::operator::Operator;
 
 /// An exact integer, with just the bits that its bounds need.
 #[derive(Clone)]

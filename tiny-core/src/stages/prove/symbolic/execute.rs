@@ -11,7 +11,7 @@ use super::prover::{Going, Prover, disagreement};
 use super::value::Value;
 use crate::flow::Op;
 use crate::machine::isa::Mnemonic;
-use crate::program::operator::Operator;
+use crate::numbers::operator::Operator;
 use crate::stages::prove::verdict::{Obstacle, Setback};
 
 const STEP_COST: u64 = 150;

@@ -13,7 +13,7 @@ use super::path::{Kept, Path};
 use super::prover::{Going, Prover};
 use super::schedule::Position;
 use super::value::Value;
-use crate::program::collect::Gather;
+use crate::collect::Gather;
 
 /// The work that one try at a lemma is worth, and one induction.
 const LEMMA_EFFORT: u64 = 12_000_000;

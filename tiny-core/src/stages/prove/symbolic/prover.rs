@@ -12,11 +12,11 @@ use super::oracle::{Answer, Oracle};
 use super::path::{Guards, Join, Path};
 use super::schedule::Schedule;
 use super::value::{Value, Width};
-use crate::program::claims::Claims;
-use crate::program::condition::{Condition, Moment};
-use crate::program::diagnostic::Diagnostic;
-use crate::program::linked::Linked;
-use crate::stages::prove::scatter::Scatter;
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::ir::claims::Claims;
+use crate::ir::condition::{Condition, Moment};
+use crate::ir::linked::Linked;
+use crate::stages::prove::rng::SplitMix64;
 use crate::stages::prove::verdict::{Obstacle, Replay, Setback};
 
 /// Its `Err` ends the attempt.
@@ -48,7 +48,7 @@ pub(super) struct Prover<'a, 'r> {
     pub(super) oracle: Oracle,
     /// The work at which it gives up.
     pub(super) deadline: u64,
-    pub(super) scatter: Scatter,
+    pub(super) rng: SplitMix64,
     pub(super) guards: Guards,
     pub(super) joins: Vec<Join>,
     /// The value of each of the proof's variables.
@@ -111,7 +111,7 @@ impl Prover<'_, '_> {
         self.spend(COST)?;
         let (span, mut samples) = (u64::from(high - low), vec![0; self.width.count()]);
         for sample in 0..Samples::BITS {
-            let random = self.scatter.next();
+            let random = self.rng.next();
             let (a, b, shift) =
                 (random >> 32, random & 0xffff_ffff, (random >> 8) % self.width.count() as u64);
             let step = match if sample < 2 { sample.into() } else { random % 10 } {

@@ -17,14 +17,14 @@ use super::prover::{Going, Lemma, Prover, Replayer, disagreement};
 use super::schedule::{Position, Schedule};
 use super::value::{Value, Width};
 use crate::flow::Graph;
-use crate::program::claims::{Claims, Expectation};
-use crate::program::condition::{Condition, Moment, Node};
-use crate::program::integer::Integer;
-use crate::program::landings::Landings;
-use crate::program::linked::Linked;
-use crate::program::operator::Operator;
+use crate::ir::claims::{Claims, Expectation};
+use crate::ir::condition::{Condition, Moment, Node};
+use crate::ir::landings::Landings;
+use crate::ir::linked::Linked;
+use crate::numbers::integer::Integer;
+use crate::numbers::operator::Operator;
+use crate::stages::prove::rng::SplitMix64;
 use crate::stages::prove::rust_words::{Formula, RustWord};
-use crate::stages::prove::scatter::Scatter;
 use crate::stages::prove::variable::{Place, variables};
 use crate::stages::prove::verdict::{Obstacle, Proof, Setback};
 
@@ -112,7 +112,7 @@ fn prover<'a, 'r>(
         lemmas,
         watchers,
         oracle: Oracle::new(),
-        scatter: Scatter::default(),
+        rng: SplitMix64::default(),
         guards: Guards::new(),
         joins: Vec::new(),
         variables: Vec::new(),

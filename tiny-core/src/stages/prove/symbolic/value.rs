@@ -9,7 +9,7 @@ use core::cmp::Ordering;
 use super::bits::{constant, inverted};
 use super::circuit::{Bit, Circuit};
 use crate::machine::isa::Mnemonic;
-use crate::program::operator::Operator;
+use crate::numbers::operator::Operator;
 
 #[derive(Clone)]
 pub(super) struct Value {

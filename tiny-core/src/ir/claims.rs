@@ -4,9 +4,9 @@ use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 use super::condition::{Condition, Node};
-use super::integer::Integer;
-use super::interval::Interval;
-use super::source::Span;
+use crate::diagnostics::source::Span;
+use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
 
 /// What a proof must show, and of which inputs.
 #[derive(Debug, Default)]

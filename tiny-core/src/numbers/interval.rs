@@ -5,7 +5,7 @@ use core::cmp::Ordering;
 use core::fmt::{self, Display};
 
 use super::integer::Integer;
-use crate::program::operator::Operator;
+use crate::numbers::operator::Operator;
 
 /// A range that includes both ends.
 #[derive(Clone, Debug, PartialEq)]

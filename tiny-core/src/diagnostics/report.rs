@@ -4,8 +4,8 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::diagnostic::{Diagnostic, Diagnostics, Lint, Severity};
-use super::limits;
 use super::source::Sources;
+use crate::limits;
 
 /// Who reads the messages, which decides the mends that they can offer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -6,8 +6,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::field::{Field, warning};
-use crate::program::report::Report;
-use crate::program::wording::nearest;
+use crate::diagnostics::report::Report;
+use crate::diagnostics::wording::nearest;
 
 /// A transition's state, symbol, next state and written symbol.
 pub(super) type Columns<'a> = [Field<'a>; 4];
@@ -109,9 +109,7 @@ fn warn_of_dead_ends(rows: &[Columns<'_>], working: &BTreeSet<&str>, report: &mu
         return;
     }
     let letters = |name: &str| name.chars().filter(|c| !c.is_ascii_digit()).collect::<String>();
-    for end in
-        ends.iter().filter(|end| !sounds_final(end.text)).take(crate::program::limits::DIAGNOSTICS)
-    {
+    for end in ends.iter().filter(|end| !sounds_final(end.text)).take(crate::limits::DIAGNOSTICS) {
         // `q3` after `q2` is no slip.
         let meant = nearest(end.text, working.iter().copied())
             .filter(|&near| letters(near) != letters(end.text));

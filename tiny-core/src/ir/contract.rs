@@ -4,12 +4,12 @@ use alloc::collections::BTreeSet;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::collect::Gather;
-use super::integer::Integer;
-use super::interval::Interval;
-use super::source::Span;
+use crate::collect::Gather;
+use crate::diagnostics::source::Span;
 use crate::machine::WordSize;
 use crate::machine::image::frame::{INPUT, OUTPUT, STATE};
+use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
 
 /// Where a field's value comes from at the start of a call.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,9 +2,9 @@
 
 /// The SplitMix64 generator.
 #[derive(Default)]
-pub(super) struct Scatter(u64);
+pub(super) struct SplitMix64(u64);
 
-impl Scatter {
+impl SplitMix64 {
     pub(super) fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::integer::Integer;
+use crate::numbers::integer::Integer;
 
 /// Stands for a Rust expression, which only rustc can evaluate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

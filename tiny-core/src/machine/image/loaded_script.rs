@@ -7,7 +7,7 @@ use crate::machine::word::Word;
 
 /// A script, or none.
 #[derive(Clone, Debug)]
-pub struct Slot<W, const WORDS: usize, const FIELDS: usize> {
+pub struct LoadedScript<W, const WORDS: usize, const FIELDS: usize> {
     /// Where each field is, in the order of the signature.
     addresses: [W; FIELDS],
     /// Zero if there is no script.
@@ -16,7 +16,7 @@ pub struct Slot<W, const WORDS: usize, const FIELDS: usize> {
     code: [W; WORDS],
 }
 
-impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> Slot<W, WORDS, FIELDS> {
+impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WORDS, FIELDS> {
     /// With no script.
     pub const EMPTY: Self =
         Self { addresses: [W::ZERO; FIELDS], max_steps: 0, length: 0, code: [W::ZERO; WORDS] };

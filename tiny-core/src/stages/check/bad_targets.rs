@@ -1,41 +1,41 @@
-//! Turns passages that lead to no instruction into errors, without refusing a correct program.
+//! Turns edges that lead to no instruction into errors, without refusing a correct program.
 
 use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::{String, ToString};
 
 use super::witness;
-use crate::flow::{Passage, Stray, Subject};
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::report::{Audience, Report};
+use crate::diagnostics::wording::{brief, counted};
+use crate::flow::{BadTarget, Decoded, EdgeKind};
+use crate::ir::linked::Role;
 use crate::machine::{Instruction, Word};
-use crate::program::diagnostic::{Diagnostic, Lint};
-use crate::program::linked::Role;
-use crate::program::report::{Audience, Report};
-use crate::program::wording::{brief, counted};
 
 pub(super) fn judge<W: Word>(
-    subject: &Subject<'_, W>,
-    strays: &BTreeSet<Stray>,
+    decoded: &Decoded<'_, W>,
+    bad_targets: &BTreeSet<BadTarget>,
     report: &mut Report,
 ) {
-    if strays.is_empty() {
+    if bad_targets.is_empty() {
         return;
     }
-    let sightings = witness::search(subject, strays);
-    let any_taken = strays.iter().any(|stray| sightings.took(stray));
-    let index_help = index_help(subject, report.audience);
-    for stray in strays {
-        let found = describe(subject, stray, index_help);
-        let is_taken = sightings.took(stray);
-        let doubt = match stray.passage {
+    let sightings = witness::search(decoded, bad_targets);
+    let any_taken = bad_targets.iter().any(|bad_target| sightings.took(bad_target));
+    let index_help = index_help(decoded, report.audience);
+    for bad_target in bad_targets {
+        let found = describe(decoded, bad_target, index_help);
+        let is_taken = sightings.took(bad_target);
+        let doubt = match bad_target.edge {
             _ if is_taken => None,
-            Passage::Start => None,
+            EdgeKind::Start => None,
             // The text itself is wrong there. Runs that end in another error say nothing for it.
-            Passage::Direct | Passage::Onward | Passage::Return
+            EdgeKind::Direct | EdgeKind::Onward | EdgeKind::Return
                 if !sightings.is_exhaustive || any_taken =>
             {
                 None
             }
-            Passage::Direct => Some("no run takes this jump"),
+            EdgeKind::Direct => Some("no run takes this jump"),
             _ if sightings.is_exhaustive => continue,
             _ => Some("this happens only if the comparisons on the way allow it"),
         };
@@ -50,11 +50,11 @@ pub(super) fn judge<W: Word>(
 }
 
 /// The mend to offer if every numeric target would make sense as an instruction's index.
-fn index_help<W: Word>(subject: &Subject<'_, W>, audience: Audience) -> Option<&'static str> {
-    let count = subject.instructions().count();
-    let mut jumps = subject.instructions().filter(|(_, instruction)| instruction.mnemonic.jumps());
+fn index_help<W: Word>(decoded: &Decoded<'_, W>, audience: Audience) -> Option<&'static str> {
+    let count = decoded.instructions().count();
+    let mut jumps = decoded.instructions().filter(|(_, instruction)| instruction.mnemonic.jumps());
     let fits = jumps.all(|(offset, jump)| {
-        let is_label = subject.linked.roles[offset + 1] == Role::LabelOperand;
+        let is_label = decoded.linked.roles[offset + 1] == Role::LabelOperand;
         jump.direct_target().is_some_and(|target| is_label || target < count)
     });
     fits.then_some(match audience {
@@ -67,16 +67,16 @@ fn index_help<W: Word>(subject: &Subject<'_, W>, audience: Audience) -> Option<&
 }
 
 fn describe<W: Word>(
-    subject: &Subject<'_, W>,
-    stray: &Stray,
+    decoded: &Decoded<'_, W>,
+    bad_target: &BadTarget,
     index_help: Option<&str>,
 ) -> Diagnostic {
-    let Stray { from, to, passage } = *stray;
-    let (spans, roles) = (&subject.linked.spans, &subject.linked.roles);
-    let is_jump = matches!(passage, Passage::Direct | Passage::Indirect);
+    let BadTarget { from, to, edge } = *bad_target;
+    let (spans, roles) = (&decoded.linked.spans, &decoded.linked.roles);
+    let is_jump = matches!(edge, EdgeKind::Direct | EdgeKind::Indirect);
     let span = spans[from + usize::from(is_jump)];
-    let target: String = match passage {
-        Passage::Direct => brief(&subject.code[from + 1]),
+    let target: String = match edge {
+        EdgeKind::Direct => brief(&decoded.code[from + 1]),
         _ if to == usize::MAX => "a value that is no offset".into(),
         _ => format!("{to}"),
     };
@@ -86,7 +86,7 @@ fn describe<W: Word>(
 
     match roles.get(to) {
         Some(Role::Data) => {
-            let fault = Instruction::decode(&subject.code, to).map_or_else(
+            let fault = Instruction::decode(&decoded.code, to).map_or_else(
                 |fault| fault.kind().to_string(),
                 |_| "it lacks operands, and would run on into the next subroutine".into(),
             );
@@ -95,7 +95,7 @@ fn describe<W: Word>(
         }
         Some(Role::Fence) | None if to <= roles.len() => {
             // The last instruction is to blame, also where a subroutine returns to after it.
-            let is_return = passage == Passage::Return;
+            let is_return = edge == EdgeKind::Return;
             let last =
                 roles[..to].iter().rposition(|role| *role == Role::Opcode).filter(|_| is_return);
             if is_jump {
@@ -123,7 +123,7 @@ fn describe<W: Word>(
             let start = (0..to)
                 .rfind(|&start| matches!(roles[start], Role::Opcode | Role::ImpliedOpcode))
                 .unwrap_or(0);
-            let inside = Instruction::decode(&subject.code, start)
+            let inside = Instruction::decode(&decoded.code, start)
                 .map(|found| format!("`{}`", brief(found)))
                 .unwrap_or_default();
             if is_jump {

@@ -4,8 +4,8 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::integer::Integer;
-use super::wording::brief;
+use crate::diagnostics::wording::brief;
+use crate::numbers::integer::Integer;
 
 #[derive(Clone, Debug)]
 pub(crate) struct NamedCell {

@@ -6,10 +6,10 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::cell_names::CellNames;
-use super::integer::Integer;
-use super::operator::Undefined;
-use super::wording::brief;
-use crate::program::operator::Operator;
+use crate::diagnostics::wording::brief;
+use crate::numbers::integer::Integer;
+use crate::numbers::operator::Operator;
+use crate::numbers::operator::Undefined;
 
 /// When a cell is looked at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,7 +7,7 @@ use core::fmt::{self, Display};
 
 use super::operator::Undefined;
 use crate::machine::{Word, WordSize};
-use crate::program::operator::Operator;
+use crate::numbers::operator::Operator;
 
 /// An exact integer. An operation whose result it cannot hold gives `None`.
 ///
@@ -40,7 +40,7 @@ mod large {
 
 #[cfg(not(feature = "unbounded"))]
 mod large {
-    pub(super) use crate::program::wide::Wide as Digits;
+    pub(super) use crate::numbers::wide::Wide as Digits;
 
     pub(super) const MOST_BITS: u64 = Digits::MOST_BITS;
 

@@ -3,20 +3,20 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use crate::ir::linked::{Linked, Role};
 use crate::machine::{Instruction, Word};
-use crate::program::integer::Integer;
-use crate::program::linked::{Linked, Role};
+use crate::numbers::integer::Integer;
 
 /// A program under check. All the fixed sizes share `u32`, since every firmware's build compiles
 /// this code once for each `W`.
-pub(crate) struct Subject<'a, W> {
+pub(crate) struct Decoded<'a, W> {
     pub(crate) linked: &'a Linked,
     pub(crate) code: Vec<W>,
     /// Of the program's own word.
     pub(crate) largest: Option<W>,
 }
 
-impl<'a, W: Word> Subject<'a, W> {
+impl<'a, W: Word> Decoded<'a, W> {
     pub(crate) fn new(linked: &'a Linked) -> Option<Self> {
         let code = linked.words.iter().map(Integer::word).collect::<Option<_>>()?;
         let largest = linked.word_size.largest().and_then(|largest| W::from_wide(largest.into()));

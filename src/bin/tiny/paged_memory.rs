@@ -6,7 +6,7 @@ const PAGE_CELLS: usize = 1 << 16;
 type Page = [u32; PAGE_CELLS];
 
 /// The lowest page is always there, and others come as they are used. With no room for more, cells are scattered.
-pub struct Wide {
+pub struct PagedMemory {
     low: Box<Page>,
     pages: Box<[Option<Box<Page>>; 1 << 16]>,
     spare_pages: usize,
@@ -18,7 +18,7 @@ fn boxed<T: Clone, const LENGTH: usize>(value: T) -> Box<[T; LENGTH]> {
     vec![value; LENGTH].try_into().unwrap_or_else(|_| unreachable!("it has that length"))
 }
 
-impl Wide {
+impl PagedMemory {
     /// Scattered cells may take so many bytes, and pages a quarter as much again.
     pub fn with_limit(bytes: usize) -> Self {
         let (spare_pages, scattered) =
@@ -50,7 +50,7 @@ impl Wide {
     }
 }
 
-impl Memory<u32> for Wide {
+impl Memory<u32> for PagedMemory {
     #[inline]
     fn load(&mut self, address: u32) -> Result<u32, MemoryError> {
         self.resident_cell(address).copied().map_or_else(|| self.scattered.load(address), Ok)

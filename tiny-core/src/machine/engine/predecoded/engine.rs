@@ -1,10 +1,10 @@
 //! The predecoded engine: faster than the interpreter, for some RAM.
 
-use super::fast_path::FastPath;
 use super::handlers::{CHAIN, run_chain};
 use super::kind::Service;
-use super::processor::{Notation, Origin, Processor};
 use super::slot::Slot;
+use crate::machine::engine::fast_path::FastPath;
+use crate::machine::engine::processor::{Notation, Origin, Processor};
 use crate::machine::host::Host;
 use crate::machine::memory::Memory;
 use crate::machine::outcome::Exit;

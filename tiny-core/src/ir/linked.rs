@@ -7,11 +7,11 @@ use core::ops::{Range, RangeInclusive};
 
 use super::cell_names::CellNames;
 use super::contract::{Field, signature};
-use super::integer::Integer;
-use super::source::Span;
 use super::value::Value;
+use crate::diagnostics::source::Span;
 use crate::machine::isa::Mnemonic;
 use crate::machine::{Word, WordSize, isa};
+use crate::numbers::integer::Integer;
 
 /// What the source meant a word to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
