@@ -59,11 +59,11 @@ pub mod __private {
     pub use crate::machine::image::loaded_script::LoadedScript;
     pub use crate::machine::isa::Mnemonic;
     pub use crate::machine::{
-        ByteOrigin, Exit, FastPath, Notation, Processor, contract, rust_value, with_engine,
+        ByteSource, Exit, FastPath, Notation, Processor, contract, rust_value, with_engine,
     };
 
     #[cfg(feature = "turing")]
-    pub use crate::turing::watch::Moment;
+    pub use crate::turing::watch::TapeSnapshot;
 
     /// The assembler's insides.
     #[cfg(feature = "_stages")]
@@ -81,6 +81,8 @@ pub mod __private {
         };
         pub use crate::stages::prove::Methods;
         #[cfg(feature = "asm")]
-        pub use crate::{diagnostics::case::Case, ir::claims::Headway, pipeline::outline::Outline};
+        pub use crate::{
+            diagnostics::case::Case, ir::claims::ProofProgress, pipeline::outline::Outline,
+        };
     }
 }

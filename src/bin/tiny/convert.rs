@@ -9,18 +9,18 @@ use tiny_vm::disassemble;
 use crate::args::{Asm, Format, ProgramFile};
 use crate::exit::Exit;
 use crate::load::has_extension;
-use crate::save::{print, save, spare_input};
+use crate::save::{print, refuse_to_overwrite, save};
 use crate::words::with_code;
 
 pub fn asm(args: &Asm) -> Result<(), Exit> {
     let output = args.output.as_deref().unwrap_or(Path::new("-"));
-    spare_input(&args.program.file, output)?;
+    refuse_to_overwrite(&args.program.file, output)?;
     let by_name = [("bin", Format::Bin), ("tvm", Format::Image)]
         .into_iter()
         .find(|(extension, _)| has_extension(output, extension))
         .map(|(_, format)| format);
     let program = args.program.load()?;
-    program.included_files().iter().try_for_each(|file| spare_input(file, output))?;
+    program.included_files().iter().try_for_each(|file| refuse_to_overwrite(file, output))?;
     save(output, &encode(&program, args.format.or(by_name).unwrap_or(Format::Hex))?)
 }
 

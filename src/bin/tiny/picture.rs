@@ -1,6 +1,6 @@
 //! The space-time diagram of a Turing machine: the tape across, and time downwards.
 
-use tiny_vm::__private::Moment;
+use tiny_vm::__private::TapeSnapshot;
 
 /// The most pixels each way, and so the most that is ever kept.
 const SIDE: usize = 1024;
@@ -45,7 +45,7 @@ struct Row {
 }
 
 impl Row {
-    fn of(moment: &Moment) -> Self {
+    fn of(moment: &TapeSnapshot) -> Self {
         let last = moment.first + moment.symbols.len() as i64 - 1;
         let shift = (0..)
             .find(|&shift| (last >> shift) - (moment.first >> shift) < SIDE as i64)
@@ -94,7 +94,7 @@ impl Diagram {
     }
 
     #[inline]
-    pub fn add(&mut self, moment: &Moment) {
+    pub fn add(&mut self, moment: &TapeSnapshot) {
         if self.moments & (self.stride - 1) == 0 {
             if self.rows.len() == SIDE {
                 self.rows = self.rows.drain(..).step_by(2).collect();

@@ -6,7 +6,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
-use tiny_vm::__private::asm::Headway;
+use tiny_vm::__private::asm::ProofProgress;
 
 const PATIENCE: Duration = Duration::from_secs(1);
 const TICK: Duration = Duration::from_millis(100);
@@ -20,13 +20,13 @@ pub fn tell(news: String) {
     }
 }
 
-pub fn tell_of_proof(headway: Headway) {
-    tell(match headway {
-        Headway::Trying { done, of } if of < 1e15 => {
+pub fn tell_of_proof(progress: ProofProgress) {
+    tell(match progress {
+        ProofProgress::Trying { done, of } if of < 1e15 => {
             format!("proving: tried {done} of {of} inputs")
         }
-        Headway::Trying { done, of } => format!("proving: tried {done} of {of:.0e} inputs"),
-        Headway::Solving => "proving: solving for all inputs at once".into(),
+        ProofProgress::Trying { done, of } => format!("proving: tried {done} of {of:.0e} inputs"),
+        ProofProgress::Solving => "proving: solving for all inputs at once".into(),
     });
 }
 

@@ -17,7 +17,7 @@ pub fn print(bytes: &[u8]) -> Result<(), Exit> {
 }
 
 /// Refuses to write to a file that the program or the machine was read from.
-pub fn spare_input(input: &Path, output: &Path) -> Result<(), Exit> {
+pub fn refuse_to_overwrite(input: &Path, output: &Path) -> Result<(), Exit> {
     let Some(written) = fs::metadata(output).ok().filter(Metadata::is_file) else { return Ok(()) };
     let is_same = if is_standard_stream(input) {
         streams::is_input(&written)

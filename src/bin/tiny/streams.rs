@@ -6,10 +6,10 @@ use std::path::Path;
 use std::time::Duration;
 
 /// Another process may have made a shared pipe or terminal non-blocking. This waits regardless.
-pub struct Patient<T>(T);
+pub struct Blocking<T>(T);
 
-impl<T> Patient<T> {
-    fn insist<R>(&mut self, mut attempt: impl FnMut(&mut T) -> io::Result<R>) -> io::Result<R> {
+impl<T> Blocking<T> {
+    fn retry<R>(&mut self, mut attempt: impl FnMut(&mut T) -> io::Result<R>) -> io::Result<R> {
         let mut pause = Duration::from_micros(50);
         loop {
             match attempt(&mut self.0) {
@@ -21,39 +21,39 @@ impl<T> Patient<T> {
     }
 }
 
-impl<T: Read> Read for Patient<T> {
+impl<T: Read> Read for Blocking<T> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.insist(|stream| stream.read(buffer))
+        self.retry(|stream| stream.read(buffer))
     }
 }
 
-impl<T: Write> Write for Patient<T> {
+impl<T: Write> Write for Blocking<T> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.insist(|stream| stream.write(bytes))
+        self.retry(|stream| stream.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.insist(Write::flush)
+        self.retry(Write::flush)
     }
 }
 
-pub type Input = Patient<Box<dyn Read>>;
-pub type Output = Patient<Box<dyn Write>>;
+pub type Input = Blocking<Box<dyn Read>>;
+pub type Output = Blocking<Box<dyn Write>>;
 
 pub fn input() -> Input {
-    Patient(
+    Blocking(
         file(io::stdin()).map_or_else(|| Box::new(io::stdin()) as _, |file| Box::new(file) as _),
     )
 }
 
 pub fn output() -> Output {
-    Patient(
+    Blocking(
         file(io::stdout()).map_or_else(|| Box::new(io::stdout()) as _, |file| Box::new(file) as _),
     )
 }
 
 pub fn errors() -> Output {
-    Patient(
+    Blocking(
         file(io::stderr()).map_or_else(|| Box::new(io::stderr()) as _, |file| Box::new(file) as _),
     )
 }

@@ -7,14 +7,14 @@ use crate::args::{Emit, Format, LayoutName, Turing};
 use crate::convert::encode;
 use crate::exit::Exit;
 use crate::picture::Diagram;
-use crate::save::{print, save, spare_input};
+use crate::save::{print, refuse_to_overwrite, save};
 use crate::{load, progress, render, streams};
 
 /// How long `--emit` tries a word size, to see whether its tape is long enough.
 const TRIAL_FUEL: u64 = 20_000_000;
 
 pub fn turing(args: &Turing) -> Result<(), Exit> {
-    args.picture.iter().try_for_each(|path| spare_input(&args.file, path))?;
+    args.picture.iter().try_for_each(|path| refuse_to_overwrite(&args.file, path))?;
     let (name, bytes) = load::read(&args.file)?;
     let machine = Machine::parse(&name, bytes).map_err(Exit::refusal)?;
     render::diagnostics(machine.warnings());

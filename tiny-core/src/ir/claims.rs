@@ -20,13 +20,13 @@ pub(crate) struct Claims {
     pub(crate) needs_landings: bool,
     /// Is told how the proof goes.
     #[cfg(feature = "asm")]
-    pub(crate) watcher: Option<fn(Headway)>,
+    pub(crate) watcher: Option<fn(ProofProgress)>,
 }
 
 /// What a proof is doing.
 #[cfg(feature = "asm")]
 #[derive(Clone, Copy, Debug)]
-pub enum Headway {
+pub enum ProofProgress {
     /// Enumeration.
     Trying {
         /// The combinations of the inputs so far.

@@ -23,10 +23,10 @@ mod word_size;
 
 pub use detached::{Attached, Detached};
 pub use engine::{
-    Engine, FastPath, Interpreter, Notation, Origin as ByteOrigin, Predecoded, Processor, Slot,
+    ByteSource, Engine, FastPath, Interpreter, Notation, Predecoded, Processor, Slot,
 };
 #[cfg(feature = "_stages")]
-pub(crate) use engine::{JumpLog, interpret, interpret_logged, interpret_unheard};
+pub(crate) use engine::{JumpLog, interpret, interpret_logged, interpret_without_output};
 #[cfg(feature = "alloc")]
 pub use heap_memory::HeapMemory;
 #[cfg(feature = "_stages")]

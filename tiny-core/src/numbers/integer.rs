@@ -13,10 +13,10 @@ use crate::numbers::operator::Operator;
 ///
 /// A long program is mostly these, so the usual ones are kept small and off the heap.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Integer(Form);
+pub struct Integer(Repr);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-enum Form {
+enum Repr {
     Small(i64),
     /// Never a value that `Small` can hold.
     Large(Box<large::Digits>),
@@ -40,7 +40,7 @@ mod large {
 
 #[cfg(not(feature = "unbounded"))]
 mod large {
-    pub(super) use crate::numbers::wide::Wide as Digits;
+    pub(super) use crate::numbers::int576::Int576 as Digits;
 
     pub(super) const MOST_BITS: u64 = Digits::MOST_BITS;
 
@@ -54,33 +54,33 @@ mod large {
 }
 
 impl Integer {
-    pub(crate) const ZERO: Self = Self(Form::Small(0));
-    pub(crate) const ONE: Self = Self(Form::Small(1));
+    pub(crate) const ZERO: Self = Self(Repr::Small(0));
+    pub(crate) const ONE: Self = Self(Repr::Small(1));
 
     fn from_digits(digits: large::Digits) -> Self {
         let small = large::narrow(&digits).and_then(|narrow| narrow.try_into().ok());
-        Self(small.map_or_else(|| Form::Large(Box::new(digits)), Form::Small))
+        Self(small.map_or_else(|| Repr::Large(Box::new(digits)), Repr::Small))
     }
 
     fn digits(&self) -> large::Digits {
         match &self.0 {
-            Form::Small(small) => i128::from(*small).into(),
-            Form::Large(digits) => large::Digits::clone(digits),
+            Repr::Small(small) => i128::from(*small).into(),
+            Repr::Large(digits) => large::Digits::clone(digits),
         }
     }
 
     pub(crate) fn parse(digits: &str, radix: u32) -> Option<Self> {
-        let small = i64::from_str_radix(digits, radix).ok().map(|small| Self(Form::Small(small)));
+        let small = i64::from_str_radix(digits, radix).ok().map(|small| Self(Repr::Small(small)));
         small.or_else(|| large::parse(digits, radix).map(Self::from_digits))
     }
 
     /// `self + factor * other`.
     pub(crate) fn add_multiple(&self, factor: i64, other: &Self) -> Option<Self> {
-        if let (Form::Small(sum), Form::Small(other)) = (&self.0, &other.0)
+        if let (Repr::Small(sum), Repr::Small(other)) = (&self.0, &other.0)
             && let Some(small) =
                 other.checked_mul(factor).and_then(|product| sum.checked_add(product))
         {
-            return Some(Self(Form::Small(small)));
+            return Some(Self(Repr::Small(small)));
         }
         self.apply(Operator::Add, &other.apply(Operator::Multiply, &factor.into()).ok()?).ok()
     }
@@ -88,11 +88,11 @@ impl Integer {
     /// `self operator other`, exactly. Division rounds towards zero and `>>` down, as Rust's do.
     pub(crate) fn apply(&self, operator: Operator, other: &Self) -> Result<Self, Undefined> {
         let small = match (&self.0, &other.0) {
-            (&Form::Small(a), &Form::Small(b)) => apply_small(a, operator, b),
+            (&Repr::Small(a), &Repr::Small(b)) => apply_small(a, operator, b),
             _ => None,
         };
         match small {
-            Some(small) => Ok(Self(Form::Small(small))),
+            Some(small) => Ok(Self(Repr::Small(small))),
             None => self.apply_large(operator, other),
         }
     }
@@ -127,8 +127,8 @@ impl Integer {
     /// The length of its magnitude.
     pub(crate) fn bits(&self) -> u64 {
         match &self.0 {
-            Form::Small(small) => (i64::BITS - small.unsigned_abs().leading_zeros()).into(),
-            Form::Large(digits) => digits.bits(),
+            Repr::Small(small) => (i64::BITS - small.unsigned_abs().leading_zeros()).into(),
+            Repr::Large(digits) => digits.bits(),
         }
     }
 
@@ -136,16 +136,16 @@ impl Integer {
     #[cfg(feature = "_symbolic")]
     pub(crate) fn bit(&self, place: u64) -> bool {
         match &self.0 {
-            Form::Small(small) => small >> place.min(63) & 1 == 1,
-            Form::Large(digits) => digits.bit(place),
+            Repr::Small(small) => small >> place.min(63) & 1 == 1,
+            Repr::Large(digits) => digits.bit(place),
         }
     }
 
     /// The same value in a primitive type, if it fits.
     pub fn to<T: TryFrom<i128>>(&self) -> Option<T> {
         let wide = match &self.0 {
-            Form::Small(small) => (*small).into(),
-            Form::Large(digits) => large::narrow(digits)?,
+            Repr::Small(small) => (*small).into(),
+            Repr::Large(digits) => large::narrow(digits)?,
         };
         wide.try_into().ok()
     }
@@ -153,7 +153,7 @@ impl Integer {
     pub(crate) fn of_word<W: Word>(word: &W) -> Self {
         match word.to_wide() {
             Some(small @ -0x8000_0000_0000_0000..0x8000_0000_0000_0000) => {
-                Self(Form::Small(small as i64))
+                Self(Repr::Small(small as i64))
             }
             // That is rare enough to go by way of text.
             _ => Self::parse(&word.to_string(), 10).unwrap_or_default(),
@@ -164,15 +164,15 @@ impl Integer {
     pub(crate) fn word<W: Word>(&self) -> Option<W> {
         match &self.0 {
             #[cfg(feature = "unbounded")]
-            Form::Large(digits) => W::from_big(digits),
+            Repr::Large(digits) => W::from_big(digits),
             _ => W::from_wide(self.to()?),
         }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
         match &self.0 {
-            Form::Small(_) => 0,
-            Form::Large(digits) => usize::try_from(digits.bits() / 8).unwrap_or(usize::MAX),
+            Repr::Small(_) => 0,
+            Repr::Large(digits) => usize::try_from(digits.bits() / 8).unwrap_or(usize::MAX),
         }
     }
 
@@ -210,7 +210,7 @@ fn apply_small(a: i64, operator: Operator, b: i64) -> Option<i64> {
 
 impl From<i64> for Integer {
     fn from(value: i64) -> Self {
-        Self(Form::Small(value))
+        Self(Repr::Small(value))
     }
 }
 
@@ -223,7 +223,7 @@ impl Default for Integer {
 impl Ord for Integer {
     fn cmp(&self, other: &Self) -> Ordering {
         match (&self.0, &other.0) {
-            (Form::Small(small), Form::Small(other)) => small.cmp(other),
+            (Repr::Small(small), Repr::Small(other)) => small.cmp(other),
             _ => self.digits().cmp(&other.digits()),
         }
     }
@@ -239,7 +239,7 @@ impl From<u64> for Integer {
     fn from(value: u64) -> Self {
         value.try_into().map_or_else(
             |_| Self::from_digits(i128::from(value).into()),
-            |small| Self(Form::Small(small)),
+            |small| Self(Repr::Small(small)),
         )
     }
 }

@@ -9,7 +9,7 @@ use crate::diagnostics::diagnostic::Diagnostics;
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::Origin;
 use crate::diagnostics::wording::escaped;
-use crate::ir::claims::{Expectation, Headway};
+use crate::ir::claims::{Expectation, ProofProgress};
 use crate::ir::linked::Linked;
 use crate::machine::WordSize;
 use crate::numbers::integer::Integer;
@@ -95,7 +95,7 @@ impl Assembler {
 
     /// Tells a function how each proof goes.
     #[doc(hidden)]
-    pub fn watched_by(self, watcher: fn(Headway)) -> Self {
+    pub fn watched_by(self, watcher: fn(ProofProgress)) -> Self {
         Self { settings: Settings { watcher: Some(watcher), ..self.settings }, ..self }
     }
 

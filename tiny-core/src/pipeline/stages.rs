@@ -36,7 +36,7 @@ pub(super) struct Settings {
     pub(super) checks: Checks,
     pub(super) methods: Methods,
     #[cfg(feature = "asm")]
-    pub(super) watcher: Option<fn(crate::ir::claims::Headway)>,
+    pub(super) watcher: Option<fn(crate::ir::claims::ProofProgress)>,
 }
 
 /// What came of some tokens. After an error, it holds only as much as could be worked out.

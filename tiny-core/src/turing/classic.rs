@@ -2,7 +2,7 @@
 
 use alloc::format;
 
-use super::machine::{Machine, Symbol};
+use super::machine::{Machine, TapeSymbol};
 use super::writer::Writer;
 
 pub(super) const STATE: usize = 0;
@@ -10,7 +10,7 @@ pub(super) const HEAD: usize = 1;
 pub(super) const SYMBOL: usize = 3;
 pub(super) const TAPE: usize = 4;
 
-pub(super) fn write(out: &mut Writer, machine: &Machine, tape: &[Symbol], tape_cells: usize) {
+pub(super) fn write(out: &mut Writer, machine: &Machine, tape: &[TapeSymbol], tape_cells: usize) {
     out.lines(&format!(
         ".cell state = {STATE}\n.cell head = {HEAD}\n.cell to_symbol = 2\n.cell symbol = {SYMBOL}"
     ));

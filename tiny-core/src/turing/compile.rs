@@ -7,7 +7,7 @@ use core::fmt::{self, Display};
 
 use num_bigint::BigInt;
 
-use super::machine::{Machine, Symbol};
+use super::machine::{Machine, TapeSymbol};
 use super::tapes::{self, Tape};
 use super::writer::Writer;
 use super::{classic, states};
@@ -86,7 +86,7 @@ impl Options {
 #[derive(Clone, Debug)]
 pub struct Compiled {
     pub(super) machine: Machine,
-    pub(super) start: Vec<Symbol>,
+    pub(super) start: Vec<TapeSymbol>,
     pub(super) memory_limit: Option<usize>,
     pub(super) tape_cells: usize,
     pub(super) layout: Layout,
@@ -158,7 +158,7 @@ impl Machine {
 
     fn attempt(
         &self,
-        start: &[Symbol],
+        start: &[TapeSymbol],
         options: &Options,
         size: WordSize,
     ) -> Option<(Compiled, Writer)> {
@@ -205,11 +205,11 @@ impl Machine {
         self.symbols.len().max(2) as u64
     }
 
-    fn numbers(&self, start: &[Symbol], size: WordSize) -> Option<Tape<'static>> {
+    fn numbers(&self, start: &[TapeSymbol], size: WordSize) -> Option<Tape<'static>> {
         let (base, bound) = (self.base(), size.largest().map(|largest| largest.div_ceil(2)));
-        let (&first, rest) = start.split_first().unwrap_or((&Symbol(0), &[]));
+        let (&first, rest) = start.split_first().unwrap_or((&TapeSymbol(0), &[]));
         let most_bits = 4 * limits::DIGITS as u64;
-        let push = |number: BigInt, symbol: &Symbol| {
+        let push = |number: BigInt, symbol: &TapeSymbol| {
             (number.bits() < most_bits).then(|| number * base + symbol.0)
         };
         let rest = rest.iter().rev().try_fold(BigInt::ZERO, push)?;

@@ -13,7 +13,7 @@ pub(super) struct State(pub(super) usize);
 
 /// A symbol's place in declared order. The blank is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Symbol(pub(super) usize);
+pub(super) struct TapeSymbol(pub(super) usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Direction {
@@ -49,9 +49,9 @@ impl Direction {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Transition {
     pub(super) state: State,
-    pub(super) read: Symbol,
+    pub(super) read: TapeSymbol,
     pub(super) next: State,
-    pub(super) write: Symbol,
+    pub(super) write: TapeSymbol,
     pub(super) direction: Direction,
     pub(super) span: Span,
 }
@@ -67,7 +67,7 @@ pub struct Machine {
     /// In the file's order.
     pub(super) transitions: Vec<Transition>,
     /// Each pair's place among the transitions.
-    pub(super) table: BTreeMap<(State, Symbol), usize>,
+    pub(super) table: BTreeMap<(State, TapeSymbol), usize>,
     pub(super) sources: Sources,
     pub(super) warnings: Vec<Diagnostic>,
 }
@@ -85,7 +85,7 @@ impl Machine {
     }
 
     /// The state after at most so many transitions from a `tape`, and how many there were.
-    pub(super) fn follow(&self, tape: &[Symbol], most: u64) -> (State, u64) {
+    pub(super) fn follow(&self, tape: &[TapeSymbol], most: u64) -> (State, u64) {
         let rows: Vec<Vec<_>> = (0..self.states.len())
             .map(|state| self.leaving(State(state)).copied().collect())
             .collect();
@@ -118,7 +118,7 @@ impl Machine {
     /// The transitions out of a state, by symbol.
     pub(super) fn leaving(&self, state: State) -> impl Iterator<Item = &Transition> {
         self.table
-            .range((state, Symbol(0))..=(state, Symbol(usize::MAX)))
+            .range((state, TapeSymbol(0))..=(state, TapeSymbol(usize::MAX)))
             .map(|(_, &place)| &self.transitions[place])
     }
 

@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::field::{Field, bad_direction, warning};
-use super::machine::{Direction, Machine, State, Symbol, Transition};
+use super::machine::{Direction, Machine, State, TapeSymbol, Transition};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Span;
@@ -80,9 +80,9 @@ fn parse(line: Field<'_>, report: &mut Report) -> Option<Machine> {
             let at = start + 3 * read;
             let stay = Transition {
                 state: State(state),
-                read: Symbol(read),
+                read: TapeSymbol(read),
                 next: halt,
-                write: Symbol(read),
+                write: TapeSymbol(read),
                 direction: Direction::Right,
                 span: part(at, 3).span,
             };
@@ -107,7 +107,7 @@ fn entry(
     report: &mut Report,
 ) -> Option<Transition> {
     let write =
-        write.text.parse().ok().filter(|&symbol| symbol < symbols).map(Symbol).or_else(|| {
+        write.text.parse().ok().filter(|&symbol| symbol < symbols).map(TapeSymbol).or_else(|| {
             let error =
                 Diagnostic::error(write.span, format!("undeclared symbol `{}`", write.text));
             report.fail(error.with_help(format!("the symbols are the digits 0 to {}", symbols - 1)))

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::field::Field;
 use super::foreign::foreign_format;
-use super::machine::{Direction, Machine, Symbol};
+use super::machine::{Direction, Machine, TapeSymbol};
 use super::notation;
 use super::table::{self, TRANSITION_HELP};
 use crate::diagnostics::diagnostic::{Diagnostic, Diagnostics};
@@ -63,7 +63,7 @@ impl Machine {
     }
 
     /// Reads symbol names with spaces between them.
-    pub(super) fn parse_tape(&self, tape: &str) -> Result<Vec<Symbol>, Diagnostics> {
+    pub(super) fn parse_tape(&self, tape: &str) -> Result<Vec<TapeSymbol>, Diagnostics> {
         within_limit("<tape>", tape.as_bytes())?;
         let mut report = Report::default();
         let origin = report.sources.add("<tape>", tape.into());
@@ -73,7 +73,7 @@ impl Machine {
             known.iter().map(|(name, &symbol)| (composed(name), symbol)).collect();
         let symbols = fields(tape, tape, origin).filter_map(|Field { text, span }| {
             match known.get(text).or_else(|| alike.get(&composed(text))) {
-                Some(&symbol) => Some(Symbol(symbol)),
+                Some(&symbol) => Some(TapeSymbol(symbol)),
                 None if report.is_full() => None,
                 None => {
                     let is_run_together = text

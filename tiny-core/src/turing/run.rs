@@ -7,7 +7,7 @@ use core::fmt::{self, Display};
 use num_bigint::BigInt;
 
 use super::compile::{Compiled, Layout};
-use super::machine::{State, Symbol};
+use super::machine::{State, TapeSymbol};
 use super::{classic, states, tapes};
 use crate::machine::{
     Engine, FaultKind, HeapMemory, Memory, MemoryError, Slot, Stop, Vm, Word, WordSize,
@@ -294,7 +294,7 @@ impl Compiled {
                 ),
             },
         };
-        let is_missing = !self.machine.table.contains_key(&(state, Symbol(symbol)));
+        let is_missing = !self.machine.table.contains_key(&(state, TapeSymbol(symbol)));
         let names = self
             .machine
             .states

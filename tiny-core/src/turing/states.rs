@@ -8,7 +8,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::machine::{Direction, Machine, State, Symbol, Transition};
+use super::machine::{Direction, Machine, State, TapeSymbol, Transition};
 use super::tapes::Tape;
 use super::writer::Writer;
 
@@ -29,8 +29,8 @@ pub(super) enum Change {
 
 /// What a state does on the symbols from `first` up to the next case's.
 struct Case<'a> {
-    first: Symbol,
-    write: Option<Symbol>,
+    first: TapeSymbol,
+    write: Option<TapeSymbol>,
     target: String,
     transition: Option<&'a Transition>,
 }
@@ -173,7 +173,7 @@ impl<'a> States<'a> {
             target: format!("{}_stuck", self.labels[&state]),
             transition: None,
         };
-        let (mut cases, mut next) = (Vec::new(), Symbol(0));
+        let (mut cases, mut next) = (Vec::new(), TapeSymbol(0));
         for transition in self.machine.leaving(state) {
             cases.extend((next < transition.read).then(|| stuck(next)));
             let target = match self.machine.halts_in(transition.next) {
@@ -189,7 +189,7 @@ impl<'a> States<'a> {
                 target,
                 transition: Some(transition),
             });
-            next = Symbol(transition.read.0 + 1);
+            next = TapeSymbol(transition.read.0 + 1);
         }
         cases.extend((next.0 < self.machine.symbols.len()).then(|| stuck(next)));
         cases.dedup_by(|later, earlier| {

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::field::{Field, bad_direction};
 use super::lints::{self, Declared};
-use super::machine::{Direction, Machine, State, Symbol, Transition};
+use super::machine::{Direction, Machine, State, TapeSymbol, Transition};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::Report;
 use crate::diagnostics::wording::choices;
@@ -141,7 +141,7 @@ impl<'a> Table<'a> {
         let [state, next] =
             [state, next].map(|name| self.states.find(name, self.report).map(State));
         let [read, write] =
-            [read, write].map(|name| self.symbols.find(name, self.report).map(Symbol));
+            [read, write].map(|name| self.symbols.find(name, self.report).map(TapeSymbol));
         let direction =
             Direction::named(direction.text).or_else(|| self.report.fail(bad_direction(direction)));
         let transition = Transition {

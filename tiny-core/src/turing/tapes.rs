@@ -5,7 +5,7 @@ use alloc::format;
 
 use num_bigint::BigInt;
 
-use super::machine::{Direction, Machine, Symbol};
+use super::machine::{Direction, Machine, TapeSymbol};
 use super::writer::Writer;
 
 pub(super) const FIRST_CELL: usize = 4;
@@ -15,10 +15,10 @@ pub(super) const RIGHT: usize = 3;
 
 pub(super) enum Tape<'a> {
     /// `compact`: a cell for each square, with the starting symbols in the middle.
-    Cells { start: &'a [Symbol], length: usize },
+    Cells { start: &'a [TapeSymbol], length: usize },
     /// `mmov-free`: the squares on each side of the head are the digits of a number, the nearest
     /// lowest. In a fixed word, a side must stay below `bound`, so that it can be doubled.
-    Numbers { first: Symbol, rest: BigInt, base: u64, bound: Option<u64> },
+    Numbers { first: TapeSymbol, rest: BigInt, base: u64, bound: Option<u64> },
 }
 
 impl Tape<'_> {

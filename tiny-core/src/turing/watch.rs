@@ -10,7 +10,7 @@ use super::{classic, states, tapes};
 
 /// The tape between two of a machine's steps. The head starts on square 0.
 #[derive(Debug)]
-pub struct Moment {
+pub struct TapeSnapshot {
     /// The square of the first of `symbols`.
     pub first: i64,
     /// The number of the symbol on each square that was given or visited.
@@ -19,7 +19,7 @@ pub struct Moment {
     pub head: i64,
 }
 
-impl Moment {
+impl TapeSnapshot {
     fn square(&mut self, square: i64) -> &mut u32 {
         while square < self.first {
             self.symbols.push_front(0);
@@ -45,47 +45,47 @@ enum Landmark {
 
 #[doc(hidden)]
 impl Compiled {
-    /// Like `run`, and shows each moment to `see`.
+    /// Like `run`, and shows each snapshot to `see`.
     pub fn run_watched(
         &self,
         fuel: Option<u64>,
         mut progress: impl FnMut(u64),
-        mut see: impl FnMut(&Moment),
+        mut see: impl FnMut(&TapeSnapshot),
     ) -> Result<Finished<'_>, RunError> {
         let landmarks = self.landmarks();
-        let mut moment = Moment {
+        let mut snapshot = TapeSnapshot {
             first: 0,
             symbols: self.start.iter().map(|symbol| symbol.0 as u32).collect(),
             head: 0,
         };
-        moment.square(0);
+        snapshot.square(0);
         let (head_cell, mut origin) =
             (if self.layout == Layout::Classic { classic::HEAD } else { tapes::HEAD }, None);
         let mut watch = |offset: usize, written: Option<(usize, usize)>| {
             match landmarks[offset] {
                 Landmark::None => {}
-                Landmark::Step => see(&moment),
-                Landmark::Move(squares) => moment.head += i64::from(squares),
+                Landmark::Step => see(&snapshot),
+                Landmark::Move(squares) => snapshot.head += i64::from(squares),
             }
             let Some((address, value)) = written else { return };
             if self.layout == Layout::MmovFree {
                 // A move leaves the next symbol there, after passing other values through.
                 if address == states::SYMBOL {
-                    *moment.square(moment.head) = value as u32;
+                    *snapshot.square(snapshot.head) = value as u32;
                 }
             } else if address == head_cell {
-                moment.head = value as i64 - *origin.get_or_insert(value as i64);
+                snapshot.head = value as i64 - *origin.get_or_insert(value as i64);
                 // A classic head can wrap round, just before the run ends for it.
-                moment.head = moment.head.max(moment.first - 1);
-                moment.square(moment.head);
+                snapshot.head = snapshot.head.max(snapshot.first - 1);
+                snapshot.square(snapshot.head);
             } else if let Some(origin) = origin.filter(|_| address >= tapes::FIRST_CELL) {
-                *moment.square(address as i64 - origin) = value as u32;
+                *snapshot.square(address as i64 - origin) = value as u32;
             }
         };
         let outcome = self.run_with(fuel, &mut progress, Some(&mut watch));
         // The classic code comes by its first landmark once more before it halts.
         if outcome.is_ok() && self.layout != Layout::Classic {
-            see(&moment);
+            see(&snapshot);
         }
         outcome
     }

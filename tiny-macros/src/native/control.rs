@@ -13,8 +13,8 @@ use tiny_core::__private::asm::{Item, Nest};
 use tiny_core::FaultKind;
 
 use super::blocks::{Block, BlockId, Onward, Taken};
-use super::form::{Form, Stop};
 use super::groups::{first_block, group};
+use super::mode::{Mode, Stop};
 use super::operations::Operation;
 use super::registers::Cells;
 use crate::values::index;
@@ -27,23 +27,23 @@ const MOST_NESTING: usize = 256;
 
 /// Code that runs the blocks, from the one in `seek`, until it breaks out of `'leave`.
 pub(super) fn body(
-    form: Form,
+    mode: Mode,
     blocks: &[Block],
     mut nest: Nest,
     cells: &Cells,
     reserves: &[Option<usize>],
     entries: &[BlockId],
 ) -> TokenStream {
-    let (body, depth) = emit(form, blocks, &nest, cells, reserves, entries);
+    let (body, depth) = emit(mode, blocks, &nest, cells, reserves, entries);
     if depth <= MOST_NESTING {
         return body;
     }
     group(&mut nest);
-    emit(form, blocks, &nest, cells, reserves, entries).0
+    emit(mode, blocks, &nest, cells, reserves, entries).0
 }
 
 fn emit(
-    form: Form,
+    mode: Mode,
     blocks: &[Block],
     nest: &Nest,
     cells: &Cells,
@@ -51,7 +51,7 @@ fn emit(
     entries: &[BlockId],
 ) -> (TokenStream, usize) {
     let mut emitter = Emitter {
-        form,
+        mode,
         blocks,
         nest,
         cells,
@@ -71,7 +71,7 @@ fn emit(
 }
 
 struct Emitter<'a> {
-    form: Form,
+    mode: Mode,
     blocks: &'a [Block],
     nest: &'a Nest,
     cells: &'a Cells,
@@ -80,13 +80,13 @@ struct Emitter<'a> {
     side_entries: BTreeMap<Region, BTreeSet<BlockId>>,
     /// For each item, named by its first block: the position of the first `break` to it.
     first_jumps: BTreeMap<BlockId, usize>,
-    /// Counts the pieces of code emitted.
+    /// Counts the fragments of code emitted.
     position: usize,
 }
 
 /// Emitted code.
 #[derive(Default)]
-struct Piece {
+struct Fragment {
     tokens: TokenStream,
     start: usize,
     depth: usize,
@@ -168,40 +168,46 @@ impl<'a> Emitter<'a> {
         Some(quote!(if seek != 0 { match seek { #arms _ => seek = 0 } }))
     }
 
-    fn region(&mut self, region: Region, items: &[Item]) -> Piece {
+    fn region(&mut self, region: Region, items: &[Item]) -> Fragment {
         self.position += 1;
         let mut head = self.head(region).unwrap_or_default();
         // The copies for resuming come before the program's start.
         if region.is_none() && items.first().map(first_block) != Some(0) {
             head.extend(self.break_to(0));
         }
-        let mut pieces = vec![Piece { start: self.position, tokens: head, depth: 0 }];
+        let mut fragments = vec![Fragment { start: self.position, tokens: head, depth: 0 }];
         for (index, item) in items.iter().enumerate() {
             let id = first_block(item);
             if let Some(first_jump) = self.first_jumps.remove(&id) {
                 // The labelled block opens as late as it can, which keeps the nesting shallow.
-                let opening =
-                    pieces.iter().rposition(|piece| piece.start <= first_jump).unwrap_or(0);
-                let Piece { tokens, start, depth } = join(pieces.split_off(opening));
+                let opening = fragments
+                    .iter()
+                    .rposition(|fragment| fragment.start <= first_jump)
+                    .unwrap_or(0);
+                let Fragment { tokens, start, depth } = join(fragments.split_off(opening));
                 let label = label("to", id);
-                pieces.push(Piece { tokens: quote!(#label: { #tokens }), start, depth: depth + 1 });
+                fragments.push(Fragment {
+                    tokens: quote!(#label: { #tokens }),
+                    start,
+                    depth: depth + 1,
+                });
             }
             self.position += 1;
             let start = self.position;
-            pieces.push(match item {
-                Item::Block(_) => Piece {
+            fragments.push(match item {
+                Item::Block(_) => Fragment {
                     tokens: self.block(id, items.get(index + 1).map(first_block)),
                     start,
                     depth: 0,
                 },
                 Item::Loop(_, inner) => {
-                    let (Piece { tokens, depth, .. }, label) =
+                    let (Fragment { tokens, depth, .. }, label) =
                         (self.region(Some(id), inner), label("loop", id));
-                    Piece { tokens: quote!(#label: loop { #tokens }), start, depth: depth + 1 }
+                    Fragment { tokens: quote!(#label: loop { #tokens }), start, depth: depth + 1 }
                 }
             });
         }
-        join(pieces)
+        join(fragments)
     }
 
     /// `next` is the block that the code falls into.
@@ -216,9 +222,9 @@ impl<'a> Emitter<'a> {
                 quote!(if METERED { stay_scalar(); if fuel < #reserve { rarely(); #leave } }),
             );
         }
-        let charge = self.form.charge(block.instructions.len());
+        let charge = self.mode.charge(block.instructions.len());
         let mut operations = block.instructions.iter().enumerate().map(|(done, instruction)| {
-            Operation { form: self.form, cells: self.cells, instruction, done }
+            Operation { mode: self.mode, cells: self.cells, instruction, done }
         });
         tokens.extend(operations.clone().map(|operation| operation.effect()));
         let jump = operations.next_back().filter(|last| last.instruction.mnemonic.jumps());
@@ -255,16 +261,20 @@ impl<'a> Emitter<'a> {
                 let go = go(self, to);
                 quote!(#charge #go)
             }
-            Onward::Halt(offset) => self.form.halt(stop(offset)),
-            Onward::Fault(offset, kind) => self.form.fault(stop(offset), kind),
+            Onward::Halt(offset) => self.mode.halt(stop(offset)),
+            Onward::Fault(offset, kind) => self.mode.fault(stop(offset), kind),
             Onward::Nothing => TokenStream::new(),
         });
         tokens
     }
 }
 
-fn join(pieces: Vec<Piece>) -> Piece {
-    let start = pieces.first().map_or(0, |first| first.start);
-    let depth = pieces.iter().map(|piece| piece.depth).max().unwrap_or(0);
-    Piece { tokens: pieces.into_iter().map(|piece| piece.tokens).collect(), start, depth }
+fn join(fragments: Vec<Fragment>) -> Fragment {
+    let start = fragments.first().map_or(0, |first| first.start);
+    let depth = fragments.iter().map(|fragment| fragment.depth).max().unwrap_or(0);
+    Fragment {
+        tokens: fragments.into_iter().map(|fragment| fragment.tokens).collect(),
+        start,
+        depth,
+    }
 }

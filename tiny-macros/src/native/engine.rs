@@ -4,7 +4,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::form::Form;
+use super::mode::Mode;
 use super::operations::register;
 use super::registers::Cells;
 use super::{blocks, control, fuel, resume, unfold};
@@ -21,7 +21,7 @@ pub(crate) fn engine(assembly: &Assembly) -> TokenStream {
 
         mod native {
             use ::core::prelude::rust_2024::*;
-            use #krate::__private::{ByteOrigin, Exit, FastPath, Notation, Processor};
+            use #krate::__private::{ByteSource, Exit, FastPath, Notation, Processor};
 
             type Word = #word;
 
@@ -63,7 +63,7 @@ fn advance(assembly: &Assembly) -> TokenStream {
     let reserves = fuel::reserves(&blocks, &nest);
     let entries: Vec<_> =
         (0..blocks.len()).filter(|id| reserves[*id].is_some() && !copied.contains(id)).collect();
-    let body = control::body(Form::Engine, &blocks, nest, &cells, &reserves, &entries);
+    let body = control::body(Mode::Engine, &blocks, nest, &cells, &reserves, &entries);
 
     let arms = entries.iter().map(|&id| {
         let start = index(blocks[id].start);

@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use tiny_core::__private::Mnemonic;
 
-use super::form::Form;
+use super::mode::Mode;
 use super::registers::Cells;
 use super::{blocks, control, unfold};
 use crate::assembly::Assembly;
@@ -33,7 +33,7 @@ pub(crate) fn function(assembly: &Assembly) -> Option<Function> {
     cells
         .registers
         .extend(operands().filter_map(|operand| operand.known_cell()).filter(|_| !needs_array));
-    let body = control::body(Form::Function, &blocks, blocks::nest(&blocks), &cells, &[], &[]);
+    let body = control::body(Mode::Function, &blocks, blocks::nest(&blocks), &cells, &[], &[]);
     Some(Function {
         registers: (!needs_array).then_some(cells.registers),
         needs_host: [Mnemonic::Aprint, Mnemonic::Dprint, Mnemonic::Aread, Mnemonic::Random]

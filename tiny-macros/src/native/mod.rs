@@ -5,10 +5,10 @@
 mod blocks;
 mod control;
 mod engine;
-mod form;
 mod fuel;
 mod function;
 mod groups;
+mod mode;
 mod operations;
 mod registers;
 mod resume;

@@ -8,7 +8,7 @@ use tiny_core::__private::Mnemonic;
 use tiny_core::__private::asm::Op;
 use tiny_core::FaultKind;
 
-use super::form::{Form, Stop};
+use super::mode::{Mode, Stop};
 use super::registers::Cells;
 use crate::values::number;
 
@@ -18,7 +18,7 @@ pub(crate) fn register(address: u32) -> Ident {
 
 /// Emits one instruction. It leaves before it has any effect, or not at all.
 pub(super) struct Operation<'a> {
-    pub(super) form: Form,
+    pub(super) mode: Mode,
     pub(super) cells: &'a Cells,
     pub(super) instruction: &'a Op,
     /// The steps of its block that come before it.
@@ -32,7 +32,7 @@ impl Operation<'_> {
 
     /// Stops before this instruction, which cannot run.
     pub(super) fn fault(&self, kind: FaultKind) -> TokenStream {
-        self.form.fault(self.stop(), kind)
+        self.mode.fault(self.stop(), kind)
     }
 
     /// Stops before this instruction, which uses a cell that native code cannot reach.
@@ -59,7 +59,7 @@ impl Operation<'_> {
             Mnemonic::Dprint => return self.with_host(&quote!(print(host, Notation::Decimal, #a))),
             Mnemonic::Mmov => {
                 let ((check_to, to), (check_from, from)) = (self.pointee(0), self.pointee(1));
-                if self.form == Form::Engine && self.cells.may_be_paged {
+                if self.mode == Mode::Engine && self.cells.may_be_paged {
                     let (load, store) =
                         (self.paged(1, &quote!(*cell)), self.paged(0, &quote!(*cell = value)));
                     let (load, store) = (
@@ -117,7 +117,7 @@ impl Operation<'_> {
 
     fn computed_place(&self, address: &TokenStream) -> TokenStream {
         let leave = self.leave();
-        if self.form == Form::Function {
+        if self.mode == Mode::Function {
             // The array has every cell that the proof reached. The test spares a panic.
             return quote!((*{ let address = #address as usize; if address < cells.len() { &mut cells[address] } else #leave }));
         }
@@ -183,12 +183,12 @@ impl Operation<'_> {
     /// Finds the cell first, so that no byte is taken and then lost.
     fn receive(&self, origin: &TokenStream) -> TokenStream {
         let (cell, receive) =
-            (self.operand(0), self.with_host(&quote!(receive(host, ByteOrigin::#origin))));
+            (self.operand(0), self.with_host(&quote!(receive(host, ByteSource::#origin))));
         quote!(let cell = &mut #cell; *cell = #receive)
     }
 
     fn with_host(&self, call: &TokenStream) -> TokenStream {
-        let interrupt = self.form.interrupt(self.stop());
+        let interrupt = self.mode.interrupt(self.stop());
         quote! {
             match processor.#call {
                 Ok(value) => value,

@@ -4,7 +4,7 @@
 //! only the cells, and `serve` runs one of the others. Apart, each fits the registers of a
 //! Cortex-M0, and their stack frames never add up.
 
-use super::processor::{Notation, Origin, Processor};
+use super::processor::{ByteSource, Notation, Processor};
 use crate::machine::host::Host;
 use crate::machine::isa::{self, LONGEST, OperandKind, opcode_table};
 use crate::machine::memory::{Memory, MemoryError};
@@ -61,7 +61,7 @@ pub(crate) fn interpret_logged<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>
 
 /// The same for a host that ignores the output, so that `DPRINT` need not work out any digits.
 #[cfg(feature = "_stages")]
-pub(crate) fn interpret_unheard<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
+pub(crate) fn interpret_without_output<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     code: &[W],
     memory: &mut M,
     processor: &mut Processor<W>,
@@ -97,14 +97,14 @@ fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
 ) -> Result<(), Exit> {
     enum Need {
         Print(Notation, OperandKind),
-        Receive(Origin),
+        Receive(ByteSource),
     }
     #[rustfmt::skip]
     macro_rules! need {
         (Aprint $kind:ident) => { Need::Print(Notation::Character, OperandKind::$kind) };
         (Dprint $kind:ident) => { Need::Print(Notation::Decimal, OperandKind::$kind) };
-        (Aread Cell) => { Need::Receive(Origin::Input) };
-        (Random Cell) => { Need::Receive(Origin::Random) };
+        (Aread Cell) => { Need::Receive(ByteSource::Input) };
+        (Random Cell) => { Need::Receive(ByteSource::Random) };
         (Halt) => {{
             processor.fuel -= 1;
             processor.halt();
@@ -151,8 +151,8 @@ fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
             }
             printed?;
         }
-        Need::Receive(origin) => {
-            let value = processor.receive(host, origin)?;
+        Need::Receive(source) => {
+            let value = processor.receive(host, source)?;
             let stored = memory.store(operand, value.clone());
             stored.inspect_err(|_| processor.give_back(value)).map_err(fault)?;
         }

@@ -9,6 +9,6 @@ pub use fast_path::{Engine, FastPath, Interpreter};
 pub(crate) use fast_path::{MOST_FUEL, run};
 pub(crate) use interpreter::interpret;
 #[cfg(feature = "_stages")]
-pub(crate) use interpreter::{JumpLog, interpret_logged, interpret_unheard};
+pub(crate) use interpreter::{JumpLog, interpret_logged, interpret_without_output};
 pub use predecoded::{Predecoded, Slot};
-pub use processor::{Notation, Origin, Processor};
+pub use processor::{ByteSource, Notation, Processor};

@@ -35,7 +35,7 @@ pub enum Notation {
 
 /// Where a byte comes from.
 #[derive(Clone, Copy, Debug)]
-pub enum Origin {
+pub enum ByteSource {
     /// From `AREAD`.
     Input,
     /// From `RANDOM`.
@@ -133,16 +133,20 @@ impl<W: Word> Processor<W> {
 
     /// Takes a byte from the host, or the one that was given back.
     #[inline]
-    pub fn receive<H: Host + ?Sized>(&mut self, host: &mut H, origin: Origin) -> Result<W, Exit> {
+    pub fn receive<H: Host + ?Sized>(
+        &mut self,
+        host: &mut H,
+        source: ByteSource,
+    ) -> Result<W, Exit> {
         if core::mem::take(&mut self.crossed) != 0 {
             return Ok(self.held[0].clone());
         }
-        match origin {
-            Origin::Input => match host.read_byte() {
+        match source {
+            ByteSource::Input => match host.read_byte() {
                 Ok(byte) => byte.ok_or(Exit::WaitingForInput),
                 Err(_) => Err(Exit::Fault(FaultKind::InputFailed)),
             },
-            Origin::Random => host.random_byte().ok_or(Exit::Fault(FaultKind::NoRandomSource)),
+            ByteSource::Random => host.random_byte().ok_or(Exit::Fault(FaultKind::NoRandomSource)),
         }
         .map(W::from)
     }

@@ -166,7 +166,7 @@ impl Selection {
 
 /// A part of a claim.
 #[derive(Debug)]
-pub(crate) enum Piece {
+pub(crate) enum Postfix {
     Value(Sum),
     Cell(Moment, Operand),
     Apply(Operator),
@@ -187,7 +187,7 @@ pub(crate) enum ClauseKind {
     StepsAtMost(Sum),
     Output(Rc<str>),
     /// An expression, in postfix order.
-    Holds(Vec<(Piece, Span)>),
+    Holds(Vec<(Postfix, Span)>),
     Budget(Sum),
 }
 

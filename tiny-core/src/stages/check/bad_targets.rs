@@ -20,23 +20,23 @@ pub(super) fn judge<W: Word>(
     if bad_targets.is_empty() {
         return;
     }
-    let sightings = witness::search(decoded, bad_targets);
-    let any_taken = bad_targets.iter().any(|bad_target| sightings.took(bad_target));
+    let observed = witness::search(decoded, bad_targets);
+    let any_taken = bad_targets.iter().any(|bad_target| observed.took(bad_target));
     let index_help = index_help(decoded, report.audience);
     for bad_target in bad_targets {
         let found = describe(decoded, bad_target, index_help);
-        let is_taken = sightings.took(bad_target);
+        let is_taken = observed.took(bad_target);
         let doubt = match bad_target.edge {
             _ if is_taken => None,
             EdgeKind::Start => None,
             // The text itself is wrong there. Runs that end in another error say nothing for it.
             EdgeKind::Direct | EdgeKind::Onward | EdgeKind::Return
-                if !sightings.is_exhaustive || any_taken =>
+                if !observed.is_exhaustive || any_taken =>
             {
                 None
             }
             EdgeKind::Direct => Some("no run takes this jump"),
-            _ if sightings.is_exhaustive => continue,
+            _ if observed.is_exhaustive => continue,
             _ => Some("this happens only if the comparisons on the way allow it"),
         };
         report.add(match doubt {

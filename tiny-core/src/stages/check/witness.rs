@@ -9,7 +9,8 @@ use alloc::vec::Vec;
 use crate::flow::{BadTarget, Decoded, EdgeKind};
 use crate::machine::isa::Mnemonic;
 use crate::machine::{
-    Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize, interpret_unheard,
+    Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize,
+    interpret_without_output,
 };
 
 /// Steps for all the runs together, which keeps the search to milliseconds in a macro.
@@ -17,14 +18,14 @@ const STEPS: usize = 30_000;
 /// What starting a run costs, in steps.
 const RUN_COST: usize = 8;
 
-pub(super) struct Sightings {
+pub(super) struct Observed {
     /// The `to` and `from` of the edges that some run took.
     taken: BTreeSet<(usize, usize)>,
     /// Whether every run was followed to its end, so that the other edges are never taken.
     pub(super) is_exhaustive: bool,
 }
 
-impl Sightings {
+impl Observed {
     pub(super) fn took(&self, &BadTarget { from, to, edge }: &BadTarget) -> bool {
         let (first, last) = if edge == EdgeKind::Return { (0, usize::MAX) } else { (from, from) };
         self.taken.range((to, first)..=(to, last)).next().is_some()
@@ -69,9 +70,9 @@ impl<W: Word> Memory<W> for Run<W> {
 pub(super) fn search<W: Word>(
     decoded: &Decoded<'_, W>,
     bad_targets: &BTreeSet<BadTarget>,
-) -> Sightings {
-    let sightings = Sightings { taken: BTreeSet::new(), is_exhaustive: true };
-    let mut search = Search { decoded, sightings, steps_left: STEPS };
+) -> Observed {
+    let observed = Observed { taken: BTreeSet::new(), is_exhaustive: true };
+    let mut search = Search { decoded, observed, steps_left: STEPS };
     let cells = if decoded.linked.may_run(&[Mnemonic::Mmov]) {
         256
     } else {
@@ -86,9 +87,9 @@ pub(super) fn search<W: Word>(
 
     let mut forks = Vec::from_iter(search.follow(start).map(|run| (run, 0..=u8::MAX)));
     while let Some((fork, values)) = forks.last_mut() {
-        let found_all = bad_targets.iter().all(|bad_target| search.sightings.took(bad_target));
+        let found_all = bad_targets.iter().all(|bad_target| search.observed.took(bad_target));
         if found_all || search.steps_left == 0 {
-            search.sightings.is_exhaustive = false;
+            search.observed.is_exhaustive = false;
             break;
         }
         let (Some(value), Some(cell)) = (values.next(), fork.wanted) else {
@@ -98,15 +99,15 @@ pub(super) fn search<W: Word>(
         let mut run = fork.clone();
         run.cells[cell] = Some(value.into());
         search.steps_left = search.steps_left.saturating_sub(RUN_COST + cells / 8);
-        search.sightings.is_exhaustive &= decoded.linked.word_size == WordSize::U8;
+        search.observed.is_exhaustive &= decoded.linked.word_size == WordSize::U8;
         forks.extend(search.follow(run).map(|run| (run, 0..=u8::MAX)));
     }
-    search.sightings
+    search.observed
 }
 
 struct Search<'a, W> {
     decoded: &'a Decoded<'a, W>,
-    sightings: Sightings,
+    observed: Observed,
     steps_left: usize,
 }
 
@@ -121,33 +122,34 @@ impl<W: Word> Search<'_, W> {
                 && Instruction::decode(code, from)
                     .is_ok_and(|found| self.decoded.has_rust(from..from + found.size()));
             if self.steps_left == 0 || has_rust {
-                self.sightings.is_exhaustive = false;
+                self.observed.is_exhaustive = false;
                 return None;
             }
             self.steps_left -= 1;
             let mut processor = Processor::at(from, 1);
-            run.offset = match interpret_unheard(code, &mut run, &mut processor, &mut |_| {}, ()) {
-                Exit::OutOfFuel => processor.offset,
-                Exit::Halted | Exit::Fault(FaultKind::NotACharacter) => return None,
-                Exit::Fault(FaultKind::MemoryFailed) => return Some(run),
-                Exit::Fault(FaultKind::JumpOutOfRange) => {
-                    let jump = Instruction::decode(code, from).ok()?;
-                    jump.direct_target()
-                        .or_else(|| Some(run.load(jump.operands[0].clone()).ok()?.index()))?
-                }
-                Exit::WaitingForInput | Exit::Fault(FaultKind::NoRandomSource)
-                    if code[from + 1].index() < run.cells.len() =>
-                {
-                    run.cells[code[from + 1].index()] = None;
-                    from + 2
-                }
-                _ => {
-                    self.sightings.is_exhaustive = false;
-                    return None;
-                }
-            };
+            run.offset =
+                match interpret_without_output(code, &mut run, &mut processor, &mut |_| {}, ()) {
+                    Exit::OutOfFuel => processor.offset,
+                    Exit::Halted | Exit::Fault(FaultKind::NotACharacter) => return None,
+                    Exit::Fault(FaultKind::MemoryFailed) => return Some(run),
+                    Exit::Fault(FaultKind::JumpOutOfRange) => {
+                        let jump = Instruction::decode(code, from).ok()?;
+                        jump.direct_target()
+                            .or_else(|| Some(run.load(jump.operands[0].clone()).ok()?.index()))?
+                    }
+                    Exit::WaitingForInput | Exit::Fault(FaultKind::NoRandomSource)
+                        if code[from + 1].index() < run.cells.len() =>
+                    {
+                        run.cells[code[from + 1].index()] = None;
+                        from + 2
+                    }
+                    _ => {
+                        self.observed.is_exhaustive = false;
+                        return None;
+                    }
+                };
             if !self.decoded.can_start(run.offset) {
-                self.sightings.taken.insert((run.offset, from));
+                self.observed.taken.insert((run.offset, from));
                 return None;
             }
             // Brent's method: a run that meets its own earlier state has shown all that it does.

@@ -57,33 +57,33 @@ pub(super) fn rust_words(linked: &Linked) -> Vec<RustWord> {
 
 /// A sum of words that is zero, and has Rust values in it until they are eliminated.
 fn equation(word: usize, value: &Value) -> Option<Equation> {
-    let mut equation = Equation(vec![(Symbol::Word(word), -1), (Symbol::One, value.known.to()?)]);
+    let mut equation = Equation(vec![(Term::Word(word), -1), (Term::One, value.known.to()?)]);
     for &(unknown, factor) in &value.unknowns {
         let Unknown::Rust(id) = unknown else { return None };
-        equation.add(Symbol::Rust(id.first_alike), factor)?;
+        equation.add(Term::Rust(id.first_alike), factor)?;
     }
     Some(equation)
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Symbol {
+enum Term {
     Rust(usize),
     Word(usize),
     One,
 }
 
 /// Its factors stay within 64 bits, so that no formula overflows.
-struct Equation(Vec<(Symbol, i64)>);
+struct Equation(Vec<(Term, i64)>);
 
 impl Equation {
-    fn factor(&self, symbol: Symbol) -> i64 {
-        self.0.iter().find(|term| term.0 == symbol).map_or(0, |term| term.1)
+    fn factor(&self, key: Term) -> i64 {
+        self.0.iter().find(|term| term.0 == key).map_or(0, |term| term.1)
     }
 
-    fn add(&mut self, symbol: Symbol, factor: i64) -> Option<()> {
-        let sum = self.factor(symbol).checked_add(factor)?;
-        self.0.retain(|term| term.0 != symbol);
-        self.0.extend((sum != 0).then_some((symbol, sum)));
+    fn add(&mut self, key: Term, factor: i64) -> Option<()> {
+        let sum = self.factor(key).checked_add(factor)?;
+        self.0.retain(|term| term.0 != key);
+        self.0.extend((sum != 0).then_some((key, sum)));
         Some(())
     }
 }
@@ -92,33 +92,33 @@ impl Equation {
 fn eliminate(
     word: usize,
     mut equation: Equation,
-    pivots: &mut Vec<(Symbol, Equation)>,
+    pivots: &mut Vec<(Term, Equation)>,
 ) -> Option<Formula> {
-    for (symbol, pivot) in pivots.iter() {
-        let (own, other) = (equation.factor(*symbol), pivot.factor(*symbol));
+    for (key, pivot) in pivots.iter() {
+        let (own, other) = (equation.factor(*key), pivot.factor(*key));
         if own != 0 {
             equation
                 .0
                 .iter_mut()
                 .try_for_each(|term| term.1.checked_mul(other).map(|scaled| term.1 = scaled))?;
-            pivot.0.iter().try_for_each(|&(symbol, factor)| {
-                equation.add(symbol, factor.checked_mul(own)?.checked_neg()?)
+            pivot.0.iter().try_for_each(|&(key, factor)| {
+                equation.add(key, factor.checked_mul(own)?.checked_neg()?)
             })?;
         }
     }
-    if let Some(&(symbol, _)) = equation.0.iter().find(|term| matches!(term.0, Symbol::Rust(_))) {
-        pivots.push((symbol, equation));
+    if let Some(&(key, _)) = equation.0.iter().find(|term| matches!(term.0, Term::Rust(_))) {
+        pivots.push((key, equation));
         return None;
     }
-    let own = i128::from(equation.factor(Symbol::Word(word)));
+    let own = i128::from(equation.factor(Term::Word(word)));
     let moved = |factor: i64| -own.signum() * i128::from(factor);
-    let terms = equation.0.iter().filter_map(|&(symbol, factor)| match symbol {
-        Symbol::Word(earlier) if earlier != word => Some((earlier, moved(factor))),
+    let terms = equation.0.iter().filter_map(|&(key, factor)| match key {
+        Term::Word(earlier) if earlier != word => Some((earlier, moved(factor))),
         _ => None,
     });
     Some(Formula {
         divisor: own.abs(),
-        constant: moved(equation.factor(Symbol::One)),
+        constant: moved(equation.factor(Term::One)),
         terms: terms.collect(),
     })
 }

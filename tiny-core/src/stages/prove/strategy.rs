@@ -5,7 +5,7 @@ use core::ops::ControlFlow;
 
 use super::enumerate::{Enumeration, enumeration};
 use super::undecided::{DEFAULT_BUDGET, Progress, undecided};
-use super::verdict::{Obstacle, Proof, Setback};
+use super::verdict::{NoProof, Obstacle, Proof};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::flow::Graph;
 use crate::ir::claims::Claims;
@@ -118,7 +118,7 @@ impl Attempts<'_> {
     fn enumerate(&mut self, budget: u64) -> Decided {
         match self.enumeration.prove(budget) {
             Ok(proof) => ControlFlow::Break(Ok(proof)),
-            Err(setback) => self.note(setback),
+            Err(no_proof) => self.note(no_proof),
         }
     }
 
@@ -127,13 +127,13 @@ impl Attempts<'_> {
             return ControlFlow::Continue(());
         }
         let sampled = self.enumeration.sample(budget);
-        self.note(sampled.map_or_else(|setback| setback, |cost| Setback::Undecided(Some(cost))))
+        self.note(sampled.map_or_else(|no_proof| no_proof, |cost| NoProof::Undecided(Some(cost))))
     }
 
-    fn note(&mut self, setback: Setback<Option<f64>>) -> Decided {
-        match setback {
-            Setback::Refuted(error) => return ControlFlow::Break(Err(error)),
-            Setback::Undecided(cost) => {
+    fn note(&mut self, no_proof: NoProof<Option<f64>>) -> Decided {
+        match no_proof {
+            NoProof::Refuted(error) => return ControlFlow::Break(Err(error)),
+            NoProof::Undecided(cost) => {
                 self.cost = self.cost.into_iter().chain(cost).reduce(f64::max)
             }
         }
@@ -143,7 +143,7 @@ impl Attempts<'_> {
     #[cfg(feature = "_symbolic")]
     fn solve(&mut self, budget: u64) -> Decided {
         #[cfg(feature = "asm")]
-        self.claims.watcher.inspect(|watcher| watcher(crate::ir::claims::Headway::Solving));
+        self.claims.watcher.inspect(|watcher| watcher(crate::ir::claims::ProofProgress::Solving));
         let lemmas =
             if self.methods == Methods::Induction { Lemmas::Always } else { Lemmas::IfNeeded };
         let replay = &mut |values: &[u32], draws: &[u8], budget| {
@@ -151,8 +151,8 @@ impl Attempts<'_> {
         };
         match symbolic::prove(self.linked, self.graph, self.claims, budget, lemmas, replay) {
             Ok(proof) => return ControlFlow::Break(Ok(proof)),
-            Err(Setback::Refuted(error)) => return ControlFlow::Break(Err(error)),
-            Err(Setback::Undecided(obstacle)) => self.obstacle = Some(obstacle),
+            Err(NoProof::Refuted(error)) => return ControlFlow::Break(Err(error)),
+            Err(NoProof::Undecided(obstacle)) => self.obstacle = Some(obstacle),
         }
         ControlFlow::Continue(())
     }

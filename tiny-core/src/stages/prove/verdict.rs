@@ -26,7 +26,7 @@ pub(crate) enum Replay {
 }
 
 /// Why there is no proof.
-pub(crate) enum Setback<Reason> {
+pub(crate) enum NoProof<Reason> {
     /// The claims are false, or the method found itself to be wrong.
     Refuted(Box<Diagnostic>),
     Undecided(Reason),

@@ -4,7 +4,7 @@ use super::handlers::{CHAIN, run_chain};
 use super::kind::Service;
 use super::slot::Slot;
 use crate::machine::engine::fast_path::FastPath;
-use crate::machine::engine::processor::{Notation, Origin, Processor};
+use crate::machine::engine::processor::{ByteSource, Notation, Processor};
 use crate::machine::host::Host;
 use crate::machine::memory::Memory;
 use crate::machine::outcome::Exit;
@@ -72,10 +72,10 @@ fn serve<W: Word + Copy, M: Memory<W>, H: Host + ?Sized>(
     host: &mut H,
 ) -> Option<Result<(), Exit>> {
     let mut receive =
-        |origin, cell: &mut W| processor.receive(host, origin).map(|value| *cell = value);
+        |source, cell: &mut W| processor.receive(host, source).map(|value| *cell = value);
     let (notation, value) = match service {
-        Service::Read => return Some(receive(Origin::Input, memory.resident_cell(operand)?)),
-        Service::Draw => return Some(receive(Origin::Random, memory.resident_cell(operand)?)),
+        Service::Read => return Some(receive(ByteSource::Input, memory.resident_cell(operand)?)),
+        Service::Draw => return Some(receive(ByteSource::Random, memory.resident_cell(operand)?)),
         Service::Halt => {
             processor.halt();
             return Some(Err(Exit::Halted));

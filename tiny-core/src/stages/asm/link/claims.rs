@@ -17,7 +17,7 @@ use crate::limits;
 use crate::machine::isa::OperandKind;
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
-use crate::stages::asm::syntax::{BodyId, Clause, ClauseKind, Piece, PortKind, Selection, Sum};
+use crate::stages::asm::syntax::{BodyId, Clause, ClauseKind, PortKind, Postfix, Selection, Sum};
 
 impl Linker<'_> {
     /// A cell that only a clause names is named all the same.
@@ -30,7 +30,7 @@ impl Linker<'_> {
                 },
                 ClauseKind::Holds(pieces) => {
                     Vec::from_iter(pieces.iter().filter_map(|(piece, _)| match piece {
-                        Piece::Cell(_, cell) => Some(&cell.sum),
+                        Postfix::Cell(_, cell) => Some(&cell.sum),
                         _ => None,
                     }))
                 }
@@ -105,15 +105,15 @@ impl Linker<'_> {
     /// `start` gives the range of an input.
     fn condition(
         &mut self,
-        pieces: &[(Piece, Span)],
+        pieces: &[(Postfix, Span)],
         start: impl Fn(&Integer) -> Option<Interval>,
     ) -> Option<Vec<Node>> {
-        let mut node = |piece: &Piece| match piece {
-            Piece::Value(sum) => self.known(sum, OperandKind::Literal).map(Node::Number),
-            Piece::Cell(moment, cell) => {
+        let mut node = |piece: &Postfix| match piece {
+            Postfix::Value(sum) => self.known(sum, OperandKind::Literal).map(Node::Number),
+            Postfix::Cell(moment, cell) => {
                 Some(Node::Cell(*moment, self.word(&cell.sum, OperandKind::Cell)?))
             }
-            Piece::Apply(operator) => Some(Node::Apply(*operator)),
+            Postfix::Apply(operator) => Some(Node::Apply(*operator)),
         };
         let nodes: Vec<_> = pieces.iter().map(|(piece, _)| node(piece)).collect();
         let nodes: Vec<_> = nodes.into_iter().collect::<Option<_>>()?;

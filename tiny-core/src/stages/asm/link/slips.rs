@@ -9,7 +9,7 @@ use crate::collect::Gather;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::source::Origin;
 use crate::stages::asm::syntax::{
-    Atom, BodyId, ClauseKind, Operand, Piece, Selection, StatementKind, Sum, Term,
+    Atom, BodyId, ClauseKind, Operand, Postfix, Selection, StatementKind, Sum, Term,
 };
 
 impl Linker<'_> {
@@ -26,7 +26,7 @@ impl Linker<'_> {
         for clause in &self.syntax.clauses {
             let ClauseKind::Holds(pieces) = &clause.kind else { continue };
             for (piece, _) in pieces {
-                let Piece::Cell(_, cell) = piece else { continue };
+                let Postfix::Cell(_, cell) = piece else { continue };
                 let names_cell =
                     cell.sum.terms().any(|term| self.bare_cell(clause.scope, term).is_some());
                 if cell.is_round && !names_cell && !used_to_them.contains(&cell.span.origin) {

@@ -10,7 +10,7 @@ use crate::ir::condition::Moment;
 use crate::limits;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::read::token::TokenKind;
-use crate::stages::asm::syntax::{Atom, Piece, Sum, Term};
+use crate::stages::asm::syntax::{Atom, Postfix, Sum, Term};
 
 /// What an expression gives.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,7 +19,7 @@ enum Type {
     Truth,
 }
 
-type Pieces = Vec<(Piece, Span)>;
+type Expression = Vec<(Postfix, Span)>;
 
 const COMPARISON_HELP: &str = "the comparisons are `==`, `!=`, `<`, `<=`, `>` and `>=`";
 
@@ -40,7 +40,7 @@ impl Parser<'_> {
             && self.is_sign(1, '[')
     }
 
-    pub(super) fn condition(&mut self) -> Option<Pieces> {
+    pub(super) fn condition(&mut self) -> Option<Expression> {
         let mut pieces = Vec::new();
         match self.expression(0, 0, &mut pieces)? {
             Type::Truth if !self.is_sign(0, '=') => Some(pieces),
@@ -75,7 +75,7 @@ impl Parser<'_> {
     }
 
     /// Takes in the operators that bind tighter than `floor`.
-    fn expression(&mut self, floor: u8, depth: usize, pieces: &mut Pieces) -> Option<Type> {
+    fn expression(&mut self, floor: u8, depth: usize, pieces: &mut Expression) -> Option<Type> {
         let start = self.here();
         let mut left = if self.at_round_cell(floor) {
             self.claimed_cell(Moment::End, pieces)
@@ -96,7 +96,7 @@ impl Parser<'_> {
             }
             left = result(left, operator, right)
                 .or_else(|| self.report.fail(mismatch(operator, sign)))?;
-            pieces.push((Piece::Apply(operator), start.to(self.previous())));
+            pieces.push((Postfix::Apply(operator), start.to(self.previous())));
         }
         Some(left)
     }
@@ -120,18 +120,18 @@ impl Parser<'_> {
         self.is_sign(0, '(') && self.is_sign(close, ')') && is_side
     }
 
-    fn claimed_cell(&mut self, moment: Moment, pieces: &mut Pieces) -> Option<Type> {
+    fn claimed_cell(&mut self, moment: Moment, pieces: &mut Expression) -> Option<Type> {
         let cell = self.operand()?;
         let span = cell.span;
-        pieces.push((Piece::Cell(moment, cell), span));
+        pieces.push((Postfix::Cell(moment, cell), span));
         Some(Type::Number)
     }
 
-    fn factor(&mut self, depth: usize, pieces: &mut Pieces) -> Option<Type> {
+    fn factor(&mut self, depth: usize, pieces: &mut Expression) -> Option<Type> {
         let start = self.here();
         let number = |value: i64| {
             let first = Term { factor: 1, atom: Atom::Number(value.into()), span: start };
-            (Piece::Value(Sum { first, rest: [].into() }), start)
+            (Postfix::Value(Sum { first, rest: [].into() }), start)
         };
         let signs = (0..).take_while(|&ahead| self.is_sign(ahead, '-')).count();
         if depth > limits::NESTING {
@@ -150,18 +150,19 @@ impl Parser<'_> {
             pieces.push(number(0));
             let inner = self.factor(depth + 1, pieces)?;
             let operator = if signs % 2 == 1 { Operator::Subtract } else { Operator::Add };
-            pieces.push((Piece::Apply(operator), start.to(self.previous())));
+            pieces.push((Postfix::Apply(operator), start.to(self.previous())));
             result(Type::Number, operator, inner)
                 .or_else(|| self.report.fail(mismatch(Operator::Subtract, start)))
         } else if self.eat("!") {
             let inner = self.factor(depth + 1, pieces)?;
             let (other, operator) =
                 if inner == Type::Truth { (0, Operator::Equal) } else { (-1, Operator::Xor) };
-            pieces.extend([number(other), (Piece::Apply(operator), start.to(self.previous()))]);
+            pieces.extend([number(other), (Postfix::Apply(operator), start.to(self.previous()))]);
             Some(inner)
         } else {
             let first = self.term()?;
-            pieces.push((Piece::Value(Sum { first, rest: [].into() }), start.to(self.previous())));
+            pieces
+                .push((Postfix::Value(Sum { first, rest: [].into() }), start.to(self.previous())));
             Some(Type::Number)
         }
     }

@@ -43,7 +43,7 @@ impl Parser<'_> {
                 let is_label = self.defined.contains(&**target);
                 let is_meant = match self.report.has_errors() {
                     true => leans_on_target || is_label,
-                    false => is_label && (leans_on_target || Keyword::is_shouted(word)),
+                    false => is_label && (leans_on_target || Keyword::is_upper_case(word)),
                 };
                 is_meant.then_some(("a colon before a jump's target", 2))
             }

@@ -97,7 +97,7 @@ impl Parser<'_> {
     /// A name for something new. `ADD[4]` may be a buffer, but `ADD [4] 1` is the next instruction.
     fn new_name(&mut self, help: &str) -> Option<Name> {
         let is_upper_case =
-            matches!(self.peek(0), TokenKind::Name(word) if Keyword::is_shouted(word));
+            matches!(self.peek(0), TokenKind::Name(word) if Keyword::is_upper_case(word));
         // With one operand, a buffer and an instruction look the same, so the layout decides.
         let is_ambiguous = self.keyword().is_some_and(|keyword| keyword.arity() == 1)
             && !self.report.sources.starts_line(self.here());

@@ -121,7 +121,7 @@ impl Parser<'_> {
             && found == 0
             && keyword.jumps()
             && !self.is_sign(1, ':')
-            && !Keyword::is_shouted(next)
+            && !Keyword::is_upper_case(next)
         {
             error = error.with_note(format!(
                 "there is no label `{next}`, so that word starts the next instruction"

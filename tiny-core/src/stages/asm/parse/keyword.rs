@@ -42,7 +42,7 @@ impl Keyword {
     }
 
     /// Whether `word` is a keyword in upper case.
-    pub(super) fn is_shouted(word: &str) -> bool {
+    pub(super) fn is_upper_case(word: &str) -> bool {
         Self::all().any(|keyword| keyword.name() == word)
     }
 

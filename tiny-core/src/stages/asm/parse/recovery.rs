@@ -12,14 +12,14 @@ use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::listed;
 use crate::stages::asm::read::token::TokenKind;
 
-fn is_shouted(word: &str) -> bool {
+fn is_upper_case(word: &str) -> bool {
     !word.chars().any(char::is_lowercase)
 }
 
 impl Parser<'_> {
     pub(super) fn unknown_instruction(&mut self, word: &str, span: Span) -> Option<()> {
         let (recipe, nearest) = (Recipe::named(word), Keyword::nearest(word));
-        let is_alone = self.at_statement() && !is_shouted(word);
+        let is_alone = self.at_statement() && !is_upper_case(word);
         let help = match (&recipe, nearest) {
             (Some(recipe), _) if !is_alone || recipe.operands == 0 => recipe.help(),
             (None, Some(keyword)) if !is_alone || keyword.arity() == 0 => {
@@ -80,8 +80,8 @@ impl Parser<'_> {
     fn at_unknown_instruction(&self, in_directive: bool) -> bool {
         let TokenKind::Name(word) = self.peek(0) else { return false };
         let is_placed_like_one = match in_directive {
-            true => self.starts_line() && is_shouted(word),
-            false => self.starts_line() || is_shouted(word),
+            true => self.starts_line() && is_upper_case(word),
+            false => self.starts_line() || is_upper_case(word),
         };
         !self.is_sign(1, ':')
             && (self.at_familiar_word() && (self.starts_line() || !in_directive)

@@ -15,7 +15,7 @@ use crate::diagnostics::source::{Origin, Span};
 use crate::limits;
 
 /// The length of the next piece of text, and its token unless it is a comment or blank.
-type Piece = (usize, Result<Option<TokenKind>, Mistake>);
+type Lexeme = (usize, Result<Option<TokenKind>, Mistake>);
 
 /// Stops one token past the limit, which the caller then reports.
 pub(crate) fn tokenize(file: &DecodedText, origin: Origin, report: &mut Report) -> Vec<Token> {
@@ -24,7 +24,7 @@ pub(crate) fn tokenize(file: &DecodedText, origin: Origin, report: &mut Report) 
     let mut rest = file.text.trim_ascii_start();
     while let Some(first) = rest.chars().next() {
         let start = file.text.len() - rest.len();
-        let (length, kind) = piece(first, rest, file.lossy, &mut recent);
+        let (length, kind) = lexeme(first, rest, file.lossy, &mut recent);
         let span = Span::new(origin, start..start + length);
         let kind = kind.unwrap_or_else(|Mistake { message, help }| {
             report.add(Diagnostic::error(span, message).with_help(help));
@@ -76,7 +76,7 @@ fn line_length(text: &str) -> usize {
     text.find('\n').unwrap_or(text.len())
 }
 
-fn piece(first: char, rest: &str, lossy: bool, recent: &mut RecentNames) -> Piece {
+fn lexeme(first: char, rest: &str, lossy: bool, recent: &mut RecentNames) -> Lexeme {
     let after = &rest[first.len_utf8()..];
     let mut name = |length: usize| (length, recent.token(&rest[..length]).map(Some));
     match first {
@@ -131,7 +131,7 @@ fn number_length(text: &str) -> usize {
 }
 
 /// Block comments nest, as they do in Rust.
-fn block_comment(text: &str) -> Piece {
+fn block_comment(text: &str) -> Lexeme {
     let (mut depth, mut at) = (0, 0);
     while let Some(pair) = text.as_bytes().get(at..at + 2) {
         match pair {
@@ -164,7 +164,7 @@ fn raw_length(text: &str) -> Option<usize> {
     Some(opening + text[opening..].find(&format!("\"{hashes}"))? + hashes.len() + 1)
 }
 
-fn quoted(text: &str, length: Option<usize>, lossy: bool) -> Piece {
+fn quoted(text: &str, length: Option<usize>, lossy: bool) -> Lexeme {
     let Some(length) = length else {
         return (
             line_length(text),
@@ -186,7 +186,7 @@ pub(crate) fn not_unicode() -> Mistake {
     )
 }
 
-fn stray(first: char, text: &str, lossy: bool) -> Piece {
+fn stray(first: char, text: &str, lossy: bool) -> Lexeme {
     let message = format!("unexpected character `{}`", first.escape_debug());
     let length = first.len_utf8();
     let up_to =

@@ -17,7 +17,7 @@ use crate::stages::prove::rng::SplitMix64;
 use crate::stages::prove::rust_words::RustWord;
 use crate::stages::prove::state::State;
 use crate::stages::prove::variable::{Place, Variable, advance, derive, variables};
-use crate::stages::prove::verdict::{Proof, Replay, Setback};
+use crate::stages::prove::verdict::{NoProof, Proof, Replay};
 
 /// The cells that are kept in an array, where the program may use that many.
 const LOW_CELLS: u64 = 256;
@@ -27,7 +27,7 @@ const INPUT_COST: u64 = 4;
 const SAMPLES: u32 = 64;
 
 /// `Undecided` holds what the whole proof would cost at the rate so far, if there was any progress.
-pub(crate) type Enumerated<T> = Result<T, Setback<Option<f64>>>;
+pub(crate) type Enumerated<T> = Result<T, NoProof<Option<f64>>>;
 
 /// The method, at any word size.
 pub(crate) trait Enumeration {
@@ -108,11 +108,11 @@ impl<W: Word> Enumeration for Cases<'_, W> {
             if let Some(watcher) =
                 self.claims.watcher.filter(|_| done.is_multiple_of(1000) || done.is_power_of_two())
             {
-                watcher(crate::ir::claims::Headway::Trying { done, of: self.combinations() });
+                watcher(crate::ir::claims::ProofProgress::Trying { done, of: self.combinations() });
             }
             let steps = self
                 .run(&mut explorer)
-                .map_err(|setback| self.project(setback, budget, done as f64))?;
+                .map_err(|no_proof| self.project(no_proof, budget, done as f64))?;
             (max_steps, done) = (max_steps.max(steps), done + 1);
             if !advance(&mut self.variables) {
                 return Ok(Proof {
@@ -135,7 +135,7 @@ impl<W: Word> Enumeration for Cases<'_, W> {
                 variable.value = variable.first.clone().plus(step.unwrap_or(W::ZERO));
             }
             self.run(&mut explorer)
-                .map_err(|setback| self.project(setback, budget, done.into()))?;
+                .map_err(|no_proof| self.project(no_proof, budget, done.into()))?;
         }
         Ok((budget - explorer.budget) as f64 / f64::from(SAMPLES) * self.combinations())
     }
@@ -146,8 +146,8 @@ impl<W: Word> Enumeration for Cases<'_, W> {
         }
         match self.run(&mut self.explorer(budget, draws)) {
             Ok(steps) => Replay::Halts { steps },
-            Err(Setback::Refuted(error)) => Replay::Refuted(error),
-            Err(Setback::Undecided(_)) => Replay::Unfinished,
+            Err(NoProof::Refuted(error)) => Replay::Refuted(error),
+            Err(NoProof::Undecided(_)) => Replay::Unfinished,
         }
     }
 }
@@ -172,10 +172,10 @@ impl<'a, W: Word> Cases<'a, W> {
     }
 
     /// The worst case of the variables' present values, or the share of its draws that was tried.
-    fn run(&mut self, explorer: &mut Explorer<'_, W>) -> Result<u64, Setback<f64>> {
+    fn run(&mut self, explorer: &mut Explorer<'_, W>) -> Result<u64, NoProof<f64>> {
         explorer.budget = explorer.budget.saturating_sub(INPUT_COST * self.variables.len() as u64);
         if derive(&mut self.variables).is_none() {
-            return if explorer.budget == 0 { Err(Setback::Undecided(0.0)) } else { Ok(0) };
+            return if explorer.budget == 0 { Err(NoProof::Undecided(0.0)) } else { Ok(0) };
         }
         // What was explored holds only for this code, and for what the claims look back at.
         for Variable { place, value, .. } in &self.variables {
@@ -197,17 +197,17 @@ impl<'a, W: Word> Cases<'a, W> {
             }
         }
         explorer.worst_case().map_err(|interruption| match interruption {
-            Interruption::Refuted(example) => Setback::Refuted(
+            Interruption::Refuted(example) => NoProof::Refuted(
                 refutation(self.linked, self.claims, &self.variables, &example).into(),
             ),
-            Interruption::OverBudget(share) => Setback::Undecided(share),
+            Interruption::OverBudget(share) => NoProof::Undecided(share),
         })
     }
 
-    fn project(&self, setback: Setback<f64>, spent: u64, done: f64) -> Setback<Option<f64>> {
-        match setback {
-            Setback::Refuted(error) => Setback::Refuted(error),
-            Setback::Undecided(share) => Setback::Undecided(
+    fn project(&self, no_proof: NoProof<f64>, spent: u64, done: f64) -> NoProof<Option<f64>> {
+        match no_proof {
+            NoProof::Refuted(error) => NoProof::Refuted(error),
+            NoProof::Undecided(share) => NoProof::Undecided(
                 (done + share > 0.0).then(|| spent as f64 / (done + share) * self.combinations()),
             ),
         }

@@ -14,7 +14,8 @@ use crate::ir::claims::{Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Outcome};
 use crate::ir::landings::Landings;
 use crate::machine::{
-    Exit, FaultKind, JumpLog, Processor, Stop, Word, WordSize, interpret_logged, interpret_unheard,
+    Exit, FaultKind, JumpLog, Processor, Stop, Word, WordSize, interpret_logged,
+    interpret_without_output,
 };
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::Undefined;
@@ -71,7 +72,7 @@ pub(super) enum Interruption<W> {
 }
 
 /// How the deterministic part of a run ended.
-enum Leg {
+enum SegmentEnd {
     Halted,
     AtDraw,
     Failed(Failure),
@@ -126,11 +127,11 @@ impl<W: Word> Explorer<'_, W> {
         let mut forks: Vec<Fork<W>> = Vec::new();
         let (mut steps, mut draw) = (0, None);
         loop {
-            let outcome = match self.leg(&mut state, draw, &mut steps) {
-                Leg::Halted => Ok(steps),
-                Leg::AtDraw => self.fork(&mut state, steps, &mut forks),
-                Leg::Failed(failure) => Err(failure),
-                Leg::OverBudget => {
+            let outcome = match self.segment(&mut state, draw, &mut steps) {
+                SegmentEnd::Halted => Ok(steps),
+                SegmentEnd::AtDraw => self.fork(&mut state, steps, &mut forks),
+                SegmentEnd::Failed(failure) => Err(failure),
+                SegmentEnd::OverBudget => {
                     let share = forks
                         .iter()
                         .rev()
@@ -215,35 +216,42 @@ impl<W: Word> Explorer<'_, W> {
     }
 
     /// Runs to the next draw or the end, by turns at full speed and watching for a loop.
-    fn leg(&mut self, state: &mut State<W>, mut draw: Option<u8>, steps: &mut u64) -> Leg {
+    fn segment(
+        &mut self,
+        state: &mut State<W>,
+        mut draw: Option<u8>,
+        steps: &mut u64,
+    ) -> SegmentEnd {
         self.spend(RUN_COST + Self::comparison_cost(state.bytes()) + self.goals.cost);
         let mut stretch = FIRST_STRETCH;
         loop {
             for _ in 0..stretch.div_ceil(LONGEST_SLICE) {
-                if let Some(leg) = self.slice(state, &mut draw, steps, stretch.min(LONGEST_SLICE)) {
-                    return leg;
+                if let Some(segment) =
+                    self.slice(state, &mut draw, steps, stretch.min(LONGEST_SLICE))
+                {
+                    return segment;
                 }
             }
-            if let Some(leg) = self.watch(state, steps, stretch / 16) {
-                return leg;
+            if let Some(segment) = self.watch(state, steps, stretch / 16) {
+                return segment;
             }
             if let Some((_, claim)) = self.goals.most_steps.filter(|&(most, _)| *steps > most) {
-                return Leg::Failed(Failure::Breaks(claim, Stop::OutOfFuel));
+                return SegmentEnd::Failed(Failure::Breaks(claim, Stop::OutOfFuel));
             }
             stretch = stretch.saturating_mul(2);
         }
     }
 
     /// Steps singly, to see whether the present state comes round again.
-    fn watch(&mut self, state: &mut State<W>, steps: &mut u64, count: u64) -> Option<Leg> {
+    fn watch(&mut self, state: &mut State<W>, steps: &mut u64, count: u64) -> Option<SegmentEnd> {
         let earlier = state.clone();
         let mut witness = None;
         let mut last_jump_back = 0;
         for _ in 0..count {
             let from = state.offset;
             self.spend(WATCHED_STEP_COST);
-            if let Some(leg) = self.slice(state, &mut None, steps, 1) {
-                return Some(leg);
+            if let Some(segment) = self.slice(state, &mut None, steps, 1) {
+                return Some(segment);
             }
             // A jump through a cell is most often a return, which is not what makes the loop.
             if state.offset <= from
@@ -255,7 +263,7 @@ impl<W: Word> Explorer<'_, W> {
                 let (is_same, bytes) = state.equals(&earlier, &mut witness);
                 self.spend(WATCHED_STEP_COST + Self::comparison_cost(bytes));
                 if is_same {
-                    return Some(Leg::Failed(Failure::Loops(
+                    return Some(SegmentEnd::Failed(Failure::Loops(
                         last_jump_back.checked_sub(1).unwrap_or(from),
                     )));
                 }
@@ -271,9 +279,9 @@ impl<W: Word> Explorer<'_, W> {
         draw: &mut Option<u8>,
         steps: &mut u64,
         count: u64,
-    ) -> Option<Leg> {
+    ) -> Option<SegmentEnd> {
         if self.budget == 0 {
-            return Some(Leg::OverBudget);
+            return Some(SegmentEnd::OverBudget);
         }
         let State { offset, low, high, output } = state;
         let count = count.min(self.budget);
@@ -285,7 +293,7 @@ impl<W: Word> Explorer<'_, W> {
         let log = self.landings.as_ref();
         let exit = match expected_length {
             None if W::SIZE == WordSize::Unbounded => {
-                interpret_unheard(&self.code, &mut memory, &mut processor, &mut host, log)
+                interpret_without_output(&self.code, &mut memory, &mut processor, &mut host, log)
             }
             _ => interpret_logged(&self.code, &mut memory, &mut processor, &mut host, log),
         };
@@ -293,23 +301,23 @@ impl<W: Word> Explorer<'_, W> {
         self.budget = self.budget.saturating_sub(done + host.bytes_written * OUTPUT_BYTE_COST);
         (*offset, *steps) = (processor.offset, *steps + done);
 
-        let (stop, leg) = match exit {
+        let (stop, segment) = match exit {
             Exit::OutOfFuel => return None,
-            Exit::Halted => (Stop::Halted, Leg::Halted),
+            Exit::Halted => (Stop::Halted, SegmentEnd::Halted),
             Exit::WaitingForInput
             | Exit::Fault(FaultKind::NoRandomSource | FaultKind::OutputFull) => {
-                (Stop::OutOfFuel, Leg::AtDraw)
+                (Stop::OutOfFuel, SegmentEnd::AtDraw)
             }
-            Exit::Fault(FaultKind::MemoryFull) => return Some(Leg::OverBudget),
-            Exit::Fault(kind) => return Some(Leg::Failed(Failure::Faults(kind))),
+            Exit::Fault(FaultKind::MemoryFull) => return Some(SegmentEnd::OverBudget),
+            Exit::Fault(kind) => return Some(SegmentEnd::Failed(Failure::Faults(kind))),
         };
-        Some(self.judge(state, *steps, stop).unwrap_or(leg))
+        Some(self.judge(state, *steps, stop).unwrap_or(segment))
     }
 
-    /// How the leg ends if it breaks a claim, or one is too large to work out.
-    fn judge(&mut self, state: &State<W>, steps: u64, stop: Stop) -> Option<Leg> {
+    /// How the segment ends if it breaks a claim, or one is too large to work out.
+    fn judge(&mut self, state: &State<W>, steps: u64, stop: Stop) -> Option<SegmentEnd> {
         let (halted, breaks) =
-            (stop == Stop::Halted, |claim| Some(Leg::Failed(Failure::Breaks(claim, stop))));
+            (stop == Stop::Halted, |claim| Some(SegmentEnd::Failed(Failure::Breaks(claim, stop))));
         for &(text, claim) in &self.goals.outputs {
             if !text.as_bytes().starts_with(&state.output)
                 || (halted && text.len() != state.output.len())
@@ -327,7 +335,7 @@ impl<W: Word> Explorer<'_, W> {
             self.budget = self.budget.saturating_sub(work);
             match outcome {
                 Ok(truth) if truth == Integer::ONE => {}
-                Err(Undefined::TooLarge) => return Some(Leg::OverBudget),
+                Err(Undefined::TooLarge) => return Some(SegmentEnd::OverBudget),
                 _ => return breaks(claim),
             }
         }

@@ -4,7 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::path::Path;
-use super::prover::{Going, Prover};
+use super::prover::{Attempt, Prover};
 use super::schedule::Position;
 
 /// The paths that wait, by where they are. Each comes with the instruction that it left.
@@ -20,13 +20,13 @@ impl Agenda {
     pub(super) fn take(
         &mut self,
         prover: &mut Prover<'_, '_>,
-    ) -> Going<Option<(Position, usize, Path)>> {
+    ) -> Attempt<Option<(Position, usize, Path)>> {
         let Some((position, paths)) = self.0.pop_first() else { return Ok(None) };
         let mut paths = paths.into_iter().rev();
         let Some((from, latest)) = paths.next() else { return Ok(None) };
         let path = paths.try_fold(latest, |mut joined, (_, mut path)| {
             // A lemma survives only if both have it. Within a loop, its head sees to that.
-            if path.inductions.is_empty() && !prover.is_supposing {
+            if path.inductions.is_empty() && !prover.is_in_induction {
                 prover.try_lemmas(&mut path, 0, &mut joined.lemmas.clone())?;
                 prover.try_lemmas(&mut joined, 0, &mut path.lemmas.clone())?;
             }

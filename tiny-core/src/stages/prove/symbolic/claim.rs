@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::bits::constant;
 use super::circuit::{Bit, Circuit};
 use super::oracle::Oracle;
-use super::value::Value;
+use super::word::SymbolicWord;
 use crate::ir::condition::{Condition, Moment, Node};
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
@@ -23,7 +23,7 @@ pub(super) struct Number {
 }
 
 impl Number {
-    pub(super) fn of_word(bits: &[Bit], value: &Value) -> Self {
+    pub(super) fn of_word(bits: &[Bit], value: &SymbolicWord) -> Self {
         let bounds =
             Interval { low: u64::from(value.low).into(), high: u64::from(value.high).into() };
         Self::new([bits, &[Bit::FALSE]].concat(), bounds, Bit::TRUE)

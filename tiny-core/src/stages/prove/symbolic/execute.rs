@@ -7,12 +7,12 @@ use core::cmp::Ordering;
 use super::circuit::Bit;
 use super::oracle::Answer;
 use super::path::Path;
-use super::prover::{Going, Prover, disagreement};
-use super::value::Value;
+use super::prover::{Attempt, Prover, disagreement};
+use super::word::SymbolicWord;
 use crate::flow::Op;
 use crate::machine::isa::Mnemonic;
 use crate::numbers::operator::Operator;
-use crate::stages::prove::verdict::{Obstacle, Setback};
+use crate::stages::prove::verdict::{NoProof, Obstacle};
 
 const STEP_COST: u64 = 150;
 /// What an instruction costs beyond its gates, for each bit of a word that is no constant.
@@ -34,13 +34,13 @@ type Arrivals = Vec<(Arrival, Path)>;
 
 impl Prover<'_, '_> {
     /// Runs a path to the end of its block, where it may split.
-    pub(super) fn run_block(&mut self, mut path: Path, mut offset: usize) -> Going<Arrivals> {
+    pub(super) fn run_block(&mut self, mut path: Path, mut offset: usize) -> Attempt<Arrivals> {
         let mut arrivals = Vec::new();
         loop {
             self.spend(STEP_COST)?;
             let Some(op) = Op::decode(self.linked, offset) else {
                 if self.rust_words.contains_key(&offset) {
-                    return Err(Setback::Undecided(Obstacle::Unsupported(
+                    return Err(NoProof::Undecided(Obstacle::Unsupported(
                         "an opcode is a Rust value",
                     )));
                 }
@@ -67,7 +67,7 @@ impl Prover<'_, '_> {
                 }
                 Mnemonic::Random | Mnemonic::Aread => {
                     let value = self.unknown(0, u8::MAX.into())?;
-                    if !self.is_supposing {
+                    if !self.is_in_induction {
                         self.draws.push((self.guards.bit(path.guard), value.clone()));
                     }
                     self.write(&mut path, &op, value)?;
@@ -93,26 +93,26 @@ impl Prover<'_, '_> {
     }
 
     /// An operand's own word.
-    fn word(&mut self, path: &Path, op: &Op, position: usize) -> Value {
+    fn word(&mut self, path: &Path, op: &Op, position: usize) -> SymbolicWord {
         let operand = op.operands[position];
         let word = operand.word.map_or_else(
             || self.variables[self.rust_words[&operand.offset]].clone(),
-            Value::constant,
+            SymbolicWord::constant,
         );
         // No memory has room for every 32-bit address. So a module makes room for the one that
         // such a Rust value turns out to be.
         let is_left_to_rustc = operand.word.is_none() && self.width.largest == u32::MAX;
         if operand.is_cell() && !is_left_to_rustc {
             self.reach(path, &word);
-        } else if operand.is_cell() && !self.is_supposing {
+        } else if operand.is_cell() && !self.is_in_induction {
             self.rust_accesses.push((self.guards.bit(path.guard), operand.offset));
         }
         word
     }
 
     /// An operand's value, or zero if there is no such operand.
-    fn operand(&mut self, path: &Path, op: &Op, position: usize) -> Going<Value> {
-        let Some(operand) = op.operands.get(position) else { return Ok(Value::constant(0)) };
+    fn operand(&mut self, path: &Path, op: &Op, position: usize) -> Attempt<SymbolicWord> {
+        let Some(operand) = op.operands.get(position) else { return Ok(SymbolicWord::constant(0)) };
         let word = self.word(path, op, position);
         let value = if operand.is_cell() { self.load(path, &word)? } else { word };
         self.oracle.charge(if value.known().is_some() {
@@ -123,12 +123,12 @@ impl Prover<'_, '_> {
         Ok(value)
     }
 
-    fn write(&mut self, path: &mut Path, op: &Op, value: Value) -> Going<()> {
+    fn write(&mut self, path: &mut Path, op: &Op, value: SymbolicWord) -> Attempt<()> {
         let address = self.word(path, op, 0);
         self.store(path, &address, value)
     }
 
-    fn is_no_character(&mut self, value: &Value) -> Bit {
+    fn is_no_character(&mut self, value: &SymbolicWord) -> Bit {
         let (circuit, bits) = (&mut self.oracle.circuit, self.width.bits(value));
         let gaps = [(0xd800, 0xdfff), (u32::from(char::MAX) + 1, u32::MAX)];
         let met =
@@ -139,7 +139,7 @@ impl Prover<'_, '_> {
         })
     }
 
-    fn branch(&mut self, path: Path, op: &Op, arrivals: &mut Arrivals) -> Going<()> {
+    fn branch(&mut self, path: Path, op: &Op, arrivals: &mut Arrivals) -> Attempt<()> {
         let ordering = op.mnemonic.condition().ok_or_else(disagreement)?;
         let (a, b) = (self.operand(&path, op, 1)?, self.operand(&path, op, 2)?);
         let taken = self.width.compare(&mut self.oracle.circuit, &a, ordering, &b);
@@ -178,13 +178,13 @@ impl Prover<'_, '_> {
             if taken.gate() == Bit::FALSE.gate() || self.oracle.sample(&[guard, way]).is_some() {
                 continue;
             }
-            let doubts = &mut self.doubts[offset];
-            *doubts += 1;
-            if doubts.is_power_of_two()
+            let fruitless_visits = &mut self.fruitless_visits[offset];
+            *fruitless_visits += 1;
+            if fruitless_visits.is_power_of_two()
                 && let Answer::Impossible =
                     self.oracle.ask(&[guard, way], self.within(BRANCH_EFFORT))
             {
-                self.doubts[offset] = 0;
+                self.fruitless_visits[offset] = 0;
                 return otherwise;
             }
         }
@@ -198,7 +198,7 @@ impl Prover<'_, '_> {
         op: &Op,
         way: Bit,
         relations: [Operator; 2],
-        sides: [&Value; 2],
+        sides: [&SymbolicWord; 2],
     ) -> Option<Path> {
         path.guard = self.guards.and(&mut self.oracle.circuit, path.guard, way);
         for side in 0..2 {
@@ -212,9 +212,10 @@ impl Prover<'_, '_> {
     }
 
     /// Splits a path by the places that it jumps to.
-    fn jump(&mut self, mut path: Path, op: &Op, arrivals: &mut Arrivals) -> Going<()> {
+    fn jump(&mut self, mut path: Path, op: &Op, arrivals: &mut Arrivals) -> Attempt<()> {
         let target = self.operand(&path, op, 0)?;
-        let last = Value::constant((self.linked.words.len() - 1).try_into().unwrap_or(u32::MAX));
+        let last =
+            SymbolicWord::constant((self.linked.words.len() - 1).try_into().unwrap_or(u32::MAX));
         let outside =
             self.width.compare(&mut self.oracle.circuit, &target, Ordering::Greater, &last);
         self.rule_out(&path, outside)?;
@@ -226,7 +227,7 @@ impl Prover<'_, '_> {
             return Ok(());
         }
         while let Some(sample) = self.find(&[self.guards.bit(path.guard), !outside])? {
-            let to = Value::constant(self.read(&target, sample));
+            let to = SymbolicWord::constant(self.read(&target, sample));
             let lands = self.width.compare(&mut self.oracle.circuit, &target, Ordering::Equal, &to);
             let mut landed = self.copy(&path)?;
             landed.guard = self.guards.and(&mut self.oracle.circuit, path.guard, lands);

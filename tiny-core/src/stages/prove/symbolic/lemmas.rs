@@ -10,9 +10,9 @@ use super::agenda::Agenda;
 use super::execute::Arrival;
 use super::oracle::Answer;
 use super::path::{Kept, Path};
-use super::prover::{Going, Prover};
+use super::prover::{Attempt, Prover};
 use super::schedule::Position;
-use super::value::Value;
+use super::word::SymbolicWord;
 use crate::collect::Gather;
 
 /// The work that one try at a lemma is worth, and one induction.
@@ -32,7 +32,7 @@ impl Prover<'_, '_> {
         path: &mut Path,
         kept: u64,
         hopeful: &mut u64,
-    ) -> Going<()> {
+    ) -> Attempt<()> {
         let guard = self.guards.bit(path.guard);
         for lemma in members((*hopeful | kept) & !path.lemmas) {
             let holds = self.holds(path, self.lemmas[lemma].condition)?;
@@ -58,12 +58,12 @@ impl Prover<'_, '_> {
         &mut self,
         head: &Position,
         path: &Path,
-        earlier: &BTreeMap<u32, Value>,
+        earlier: &BTreeMap<u32, SymbolicWord>,
     ) -> Kept {
         let (deadline, obstacle) = (self.deadline, self.obstacle);
-        (self.deadline, self.is_supposing) = (self.within(INDUCTION_EFFORT), true);
+        (self.deadline, self.is_in_induction) = (self.within(INDUCTION_EFFORT), true);
         let kept = self.kept_lemmas(head, path, changed(earlier, &path.cells));
-        (self.deadline, self.obstacle, self.is_supposing) = (deadline, obstacle, false);
+        (self.deadline, self.obstacle, self.is_in_induction) = (deadline, obstacle, false);
         kept.unwrap_or_default()
     }
 
@@ -73,7 +73,7 @@ impl Prover<'_, '_> {
         head: &Position,
         path: &Path,
         mut changing: BTreeSet<u32>,
-    ) -> Going<Kept> {
+    ) -> Attempt<Kept> {
         let mut lemmas = path.lemmas;
         while lemmas != 0 {
             let mut any = Path { lemmas, inductions: Vec::new(), ..self.copy(path)? };
@@ -101,7 +101,7 @@ impl Prover<'_, '_> {
     }
 
     /// Those of some lemmas that hold of a path.
-    fn true_of(&mut self, path: &Path, mut lemmas: u64) -> Going<u64> {
+    fn true_of(&mut self, path: &Path, mut lemmas: u64) -> Attempt<u64> {
         for lemma in members(lemmas & !path.lemmas) {
             let holds = self.holds(path, self.lemmas[lemma].condition)?;
             if self.find(&[self.guards.bit(path.guard), !holds])?.is_some() {
@@ -112,7 +112,7 @@ impl Prover<'_, '_> {
     }
 
     /// The runs of a path that come back to `head` without leaving its loop, and those that leave.
-    fn one_trip(&mut self, head: &Position, path: Path) -> Going<(Option<Path>, Vec<Path>)> {
+    fn one_trip(&mut self, head: &Position, path: Path) -> Attempt<(Option<Path>, Vec<Path>)> {
         let (mut agenda, mut exits) = (Agenda::default(), Vec::new());
         agenda.add(self.schedule.settled(head), 0, path);
         while let Some((position, _, path)) = agenda.take(self)? {
@@ -136,8 +136,11 @@ impl Prover<'_, '_> {
     }
 }
 
-fn changed(before: &BTreeMap<u32, Value>, after: &BTreeMap<u32, Value>) -> BTreeSet<u32> {
-    let differs = |(address, value): &(&u32, &Value)| {
+fn changed(
+    before: &BTreeMap<u32, SymbolicWord>,
+    after: &BTreeMap<u32, SymbolicWord>,
+) -> BTreeSet<u32> {
+    let differs = |(address, value): &(&u32, &SymbolicWord)| {
         before.get(address).is_none_or(|before| !before.is(value))
     };
     after.iter().filter(differs).map(|(&address, _)| address).gather()

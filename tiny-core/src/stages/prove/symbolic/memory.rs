@@ -4,10 +4,10 @@ use alloc::vec::Vec;
 use core::cmp::Ordering;
 
 use super::path::{Kept, Path, Steps};
-use super::prover::{Going, Prover, WildStore, cell, left_by};
-use super::value::Value;
+use super::prover::{Attempt, Prover, WideRangeStore, cell, left_by};
+use super::word::SymbolicWord;
 
-/// A store to one of so many cells sets each of them. One to more is kept as a wild store.
+/// A store to one of so many cells sets each of them. One to more is kept as a wide-range store.
 const MOST_SPELLED_OUT: u32 = 64;
 /// What looking at one cell costs, for each of its bits.
 const BIT_COST: u64 = 8;
@@ -15,14 +15,14 @@ const BIT_COST: u64 = 8;
 const COPY_COST: u64 = 25;
 
 impl Prover<'_, '_> {
-    fn cell(&mut self, path: &Path, address: u32) -> Going<Value> {
-        cell(&mut self.oracle, self.width, &self.wild_stores, path, address, self.deadline)
+    fn cell(&mut self, path: &Path, address: u32) -> Attempt<SymbolicWord> {
+        cell(&mut self.oracle, self.width, &self.wide_range_stores, path, address, self.deadline)
             .map_or_else(|| self.give_up(), Ok)
     }
 
     /// Notes an access that the machine's memory must be large enough for.
-    pub(super) fn reach(&mut self, path: &Path, address: &Value) {
-        if u64::from(address.high) >= self.linked.cells_used && !self.is_supposing {
+    pub(super) fn reach(&mut self, path: &Path, address: &SymbolicWord) {
+        if u64::from(address.high) >= self.linked.cells_used && !self.is_in_induction {
             self.far_addresses.push((self.guards.bit(path.guard), address.clone()));
         }
     }
@@ -30,19 +30,23 @@ impl Prover<'_, '_> {
     /// `value` where the address is `candidate`, and otherwise `other`.
     fn if_at(
         &mut self,
-        address: &Value,
+        address: &SymbolicWord,
         candidate: u32,
-        value: &Value,
-        other: &Value,
-    ) -> Going<Value> {
+        value: &SymbolicWord,
+        other: &SymbolicWord,
+    ) -> Attempt<SymbolicWord> {
         self.spend(BIT_COST * self.width.count() as u64)?;
         let circuit = &mut self.oracle.circuit;
-        let is_there =
-            self.width.compare(circuit, address, Ordering::Equal, &Value::constant(candidate));
+        let is_there = self.width.compare(
+            circuit,
+            address,
+            Ordering::Equal,
+            &SymbolicWord::constant(candidate),
+        );
         Ok(self.width.choose(circuit, is_there, value, other))
     }
 
-    pub(super) fn load(&mut self, path: &Path, address: &Value) -> Going<Value> {
+    pub(super) fn load(&mut self, path: &Path, address: &SymbolicWord) -> Attempt<SymbolicWord> {
         if let Some(address) = address.known() {
             return self.cell(path, address);
         }
@@ -50,10 +54,14 @@ impl Prover<'_, '_> {
         let mut loaded = match candidates.clone().nth((address.high - address.low) as usize) {
             // Every cell that it can be is set, so it is the last unless it is another.
             Some((_, last)) => last.clone(),
-            None => {
-                left_by(&mut self.oracle, self.width, &self.wild_stores, address, self.deadline)
-                    .map_or_else(|| self.give_up(), Ok)?
-            }
+            None => left_by(
+                &mut self.oracle,
+                self.width,
+                &self.wide_range_stores,
+                address,
+                self.deadline,
+            )
+            .map_or_else(|| self.give_up(), Ok)?,
         };
         for (&candidate, value) in candidates {
             loaded = self.if_at(address, candidate, value, &loaded)?;
@@ -61,7 +69,12 @@ impl Prover<'_, '_> {
         Ok(loaded)
     }
 
-    pub(super) fn store(&mut self, path: &mut Path, address: &Value, value: Value) -> Going<()> {
+    pub(super) fn store(
+        &mut self,
+        path: &mut Path,
+        address: &SymbolicWord,
+        value: SymbolicWord,
+    ) -> Attempt<()> {
         let (low, high) = (address.low, address.high);
         path.lemmas &= !self
             .watchers
@@ -84,10 +97,10 @@ impl Prover<'_, '_> {
         }
         if candidates.len() <= (high - low) as usize {
             // An induction must know every cell that a trip changes.
-            if self.is_supposing {
+            if self.is_in_induction {
                 return self.give_up();
             }
-            self.wild_stores.push(WildStore {
+            self.wide_range_stores.push(WideRangeStore {
                 guard: self.guards.bit(path.guard),
                 address: address.clone(),
                 value,
@@ -96,12 +109,12 @@ impl Prover<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn copy(&mut self, path: &Path) -> Going<Path> {
+    pub(super) fn copy(&mut self, path: &Path) -> Attempt<Path> {
         self.spend(COPY_COST * path.cells.len() as u64).map(|()| path.clone())
     }
 
     /// One path for the runs of two.
-    pub(super) fn merge(&mut self, mut first: Path, second: &Path) -> Going<Path> {
+    pub(super) fn merge(&mut self, mut first: Path, second: &Path) -> Attempt<Path> {
         let (guard, is_first) = self.guards.join(&mut self.oracle, [first.guard, second.guard]);
         for &address in second.cells.keys() {
             if !first.cells.contains_key(&address) {

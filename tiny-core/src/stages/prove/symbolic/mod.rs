@@ -16,7 +16,7 @@ mod path;
 mod prover;
 mod schedule;
 mod search;
-mod value;
+mod word;
 mod worst;
 
 pub(super) use search::{Lemmas, prove};

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use super::circuit::{Bit, Circuit};
 use super::oracle::Oracle;
 use super::schedule::Position;
-use super::value::Value;
+use super::word::SymbolicWord;
 
 /// An index among the [`Guards`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -112,8 +112,8 @@ impl Steps {
 #[derive(Clone)]
 pub(super) struct Path {
     pub(super) guard: Guard,
-    /// The cells that it has set. The others are zero, or what a wild store left there.
-    pub(super) cells: BTreeMap<u32, Value>,
+    /// The cells that it has set. The others are zero, or what a wide-range store left there.
+    pub(super) cells: BTreeMap<u32, SymbolicWord>,
     pub(super) steps: Steps,
     /// The lemmas that are known to hold of its cells as they are, a bit for each.
     pub(super) lemmas: u64,

@@ -11,26 +11,26 @@ use super::claim::Number;
 use super::oracle::{Answer, Oracle};
 use super::path::{Guards, Join, Path};
 use super::schedule::Schedule;
-use super::value::{Value, Width};
+use super::word::{SymbolicWord, Width};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::ir::claims::Claims;
 use crate::ir::condition::{Condition, Moment};
 use crate::ir::linked::Linked;
 use crate::stages::prove::rng::SplitMix64;
-use crate::stages::prove::verdict::{Obstacle, Replay, Setback};
+use crate::stages::prove::verdict::{NoProof, Obstacle, Replay};
 
 /// Its `Err` ends the attempt.
-pub(super) type Going<T> = Result<T, Setback<Obstacle>>;
+pub(super) type Attempt<T> = Result<T, NoProof<Obstacle>>;
 
 /// Runs the interpreter on the variables' values and the draws, within a budget.
 pub(crate) type Replayer<'a> = dyn FnMut(&[u32], &[u8], u64) -> Replay + 'a;
 
 /// A store whose address could be any of many.
-pub(super) struct WildStore {
+pub(super) struct WideRangeStore {
     /// Whether a run makes it.
     pub(super) guard: Bit,
-    pub(super) address: Value,
-    pub(super) value: Value,
+    pub(super) address: SymbolicWord,
+    pub(super) value: SymbolicWord,
 }
 
 /// A part of a claim, to be tried at the heads of loops.
@@ -52,42 +52,42 @@ pub(super) struct Prover<'a, 'r> {
     pub(super) guards: Guards,
     pub(super) joins: Vec<Join>,
     /// The value of each of the proof's variables.
-    pub(super) variables: Vec<Value>,
+    pub(super) variables: Vec<SymbolicWord>,
     /// Those that are inputs, by address, and the variable of each Rust word, by offset.
-    pub(super) inputs: BTreeMap<u32, Value>,
+    pub(super) inputs: BTreeMap<u32, SymbolicWord>,
     pub(super) rust_words: BTreeMap<usize, usize>,
     /// Whether a run makes each draw, and its value. Any run makes its draws in this order.
-    pub(super) draws: Vec<(Bit, Value)>,
+    pub(super) draws: Vec<(Bit, SymbolicWord)>,
     /// Likewise in order. A run is on one path at a time, so one list serves them all.
-    pub(super) wild_stores: Vec<WildStore>,
+    pub(super) wide_range_stores: Vec<WideRangeStore>,
     /// Computed addresses that may lie beyond the cells that are known to be used.
-    pub(super) far_addresses: Vec<(Bit, Value)>,
+    pub(super) far_addresses: Vec<(Bit, SymbolicWord)>,
     /// Each access through a 32-bit Rust value: whether a run makes it, and the offset of the word.
     pub(super) rust_accesses: Vec<(Bit, usize)>,
     /// By the offset of a branch: its visits since the solver last ruled out one of its ways.
-    pub(super) doubts: Vec<u64>,
+    pub(super) fruitless_visits: Vec<u64>,
     /// All the parts of the claims. A path keeps track of the first 64.
     pub(super) lemmas: Vec<Lemma<'a>>,
     /// Each address that a lemma looks at, with that lemma's bit.
     pub(super) watchers: Vec<(u32, u64)>,
     /// The paths are those of an induction step, which no run need take.
-    pub(super) is_supposing: bool,
+    pub(super) is_in_induction: bool,
     /// What is blamed if the work runs out.
     pub(super) obstacle: Obstacle,
 }
 
 impl Prover<'_, '_> {
-    pub(super) fn give_up<T>(&self) -> Going<T> {
-        Err(Setback::Undecided(self.obstacle))
+    pub(super) fn give_up<T>(&self) -> Attempt<T> {
+        Err(NoProof::Undecided(self.obstacle))
     }
 
-    pub(super) fn spend(&mut self, work: u64) -> Going<()> {
+    pub(super) fn spend(&mut self, work: u64) -> Attempt<()> {
         self.oracle.charge(work);
         self.check_budget()
     }
 
     /// Every loop that builds gates calls this or `spend`, so that the budget bounds memory too.
-    pub(super) fn check_budget(&self) -> Going<()> {
+    pub(super) fn check_budget(&self) -> Attempt<()> {
         if self.oracle.spent() < self.deadline { Ok(()) } else { self.give_up() }
     }
 
@@ -97,7 +97,7 @@ impl Prover<'_, '_> {
     }
 
     /// A sample in which all the bits are true, unless there is none.
-    pub(super) fn find(&mut self, bits: &[Bit]) -> Going<Option<Samples>> {
+    pub(super) fn find(&mut self, bits: &[Bit]) -> Attempt<Option<Samples>> {
         match self.oracle.ask(bits, self.deadline) {
             Answer::Possible(sample) => Ok(Some(sample)),
             Answer::Impossible => Ok(None),
@@ -106,7 +106,7 @@ impl Prover<'_, '_> {
     }
 
     /// A new unknown. Its samples are the ends of its range, and values small, sparse and dense.
-    pub(super) fn unknown(&mut self, low: u32, high: u32) -> Going<Value> {
+    pub(super) fn unknown(&mut self, low: u32, high: u32) -> Attempt<SymbolicWord> {
         const COST: u64 = 2_000;
         self.spend(COST)?;
         let (span, mut samples) = (u64::from(high - low), vec![0; self.width.count()]);
@@ -130,18 +130,18 @@ impl Prover<'_, '_> {
             }
         }
         let bits = samples.into_iter().map(|samples| self.oracle.circuit.free(samples)).collect();
-        let value = Value::new(bits, low, high);
+        let value = SymbolicWord::new(bits, low, high);
         let in_range =
             self.oracle.circuit.within(&self.width.bits(&value), low.into(), high.into());
         self.oracle.assume(in_range, self.deadline).map_or_else(|| self.give_up(), |()| Ok(value))
     }
 
-    pub(super) fn read(&self, value: &Value, sample: Samples) -> u32 {
+    pub(super) fn read(&self, value: &SymbolicWord, sample: Samples) -> u32 {
         self.oracle.circuit.read(&self.width.bits(value), sample) as u32
     }
 
     /// Runs a sample on the interpreter, for about so many steps. A run that goes wrong ends it all.
-    pub(super) fn try_sample(&mut self, sample: Samples, budget: u64) -> Going<Option<u64>> {
+    pub(super) fn try_sample(&mut self, sample: Samples, budget: u64) -> Attempt<Option<u64>> {
         let values: Vec<_> = self.variables.iter().map(|value| self.read(value, sample)).collect();
         let made = self
             .draws
@@ -150,23 +150,23 @@ impl Prover<'_, '_> {
         let draws: Vec<_> = made.map(|(_, value)| self.read(value, sample) as u8).collect();
         match (self.replay)(&values, &draws, budget) {
             Replay::Halts { steps } => Ok(Some(steps)),
-            Replay::Refuted(error) => Err(Setback::Refuted(error)),
+            Replay::Refuted(error) => Err(NoProof::Refuted(error)),
             Replay::Unfinished => Ok(None),
         }
     }
 
     /// Enough for the interpreter to follow any run of a path, and then to see that it loops.
     pub(super) fn replay_budget(&self, path: &Path) -> u64 {
-        let state = (path.cells.len() + self.wild_stores.len() + 256) as u64;
+        let state = (path.cells.len() + self.wide_range_stores.len() + 256) as u64;
         (path.steps.most + 10_000)
             .saturating_mul(100)
             .saturating_add(self.draws.len() as u64 * 200 * state)
     }
 
     /// Shows that no run of a path meets a condition, which would be a refutation.
-    pub(super) fn rule_out(&mut self, path: &Path, condition: Bit) -> Going<()> {
+    pub(super) fn rule_out(&mut self, path: &Path, condition: Bit) -> Attempt<()> {
         // An induction is about the runs that go on. Faults are left to the real paths.
-        if self.is_supposing {
+        if self.is_in_induction {
             return Ok(());
         }
         let Some(sample) = self.find(&[self.guards.bit(path.guard), condition])? else {
@@ -179,13 +179,13 @@ impl Prover<'_, '_> {
     }
 
     /// Whether a condition holds of a path's cells.
-    pub(super) fn holds(&mut self, path: &Path, condition: Condition<'_>) -> Going<Bit> {
-        let Self { oracle, width, inputs, wild_stores, deadline, .. } = self;
+    pub(super) fn holds(&mut self, path: &Path, condition: Condition<'_>) -> Attempt<Bit> {
+        let Self { oracle, width, inputs, wide_range_stores, deadline, .. } = self;
         let holds = claim::holds(oracle, condition, *deadline, |oracle, moment, address| {
             let address = address.to()?;
             let value = match moment {
-                Moment::Start => inputs.get(&address).cloned().unwrap_or(Value::constant(0)),
-                Moment::End => cell(oracle, *width, wild_stores, path, address, *deadline)?,
+                Moment::Start => inputs.get(&address).cloned().unwrap_or(SymbolicWord::constant(0)),
+                Moment::End => cell(oracle, *width, wide_range_stores, path, address, *deadline)?,
             };
             Some(Number::of_word(&width.bits(&value), &value))
         });
@@ -193,8 +193,8 @@ impl Prover<'_, '_> {
     }
 }
 
-pub(super) fn disagreement() -> Setback<Obstacle> {
-    Setback::Refuted(
+pub(super) fn disagreement() -> NoProof<Obstacle> {
+    NoProof::Refuted(
         Diagnostic::internal("the symbolic prover and the interpreter disagree").into(),
     )
 }
@@ -203,27 +203,27 @@ pub(super) fn disagreement() -> Setback<Obstacle> {
 pub(super) fn cell(
     oracle: &mut Oracle,
     width: Width,
-    stores: &[WildStore],
+    stores: &[WideRangeStore],
     path: &Path,
     address: u32,
     deadline: u64,
-) -> Option<Value> {
+) -> Option<SymbolicWord> {
     match path.cells.get(&address) {
         Some(value) => Some(value.clone()),
-        None => left_by(oracle, width, stores, &Value::constant(address), deadline),
+        None => left_by(oracle, width, stores, &SymbolicWord::constant(address), deadline),
     }
 }
 
-/// What the wild stores have left at an address. `None` if that takes past the deadline.
+/// What the wide-range stores have left at an address. `None` if that takes past the deadline.
 pub(super) fn left_by(
     oracle: &mut Oracle,
     width: Width,
-    stores: &[WildStore],
-    address: &Value,
+    stores: &[WideRangeStore],
+    address: &SymbolicWord,
     deadline: u64,
-) -> Option<Value> {
+) -> Option<SymbolicWord> {
     const STORE_COST: u64 = 100;
-    stores.iter().try_fold(Value::constant(0), |before, store| {
+    stores.iter().try_fold(SymbolicWord::constant(0), |before, store| {
         oracle.charge(STORE_COST);
         let is_there = width.compare(&mut oracle.circuit, &store.address, Ordering::Equal, address);
         let hits = oracle.circuit.and(store.guard, is_there);

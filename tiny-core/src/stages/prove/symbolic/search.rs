@@ -13,9 +13,9 @@ use super::claim::Number;
 use super::execute::Arrival;
 use super::oracle::{Answer, Oracle};
 use super::path::{Guards, Path, Steps};
-use super::prover::{Going, Lemma, Prover, Replayer, disagreement};
+use super::prover::{Attempt, Lemma, Prover, Replayer, disagreement};
 use super::schedule::{Position, Schedule};
-use super::value::{Value, Width};
+use super::word::{SymbolicWord, Width};
 use crate::flow::Graph;
 use crate::ir::claims::{Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
@@ -26,7 +26,7 @@ use crate::numbers::operator::Operator;
 use crate::stages::prove::rng::SplitMix64;
 use crate::stages::prove::rust_words::{Formula, RustWord};
 use crate::stages::prove::variable::{Place, variables};
-use crate::stages::prove::verdict::{Obstacle, Proof, Setback};
+use crate::stages::prove::verdict::{NoProof, Obstacle, Proof};
 
 /// The work that a claim is worth before the search starts again with lemmas.
 const FIRST_CLAIM_EFFORT: u64 = 25_000_000;
@@ -47,8 +47,8 @@ pub(crate) fn prove(
     budget: u64,
     lemmas: Lemmas,
     replay: &mut Replayer<'_>,
-) -> Going<Proof> {
-    let unsupported = |reason| Setback::Undecided(Obstacle::Unsupported(reason));
+) -> Attempt<Proof> {
+    let unsupported = |reason| NoProof::Undecided(Obstacle::Unsupported(reason));
     if claims
         .expectations
         .iter()
@@ -72,11 +72,11 @@ pub(crate) fn prove(
         (outcome, search.wants_lemmas.then(|| search.prover.oracle.spent()))
     };
     match search(budget, lemmas) {
-        (Err(Setback::Undecided(obstacle)), Some(spent)) => {
+        (Err(NoProof::Undecided(obstacle)), Some(spent)) => {
             match search(budget.saturating_sub(spent), Lemmas::Always).0 {
                 // The loops were got through once, so they are not to blame.
-                Err(Setback::Undecided(Obstacle::Loop { .. } | Obstacle::Size)) => {
-                    Err(Setback::Undecided(obstacle))
+                Err(NoProof::Undecided(Obstacle::Loop { .. } | Obstacle::Size)) => {
+                    Err(NoProof::Undecided(obstacle))
                 }
                 outcome => outcome,
             }
@@ -119,11 +119,11 @@ fn prover<'a, 'r>(
         inputs: BTreeMap::new(),
         rust_words: BTreeMap::new(),
         draws: Vec::new(),
-        wild_stores: Vec::new(),
+        wide_range_stores: Vec::new(),
         far_addresses: Vec::new(),
         rust_accesses: Vec::new(),
-        doubts: vec![0; linked.words.len()],
-        is_supposing: false,
+        fruitless_visits: vec![0; linked.words.len()],
+        is_in_induction: false,
         obstacle: Obstacle::Size,
     }
 }
@@ -132,7 +132,7 @@ fn prover<'a, 'r>(
 struct Unrolling {
     trips: u64,
     /// The cells at the start of the last trip, if they will be needed.
-    earlier: BTreeMap<u32, Value>,
+    earlier: BTreeMap<u32, SymbolicWord>,
     /// The lemmas that are still worth trying.
     hopeful: u64,
 }
@@ -148,7 +148,7 @@ struct Search<'a, 'r> {
 }
 
 impl Search<'_, '_> {
-    fn run(&mut self) -> Going<Proof> {
+    fn run(&mut self) -> Attempt<Proof> {
         self.declare_variables()?;
         let cells = self.prover.inputs.clone();
         let start = Path {
@@ -208,7 +208,7 @@ impl Search<'_, '_> {
         Ok(Proof { max_steps, cells_used, rust_addresses: prover.rust_addresses()?, landings })
     }
 
-    fn declare_variables(&mut self) -> Going<()> {
+    fn declare_variables(&mut self) -> Attempt<()> {
         let prover = &mut self.prover;
         for variable in variables::<u32>(prover.linked, prover.claims).ok_or_else(disagreement)? {
             let value = match &variable.place {
@@ -232,7 +232,7 @@ impl Search<'_, '_> {
     }
 
     /// Starts a loop's next trip, if any run makes it, and returns how many were made.
-    fn go_round(&mut self, head: &Position, path: &mut Path) -> Going<Option<u64>> {
+    fn go_round(&mut self, head: &Position, path: &mut Path) -> Attempt<Option<u64>> {
         let prover = &mut self.prover;
         let guard = prover.guards.bit(path.guard);
         let Some(sample) = prover.find(&[guard])? else { return Ok(None) };
@@ -276,7 +276,7 @@ impl Search<'_, '_> {
     }
 
     /// A path that leaves a loop takes along what the induction showed of its exits.
-    fn leave_loops(&mut self, next: &Position, path: &mut Path) -> Going<()> {
+    fn leave_loops(&mut self, next: &Position, path: &mut Path) -> Attempt<()> {
         let schedule = self.prover.schedule;
         let left = path.inductions.iter().filter(|(head, _)| !schedule.is_within(head, next));
         let kept = left.fold(0, |all, (_, kept)| all | kept.leaving);
@@ -284,7 +284,7 @@ impl Search<'_, '_> {
         self.prover.try_lemmas(path, kept, &mut 0)
     }
 
-    fn check_claims(&mut self, path: &Path) -> Going<()> {
+    fn check_claims(&mut self, path: &Path) -> Attempt<()> {
         let prover = &mut self.prover;
         let (deadline, obstacle) = (prover.deadline, prover.obstacle);
         let may_retry = self.lemmas == Lemmas::IfNeeded && self.has_looped;
@@ -303,7 +303,7 @@ impl Search<'_, '_> {
 }
 
 /// Ties the last variable to the earlier ones that it follows from.
-fn assume_formula(prover: &mut Prover<'_, '_>, formula: &Formula) -> Going<()> {
+fn assume_formula(prover: &mut Prover<'_, '_>, formula: &Formula) -> Attempt<()> {
     let number = |value: i128| {
         Integer::parse(&value.to_string(), 10).map(Node::Number).ok_or_else(disagreement)
     };
@@ -326,9 +326,9 @@ fn assume_formula(prover: &mut Prover<'_, '_>, formula: &Formula) -> Going<()> {
 fn look_for_endless_run(
     prover: &mut Prover<'_, '_>,
     path: &Path,
-    earlier: &BTreeMap<u32, Value>,
+    earlier: &BTreeMap<u32, SymbolicWord>,
     long: Option<Samples>,
-) -> Going<()> {
+) -> Attempt<()> {
     let mut same = vec![prover.guards.bit(path.guard)];
     for (before, now) in
         path.cells.iter().filter_map(|(address, now)| Some((earlier.get(address)?, now)))

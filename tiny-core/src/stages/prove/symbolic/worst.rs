@@ -7,11 +7,11 @@ use alloc::vec::Vec;
 use super::bits::{constant, inverted};
 use super::circuit::{Bit, Samples};
 use super::path::{Join, Path};
-use super::prover::{Going, Prover, disagreement};
+use super::prover::{Attempt, Prover, disagreement};
 
 impl Prover<'_, '_> {
     /// The highest value that the bits take under a guard, and a sample that shows it.
-    fn highest(&mut self, bits: &[Bit], guard: Bit) -> Going<Option<(u64, Samples)>> {
+    fn highest(&mut self, bits: &[Bit], guard: Bit) -> Attempt<Option<(u64, Samples)>> {
         let mut settled = vec![guard];
         for &bit in bits.iter().rev() {
             settled.push(bit);
@@ -24,7 +24,7 @@ impl Prover<'_, '_> {
     }
 
     /// The most steps of any run of a path that has halted. The interpreter confirms them.
-    pub(super) fn most_steps(&mut self, path: &Path) -> Going<u64> {
+    pub(super) fn most_steps(&mut self, path: &Path) -> Attempt<u64> {
         let guard = self.guards.bit(path.guard);
         let (shortfall, sample) = match self.find(&[guard, path.steps.is_most])? {
             Some(sample) => (0, sample),
@@ -44,7 +44,7 @@ impl Prover<'_, '_> {
     }
 
     /// How many steps a run falls short of the longest way through the joins.
-    fn shortfall(&mut self, last: Option<usize>) -> Going<Vec<Bit>> {
+    fn shortfall(&mut self, last: Option<usize>) -> Attempt<Vec<Bit>> {
         const JOIN_COST: u64 = 1_000;
         let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(last));
         while let Some(join) = pending.pop() {
@@ -69,7 +69,7 @@ impl Prover<'_, '_> {
     }
 
     /// The offsets of the 32-bit Rust values that some run uses as an address.
-    pub(super) fn rust_addresses(&mut self) -> Going<Vec<usize>> {
+    pub(super) fn rust_addresses(&mut self) -> Attempt<Vec<usize>> {
         let mut offsets = Vec::new();
         for (guard, offset) in core::mem::take(&mut self.rust_accesses) {
             if !offsets.contains(&offset) && self.find(&[guard])?.is_some() {
@@ -80,7 +80,7 @@ impl Prover<'_, '_> {
     }
 
     /// One past the highest cell that any run reaches, or `known` if that is more.
-    pub(super) fn cells_used(&mut self, mut known: u64) -> Going<u64> {
+    pub(super) fn cells_used(&mut self, mut known: u64) -> Attempt<u64> {
         // The latest are most often the highest.
         while let Some((guard, address)) = self.far_addresses.pop() {
             if u64::from(address.high) >= known {

@@ -12,14 +12,14 @@ use crate::machine::isa::Mnemonic;
 use crate::numbers::operator::Operator;
 
 #[derive(Clone)]
-pub(super) struct Value {
+pub(super) struct SymbolicWord {
     /// A constant needs none.
     bits: Option<Rc<[Bit]>>,
     pub(super) low: u32,
     pub(super) high: u32,
 }
 
-impl Value {
+impl SymbolicWord {
     pub(super) const fn constant(value: u32) -> Self {
         Self { bits: None, low: value, high: value }
     }
@@ -83,7 +83,7 @@ impl Width {
         self.largest.count_ones() as usize
     }
 
-    pub(super) fn bits(self, value: &Value) -> Rc<[Bit]> {
+    pub(super) fn bits(self, value: &SymbolicWord) -> Rc<[Bit]> {
         value.bits.clone().unwrap_or_else(|| constant(value.low.into(), self.count()).into())
     }
 
@@ -92,9 +92,9 @@ impl Width {
         self,
         circuit: &mut Circuit,
         mnemonic: Mnemonic,
-        a: &Value,
-        b: &Value,
-    ) -> Option<Value> {
+        a: &SymbolicWord,
+        b: &SymbolicWord,
+    ) -> Option<SymbolicWord> {
         let largest = self.largest;
         let ones = |high: u32| u32::MAX.checked_shr(high.leading_zeros()).unwrap_or(0);
         // Bounds survive wrapping if both wrap alike.
@@ -117,7 +117,7 @@ impl Width {
             _ => return None,
         };
         if low == high {
-            return Some(Value::constant(low));
+            return Some(SymbolicWord::constant(low));
         }
         let (a, b) = (self.bits(a), self.bits(b));
         let bits = match mnemonic {
@@ -129,16 +129,16 @@ impl Width {
             Mnemonic::Xor => circuit.each(&a, &b, Circuit::xor),
             _ => return None,
         };
-        Some(Value::new(bits, low, high))
+        Some(SymbolicWord::new(bits, low, high))
     }
 
     /// Whether `a` compares to `b` in this way.
     pub(super) fn compare(
         self,
         circuit: &mut Circuit,
-        a: &Value,
+        a: &SymbolicWord,
         ordering: Ordering,
-        b: &Value,
+        b: &SymbolicWord,
     ) -> Bit {
         let (least, most) = (a.low.cmp(&b.high), a.high.cmp(&b.low));
         match ordering {
@@ -150,13 +150,21 @@ impl Width {
         }
     }
 
-    pub(super) fn choose(self, circuit: &mut Circuit, test: Bit, yes: &Value, no: &Value) -> Value {
+    pub(super) fn choose(
+        self,
+        circuit: &mut Circuit,
+        test: Bit,
+        yes: &SymbolicWord,
+        no: &SymbolicWord,
+    ) -> SymbolicWord {
         let (low, high) = (yes.low.min(no.low), yes.high.max(no.high));
         match test {
             Bit::TRUE => yes.clone(),
             Bit::FALSE => no.clone(),
-            _ if yes.is(no) => Value { bits: yes.bits.clone(), low, high },
-            _ => Value::new(circuit.select(test, &self.bits(yes), &self.bits(no)), low, high),
+            _ if yes.is(no) => SymbolicWord { bits: yes.bits.clone(), low, high },
+            _ => {
+                SymbolicWord::new(circuit.select(test, &self.bits(yes), &self.bits(no)), low, high)
+            }
         }
     }
 }

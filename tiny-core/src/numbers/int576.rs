@@ -12,9 +12,9 @@ const BITS: u64 = 32 * LIMBS as u64;
 
 /// Two's complement, the least significant limb first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Wide([u32; LIMBS]);
+pub(super) struct Int576([u32; LIMBS]);
 
-impl Wide {
+impl Int576 {
     const ZERO: Self = Self([0; LIMBS]);
     /// The longest magnitude that a result may have. It leaves room to compute one that is longer.
     pub(super) const MOST_BITS: u64 = BITS - 8;
@@ -114,7 +114,7 @@ impl Wide {
     }
 }
 
-impl From<i128> for Wide {
+impl From<i128> for Int576 {
     fn from(value: i128) -> Self {
         Self(core::array::from_fn(|place| (value >> (32 * place).min(127)) as u32))
     }
@@ -123,7 +123,7 @@ impl From<i128> for Wide {
 /// The same operators as num-bigint's.
 macro_rules! operators {
     ($($trait:ident $method:ident($a:ident, $b:ident: $type:ty) $result:expr;)*) => {$(
-        impl $trait<$type> for Wide {
+        impl $trait<$type> for Int576 {
             type Output = Self;
 
             fn $method(self, $b: $type) -> Self {
@@ -147,20 +147,20 @@ operators! {
     BitXor bitxor(a, b: Self) Self(core::array::from_fn(|place| a.0[place] ^ b.0[place]));
 }
 
-impl Ord for Wide {
+impl Ord for Int576 {
     fn cmp(&self, other: &Self) -> Ordering {
         let by_sign = other.is_negative().cmp(&self.is_negative());
         by_sign.then_with(|| self.0.iter().rev().cmp(other.0.iter().rev()))
     }
 }
 
-impl PartialOrd for Wide {
+impl PartialOrd for Int576 {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl Display for Wide {
+impl Display for Int576 {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(narrow) = self.narrow() {
             return narrow.fmt(f);
@@ -187,7 +187,7 @@ mod tests {
                 .map(|_| [0, 1, u32::MAX, rng.next_u32()][rng.next_u32() as usize % 4]);
             let big = limbs.fold(BigInt::ZERO, |sum, limb| (sum << 32) + limb);
             let (wide, negates) =
-                (Wide::parse(&big.to_string(), 10).unwrap(), rng.next_u32() % 2 == 0);
+                (Int576::parse(&big.to_string(), 10).unwrap(), rng.next_u32() % 2 == 0);
             (
                 wide.negated_if(negates),
                 if negates { -big } else { big },
@@ -215,6 +215,6 @@ mod tests {
             );
             assert_eq!(a.bit(count.cast_unsigned()), x.bit(count.cast_unsigned()));
         }
-        assert_eq!(Wide::parse(&"f".repeat(143), 16), None);
+        assert_eq!(Int576::parse(&"f".repeat(143), 16), None);
     }
 }

@@ -7,7 +7,7 @@ use tiny_core::FaultKind;
 use crate::values::index;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Form {
+pub(super) enum Mode {
     /// A fast path beside the interpreter. It counts fuel, can be resumed, and leaves to the
     /// interpreter whatever it did not expect.
     Engine,
@@ -25,7 +25,7 @@ pub(super) struct Stop {
     pub(super) done: usize,
 }
 
-impl Form {
+impl Mode {
     /// Stops at a `HALT`.
     pub(super) fn halt(self, stop: Stop) -> TokenStream {
         match self {
@@ -64,7 +64,7 @@ impl Form {
 impl Stop {
     /// Leaves the engine, for the interpreter to go on from here.
     pub(super) fn hand_over(self) -> TokenStream {
-        let (offset, charge) = (index(self.offset), Form::Engine.charge(self.done));
+        let (offset, charge) = (index(self.offset), Mode::Engine.charge(self.done));
         quote!({ #charge break 'leave #offset; })
     }
 }
