@@ -23,6 +23,11 @@ impl Landings {
         }
     }
 
+    /// Every offset that some jump leads to.
+    pub fn all(&self) -> impl Iterator<Item = usize> {
+        self.by_jump.iter().flatten().copied()
+    }
+
     /// The offsets that come after the jump at this offset.
     pub fn after(&self, jump: usize) -> &[usize] {
         self.by_jump.get(jump).map_or(&[], Vec::as_slice)

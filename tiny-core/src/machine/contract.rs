@@ -155,6 +155,12 @@ pub fn run<W: Word, const CELLS: usize, H: Host + ?Sized>(
     }
 }
 
+/// `get_mut`, for a `const fn`.
+#[inline(always)]
+pub const fn cell<W>(cells: &mut [W], address: usize) -> Option<&mut W> {
+    if address < cells.len() { Some(&mut cells[address]) } else { None }
+}
+
 /// Copies a field into the cells. Its address was checked, and the test only spares a panic.
 #[inline(always)]
 pub const fn store<W: Copy, const LENGTH: usize>(

@@ -108,10 +108,11 @@ impl Operation<'_> {
 
     fn place(&self, address: u32) -> TokenStream {
         let (register, index) = (register(address), number(address));
-        if self.cells.registers.contains(&address) {
-            quote!(#register)
-        } else {
-            quote!(cells[#index])
+        match self.mode {
+            _ if self.cells.registers.contains(&address) => quote!(#register),
+            Mode::Engine => quote!(cells[#index]),
+            // Code that no run reaches may name a cell beyond the array.
+            Mode::Function => self.computed_place(&quote!((#index as Word))),
         }
     }
 
@@ -119,7 +120,7 @@ impl Operation<'_> {
         let leave = self.leave();
         if self.mode == Mode::Function {
             // The array has every cell that the proof reached. The test spares a panic.
-            return quote!((*{ let address = #address as usize; if address < cells.len() { &mut cells[address] } else #leave }));
+            return quote!((*match contract::cell(&mut cells, #address as usize) { Some(cell) => cell, None => #leave }));
         }
         let guards = self.guards();
         quote! {

@@ -4,6 +4,8 @@
 //! cut blocks, which calls to copy for, and which targets to expect of a jump through a cell. The
 //! emitted code tests every such target, so a wrong suggestion cannot send a run the wrong way.
 
+use std::collections::BTreeSet;
+
 use tiny_core::__private::Mnemonic;
 use tiny_core::__private::asm::{Graph, Jump, Landings, Linked, Op};
 use tiny_core::FaultKind;
@@ -13,7 +15,7 @@ use crate::assembly::Assembly;
 
 /// The blocks of the engine `Native`.
 pub(super) fn for_engine(Assembly { linked, graph, .. }: &Assembly) -> Vec<Block> {
-    Unfolder { linked, graph, targets: Targets::Guessed }.unfold()
+    Unfolder { linked, graph, targets: Targets::Guessed, landings: &BTreeSet::new() }.unfold()
 }
 
 /// The blocks of a contract's `call`, unless a run reaches an opcode that only rustc knows.
@@ -21,9 +23,10 @@ pub(super) fn for_function(
     Assembly { linked, graph, landings, .. }: &Assembly,
 ) -> Option<Vec<Block>> {
     let meets_rust_opcode = |block: &Block| matches!(block.onward, Onward::Fault(offset, _) if linked.rust_words.contains_key(&offset));
+    let all = landings.all().collect();
     [Targets::Proved(landings), Targets::OnlyProved(landings)]
         .into_iter()
-        .map(|targets| Unfolder { linked, graph, targets }.unfold())
+        .map(|targets| Unfolder { linked, graph, targets, landings: &all }.unfold())
         .find(|blocks| !blocks.iter().any(meets_rust_opcode))
 }
 
@@ -49,6 +52,9 @@ struct Unfolder<'a> {
     linked: &'a Linked,
     graph: &'a Graph,
     targets: Targets<'a>,
+    /// Where blocks start although the flow graph did not expect it. Otherwise each would repeat
+    /// all the instructions after it.
+    landings: &'a BTreeSet<usize>,
 }
 
 impl Unfolder<'_> {
@@ -97,7 +103,7 @@ impl Unfolder<'_> {
                 let jump = &instructions[instructions.len() - 1];
                 let taken = self.taken(jump, &calls, call, numbering);
                 break (taken, self.not_taken(jump, &calls, numbering));
-            } else if self.graph.block_at(offset).is_some() {
+            } else if self.graph.block_at(offset).is_some() || self.landings.contains(&offset) {
                 break (Taken::Never, Onward::Block(numbering.id(offset, &calls)));
             }
         };

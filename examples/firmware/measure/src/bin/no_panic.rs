@@ -34,7 +34,8 @@ macro_rules! contracts {
                 $(.$native)? .word $word
                 .cell sample  .cell at  .cell ring[4]  .cell to  .cell from
                 .input [sample] 0..=99  .state [at] 0..=3  .state ring[..] 0..=99  .output ring[..]
-                CALL keep  ADD [at] 1  AND [at] 3  DPRINT [at]  HALT
+                CALL keep  ADD [at] 1  AND [at] 3  DPRINT [at]  JGT never [at] 3  HALT
+                never: .data 0x06, 200, 0xff
                 .sub keep  MOV [to] &ring  ADD [to] [at]  MOV [from] &sample  MMOV [to] [from]  .end
             }
         }
