@@ -56,6 +56,7 @@ pub use rand_core;
 /// What tiny-macros and its expansions need. No part of the API.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::machine::effect::{BinaryOp, Effect};
     pub use crate::machine::image::loaded_script::LoadedScript;
     pub use crate::machine::isa::Mnemonic;
     pub use crate::machine::{

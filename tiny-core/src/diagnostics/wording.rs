@@ -113,7 +113,7 @@ pub(crate) fn brief(text: impl Display) -> String {
 
 /// Lists the forms of a mnemonic.
 pub(crate) fn forms_of(mnemonic: Mnemonic) -> String {
-    let opening = if mnemonic.forms().count() == 1 { "its only form is" } else { "its forms are" };
+    let opening = if mnemonic.forms().len() == 1 { "its only form is" } else { "its forms are" };
     format!("{opening} {}", listed(mnemonic.forms()))
 }
 

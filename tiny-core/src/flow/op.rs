@@ -1,10 +1,11 @@
-//! Instructions in words of a fixed size, for those who translate them.
+//! An instruction whose operands may be Rust values, for the symbolic prover and for native code.
 
 use alloc::vec::Vec;
 
 use crate::ir::linked::Linked;
+use crate::machine::Instruction;
+use crate::machine::effect::Destination;
 use crate::machine::isa::{Mnemonic, OperandKind};
-use crate::machine::{Instruction, isa};
 
 /// One operand of an [`Op`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,14 +48,16 @@ pub struct Op {
 impl Op {
     /// `None` where the words are no instruction, or the opcode is a Rust value.
     pub fn decode(linked: &Linked, offset: usize) -> Option<Self> {
-        let word = |offset: usize| {
-            let word = linked.words.get(offset)?.to::<u32>()?;
-            Some(Some(word).filter(|_| !linked.rust_words.contains_key(&offset)))
-        };
-        let (mnemonic, kinds) = isa::decode(word(offset)??.try_into().ok()?)?;
-        let operand = |(&kind, offset)| Some(Operand { kind, offset, word: word(offset)? });
-        let operands = kinds.iter().zip(offset + 1..).map(operand).collect::<Option<_>>()?;
-        Some(Self { offset, mnemonic, operands })
+        let is_known = |offset| !linked.rust_words.contains_key(&offset);
+        let Instruction { mnemonic, kinds, operands } =
+            linked.instruction_at(offset).filter(|_| is_known(offset))?;
+        let operands =
+            kinds.iter().zip(operands).zip(offset + 1..).map(|((&kind, word), offset)| Operand {
+                kind,
+                offset,
+                word: word.to().filter(|_| is_known(offset)),
+            });
+        Some(Self { offset, mnemonic, operands: operands.collect() })
     }
 
     /// The offset after it.
@@ -69,7 +72,7 @@ impl Op {
 
     /// Whether it stores into any cell, known or not.
     pub fn may_write(&self) -> bool {
-        self.mnemonic.writes_first_operand() || self.mnemonic == Mnemonic::Mmov
+        self.mnemonic.effect().destination() != Destination::None
     }
 
     /// Whether it jumps, if that is the same whatever the cells and the Rust values hold.
@@ -77,13 +80,8 @@ impl Op {
         // The target has no part in it.
         let compared = self.operands.iter().skip(1).map(|operand| operand.word);
         let words: Vec<u32> = [Some(0)].into_iter().chain(compared).collect::<Option<_>>()?;
-        let (mnemonic, kinds) = isa::decode(linked.words[self.offset].to()?)?;
+        let Instruction { mnemonic, kinds, .. } = linked.instruction_at(self.offset)?;
         let largest = linked.word_size.largest().and_then(|largest| largest.try_into().ok());
         Instruction { mnemonic, kinds, operands: &words }.always_jumps_up_to(largest.as_ref())
-    }
-
-    /// Its first operand, if it jumps.
-    pub fn jump_target(&self) -> Option<Operand> {
-        self.operands.first().copied().filter(|_| self.mnemonic.jumps())
     }
 }

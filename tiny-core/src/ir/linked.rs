@@ -10,7 +10,7 @@ use super::contract::{Field, signature};
 use super::value::Value;
 use crate::diagnostics::source::Span;
 use crate::machine::isa::Mnemonic;
-use crate::machine::{Word, WordSize, isa};
+use crate::machine::{Instruction, Word, WordSize};
 use crate::numbers::integer::Integer;
 
 /// What the source meant a word to be.
@@ -122,14 +122,17 @@ impl Linked {
         signature(&self.contract, self.word_size)
     }
 
-    /// Whether the source has one of these instructions, or data that starts like one.
+    /// The instruction at an offset, in which each word that depends on Rust values is zero.
+    pub(crate) fn instruction_at(&self, offset: usize) -> Option<Instruction<'_, Integer>> {
+        Instruction::read(&self.words, offset, Integer::to).ok()
+    }
+
+    /// Whether the source has one of these instructions, or data that reads as one.
     pub(crate) fn may_run(&self, mnemonics: &[Mnemonic]) -> bool {
-        self.words.iter().zip(&self.roles).any(|(word, role)| {
-            matches!(role, Role::Opcode | Role::Data)
-                && word
-                    .to()
-                    .and_then(isa::decode)
-                    .is_some_and(|(mnemonic, _)| mnemonics.contains(&mnemonic))
+        let mut starts =
+            (0..self.roles.len()).filter(|&at| matches!(self.roles[at], Role::Opcode | Role::Data));
+        starts.any(|at| {
+            self.instruction_at(at).is_some_and(|found| mnemonics.contains(&found.mnemonic))
         })
     }
 

@@ -1,7 +1,9 @@
 //! One decoded instruction.
 
+use core::cmp::Ordering;
 use core::fmt::{self, Display};
 
+use super::effect::{Effect, compares};
 use super::isa::{self, Mnemonic, OperandKind};
 use super::outcome::{Fault, FaultKind};
 use super::word::Word;
@@ -22,18 +24,29 @@ pub struct Instruction<'code, W> {
     pub(crate) operands: &'code [W],
 }
 
-impl<'code, W: Word> Instruction<'code, W> {
-    /// The instruction that starts at `offset`, or the fault that the VM would meet there.
-    pub fn decode(code: &'code [W], offset: usize) -> Result<Self, Fault> {
+impl<'code, W> Instruction<'code, W> {
+    /// Decodes words of any type. `as_byte` gives the value of one, if that fits a byte.
+    #[inline]
+    pub(crate) fn read(
+        code: &'code [W],
+        offset: usize,
+        as_byte: impl Fn(&W) -> Option<u8>,
+    ) -> Result<Self, Fault> {
         let fault = |kind| Fault::new(offset, kind);
         let Some([opcode, rest @ ..]) = code.get(offset..) else {
             return Err(fault(FaultKind::RanOffEnd));
         };
-        let opcode = u8::try_from(opcode.index()).ok();
         let (mnemonic, kinds) =
-            opcode.and_then(isa::decode).ok_or(fault(FaultKind::UnknownOpcode))?;
+            as_byte(opcode).and_then(isa::decode).ok_or(fault(FaultKind::UnknownOpcode))?;
         let operands = rest.get(..kinds.len()).ok_or(fault(FaultKind::CutOff))?;
         Ok(Self { mnemonic, kinds, operands })
+    }
+}
+
+impl<'code, W: Word> Instruction<'code, W> {
+    /// The instruction that starts at `offset`, or the fault that the VM would meet there.
+    pub fn decode(code: &'code [W], offset: usize) -> Result<Self, Fault> {
+        Self::read(code, offset, |word| u8::try_from(word.index()).ok())
     }
 
     /// The mnemonic, in upper case.
@@ -70,15 +83,15 @@ impl<'code, W: Word> Instruction<'code, W> {
     #[inline]
     pub(crate) fn always_jumps_up_to(&self, largest: Option<&W>) -> Option<bool> {
         use OperandKind::{Cell, Literal};
-        match (self.mnemonic, self.kinds, self.operands) {
-            (Mnemonic::Jmp, ..) => Some(true),
-            (mnemonic, ..) if !mnemonic.jumps() => Some(false),
-            (Mnemonic::Jz, [_, Literal], [_, a]) => Some(*a == W::ZERO),
-            (mnemonic, [_, Cell, Cell], [_, a, b]) if a == b => Some(mnemonic == Mnemonic::Jeq),
-            (Mnemonic::Jls, [.., Literal], [.., b]) if largest.is_some() && *b == W::ZERO => {
+        let effect = self.mnemonic.effect();
+        let Effect::JumpIf(ordering) = effect else { return Some(effect.jumps()) };
+        match (ordering, self.kinds, self.operands) {
+            (_, [_, Literal], [_, a]) => Some(compares(a, ordering, &W::ZERO)),
+            (_, [_, Cell, Cell], [_, a, b]) if a == b => Some(ordering == Ordering::Equal),
+            (Ordering::Less, [.., Literal], [.., b]) if largest.is_some() && *b == W::ZERO => {
                 Some(false)
             }
-            (Mnemonic::Jgt, [.., Literal], [.., b]) if largest == Some(b) => Some(false),
+            (Ordering::Greater, [.., Literal], [.., b]) if largest == Some(b) => Some(false),
             _ => None,
         }
     }
@@ -101,17 +114,18 @@ impl<'code, W: Word> Instruction<'code, W> {
 
     /// Whether a conditional jump is taken, if `cell` knows the cells that it compares.
     pub(crate) fn jumps_given<'a>(&'a self, cell: impl Fn(&W) -> Option<&'a W>) -> Option<bool> {
-        let (condition, zero) = (self.mnemonic.condition()?, W::ZERO);
+        let Effect::JumpIf(ordering) = self.mnemonic.effect() else { return None };
+        let zero = W::ZERO;
         let value = |position: usize| match self.kinds.get(position) {
             Some(OperandKind::Cell) => cell(&self.operands[position]),
             Some(OperandKind::Literal) => self.operands.get(position),
             None => Some(&zero),
         };
-        Some(value(1)?.cmp(value(2)?) == condition)
+        Some(compares(value(1)?, ordering, value(2)?))
     }
 }
 
-impl<W: Word> Display for Instruction<'_, W> {
+impl<W: Display> Display for Instruction<'_, W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         isa::write_instruction(f, self.mnemonic, self.kinds, self.operands)
     }

@@ -1,71 +1,71 @@
 //! The instruction set: one table, and the lookups that derive from it.
 
-use core::cmp::Ordering;
+use core::cmp::Ordering::{Equal, Greater, Less};
 
-/// Hands every row of the table, `opcode Mnemonic(name: kind, …)`, to another macro.
+use super::effect::BinaryOp::*;
+use super::effect::ByteSource::{Input, Random};
+use super::effect::Notation::{Character, Decimal};
+use super::effect::{Destination, Effect};
+
+/// Hands the table to another macro. Each row has a mnemonic, its spelling, its [`Effect`], and
+/// then the opcode and the operands of each of its forms. Opcodes rise from row to row.
 macro_rules! opcode_table {
     ($consumer:ident) => {
         $consumer! {
-            0x00 And(a: Cell, b: Cell)
-            0x01 And(a: Cell, b: Literal)
-            0x02 Or(a: Cell, b: Cell)
-            0x03 Or(a: Cell, b: Literal)
-            0x04 Xor(a: Cell, b: Cell)
-            0x05 Xor(a: Cell, b: Literal)
-            0x06 Not(a: Cell)
-            0x07 Mov(a: Cell, b: Cell)
-            0x08 Mov(a: Cell, b: Literal)
-            0x09 Random(a: Cell)
-            0x0a Add(a: Cell, b: Cell)
-            0x0b Add(a: Cell, b: Literal)
-            0x0c Sub(a: Cell, b: Cell)
-            0x0d Sub(a: Cell, b: Literal)
-            0x0e Jmp(x: Cell)
-            0x0f Jmp(x: Literal)
-            0x10 Jz(x: Cell, a: Cell)
-            0x11 Jz(x: Cell, a: Literal)
-            0x12 Jz(x: Literal, a: Cell)
-            0x13 Jz(x: Literal, a: Literal)
-            0x14 Jeq(x: Cell, a: Cell, b: Cell)
-            0x15 Jeq(x: Literal, a: Cell, b: Cell)
-            0x16 Jeq(x: Cell, a: Cell, b: Literal)
-            0x17 Jeq(x: Literal, a: Cell, b: Literal)
-            0x18 Jls(x: Cell, a: Cell, b: Cell)
-            0x19 Jls(x: Literal, a: Cell, b: Cell)
-            0x1a Jls(x: Cell, a: Cell, b: Literal)
-            0x1b Jls(x: Literal, a: Cell, b: Literal)
-            0x1c Jgt(x: Cell, a: Cell, b: Cell)
-            0x1d Jgt(x: Literal, a: Cell, b: Cell)
-            0x1e Jgt(x: Cell, a: Cell, b: Literal)
-            0x1f Jgt(x: Literal, a: Cell, b: Literal)
-            0x20 Aprint(a: Cell)
-            0x21 Aprint(a: Literal)
-            0x22 Dprint(a: Cell)
-            0x23 Dprint(a: Literal)
-            0x24 Aread(a: Cell)
-            0xf0 Mmov(a: Cell, b: Cell)
-            0xff Halt()
+            And "AND" Binary(And) { 0x00(a: Cell, b: Cell) 0x01(a: Cell, b: Literal) }
+            Or "OR" Binary(Or) { 0x02(a: Cell, b: Cell) 0x03(a: Cell, b: Literal) }
+            Xor "XOR" Binary(Xor) { 0x04(a: Cell, b: Cell) 0x05(a: Cell, b: Literal) }
+            Not "NOT" Not() { 0x06(a: Cell) }
+            Mov "MOV" Move() { 0x07(a: Cell, b: Cell) 0x08(a: Cell, b: Literal) }
+            Random "RANDOM" Receive(Random) { 0x09(a: Cell) }
+            Add "ADD" Binary(Add) { 0x0a(a: Cell, b: Cell) 0x0b(a: Cell, b: Literal) }
+            Sub "SUB" Binary(Sub) { 0x0c(a: Cell, b: Cell) 0x0d(a: Cell, b: Literal) }
+            Jmp "JMP" Jump() { 0x0e(x: Cell) 0x0f(x: Literal) }
+            Jz "JZ" JumpIf(Equal) {
+                0x10(x: Cell, a: Cell) 0x11(x: Cell, a: Literal)
+                0x12(x: Literal, a: Cell) 0x13(x: Literal, a: Literal)
+            }
+            Jeq "JEQ" JumpIf(Equal) {
+                0x14(x: Cell, a: Cell, b: Cell) 0x15(x: Literal, a: Cell, b: Cell)
+                0x16(x: Cell, a: Cell, b: Literal) 0x17(x: Literal, a: Cell, b: Literal)
+            }
+            Jls "JLS" JumpIf(Less) {
+                0x18(x: Cell, a: Cell, b: Cell) 0x19(x: Literal, a: Cell, b: Cell)
+                0x1a(x: Cell, a: Cell, b: Literal) 0x1b(x: Literal, a: Cell, b: Literal)
+            }
+            Jgt "JGT" JumpIf(Greater) {
+                0x1c(x: Cell, a: Cell, b: Cell) 0x1d(x: Literal, a: Cell, b: Cell)
+                0x1e(x: Cell, a: Cell, b: Literal) 0x1f(x: Literal, a: Cell, b: Literal)
+            }
+            Aprint "APRINT" Print(Character) { 0x20(a: Cell) 0x21(a: Literal) }
+            Dprint "DPRINT" Print(Decimal) { 0x22(a: Cell) 0x23(a: Literal) }
+            Aread "AREAD" Receive(Input) { 0x24(a: Cell) }
+            Mmov "MMOV" MoveIndirect() { 0xf0(a: Cell, b: Cell) }
+            Halt "HALT" Halt() { 0xff() }
         }
     };
 }
 pub(crate) use opcode_table;
 
-macro_rules! mnemonics {
-    ($($variant:ident $name:literal)*) => {
-        /// What an instruction does, whatever its operands.
+macro_rules! define_lookups {
+    ($(
+        $mnemonic:ident $spelling:literal $effect:ident($($detail:ident)?)
+        { $($opcode:literal($($name:ident: $kind:ident),*))* }
+    )*) => {
+        /// The name of an instruction, whatever its operands.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Mnemonic {
-            $(#[doc = $name] $variant,)*
+            $(#[doc = $spelling] $mnemonic,)*
         }
 
         impl Mnemonic {
             /// Every mnemonic.
-            pub const ALL: &[Self] = &[$(Self::$variant),*];
+            pub const ALL: &[Self] = &[$(Self::$mnemonic),*];
 
             /// The mnemonic with this upper-case name.
             pub fn named(name: &str) -> Option<Self> {
                 match name {
-                    $($name => Some(Self::$variant),)*
+                    $($spelling => Some(Self::$mnemonic),)*
                     _ => None,
                 }
             }
@@ -73,61 +73,58 @@ macro_rules! mnemonics {
             /// The spelling that listings use.
             pub const fn name(self) -> &'static str {
                 match self {
-                    $(Self::$variant => $name,)*
+                    $(Self::$mnemonic => $spelling,)*
                 }
+            }
+
+            /// What it does.
+            #[inline]
+            pub const fn effect(self) -> Effect {
+                match self {
+                    $(Self::$mnemonic => Effect::$effect $(($detail))?,)*
+                }
+            }
+
+            /// Its forms, in the order of their opcodes.
+            pub(crate) const fn forms(self) -> &'static [Form] {
+                match self {
+                    $(Self::$mnemonic => &[$(Form {
+                        opcode: $opcode,
+                        mnemonic: Self::$mnemonic,
+                        operands: &[$(OperandKind::$kind),*],
+                        operand_names: &[$(stringify!($name)),*],
+                    }),*],)*
+                }
+            }
+        }
+
+        /// The mnemonic and operand kinds of an opcode. Unlike `forms`, it links in no text.
+        #[inline]
+        pub(crate) const fn decode(opcode: u8) -> Option<(Mnemonic, &'static [OperandKind])> {
+            match opcode {
+                $($($opcode => Some((Mnemonic::$mnemonic, &[$(OperandKind::$kind),*])),)*)*
+                _ => None,
             }
         }
     };
 }
-
-mnemonics! {
-    And "AND" Or "OR" Xor "XOR" Not "NOT" Mov "MOV" Random "RANDOM" Add "ADD" Sub "SUB"
-    Jmp "JMP" Jz "JZ" Jeq "JEQ" Jls "JLS" Jgt "JGT"
-    Aprint "APRINT" Dprint "DPRINT" Aread "AREAD" Mmov "MMOV" Halt "HALT"
-}
+opcode_table!(define_lookups);
 
 impl Mnemonic {
-    /// Its rows of the table.
-    pub(crate) fn forms(self) -> impl Iterator<Item = &'static Form> {
-        // The rows of a mnemonic are neighbours, and the assembler asks for them all the time.
-        const ROWS: [&[Form]; Mnemonic::ALL.len()] = {
-            let (mut rows, mut rest) = ([FORMS; Mnemonic::ALL.len()], FORMS);
-            while let [first, ..] = rest {
-                let mut count = 1;
-                while count < rest.len() && rest[count].mnemonic as usize == first.mnemonic as usize
-                {
-                    count += 1;
-                }
-                (rows[first.mnemonic as usize], rest) = rest.split_at(count);
-            }
-            rows
-        };
-        ROWS[self as usize].iter()
-    }
-
     /// How many operands it takes, which is the same in all its forms.
-    pub fn arity(self) -> usize {
-        self.forms().next().map_or(0, |form| form.operands.len())
+    pub const fn arity(self) -> usize {
+        self.forms()[0].operands.len()
     }
 
     /// Whether its first operand is a jump target.
+    #[inline]
     pub const fn jumps(self) -> bool {
-        matches!(self, Self::Jmp | Self::Jz | Self::Jeq | Self::Jls | Self::Jgt)
-    }
-
-    /// For a conditional jump: how its operands compare when it is taken. `JZ` compares with zero.
-    pub const fn condition(self) -> Option<Ordering> {
-        match self {
-            Self::Jz | Self::Jeq => Some(Ordering::Equal),
-            Self::Jls => Some(Ordering::Less),
-            Self::Jgt => Some(Ordering::Greater),
-            _ => None,
-        }
+        self.effect().jumps()
     }
 
     /// Whether it stores into the cell that its first operand names.
     pub const fn writes_first_operand(self) -> bool {
-        !self.jumps() && !matches!(self, Self::Aprint | Self::Dprint | Self::Mmov | Self::Halt)
+        matches!(self.effect().destination(), Destination::FirstOperand)
     }
 }
 
@@ -140,7 +137,7 @@ pub(crate) enum OperandKind {
     Literal,
 }
 
-/// One row of the table.
+/// One form of an instruction.
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) struct Form {
     /// The instruction's first word.
@@ -153,41 +150,6 @@ pub(crate) struct Form {
     pub operand_names: &'static [&'static str],
 }
 
-macro_rules! lookups {
-    ($($opcode:literal $mnemonic:ident($($name:ident: $kind:ident),*))*) => {
-        /// Every row, in opcode order.
-        pub(crate) const FORMS: &[Form] = &[$(Form {
-            opcode: $opcode,
-            mnemonic: Mnemonic::$mnemonic,
-            operands: &[$(OperandKind::$kind),*],
-            operand_names: &[$(stringify!($name)),*],
-        }),*];
-
-        /// The mnemonic and operand kinds of an opcode. Unlike `FORMS`, links in no text.
-        #[inline]
-        pub(crate) const fn decode(opcode: u8) -> Option<(Mnemonic, &'static [OperandKind])> {
-            match opcode {
-                $($opcode => Some((Mnemonic::$mnemonic, &[$(OperandKind::$kind),*])),)*
-                _ => None,
-            }
-        }
-    };
-}
-opcode_table!(lookups);
-
-pub(crate) const JMP_CELL: usize = jmp(OperandKind::Cell);
-pub(crate) const JMP_LITERAL: usize = jmp(OperandKind::Literal);
-
-const fn jmp(kind: OperandKind) -> usize {
-    let mut row = 0;
-    while !matches!(FORMS[row].mnemonic, Mnemonic::Jmp)
-        || FORMS[row].operands[0] as u8 != kind as u8
-    {
-        row += 1;
-    }
-    FORMS[row].opcode as usize
-}
-
 /// No opcode. The assembler puts it between a main program that may run on and its subroutines.
 pub(crate) const FENCE: u8 = 0xfe;
 
@@ -197,14 +159,22 @@ pub(crate) const LONGEST: usize = 4;
 /// The words of the instruction with this opcode, or 0 if there is none.
 #[inline]
 pub(crate) fn size(opcode: usize) -> usize {
-    // Counting from `MMOV`, round through zero, keeps the table short.
-    const FIRST: u8 = 0xf0;
-    const COUNT: usize = FORMS[FORMS.len() - 3].opcode.wrapping_sub(FIRST) as usize + 1;
+    // The opcodes run from `MMOV` up through 0xff, and on from zero. So this table does too.
+    const FIRST: u8 = Mnemonic::Mmov.forms()[0].opcode;
+    const COUNT: usize = {
+        let mut count = u8::MAX;
+        while decode(FIRST.wrapping_add(count - 1)).is_none() {
+            count -= 1;
+        }
+        count as usize
+    };
     const SIZES: &[u8; COUNT] = &{
-        let (mut sizes, mut rows) = ([0; COUNT], FORMS);
-        while let [form, others @ ..] = rows {
-            sizes[form.opcode.wrapping_sub(FIRST) as usize] = 1 + form.operands.len() as u8;
-            rows = others;
+        let (mut sizes, mut place) = ([0; COUNT], 0);
+        while place < COUNT {
+            if let Some((_, operands)) = decode(FIRST.wrapping_add(place as u8)) {
+                sizes[place] = 1 + operands.len() as u8;
+            }
+            place += 1;
         }
         sizes
     };
@@ -238,12 +208,12 @@ mod tests {
 
     #[test]
     fn the_table_is_consistent() {
-        assert_eq!(FORMS.len(), 39);
-        assert!(FORMS.is_sorted_by(|a, b| a.opcode < b.opcode));
-        for form in FORMS {
+        let forms = || Mnemonic::ALL.iter().flat_map(|mnemonic| mnemonic.forms());
+        assert!(forms().is_sorted_by(|a, b| a.opcode < b.opcode));
+        for form in forms() {
             assert_eq!(form.operands.len(), form.mnemonic.arity());
-            assert!(form.mnemonic.forms().any(|row| row == form));
-            assert!((1..=LONGEST).contains(&size(form.opcode.into())));
+            assert_eq!(size(form.opcode.into()), 1 + form.operands.len());
+            assert!(form.operands.len() < LONGEST && form.opcode != FENCE);
         }
     }
 }

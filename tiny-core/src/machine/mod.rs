@@ -2,6 +2,7 @@
 
 pub mod contract;
 mod detached;
+pub(crate) mod effect;
 mod engine;
 #[cfg(feature = "alloc")]
 mod heap_memory;
@@ -22,11 +23,10 @@ mod word;
 mod word_size;
 
 pub use detached::{Attached, Detached};
-pub use engine::{
-    ByteSource, Engine, FastPath, Interpreter, Notation, Predecoded, Processor, Slot,
-};
+pub use effect::{ByteSource, Notation};
 #[cfg(feature = "_stages")]
-pub(crate) use engine::{JumpLog, interpret, interpret_logged, interpret_without_output};
+pub(crate) use engine::{Digits, Probe, interpret, interpret_probed};
+pub use engine::{Engine, FastPath, Interpreter, Predecoded, Processor, Slot};
 #[cfg(feature = "alloc")]
 pub use heap_memory::HeapMemory;
 #[cfg(feature = "_stages")]

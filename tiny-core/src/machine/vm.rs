@@ -48,7 +48,8 @@ impl<'code, W: Word, M: Memory<W>> Vm<'code, W, M> {
 }
 
 impl<'code, W: Word + Copy, M: Memory<W>> Vm<'code, W, M> {
-    /// Decodes the code ahead into `slots`, which makes it run faster, with the same results.
+    /// Decodes the code ahead into `slots`, which makes it run faster on a 64-bit host, with the
+    /// same results. On a microcontroller or a 32-bit host it changes nothing, and costs nothing.
     ///
     /// Give it one slot for each word of code; words past the last slot are left to
     /// the default engine. It gains on arrays and slices of cells, and not on other memory.

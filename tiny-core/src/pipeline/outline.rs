@@ -70,7 +70,10 @@ impl Program {
                 written.map(brief).or_else(|| self.linked.words.get(at).map(brief))?,
             ))
         };
-        let signs = match mnemonic.condition()? {
+        let crate::machine::effect::Effect::JumpIf(ordering) = mnemonic.effect() else {
+            return None;
+        };
+        let signs = match ordering {
             Ordering::Equal => ["==", "!="],
             Ordering::Less => ["<", ">="],
             Ordering::Greater => [">", "<="],

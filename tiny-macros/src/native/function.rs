@@ -36,9 +36,7 @@ pub(crate) fn function(assembly: &Assembly) -> Option<Function> {
     let body = control::body(Mode::Function, &blocks, blocks::nest(&blocks), &cells, &[], &[]);
     Some(Function {
         registers: (!needs_array).then_some(cells.registers),
-        needs_host: [Mnemonic::Aprint, Mnemonic::Dprint, Mnemonic::Aread, Mnemonic::Random]
-            .into_iter()
-            .any(has),
+        needs_host: instructions().any(|instruction| instruction.mnemonic.effect().needs_host()),
         body: quote!(let mut seek = 0; 'leave: { #body }),
     })
 }

@@ -4,8 +4,8 @@ use std::cmp::Ordering;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use tiny_core::__private::Mnemonic;
 use tiny_core::__private::asm::Op;
+use tiny_core::__private::{BinaryOp, Effect};
 use tiny_core::FaultKind;
 
 use super::mode::{Mode, Stop};
@@ -43,48 +43,52 @@ impl Operation<'_> {
     /// What an instruction that is no jump does.
     pub(super) fn effect(&self) -> TokenStream {
         let (a, b) = (self.operand(0), self.operand(1));
-        let value = match self.instruction.mnemonic {
-            Mnemonic::And => quote!(#a & #b),
-            Mnemonic::Or => quote!(#a | #b),
-            Mnemonic::Xor => quote!(#a ^ #b),
-            Mnemonic::Not => quote!(!#a),
-            Mnemonic::Mov => b,
-            Mnemonic::Add => quote!(#a.wrapping_add(#b)),
-            Mnemonic::Sub => quote!(#a.wrapping_sub(#b)),
-            Mnemonic::Random => return self.receive(&quote!(Random)),
-            Mnemonic::Aread => return self.receive(&quote!(Input)),
-            Mnemonic::Aprint => {
-                return self.with_host(&quote!(print(host, Notation::Character, #a)));
+        let value = match self.instruction.mnemonic.effect() {
+            Effect::Binary(operation) => match operation {
+                BinaryOp::And => quote!(#a & #b),
+                BinaryOp::Or => quote!(#a | #b),
+                BinaryOp::Xor => quote!(#a ^ #b),
+                BinaryOp::Add => quote!(#a.wrapping_add(#b)),
+                BinaryOp::Sub => quote!(#a.wrapping_sub(#b)),
+            },
+            Effect::Not => quote!(!#a),
+            Effect::Move => b,
+            Effect::MoveIndirect => return self.move_indirect(),
+            Effect::Receive(source) => {
+                // The cell is found first, so that no byte is taken and then lost.
+                let source = format_ident!("{source:?}");
+                let receive = self.with_host(&quote!(receive(host, ByteSource::#source)));
+                return quote!(let cell = &mut #a; *cell = #receive);
             }
-            Mnemonic::Dprint => return self.with_host(&quote!(print(host, Notation::Decimal, #a))),
-            Mnemonic::Mmov => {
-                let ((check_to, to), (check_from, from)) = (self.pointee(0), self.pointee(1));
-                if self.mode == Mode::Engine && self.cells.may_be_paged {
-                    let (load, store) =
-                        (self.paged(1, &quote!(*cell)), self.paged(0, &quote!(*cell = value)));
-                    let (load, store) = (
-                        if check_from.is_some() { from } else { load },
-                        if check_to.is_some() { quote!(#to = value) } else { store },
-                    );
-                    return quote!(#check_to #check_from let value = #load; #store;);
-                }
-                return quote!(#check_to #check_from let value = #from; #to = value;);
+            Effect::Print(notation) => {
+                let notation = format_ident!("{notation:?}");
+                return self.with_host(&quote!(print(host, Notation::#notation, #a)));
             }
-            Mnemonic::Jmp
-            | Mnemonic::Jz
-            | Mnemonic::Jeq
-            | Mnemonic::Jls
-            | Mnemonic::Jgt
-            | Mnemonic::Halt => return TokenStream::new(),
+            // These end a block, and `control` emits them.
+            Effect::Jump | Effect::JumpIf(_) | Effect::Halt => return TokenStream::new(),
         };
         quote!(let value = #value; #a = value;)
     }
 
+    fn move_indirect(&self) -> TokenStream {
+        let ((check_to, to), (check_from, from)) = (self.pointee(0), self.pointee(1));
+        let may_be_paged = self.mode == Mode::Engine && self.cells.may_be_paged;
+        let load =
+            if may_be_paged && check_from.is_none() { self.paged(1, &quote!(*cell)) } else { from };
+        let store = if may_be_paged && check_to.is_none() {
+            self.paged(0, &quote!(*cell = value))
+        } else {
+            quote!(#to = value)
+        };
+        quote!(#check_to #check_from let value = #load; #store;)
+    }
+
     /// When a jump is taken, unless that is always.
     pub(super) fn condition(&self) -> Option<TokenStream> {
+        let Effect::JumpIf(ordering) = self.instruction.mnemonic.effect() else { return None };
         let (a, b) = (self.operand(1), self.operand(2));
         let b = if b.is_empty() { quote!(0) } else { b };
-        self.instruction.mnemonic.condition().map(|condition| match condition {
+        Some(match ordering {
             Ordering::Equal => quote!(#a == #b),
             Ordering::Less => quote!(#a < #b),
             Ordering::Greater => quote!(#a > #b),
@@ -179,13 +183,6 @@ impl Operation<'_> {
             }
             None => (None, self.computed_place(&pointer)),
         }
-    }
-
-    /// Finds the cell first, so that no byte is taken and then lost.
-    fn receive(&self, origin: &TokenStream) -> TokenStream {
-        let (cell, receive) =
-            (self.operand(0), self.with_host(&quote!(receive(host, ByteSource::#origin))));
-        quote!(let cell = &mut #cell; *cell = #receive)
     }
 
     fn with_host(&self, call: &TokenStream) -> TokenStream {

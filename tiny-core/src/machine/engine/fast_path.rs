@@ -53,26 +53,33 @@ impl<W: Word> FastPath<W> for Interpreter {
     }
 }
 
-/// Watches whether an engine gains enough between its stops to pay for them.
+/// Watches whether a fast path runs enough steps at a time to pay for entering it.
 struct Pace {
+    /// How often it was entered since the last review, and the steps that it ran in all.
     turns: usize,
-    gained: usize,
-    burst: usize,
+    fast_steps: usize,
+    /// How many steps the interpreter was given at the last review.
+    long_turn: usize,
 }
 
 impl Pace {
-    /// The steps for the interpreter after the engine has `gained` so many. That is one, but where
-    /// the engine keeps stopping at once it is ever more, so that no engine is slower than none.
+    /// How many steps the interpreter should run, now that the fast path has run so many.
+    ///
+    /// That is usually one. But if a fast path keeps handing back control at once, the interpreter
+    /// gets a long turn, twice as long each time, so that no engine is slower than none.
     #[inline]
-    fn interpreted_steps(&mut self, gained: usize) -> usize {
-        const TURNS: usize = 64;
-        (self.turns, self.gained) = (self.turns.wrapping_add(1), self.gained.wrapping_add(gained));
-        if self.turns < TURNS {
+    fn interpreted_steps(&mut self, fast_steps: usize) -> usize {
+        const TURNS_A_REVIEW: usize = 64;
+        const WORTHWHILE_STEPS: usize = 8;
+        self.turns = self.turns.wrapping_add(1);
+        self.fast_steps = self.fast_steps.wrapping_add(fast_steps);
+        if self.turns < TURNS_A_REVIEW {
             return 1;
         }
-        let burst = if self.gained < 8 * TURNS { (self.burst << 1 | 0xff) & 0x3fff } else { 0 };
-        *self = Self { turns: 0, gained: 0, burst };
-        burst.max(1)
+        let is_worthwhile = self.fast_steps >= WORTHWHILE_STEPS * TURNS_A_REVIEW;
+        let long_turn = if is_worthwhile { 1 } else { (self.long_turn << 1).clamp(256, 16_384) };
+        *self = Self { turns: 0, fast_steps: 0, long_turn };
+        long_turn
     }
 }
 
@@ -86,23 +93,23 @@ pub(crate) fn run<const METERED: bool, W: Word, M: Memory<W>, H: Host + ?Sized, 
     host: &mut H,
 ) -> Exit {
     let advances = E::ADVANCES && memory.as_plain_cells().is_some();
-    let mut pace = Pace { turns: 0, gained: 0, burst: 0 };
+    let mut pace = Pace { turns: 0, fast_steps: 0, long_turn: 1 };
     loop {
         // An instruction that the memory interrupted is the interpreter's to finish.
-        let is_free = memory.is_passive() || !processor.has_loads();
+        let can_advance = memory.is_passive() || !processor.has_loads();
         let before = processor.fuel;
         if advances
-            && is_free
+            && can_advance
             && let Err(exit) = engine.advance::<METERED, M, H>(memory, processor, host)
         {
             return exit;
         }
         let steps = pace.interpreted_steps(before.wrapping_sub(processor.fuel));
-        let kept = if advances { processor.fuel.saturating_sub(steps) } else { 0 };
-        processor.fuel -= kept;
+        let withheld = if advances { processor.fuel.saturating_sub(steps) } else { 0 };
+        processor.fuel -= withheld;
         let exit = interpret(code, memory, processor, host);
-        processor.fuel = processor.fuel.wrapping_add(kept);
-        if kept == 0 || exit != Exit::OutOfFuel {
+        processor.fuel = processor.fuel.wrapping_add(withheld);
+        if withheld == 0 || exit != Exit::OutOfFuel {
             return exit;
         }
     }

@@ -1,34 +1,21 @@
-//! The interpreter, which defines what every instruction means.
+//! The interpreter: it fetches each instruction, and counts the fuel.
 //!
-//! It is in two halves, which take turns: `compute` is a tight loop over the instructions that need
+//! It is in two halves, which take turns. `compute` is a tight loop over the instructions that need
 //! only the cells, and `serve` runs one of the others. Apart, each fits the registers of a
 //! Cortex-M0, and their stack frames never add up.
 
-use super::processor::{ByteSource, Notation, Processor};
+use core::cmp::Ordering;
+
+use super::probe::Probe;
+use super::processor::Processor;
+use super::semantics::{Cells, Next, Service, execute};
+use crate::machine::effect::{BinaryOp, ByteSource, Notation};
 use crate::machine::host::Host;
-use crate::machine::isa::{self, LONGEST, OperandKind, opcode_table};
+use crate::machine::isa::OperandKind::{Cell, Literal};
+use crate::machine::isa::{self, LONGEST, Mnemonic, opcode_table};
 use crate::machine::memory::{Memory, MemoryError};
 use crate::machine::outcome::{Exit, FaultKind};
 use crate::machine::word::Word;
-
-/// Is told where each jump instruction leads, whether or not it is taken. A proof keeps one.
-pub(crate) trait JumpLog: Copy {
-    /// Whether `record` does anything, so that its arguments are worth working out.
-    fn is_on(self) -> bool;
-
-    /// The instruction at the offset `from` passed control to the offset `to`.
-    fn record(self, from: usize, to: usize);
-}
-
-impl JumpLog for () {
-    #[inline(always)]
-    fn is_on(self) -> bool {
-        false
-    }
-
-    #[inline(always)]
-    fn record(self, _: usize, _: usize) {}
-}
 
 /// Runs until an exit. Each instruction that completes, `HALT` included, takes one of the fuel.
 #[inline]
@@ -38,287 +25,240 @@ pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     processor: &mut Processor<W>,
     host: &mut H,
 ) -> Exit {
-    interpret_logged(code, memory, processor, host, ())
-}
-
-/// Like [`interpret`], and tells `log` of each jump.
-#[inline]
-pub(crate) fn interpret_logged<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
-    code: &[W],
-    memory: &mut M,
-    processor: &mut Processor<W>,
-    host: &mut H,
-    log: impl JumpLog,
-) -> Exit {
     loop {
-        if let Err(kind) = compute(code, memory, processor, log) {
-            return Exit::Fault(kind);
-        } else if let Err(exit) = serve(code, memory, processor, host) {
-            return exit;
-        }
-    }
-}
-
-/// The same for a host that ignores the output, so that `DPRINT` need not work out any digits.
-#[cfg(feature = "_stages")]
-pub(crate) fn interpret_without_output<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
-    code: &[W],
-    memory: &mut M,
-    processor: &mut Processor<W>,
-    host: &mut H,
-    log: impl JumpLog,
-) -> Exit {
-    loop {
-        if let Err(kind) = compute(code, memory, processor, log) {
-            return Exit::Fault(kind);
-        }
-        let next = crate::machine::instruction::Instruction::decode(code, processor.offset).ok();
-        if let Some(print) =
-            next.filter(|next| next.mnemonic == isa::Mnemonic::Dprint && processor.fuel > 0)
-        {
-            if let Some(Err(error)) = print.cells().next().map(|cell| memory.load(cell.clone())) {
-                return Exit::Fault(error.into());
-            }
-            (processor.offset, processor.fuel) =
-                (processor.offset + print.size(), processor.fuel - 1);
-        } else if let Err(exit) = serve(code, memory, processor, host) {
-            return exit;
-        }
-    }
-}
-
-/// Runs the next instruction if it is one that `compute` does not.
-#[inline(never)]
-fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
-    code: &[W],
-    memory: &mut M,
-    processor: &mut Processor<W>,
-    host: &mut H,
-) -> Result<(), Exit> {
-    enum Need {
-        Print(Notation, OperandKind),
-        Receive(ByteSource),
-    }
-    #[rustfmt::skip]
-    macro_rules! need {
-        (Aprint $kind:ident) => { Need::Print(Notation::Character, OperandKind::$kind) };
-        (Dprint $kind:ident) => { Need::Print(Notation::Decimal, OperandKind::$kind) };
-        (Aread Cell) => { Need::Receive(ByteSource::Input) };
-        (Random Cell) => { Need::Receive(ByteSource::Random) };
-        (Halt) => {{
-            processor.fuel -= 1;
-            processor.halt();
-            return Err(Exit::Halted);
-        }};
-        ($($computed:tt)*) => { return Ok(()) };
-    }
-
-    let (opcode, operands) = match code.get(processor.offset..) {
-        _ if processor.fuel == 0 => return Err(Exit::OutOfFuel),
-        // Kept out of the `match` below, whose jump table would then cover every opcode.
-        Some([opcode, ..]) if isa::size(opcode.index()) == 0 => {
-            return Err(Exit::Fault(FaultKind::UnknownOpcode));
-        }
-        Some([opcode, operands @ ..]) => (opcode.index(), operands),
-        _ => return Err(Exit::Fault(FaultKind::RanOffEnd)),
-    };
-    macro_rules! dispatch {
-        ($($opcode:literal $mnemonic:ident($($name:ident: $kind:ident),*))*) => {
-            match opcode {
-                $($opcode => need!($mnemonic $($kind)*),)*
-                _ => need!(),
-            }
-        };
-    }
-    let need = opcode_table!(dispatch);
-    let operand = operands.first().cloned().ok_or(Exit::Fault(FaultKind::CutOff))?;
-    let fault = |error: MemoryError| Exit::Fault(error.into());
-    match need {
-        Need::Print(notation, kind) => {
-            // A plain cell is read again after a full output, as the other engines read it.
-            let is_kept = !memory.is_passive()
-                && memory.as_plain_cells().is_none_or(|cells| operand.index() >= cells.len());
-            let value = match kind {
-                OperandKind::Cell if is_kept => {
-                    processor.load_once(&mut 0, memory, operand).map_err(fault)?
+        match compute(code, memory, processor, ()) {
+            Pause::Exit(exit) => return exit,
+            Pause::NearEnd => {}
+            Pause::Serve(service) => {
+                if let Err(exit) = serve(service, code, memory, processor, host) {
+                    return exit;
                 }
-                OperandKind::Cell => memory.load(operand).map_err(fault)?,
-                OperandKind::Literal => operand,
-            };
-            let printed = processor.print_in_place(host, notation, value);
-            if is_kept && matches!(printed, Ok(()) | Err(Exit::Fault(FaultKind::NotACharacter))) {
-                processor.forget_loads();
             }
-            printed?;
-        }
-        Need::Receive(source) => {
-            let value = processor.receive(host, source)?;
-            let stored = memory.store(operand, value.clone());
-            stored.inspect_err(|_| processor.give_back(value)).map_err(fault)?;
         }
     }
-    (processor.offset, processor.fuel) =
-        (processor.offset.wrapping_add(2), processor.fuel.wrapping_sub(1));
-    Ok(())
 }
 
-/// Runs instructions that need only the cells: at least one, if one is next and there is fuel.
-///
-/// It is written with macros and without `?`, so that it is quick unoptimised too. That is how
-/// proofs run inside `tiny!`.
+/// Whether `DPRINT` works out its digits. For a huge unbounded word, that takes very long.
+#[cfg(feature = "_stages")]
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Digits {
+    Printed,
+    Skipped,
+}
+
+/// Like [`interpret`], for the checks and the proofs.
+#[cfg(feature = "_stages")]
+pub(crate) fn interpret_probed<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
+    code: &[W],
+    memory: &mut M,
+    processor: &mut Processor<W>,
+    host: &mut H,
+    probe: impl Probe,
+    digits: Digits,
+) -> Exit {
+    loop {
+        let served = match compute(code, memory, processor, probe) {
+            Pause::Exit(exit) => return exit,
+            Pause::NearEnd => Ok(()),
+            Pause::Serve(Service::PrintLiteral(Notation::Decimal)) if digits == Digits::Skipped => {
+                processor.finish_service();
+                Ok(())
+            }
+            Pause::Serve(Service::PrintCell(Notation::Decimal)) if digits == Digits::Skipped => {
+                let loaded = memory.load(code[processor.offset + 1].clone());
+                loaded.map(|_| processor.finish_service()).map_err(memory_fault)
+            }
+            Pause::Serve(service) => serve(service, code, memory, processor, host),
+        };
+        if let Err(exit) = served {
+            return exit;
+        }
+    }
+}
+
+/// Why `compute` returned.
+#[derive(Clone, Copy)]
+enum Pause {
+    Exit(Exit),
+    /// The next instruction is for `serve`, and there is fuel for it.
+    Serve(Service),
+    /// It came to the last few words of the code, which it runs only at the start of a call.
+    NearEnd,
+}
+
+const fn fault(kind: FaultKind) -> Pause {
+    Pause::Exit(Exit::Fault(kind))
+}
+
+fn memory_fault(error: MemoryError) -> Exit {
+    Exit::Fault(error.into())
+}
+
+/// Runs instructions that need only the cells.
 #[inline(never)]
 fn compute<W: Word, M: Memory<W> + ?Sized>(
     code: &[W],
     memory: &mut M,
     processor: &mut Processor<W>,
-    log: impl JumpLog,
-) -> Result<(), FaultKind> {
-    // One check a step finds room for the longest instruction, so the last few words of the code
-    // run from a longer copy. One instruction in, too few are left of it for another, and the
-    // last two are no `JMP`.
-    let padded: [W; PADDED];
-    let mut rest = match code.get(processor.offset..) {
+    probe: impl Probe,
+) -> Pause {
+    const JMP_CELL: usize = Mnemonic::Jmp.forms()[0].opcode as usize;
+    const JMP_LITERAL: usize = Mnemonic::Jmp.forms()[1].opcode as usize;
+
+    // `rest` is the code from the next instruction on. The loop checks once a step that it has room
+    // for the longest instruction, so a shorter one at the end of the code runs from a padded copy.
+    let padded;
+    let start = processor.offset;
+    let mut rest = match code.get(start..) {
         Some(rest @ [_, _, _, _, ..]) => rest,
-        Some(rest @ [opcode, ..]) if processor.fuel != 0 => {
-            if isa::size(opcode.index()) > rest.len() {
-                return Err(FaultKind::CutOff);
-            }
+        _ if processor.fuel == 0 => return Pause::Exit(Exit::OutOfFuel),
+        Some(rest @ [opcode, ..]) if isa::size(opcode.index()) > rest.len() => {
+            return fault(FaultKind::CutOff);
+        }
+        Some(rest @ [opcode, ..]) => {
+            // After that one instruction, what is left of the copy is too short to run.
             let (second, last) = (&rest[rest.len() / 2], &rest[rest.len() - 1]);
             padded = [opcode.clone(), second.clone(), last.clone(), W::ZERO, W::ZERO];
             &padded
         }
-        _ => return Ok(()),
+        _ => return fault(FaultKind::RanOffEnd),
     };
-    // Signed, the fuel takes one instruction less to count down and test.
+    // As a signed number, the fuel takes one instruction less to count down and test.
     let mut fuel = processor.fuel.cast_signed();
-    let mut outcome = Ok(());
-    // The loads that the present instruction has made of a memory that is not passive.
-    let (is_passive, mut made) = (memory.is_passive(), 0);
+    let mut cells = Cells { is_passive: memory.is_passive(), memory, processor, loads_made: 0 };
 
-    'run: loop {
-        macro_rules! or_stop {
-            ($result:expr) => {
-                match $result {
-                    Ok(value) => value,
-                    Err(error) => {
-                        outcome = Err(error.into());
-                        break 'run;
+    let pause = loop {
+        /// Moves `rest` on from an instruction. `$after` is the code that follows it.
+        macro_rules! advance {
+            ($executed:expr, $after:expr) => {
+                match $executed {
+                    Ok(Next::Following) => rest = $after,
+                    Ok(Next::NotTaken) => {
+                        if probe.watches_jumps() {
+                            probe.jumped(
+                                offset_of(rest, code, start),
+                                offset_of($after, code, start),
+                            );
+                        }
+                        rest = $after;
                     }
+                    Ok(Next::Target(target)) if target < code.len() => {
+                        if probe.watches_jumps() {
+                            probe.jumped(offset_of(rest, code, start), target);
+                        }
+                        rest = &code[target..];
+                    }
+                    Ok(Next::Target(_)) => break fault(FaultKind::JumpOutOfRange),
+                    Ok(Next::Serve(service)) => break Pause::Serve(service),
+                    Err(kind) => break fault(kind),
                 }
             };
         }
-        macro_rules! read {
-            (Literal $word:ident) => {
-                $word.clone()
-            };
-            (Cell $word:ident) => {
-                or_stop!(if is_passive {
-                    memory.load($word.clone())
-                } else {
-                    processor.load_once(&mut made, memory, $word.clone())
-                })
-            };
-        }
-        macro_rules! write {
-            ($address:ident, $value:expr) => {{
-                let value = $value;
-                or_stop!(memory.store($address.clone(), value))
-            }};
-        }
-        macro_rules! jump_if {
-            ($condition:expr, $($target:tt)*) => {
-                if $condition {
-                    let target = read!($($target)*).index();
-                    if target >= code.len() {
-                        outcome = Err(FaultKind::JumpOutOfRange);
-                        break 'run;
-                    }
-                    if log.is_on() {
-                        log.record(offset_of(rest, code, processor.offset), target);
-                    }
-                    rest = &code[target..];
-                    continue 'run;
-                } else if log.is_on() {
-                    let from = offset_of(rest, code, processor.offset);
-                    log.record(from, from + isa::size(rest[0].index()));
-                }
-            };
-        }
-        #[rustfmt::skip]
-        macro_rules! execute {
-            (And Cell $a:ident $($b:tt)*) => { write!($a, read!(Cell $a) & read!($($b)*)) };
-            (Or Cell $a:ident $($b:tt)*) => { write!($a, read!(Cell $a) | read!($($b)*)) };
-            (Xor Cell $a:ident $($b:tt)*) => { write!($a, read!(Cell $a) ^ read!($($b)*)) };
-            (Add Cell $a:ident $($b:tt)*) => { write!($a, read!(Cell $a).plus(read!($($b)*))) };
-            (Sub Cell $a:ident $($b:tt)*) => { write!($a, read!(Cell $a).minus(read!($($b)*))) };
-            (Not Cell $a:ident) => { write!($a, !read!(Cell $a)) };
-            (Mov Cell $a:ident $($b:tt)*) => { write!($a, read!($($b)*)) };
-            (Mmov Cell $a:ident Cell $b:ident) => {{
-                let (to, from) = (read!(Cell $a), read!(Cell $b));
-                write!(to, read!(Cell from))
-            }};
-            (Jmp $($x:tt)*) => { jump_if!(true, $($x)*) };
-            (Jz $k:tt $x:tt Literal $a:tt) => { jump_if!(*$a == W::ZERO, $k $x) };
-            (Jz $k:tt $x:tt $($a:tt)*) => { jump_if!(read!($($a)*) == W::ZERO, $k $x) };
-            (Jeq $k:tt $x:tt Cell $a:tt $($b:tt)*) => { jump_if!(read!(Cell $a) == read!($($b)*), $k $x) };
-            (Jls $k:tt $x:tt Cell $a:tt $($b:tt)*) => { jump_if!(read!(Cell $a) < read!($($b)*), $k $x) };
-            (Jgt $k:tt $x:tt Cell $a:tt $($b:tt)*) => { jump_if!(read!(Cell $a) > read!($($b)*), $k $x) };
-            ($($served:tt)*) => { break 'run };
-        }
 
-        if made != 0 {
-            made = 0;
-            processor.forget_loads();
+        if cells.loads_made != 0 {
+            cells.loads_made = 0;
+            cells.processor.forget_loads();
         }
         // Each step is paid for as it starts, and the one that the loop stops at is refunded.
         fuel = fuel.wrapping_sub(1);
         if fuel < 0 {
-            break;
+            break Pause::Exit(Exit::OutOfFuel);
         }
         let [opcode, _, _, _, ..] = rest else {
-            // Most code that does not end in `HALT` ends in a loop's `JMP` or a `RET`.
-            let [opcode, x] = rest else { break };
-            match opcode.index() {
-                isa::JMP_LITERAL => execute!(Jmp Literal x),
-                isa::JMP_CELL => execute!(Jmp Cell x),
-                _ => {}
+            // A loop or a subroutine often ends the code, and its `JMP` is worth running in place.
+            match rest {
+                [opcode, x] if opcode.index() == JMP_LITERAL => {
+                    advance!(cells.jump(Literal, x), rest)
+                }
+                [opcode, x] if opcode.index() == JMP_CELL => advance!(cells.jump(Cell, x), rest),
+                _ => break Pause::NearEnd,
             }
-            break;
+            continue;
         };
+
         macro_rules! dispatch {
-            ($($opcode:literal $mnemonic:ident($($name:ident: $kind:ident),*))*) => {
+            ($(
+                $mnemonic:ident $spelling:literal $effect:ident $detail:tt
+                { $($opcode:literal($($name:ident: $kind:ident),*))* }
+            )*) => {
                 match opcode.index() {
-                    $($opcode => {
-                        let [_, $($name,)* after @ ..] = rest else { break };
-                        execute!($mnemonic $($kind $name)*);
-                        rest = after;
-                    })*
-                    _ => break,
+                    $($($opcode => {
+                        #[allow(unused_variables, reason = "`serve` reads its own operand")]
+                        let [_, $($name,)* after @ ..] = rest else { break Pause::NearEnd };
+                        advance!(execute!(cells $effect $detail $(($kind $name))*), after)
+                    })*)*
+                    _ => break fault(FaultKind::UnknownOpcode),
                 }
             };
         }
-        #[allow(unreachable_code, unused_variables, reason = "the arms that are left to `serve`")]
-        {
-            opcode_table!(dispatch);
-        }
-    }
+        opcode_table!(dispatch);
+    };
 
     // After any other fault the host may mend a cell, which must then be read anew.
-    if !is_passive && outcome.is_err_and(|kind| kind != FaultKind::MemoryNotReady) {
+    if let Pause::Exit(Exit::Fault(kind)) = pause
+        && !cells.is_passive
+        && kind != FaultKind::MemoryNotReady
+    {
         processor.forget_loads();
     }
     processor.offset = offset_of(rest, code, processor.offset);
     processor.fuel = fuel.wrapping_add(1).cast_unsigned();
-    outcome
+    pause
 }
 
-/// The length of the copy that the last few words of the code run from.
-const PADDED: usize = LONGEST + 1;
-
-/// Where `rest` starts. It is the end of `code`, or of a padded copy of the words from `copied` on.
+/// Where `rest` starts. It is the end of `code`, or of the padded copy of the words from `start` on.
 #[inline(always)]
-fn offset_of<W>(rest: &[W], code: &[W], copied: usize) -> usize {
+fn offset_of<W>(rest: &[W], code: &[W], start: usize) -> usize {
+    const PADDED: usize = LONGEST + 1;
     let is_in_code = rest.as_ptr_range().end == code.as_ptr_range().end;
-    let end = if is_in_code { code.len() } else { copied.wrapping_add(PADDED) };
+    let end = if is_in_code { code.len() } else { start.wrapping_add(PADDED) };
     end.wrapping_sub(rest.len())
+}
+
+/// Runs the next instruction, which needs the host or the processor.
+#[inline(never)]
+fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
+    service: Service,
+    code: &[W],
+    memory: &mut M,
+    processor: &mut Processor<W>,
+    host: &mut H,
+) -> Result<(), Exit> {
+    // Only `HALT` has none.
+    let operand = code.get(processor.offset.wrapping_add(1)).cloned().unwrap_or(W::ZERO);
+    match service {
+        Service::PrintCell(notation) | Service::PrintLiteral(notation) => {
+            let is_cell = matches!(service, Service::PrintCell(_));
+            // After a full output, a plain cell is read again, as the other engines read it.
+            let is_read_once = is_cell
+                && !memory.is_passive()
+                && memory.as_plain_cells().is_none_or(|cells| operand.index() >= cells.len());
+            let value = if is_read_once {
+                processor.load_once(&mut 0, memory, operand).map_err(memory_fault)?
+            } else if is_cell {
+                memory.load(operand).map_err(memory_fault)?
+            } else {
+                operand
+            };
+            let printed = processor.print_in_place(host, notation, value);
+            if is_read_once
+                && matches!(printed, Ok(()) | Err(Exit::Fault(FaultKind::NotACharacter)))
+            {
+                processor.forget_loads();
+            }
+            printed?;
+        }
+        Service::Receive(source) => {
+            let value = processor.receive(host, source)?;
+            let stored = memory.store(operand, value.clone());
+            stored.inspect_err(|_| processor.give_back(value)).map_err(memory_fault)?;
+        }
+        Service::Halt => {
+            processor.fuel = processor.fuel.wrapping_sub(1);
+            processor.halt();
+            return Err(Exit::Halted);
+        }
+    }
+    processor.finish_service();
+    Ok(())
 }

@@ -3,12 +3,16 @@
 mod fast_path;
 mod interpreter;
 mod predecoded;
+mod probe;
 mod processor;
+mod semantics;
 
 pub use fast_path::{Engine, FastPath, Interpreter};
 pub(crate) use fast_path::{MOST_FUEL, run};
 pub(crate) use interpreter::interpret;
 #[cfg(feature = "_stages")]
-pub(crate) use interpreter::{JumpLog, interpret_logged, interpret_without_output};
+pub(crate) use interpreter::{Digits, interpret_probed};
 pub use predecoded::{Predecoded, Slot};
-pub use processor::{ByteSource, Notation, Processor};
+#[cfg(feature = "_stages")]
+pub(crate) use probe::Probe;
+pub use processor::Processor;

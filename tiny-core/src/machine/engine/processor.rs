@@ -1,5 +1,6 @@
 //! A machine's state apart from its cells, and its traffic with the host.
 
+use crate::machine::effect::{ByteSource, Notation};
 use crate::machine::host::Host;
 use crate::machine::memory::{Memory, MemoryError};
 use crate::machine::outcome::{Exit, FaultKind};
@@ -12,34 +13,37 @@ pub struct Processor<W> {
     pub offset: usize,
     /// The steps that the present run may still take.
     pub fuel: usize,
-    /// How many of `held` are loads that the present instruction has made, or else `HALTED`.
-    loads: u8,
-    /// How many bytes of the first of `held` have crossed to or from the host. Zero between instructions.
-    crossed: usize,
-    /// What an interrupted instruction has loaded or read. The cells may change meanwhile.
-    held: [W; MOST_LOADS],
+    status: Status,
+    /// How many bytes of the first of `held` an interrupted print has written.
+    printed: usize,
+    /// What an interrupted instruction has loaded, is printing or has received. The cells may
+    /// change before it is tried again.
+    held: [W; Loads::ALL.len()],
 }
 
-/// As `MMOV` makes, or a comparison of two cells that jumps through a third.
-const MOST_LOADS: usize = 3;
-const HALTED: u8 = u8::MAX;
-
-/// How a value is printed.
-#[derive(Clone, Copy, Debug)]
-pub enum Notation {
-    /// By `APRINT`.
-    Character,
-    /// By `DPRINT`.
-    Decimal,
+/// How far the instruction at the processor's offset has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Ready,
+    /// It has made some loads, whose values are held.
+    Loaded(Loads),
+    /// It has taken a byte from the host, which is held because it could not be stored.
+    Received,
+    /// It is a `HALT`, and has run.
+    Halted,
 }
 
-/// Where a byte comes from.
-#[derive(Clone, Copy, Debug)]
-pub enum ByteSource {
-    /// From `AREAD`.
-    Input,
-    /// From `RANDOM`.
-    Random,
+/// A count of loads. As an enum, it leaves `Status` one byte, which firmware's RAM budget needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Loads {
+    One = 1,
+    Two,
+    /// As `MMOV` makes, or a comparison of two cells that jumps through a third.
+    Three,
+}
+
+impl Loads {
+    const ALL: [Self; 3] = [Self::One, Self::Two, Self::Three];
 }
 
 impl<W: Word> Processor<W> {
@@ -50,31 +54,37 @@ impl<W: Word> Processor<W> {
     }
 
     pub(crate) const fn at(offset: usize, fuel: usize) -> Self {
-        Self { offset, fuel, loads: 0, crossed: 0, held: [W::ZERO; MOST_LOADS] }
+        Self { offset, fuel, status: Status::Ready, printed: 0, held: [W::ZERO; Loads::ALL.len()] }
     }
 
     #[inline(always)]
     pub(crate) const fn has_halted(&self) -> bool {
-        self.loads == HALTED
+        matches!(self.status, Status::Halted)
     }
 
     #[inline(always)]
     pub(super) const fn halt(&mut self) {
-        self.loads = HALTED;
+        self.status = Status::Halted;
     }
 
     #[inline(always)]
     pub(super) const fn has_loads(&self) -> bool {
-        self.loads != 0
+        matches!(self.status, Status::Loaded(_))
     }
 
     #[inline(always)]
     pub(super) const fn forget_loads(&mut self) {
-        self.loads = 0;
+        self.status = Status::Ready;
     }
 
-    /// The next load of an instruction that has `made` so many. If it is being tried again, that
-    /// is what the load gave before.
+    /// Passes an instruction that printed or received. Each has one operand.
+    #[inline(always)]
+    pub(super) const fn finish_service(&mut self) {
+        (self.offset, self.fuel) = (self.offset.wrapping_add(2), self.fuel.wrapping_sub(1));
+    }
+
+    /// Loads a cell for an instruction that has `made` so many loads in this try. If an earlier try
+    /// made this load, it is not repeated, since the cell may be a hardware register.
     #[inline]
     pub(super) fn load_once<M: Memory<W> + ?Sized>(
         &mut self,
@@ -82,12 +92,14 @@ impl<W: Word> Processor<W> {
         memory: &mut M,
         address: W,
     ) -> Result<W, MemoryError> {
-        let held = self.held.get_mut(usize::from(*made)).ok_or(MemoryError::Failed)?;
-        let next = made.wrapping_add(1);
-        if next > self.loads {
-            (*held, self.loads) = (memory.load(address)?, next);
+        let place = usize::from(*made);
+        let (held, &count) =
+            self.held.get_mut(place).zip(Loads::ALL.get(place)).ok_or(MemoryError::Failed)?;
+        if !matches!(self.status, Status::Loaded(earlier) if earlier as u8 >= count as u8) {
+            *held = memory.load(address)?;
+            self.status = Status::Loaded(count);
         }
-        *made = next;
+        *made = count as u8;
         Ok(held.clone())
     }
 
@@ -102,7 +114,7 @@ impl<W: Word> Processor<W> {
         self.print_in_place(host, notation, value)
     }
 
-    /// The same without a stack frame of its own, for the interpreter's one use.
+    /// Like `print`, but always inlined, so that the interpreter needs no further stack frame.
     #[inline(always)]
     pub(super) fn print_in_place<H: Host + ?Sized>(
         &mut self,
@@ -110,15 +122,15 @@ impl<W: Word> Processor<W> {
         notation: Notation,
         value: W,
     ) -> Result<(), Exit> {
-        if self.crossed == 0 {
+        if self.printed == 0 {
             self.held[0] = value;
         }
         let mut spelled = 0usize;
         let emit = |byte| -> Spelled {
             spelled = spelled.wrapping_add(1);
-            if spelled > self.crossed {
+            if spelled > self.printed {
                 host.write_byte(byte)?;
-                self.crossed = spelled;
+                self.printed = spelled;
             }
             Ok(())
         };
@@ -127,18 +139,19 @@ impl<W: Word> Processor<W> {
             Notation::Decimal => self.held[0].spell_decimal(emit),
         }
         .map_err(Exit::Fault)?;
-        self.crossed = 0;
+        self.printed = 0;
         Ok(())
     }
 
-    /// Takes a byte from the host, or the one that was given back.
+    /// Takes a byte from the host, or the one that an earlier try could not store.
     #[inline]
     pub fn receive<H: Host + ?Sized>(
         &mut self,
         host: &mut H,
         source: ByteSource,
     ) -> Result<W, Exit> {
-        if core::mem::take(&mut self.crossed) != 0 {
+        if self.status == Status::Received {
+            self.status = Status::Ready;
             return Ok(self.held[0].clone());
         }
         match source {
@@ -154,6 +167,6 @@ impl<W: Word> Processor<W> {
     /// Keeps a received value that could not be stored, for the instruction's next try.
     pub(crate) fn give_back(&mut self, value: W) {
         self.held[0] = value;
-        self.crossed = 1;
+        self.status = Status::Received;
     }
 }

@@ -9,8 +9,8 @@ use alloc::vec::Vec;
 use crate::flow::{BadTarget, Decoded, EdgeKind};
 use crate::machine::isa::Mnemonic;
 use crate::machine::{
-    Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize,
-    interpret_without_output,
+    Digits, Exit, FaultKind, Instruction, Memory, MemoryError, Processor, Word, WordSize,
+    interpret_probed,
 };
 
 /// Steps for all the runs together, which keeps the search to milliseconds in a macro.
@@ -127,27 +127,33 @@ impl<W: Word> Search<'_, W> {
             }
             self.steps_left -= 1;
             let mut processor = Processor::at(from, 1);
-            run.offset =
-                match interpret_without_output(code, &mut run, &mut processor, &mut |_| {}, ()) {
-                    Exit::OutOfFuel => processor.offset,
-                    Exit::Halted | Exit::Fault(FaultKind::NotACharacter) => return None,
-                    Exit::Fault(FaultKind::MemoryFailed) => return Some(run),
-                    Exit::Fault(FaultKind::JumpOutOfRange) => {
-                        let jump = Instruction::decode(code, from).ok()?;
-                        jump.direct_target()
-                            .or_else(|| Some(run.load(jump.operands[0].clone()).ok()?.index()))?
-                    }
-                    Exit::WaitingForInput | Exit::Fault(FaultKind::NoRandomSource)
-                        if code[from + 1].index() < run.cells.len() =>
-                    {
-                        run.cells[code[from + 1].index()] = None;
-                        from + 2
-                    }
-                    _ => {
-                        self.observed.is_exhaustive = false;
-                        return None;
-                    }
-                };
+            run.offset = match interpret_probed(
+                code,
+                &mut run,
+                &mut processor,
+                &mut |_| {},
+                (),
+                Digits::Skipped,
+            ) {
+                Exit::OutOfFuel => processor.offset,
+                Exit::Halted | Exit::Fault(FaultKind::NotACharacter) => return None,
+                Exit::Fault(FaultKind::MemoryFailed) => return Some(run),
+                Exit::Fault(FaultKind::JumpOutOfRange) => {
+                    let jump = Instruction::decode(code, from).ok()?;
+                    jump.direct_target()
+                        .or_else(|| Some(run.load(jump.operands[0].clone()).ok()?.index()))?
+                }
+                Exit::WaitingForInput | Exit::Fault(FaultKind::NoRandomSource)
+                    if code[from + 1].index() < run.cells.len() =>
+                {
+                    run.cells[code[from + 1].index()] = None;
+                    from + 2
+                }
+                _ => {
+                    self.observed.is_exhaustive = false;
+                    return None;
+                }
+            };
             if !self.decoded.can_start(run.offset) {
                 self.observed.taken.insert((run.offset, from));
                 return None;

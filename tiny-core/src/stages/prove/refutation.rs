@@ -13,7 +13,7 @@ use crate::ir::cell_names::CellNames;
 use crate::ir::claims::{Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
 use crate::ir::linked::Linked;
-use crate::machine::{FaultKind, Stop, Word, isa};
+use crate::machine::{FaultKind, Stop, Word};
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::{Operator, Undefined};
 
@@ -117,6 +117,7 @@ fn case<W: Word>(
 ) -> crate::diagnostics::case::Case {
     use crate::ir::contract::Given;
     use crate::ir::linked::SymbolKind;
+    use crate::machine::isa::Mnemonic;
 
     // A name that is local to a subroutine means nothing outside it.
     let globals: BTreeSet<_> = linked
@@ -143,18 +144,14 @@ fn case<W: Word>(
             .then(|| format!("{cell}={value}"))
     };
     let drawn = |mnemonic| {
-        let is_its = |offset: usize| {
-            linked.words[offset]
-                .to()
-                .and_then(isa::decode)
-                .is_some_and(|(found, _)| found == mnemonic)
-        };
+        let is_its =
+            |offset| linked.instruction_at(offset).is_some_and(|draw| draw.mnemonic == mnemonic);
         example.draws.iter().filter(|draw| is_its(draw.0)).map(|draw| draw.1).collect()
     };
     crate::diagnostics::case::Case {
         settings: variables.iter().filter_map(setting).collect(),
-        draws: drawn(isa::Mnemonic::Random),
-        input: drawn(isa::Mnemonic::Aread),
+        draws: drawn(Mnemonic::Random),
+        input: drawn(Mnemonic::Aread),
         fuel: example.steps + u64::from(matches!(example.failure, Failure::Faults(_))),
     }
 }
@@ -285,12 +282,8 @@ fn inputs<W: Word>(linked: &Linked, variables: &[Variable<W>]) -> String {
 
 /// Equal draws in a row are counted, as an endless run can have thousands.
 fn draws(linked: &Linked, draws: &[(usize, u8)]) -> String {
-    let mnemonic = |offset: usize| {
-        linked.words[offset]
-            .to()
-            .and_then(isa::decode)
-            .map_or("draw", |(mnemonic, _)| mnemonic.name())
-    };
+    let mnemonic =
+        |offset| linked.instruction_at(offset).map_or("draw", |draw| draw.mnemonic.name());
     let runs: Vec<_> =
         draws.chunk_by(|a, b| (mnemonic(a.0), a.1) == (mnemonic(b.0), b.1)).collect();
     let listed = runs.iter().map(|run| {

@@ -1,9 +1,14 @@
-//! The predecoded engine.
+//! The predecoded engine, which decodes the code ahead into one slot for each offset.
+//!
+//! It gains from the branch predictor and the many registers of a large processor. On a
+//! microcontroller it would be slower than the interpreter and far larger, so it is left out there.
 
-mod engine;
-mod handlers;
-mod kind;
-mod slot;
+#[cfg(not(all(target_pointer_width = "64", not(target_os = "none"))))]
+mod absent;
+#[cfg(all(target_pointer_width = "64", not(target_os = "none")))]
+mod threaded;
 
-pub use engine::Predecoded;
-pub use slot::Slot;
+#[cfg(not(all(target_pointer_width = "64", not(target_os = "none"))))]
+pub use absent::{Predecoded, Slot};
+#[cfg(all(target_pointer_width = "64", not(target_os = "none")))]
+pub use threaded::{Predecoded, Slot};

@@ -101,7 +101,7 @@ impl Linker<'_> {
             let mut value = self.evaluate(scope, &operand.sum, operand.kind);
             if value.is_some()
                 && has_form
-                && !mnemonic.forms().any(|form| form.operands[position] == operand.kind)
+                && !mnemonic.forms().iter().any(|form| form.operands[position] == operand.kind)
             {
                 has_form = false;
                 let ordinal = if operands.len() == 1 {
@@ -165,7 +165,7 @@ impl Linker<'_> {
 
     /// Writes zero where there is no such form, which the caller reports.
     fn opcode(&mut self, mnemonic: Mnemonic, kinds: &[OperandKind], role: Role, span: Span) {
-        let form = mnemonic.forms().find(|form| form.operands == kinds);
+        let form = mnemonic.forms().iter().find(|form| form.operands == kinds);
         self.push(u64::from(form.map_or(0, |form| form.opcode)).into(), role, span);
     }
 

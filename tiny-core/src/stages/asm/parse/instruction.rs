@@ -68,7 +68,7 @@ impl Parser<'_> {
             }
             Keyword::Machine(mnemonic) => self.operands(keyword, span).is_some_and(|operands| {
                 let kinds = || operands.iter().map(|operand| &operand.kind);
-                mnemonic.forms().any(|form| form.operands.iter().eq(kinds()))
+                mnemonic.forms().iter().any(|form| form.operands.iter().eq(kinds()))
             }),
             Keyword::Call => !self.at_statement() && self.name("", "").is_some(),
             Keyword::Return => self.scope() != BodyId::MAIN,

@@ -14,8 +14,7 @@ use crate::ir::claims::{Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Outcome};
 use crate::ir::landings::Landings;
 use crate::machine::{
-    Exit, FaultKind, JumpLog, Processor, Stop, Word, WordSize, interpret_logged,
-    interpret_without_output,
+    Digits, Exit, FaultKind, Probe, Processor, Stop, Word, WordSize, interpret_probed,
 };
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::Undefined;
@@ -105,15 +104,15 @@ pub(super) struct Explorer<'a, W> {
     pub(super) explored: BTreeMap<Rc<State<W>>, Option<u64>>,
 }
 
-impl JumpLog for Option<&RefCell<Landings>> {
+impl Probe for Option<&RefCell<Landings>> {
     #[inline(always)]
-    fn is_on(self) -> bool {
+    fn watches_jumps(self) -> bool {
         // A pattern, because `is_some` is a call in the unoptimised build that the macros run in.
         let Some(_) = self else { return false };
         true
     }
 
-    fn record(self, from: usize, to: usize) {
+    fn jumped(self, from: usize, to: usize) {
         if let Some(landings) = self {
             landings.borrow_mut().add(from, to);
         }
@@ -291,12 +290,10 @@ impl<W: Word> Explorer<'_, W> {
         let mut host = Scripted { draw: draw.take(), output, expected_length, bytes_written: 0 };
         let mut processor = Processor::at(*offset, count as usize);
         let log = self.landings.as_ref();
-        let exit = match expected_length {
-            None if W::SIZE == WordSize::Unbounded => {
-                interpret_without_output(&self.code, &mut memory, &mut processor, &mut host, log)
-            }
-            _ => interpret_logged(&self.code, &mut memory, &mut processor, &mut host, log),
-        };
+        let is_slow_and_unseen = W::SIZE == WordSize::Unbounded && expected_length.is_none();
+        let digits = if is_slow_and_unseen { Digits::Skipped } else { Digits::Printed };
+        let exit =
+            interpret_probed(&self.code, &mut memory, &mut processor, &mut host, log, digits);
         let done = count - processor.fuel as u64;
         self.budget = self.budget.saturating_sub(done + host.bytes_written * OUTPUT_BYTE_COST);
         (*offset, *steps) = (processor.offset, *steps + done);

@@ -7,10 +7,10 @@ use core::cmp::Ordering;
 use super::circuit::Bit;
 use super::oracle::Answer;
 use super::path::Path;
-use super::prover::{Attempt, Prover, disagreement};
+use super::prover::{Attempt, Prover};
 use super::word::SymbolicWord;
 use crate::flow::Op;
-use crate::machine::isa::Mnemonic;
+use crate::machine::effect::{Effect, Notation};
 use crate::numbers::operator::Operator;
 use crate::stages::prove::verdict::{NoProof, Obstacle};
 
@@ -48,42 +48,44 @@ impl Prover<'_, '_> {
             };
             path.steps.fewest += 1;
             path.steps.most += 1;
-            match op.mnemonic {
-                Mnemonic::Halt => return Ok(vec![(Arrival::Halted, path)]),
-                Mnemonic::Jmp => return self.jump(path, &op, &mut arrivals).map(|()| arrivals),
-                Mnemonic::Jz | Mnemonic::Jeq | Mnemonic::Jls | Mnemonic::Jgt => {
-                    return self.branch(path, &op, &mut arrivals).map(|()| arrivals);
+            match op.mnemonic.effect() {
+                Effect::Halt => return Ok(vec![(Arrival::Halted, path)]),
+                Effect::Jump => return self.jump(path, &op, &mut arrivals).map(|()| arrivals),
+                Effect::JumpIf(ordering) => {
+                    return self.branch(path, &op, ordering, &mut arrivals).map(|()| arrivals);
                 }
-                Mnemonic::And
-                | Mnemonic::Or
-                | Mnemonic::Xor
-                | Mnemonic::Not
-                | Mnemonic::Mov
-                | Mnemonic::Add
-                | Mnemonic::Sub => {
+                Effect::Binary(operation) => {
                     let (a, b) = (self.operand(&path, &op, 0)?, self.operand(&path, &op, 1)?);
-                    let value = self.width.compute(&mut self.oracle.circuit, op.mnemonic, &a, &b);
-                    self.write(&mut path, &op, value.ok_or_else(disagreement)?)?;
+                    let value = self.width.compute(&mut self.oracle.circuit, operation, &a, &b);
+                    self.write(&mut path, &op, value)?;
                 }
-                Mnemonic::Random | Mnemonic::Aread => {
+                Effect::Not => {
+                    let value = self.operand(&path, &op, 0)?;
+                    self.write(&mut path, &op, self.width.complement(&value))?;
+                }
+                Effect::Move => {
+                    let value = self.operand(&path, &op, 1)?;
+                    self.write(&mut path, &op, value)?;
+                }
+                Effect::Receive(_) => {
                     let value = self.unknown(0, u8::MAX.into())?;
                     if !self.is_in_induction {
                         self.draws.push((self.guards.bit(path.guard), value.clone()));
                     }
                     self.write(&mut path, &op, value)?;
                 }
-                Mnemonic::Mmov => {
+                Effect::MoveIndirect => {
                     let (to, from) = (self.operand(&path, &op, 0)?, self.operand(&path, &op, 1)?);
                     [&to, &from].into_iter().for_each(|address| self.reach(&path, address));
                     let value = self.load(&path, &from)?;
                     self.store(&mut path, &to, value)?;
                 }
-                Mnemonic::Aprint => {
+                Effect::Print(Notation::Character) => {
                     let value = self.operand(&path, &op, 0)?;
                     let is_none = self.is_no_character(&value);
                     self.rule_out(&path, is_none)?;
                 }
-                Mnemonic::Dprint => drop(self.operand(&path, &op, 0)?),
+                Effect::Print(Notation::Decimal) => drop(self.operand(&path, &op, 0)?),
             }
             if self.schedule.starts_block(op.next()) {
                 return Ok(vec![(Arrival::At { from: offset, to: op.next() }, path)]);
@@ -139,8 +141,13 @@ impl Prover<'_, '_> {
         })
     }
 
-    fn branch(&mut self, path: Path, op: &Op, arrivals: &mut Arrivals) -> Attempt<()> {
-        let ordering = op.mnemonic.condition().ok_or_else(disagreement)?;
+    fn branch(
+        &mut self,
+        path: Path,
+        op: &Op,
+        ordering: Ordering,
+        arrivals: &mut Arrivals,
+    ) -> Attempt<()> {
         let (a, b) = (self.operand(&path, op, 1)?, self.operand(&path, op, 2)?);
         let taken = self.width.compare(&mut self.oracle.circuit, &a, ordering, &b);
         let taken = self.settle_branch(&path, op.offset, taken);

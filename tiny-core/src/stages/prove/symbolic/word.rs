@@ -8,7 +8,7 @@ use core::cmp::Ordering;
 
 use super::bits::{constant, inverted};
 use super::circuit::{Bit, Circuit};
-use crate::machine::isa::Mnemonic;
+use crate::machine::effect::BinaryOp;
 use crate::numbers::operator::Operator;
 
 #[derive(Clone)]
@@ -87,14 +87,22 @@ impl Width {
         value.bits.clone().unwrap_or_else(|| constant(value.low.into(), self.count()).into())
     }
 
-    /// What an instruction stores, given the cell's value and its last operand's.
+    pub(super) fn complement(self, value: &SymbolicWord) -> SymbolicWord {
+        SymbolicWord::new(
+            inverted(&self.bits(value)),
+            self.largest - value.high,
+            self.largest - value.low,
+        )
+    }
+
+    /// `a operation b`, wrapped to the word.
     pub(super) fn compute(
         self,
         circuit: &mut Circuit,
-        mnemonic: Mnemonic,
+        operation: BinaryOp,
         a: &SymbolicWord,
         b: &SymbolicWord,
-    ) -> Option<SymbolicWord> {
+    ) -> SymbolicWord {
         let largest = self.largest;
         let ones = |high: u32| u32::MAX.checked_shr(high.leading_zeros()).unwrap_or(0);
         // Bounds survive wrapping if both wrap alike.
@@ -103,33 +111,28 @@ impl Width {
             false => (0, largest),
         };
         let [a_low, a_high, b_low, b_high] = [a.low, a.high, b.low, b.high].map(i64::from);
-        let (low, high) = match (mnemonic, a.known().zip(b.known())) {
-            (Mnemonic::Mov, _) => return Some(b.clone()),
-            (Mnemonic::Add, _) => wrapped(a_low + b_low, a_high + b_high),
-            (Mnemonic::Sub, _) => wrapped(a_low - b_high, a_high - b_low),
-            (Mnemonic::Not, _) => (largest - a.high, largest - a.low),
-            (Mnemonic::And, Some((a, b))) => (a & b, a & b),
-            (Mnemonic::Or, Some((a, b))) => (a | b, a | b),
-            (Mnemonic::Xor, Some((a, b))) => (a ^ b, a ^ b),
-            (Mnemonic::And, None) => (0, a.high.min(b.high)),
-            (Mnemonic::Or, None) => (a.low.max(b.low), ones(a.high | b.high)),
-            (Mnemonic::Xor, None) => (0, ones(a.high | b.high)),
-            _ => return None,
+        let (low, high) = match (operation, a.known().zip(b.known())) {
+            (BinaryOp::Add, _) => wrapped(a_low + b_low, a_high + b_high),
+            (BinaryOp::Sub, _) => wrapped(a_low - b_high, a_high - b_low),
+            (BinaryOp::And, Some((a, b))) => (a & b, a & b),
+            (BinaryOp::Or, Some((a, b))) => (a | b, a | b),
+            (BinaryOp::Xor, Some((a, b))) => (a ^ b, a ^ b),
+            (BinaryOp::And, None) => (0, a.high.min(b.high)),
+            (BinaryOp::Or, None) => (a.low.max(b.low), ones(a.high | b.high)),
+            (BinaryOp::Xor, None) => (0, ones(a.high | b.high)),
         };
         if low == high {
-            return Some(SymbolicWord::constant(low));
+            return SymbolicWord::constant(low);
         }
         let (a, b) = (self.bits(a), self.bits(b));
-        let bits = match mnemonic {
-            Mnemonic::Add => circuit.add(&a, &b, Bit::FALSE),
-            Mnemonic::Sub => circuit.subtract(&a, &b),
-            Mnemonic::Not => inverted(&a),
-            Mnemonic::And => circuit.each(&a, &b, Circuit::and),
-            Mnemonic::Or => circuit.each(&a, &b, Circuit::or),
-            Mnemonic::Xor => circuit.each(&a, &b, Circuit::xor),
-            _ => return None,
+        let bits = match operation {
+            BinaryOp::Add => circuit.add(&a, &b, Bit::FALSE),
+            BinaryOp::Sub => circuit.subtract(&a, &b),
+            BinaryOp::And => circuit.each(&a, &b, Circuit::and),
+            BinaryOp::Or => circuit.each(&a, &b, Circuit::or),
+            BinaryOp::Xor => circuit.each(&a, &b, Circuit::xor),
         };
-        Some(SymbolicWord::new(bits, low, high))
+        SymbolicWord::new(bits, low, high)
     }
 
     /// Whether `a` compares to `b` in this way.

@@ -3,8 +3,9 @@
 use super::handlers::{CHAIN, run_chain};
 use super::kind::Service;
 use super::slot::Slot;
+use crate::machine::effect::{ByteSource, Notation};
 use crate::machine::engine::fast_path::FastPath;
-use crate::machine::engine::processor::{ByteSource, Notation, Processor};
+use crate::machine::engine::processor::Processor;
 use crate::machine::host::Host;
 use crate::machine::memory::Memory;
 use crate::machine::outcome::Exit;
@@ -40,7 +41,7 @@ impl<W: Word + Copy> FastPath<W> for Predecoded<'_, W> {
         let outcome = loop {
             let Some(slot) = self.slots.get(offset).filter(|_| fuel > 0) else { break Ok(()) };
             if let Some(service) = Service::of(slot.kind) {
-                match serve(service, slot.jump[0], memory, processor, host) {
+                match serve(service, slot.jump.target, memory, processor, host) {
                     Some(Ok(())) => (offset, fuel) = (offset.wrapping_add(2), fuel.wrapping_sub(1)),
                     Some(Err(Exit::Halted)) => {
                         fuel = fuel.wrapping_sub(1);
@@ -62,7 +63,8 @@ impl<W: Word + Copy> FastPath<W> for Predecoded<'_, W> {
     }
 }
 
-/// `None` if the cell is the interpreter's to reach.
+/// Runs a slot that needs the host. `None` if its cell is not plain RAM, and so is left to the
+/// interpreter.
 #[inline(always)]
 fn serve<W: Word + Copy, M: Memory<W>, H: Host + ?Sized>(
     service: Service,

@@ -1,21 +1,16 @@
 //! The kinds of slot, each of which has a handler.
-//!
-//! A processor takes some eight cycles to load a cell that it has just stored, which is most of a
-//! step. So each handler passes the next one the value of one cell, the hot one, and a slot has
-//! variants that use it. That, and fusing pairs, pays for its handlers only on a large processor.
 
-pub(super) const IS_LARGE: bool = cfg!(target_pointer_width = "64");
-
-#[cfg(target_pointer_width = "64")]
+/// An index into the table of handlers.
 pub(super) type Kind = u16;
-#[cfg(not(target_pointer_width = "64"))]
-pub(super) type Kind = u8;
 
-/// Hands another macro the operations on cells, and then the jumps. They have fewer forms than the
-/// machine's instructions. `HotA` takes its first cell from the hot value, and `HotB` its second.
+/// Hands another macro the lists from which the kinds are made.
 ///
-/// Any operation is fused with a jump. So are two `paired` ones, and two `chained` ones are fused
-/// without a jump. The jumps that stand `alone` are too rare to fuse.
+/// - `data` are the operations on cells. There are fewer than the machine has forms: `Offset` is
+///   `to = from + constant`, and `Bits` is `to = (to & from) ^ constant`, where `from` is a literal.
+/// - Of the `hot` variants, `HotA` takes its first cell from the hot value, and `HotB` its second.
+/// - `Within` serves every comparison with a literal, as a test for a range.
+/// - Any operation is fused with a jump, and so are any two that are `paired`. Two that are
+///   `chained` are fused without a jump. The jumps that stand `alone` are too rare to fuse.
 macro_rules! operations {
     ($consumer:ident) => {
         $consumer! {
@@ -32,16 +27,19 @@ macro_rules! operations {
 pub(super) use operations;
 
 macro_rules! define {
-    (data [$($data:ident)*] hot [$($hot_data:ident)*] paired [$($paired:ident)*] chained [$($chained:ident)*] jumps [$($jump:ident)*] hot [$($hot_jump:ident)*] alone [$($alone:ident)*]) => {
+    (
+        data [$($data:ident)*] hot [$($hot_data:ident)*]
+        paired [$($paired:ident)*] chained [$($chained:ident)*]
+        jumps [$($jump:ident)*] hot [$($hot_jump:ident)*] alone [$($alone:ident)*]
+    ) => {
         define!(@enum Data $($data)* $($hot_data)*);
-        define!(@enum Jump $($jump)* $($alone)* $($hot_jump)*);
-        /// The operations that are fused in pairs come first.
-        const PAIRED: usize = if IS_LARGE { [$(Data::$paired),*].len() } else { 0 };
-        const CHAINED: &[Data] = if IS_LARGE { &[$(Data::$chained),*] } else { &[] };
-        const FUSED_JUMPS: usize = [$(Jump::$jump),*].len();
-        const DATA: usize = if IS_LARGE { Data::ALL.len() } else { [$(Data::$data),*].len() };
-        const JUMPS: usize = if IS_LARGE { Jump::ALL.len() } else { FUSED_JUMPS };
-        const ALONE: usize = [$(Jump::$alone),*].len();
+        define!(@enum Jump $($jump)* $($hot_jump)* $($alone)*);
+
+        /// The paired operations are the first so many of `Data`.
+        const PAIRED: usize = [$(Data::$paired),*].len();
+        const CHAINED: &[Data] = &[$(Data::$chained),*];
+        /// The jumps that are fused are the first so many of `Jump`.
+        const FUSED_JUMPS: usize = Jump::ALL.len() - [$(Jump::$alone),*].len();
     };
     (@enum $name:ident $($variant:ident)*) => {
         #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,6 +51,13 @@ macro_rules! define {
     };
 }
 operations!(define);
+
+/// Which of the two cells of an operation or a comparison is the hot one.
+#[derive(Clone, Copy)]
+pub(super) struct Hot {
+    pub(super) a: bool,
+    pub(super) b: bool,
+}
 
 /// What a slot asks of the host or the processor. These have no handlers, which would need a copy for each host.
 #[derive(Clone, Copy)]
@@ -66,21 +71,27 @@ pub(super) enum Service {
     Halt,
 }
 
-const FIRST_CHAINED: usize = (DATA + PAIRED * PAIRED) * JUMPS;
-const FIRST_ALONE: usize = FIRST_CHAINED + CHAINED.len() * CHAINED.len();
-const FIRST_SERVICE: usize = FIRST_ALONE + ALONE;
+// The kinds are numbered in this order: one operation and a jump, a pair and a jump, a chain, a
+// jump alone, and a service.
+const FIRST_PAIR: usize = Data::ALL.len() * FUSED_JUMPS;
+const FIRST_CHAIN: usize = FIRST_PAIR + PAIRED * PAIRED * FUSED_JUMPS;
+const FIRST_ALONE: usize = FIRST_CHAIN + CHAINED.len() * CHAINED.len();
+const FIRST_SERVICE: usize = FIRST_ALONE + Jump::ALL.len() - FUSED_JUMPS;
 /// A power of two, so that a table of this size is indexed without a check.
 pub(super) const KINDS: usize = (FIRST_SERVICE + Service::ALL.len()).next_power_of_two();
 
+/// The kind that runs these three in order. With one operation, `first` is `Data::None`.
 pub(super) const fn kind(first: Data, second: Data, jump: Jump) -> Kind {
-    (match first {
-        _ if jump.stands_alone() => FIRST_ALONE + jump as usize - FUSED_JUMPS,
-        Data::None => second as usize * JUMPS + jump as usize,
-        _ if first as usize >= PAIRED || second as usize >= PAIRED => {
-            FIRST_CHAINED + first.place() * CHAINED.len() + second.place()
-        }
-        _ => (DATA + first as usize * PAIRED + second as usize) * JUMPS + jump as usize,
-    }) as Kind
+    let number = if jump.stands_alone() {
+        FIRST_ALONE + jump as usize - FUSED_JUMPS
+    } else if matches!(first, Data::None) {
+        second as usize * FUSED_JUMPS + jump as usize
+    } else if first.is_paired() && second.is_paired() {
+        FIRST_PAIR + (first as usize * PAIRED + second as usize) * FUSED_JUMPS + jump as usize
+    } else {
+        FIRST_CHAIN + first.place() * CHAINED.len() + second.place()
+    };
+    number as Kind
 }
 
 impl Service {
@@ -126,18 +137,18 @@ impl Data {
         self.place() < CHAINED.len()
     }
 
-    pub(super) fn is_paired(self) -> bool {
-        Self::ALL.iter().take(PAIRED).any(|&paired| paired == self)
+    pub(super) const fn is_paired(self) -> bool {
+        (self as usize) < PAIRED
     }
 
     /// Whether the cell that it writes is known beforehand, and so becomes the hot one.
-    pub(super) const fn heats(self) -> bool {
+    pub(super) const fn leaves_result_hot(self) -> bool {
         !matches!(self, Self::None | Self::Mmov | Self::MmovHotB)
     }
 
-    /// The variant for when its first or its second operand is the hot cell.
-    pub(super) const fn heated(self, a: bool, b: bool) -> Self {
-        match (self, a, b) {
+    /// The variant that takes a cell from the hot value, if there is one.
+    pub(super) const fn using_hot(self, hot: Hot) -> Self {
+        match (self, hot.a, hot.b) {
             (Self::Offset, _, true) => Self::OffsetHot,
             (Self::Mmov, _, true) => Self::MmovHotB,
             (Self::Add, true, true) => Self::AddHotBoth,
@@ -165,7 +176,7 @@ impl Jump {
 
     /// Whether it is too rare to fuse with an operation.
     pub(super) const fn stands_alone(self) -> bool {
-        (self as usize).wrapping_sub(FUSED_JUMPS) < ALONE
+        self as usize >= FUSED_JUMPS
     }
 
     pub(super) const fn is_indirect(self) -> bool {
@@ -177,9 +188,9 @@ impl Jump {
         !matches!(self, Self::None | Self::Always | Self::Indirect | Self::Never)
     }
 
-    /// As [`Data::heated`].
-    pub(super) const fn heated(self, a: bool, b: bool) -> Self {
-        match (self, a, b) {
+    /// As [`Data::using_hot`].
+    pub(super) const fn using_hot(self, hot: Hot) -> Self {
+        match (self, hot.a, hot.b) {
             (Self::Zero, true, _) => Self::ZeroHot,
             (Self::Within, true, _) => Self::WithinHot,
             (Self::Equal, true, _) => Self::EqualHotA,
