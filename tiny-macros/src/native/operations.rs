@@ -124,7 +124,10 @@ impl Operation<'_> {
         let leave = self.leave();
         if self.mode == Mode::Function {
             // The array has every cell that the proof reached. The test spares a panic.
-            return quote!((*match contract::cell(&mut cells, #address as usize) { Some(cell) => cell, None => #leave }));
+            return quote!((*{
+                let address = #address as usize;
+                match contract::cell(&mut cells, address) { Some(cell) => cell, None => #leave }
+            }));
         }
         let guards = self.guards();
         quote! {

@@ -8,8 +8,8 @@ use core::cmp::Ordering;
 
 use super::probe::Probe;
 use super::processor::Processor;
-use super::semantics::{Cells, Next, Service, execute};
-use crate::machine::effect::{BinaryOp, ByteSource, Notation};
+use super::semantics::{Service, execute};
+use crate::machine::effect::{BinaryOp, ByteSource, Notation, compares};
 use crate::machine::host::Host;
 use crate::machine::isa::OperandKind::{Cell, Literal};
 use crate::machine::isa::{self, LONGEST, Mnemonic, opcode_table};
@@ -26,14 +26,10 @@ pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     host: &mut H,
 ) -> Exit {
     loop {
-        match compute(code, memory, processor, ()) {
-            Pause::Exit(exit) => return exit,
-            Pause::NearEnd => {}
-            Pause::Serve(service) => {
-                if let Err(exit) = serve(service, code, memory, processor, host) {
-                    return exit;
-                }
-            }
+        if let Err(kind) = compute(code, memory, processor, ()) {
+            return Exit::Fault(kind);
+        } else if let Err(exit) = serve(code, memory, processor, host) {
+            return exit;
         }
     }
 }
@@ -57,63 +53,47 @@ pub(crate) fn interpret_probed<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>
     digits: Digits,
 ) -> Exit {
     loop {
-        let served = match compute(code, memory, processor, probe) {
-            Pause::Exit(exit) => return exit,
-            Pause::NearEnd => Ok(()),
-            Pause::Serve(Service::PrintLiteral(Notation::Decimal)) if digits == Digits::Skipped => {
-                processor.finish_service();
-                Ok(())
+        if let Err(kind) = compute(code, memory, processor, probe) {
+            return Exit::Fault(kind);
+        }
+        let skipped = (digits == Digits::Skipped && processor.fuel > 0)
+            .then(|| crate::machine::instruction::Instruction::decode(code, processor.offset).ok())
+            .flatten()
+            .filter(|next| next.mnemonic == Mnemonic::Dprint);
+        if let Some(print) = skipped {
+            if let Some(Err(error)) = print.cells().next().map(|cell| memory.load(cell.clone())) {
+                return memory_fault(error);
             }
-            Pause::Serve(Service::PrintCell(Notation::Decimal)) if digits == Digits::Skipped => {
-                let loaded = memory.load(code[processor.offset + 1].clone());
-                loaded.map(|_| processor.finish_service()).map_err(memory_fault)
-            }
-            Pause::Serve(service) => serve(service, code, memory, processor, host),
-        };
-        if let Err(exit) = served {
+            processor.finish_service();
+        } else if let Err(exit) = serve(code, memory, processor, host) {
             return exit;
         }
     }
-}
-
-/// Why `compute` returned.
-#[derive(Clone, Copy)]
-enum Pause {
-    Exit(Exit),
-    /// The next instruction is for `serve`, and there is fuel for it.
-    Serve(Service),
-    /// It came to the last few words of the code, which it runs only at the start of a call.
-    NearEnd,
-}
-
-const fn fault(kind: FaultKind) -> Pause {
-    Pause::Exit(Exit::Fault(kind))
 }
 
 fn memory_fault(error: MemoryError) -> Exit {
     Exit::Fault(error.into())
 }
 
-/// Runs instructions that need only the cells.
+/// Runs instructions that need only the cells: at least one, if one is next and there is fuel.
 #[inline(never)]
 fn compute<W: Word, M: Memory<W> + ?Sized>(
     code: &[W],
     memory: &mut M,
     processor: &mut Processor<W>,
     probe: impl Probe,
-) -> Pause {
+) -> Result<(), FaultKind> {
     const JMP_CELL: usize = Mnemonic::Jmp.forms()[0].opcode as usize;
     const JMP_LITERAL: usize = Mnemonic::Jmp.forms()[1].opcode as usize;
 
     // `rest` is the code from the next instruction on. The loop checks once a step that it has room
     // for the longest instruction, so a shorter one at the end of the code runs from a padded copy.
     let padded;
-    let start = processor.offset;
-    let mut rest = match code.get(start..) {
+    let mut rest = match code.get(processor.offset..) {
         Some(rest @ [_, _, _, _, ..]) => rest,
-        _ if processor.fuel == 0 => return Pause::Exit(Exit::OutOfFuel),
+        _ if processor.fuel == 0 => return Ok(()),
         Some(rest @ [opcode, ..]) if isa::size(opcode.index()) > rest.len() => {
-            return fault(FaultKind::CutOff);
+            return Err(FaultKind::CutOff);
         }
         Some(rest @ [opcode, ..]) => {
             // After that one instruction, what is left of the copy is too short to run.
@@ -121,59 +101,86 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
             padded = [opcode.clone(), second.clone(), last.clone(), W::ZERO, W::ZERO];
             &padded
         }
-        _ => return fault(FaultKind::RanOffEnd),
+        _ => return Ok(()),
     };
     // As a signed number, the fuel takes one instruction less to count down and test.
     let mut fuel = processor.fuel.cast_signed();
-    let mut cells = Cells { is_passive: memory.is_passive(), memory, processor, loads_made: 0 };
+    // How many loads the present instruction has made, if the memory is not passive.
+    let (is_passive, mut loads_made) = (memory.is_passive(), 0u8);
+    let mut outcome = Ok(());
 
-    let pause = loop {
-        /// Moves `rest` on from an instruction. `$after` is the code that follows it.
-        macro_rules! advance {
-            ($executed:expr, $after:expr) => {
-                match $executed {
-                    Ok(Next::Following) => rest = $after,
-                    Ok(Next::NotTaken) => {
-                        if probe.watches_jumps() {
-                            probe.jumped(
-                                offset_of(rest, code, start),
-                                offset_of($after, code, start),
-                            );
-                        }
-                        rest = $after;
+    'run: loop {
+        macro_rules! serve {
+            () => {
+                break 'run
+            };
+        }
+        macro_rules! or_fault {
+            ($result:expr) => {
+                match $result {
+                    Ok(value) => value,
+                    Err(error) => {
+                        outcome = Err(error.into());
+                        break 'run;
                     }
-                    Ok(Next::Target(target)) if target < code.len() => {
-                        if probe.watches_jumps() {
-                            probe.jumped(offset_of(rest, code, start), target);
-                        }
-                        rest = &code[target..];
+                }
+            };
+        }
+        macro_rules! load {
+            ($address:expr) => {
+                or_fault!(if is_passive {
+                    memory.load($address)
+                } else {
+                    loads_made = loads_made.wrapping_add(1);
+                    processor.load_once(loads_made, memory, $address)
+                })
+            };
+        }
+        macro_rules! store {
+            ($address:expr, $value:expr) => {{
+                let value = $value;
+                or_fault!(memory.store($address, value))
+            }};
+        }
+        // The target's cell is read only if the jump is taken.
+        macro_rules! jump_if {
+            ($condition:expr, $target:expr) => {
+                if $condition {
+                    let target = $target.index();
+                    if target >= code.len() {
+                        outcome = Err(FaultKind::JumpOutOfRange);
+                        break 'run;
                     }
-                    Ok(Next::Target(_)) => break fault(FaultKind::JumpOutOfRange),
-                    Ok(Next::Serve(service)) => break Pause::Serve(service),
-                    Err(kind) => break fault(kind),
+                    if probe.watches_jumps() {
+                        probe.jumped(offset_of(rest, code, processor.offset), target);
+                    }
+                    rest = &code[target..];
+                    continue 'run;
+                } else if probe.watches_jumps() {
+                    let from = offset_of(rest, code, processor.offset);
+                    probe.jumped(from, from + isa::size(rest[0].index()));
                 }
             };
         }
 
-        if cells.loads_made != 0 {
-            cells.loads_made = 0;
-            cells.processor.forget_loads();
+        if loads_made != 0 {
+            loads_made = 0;
+            processor.forget_loads();
         }
         // Each step is paid for as it starts, and the one that the loop stops at is refunded.
         fuel = fuel.wrapping_sub(1);
         if fuel < 0 {
-            break Pause::Exit(Exit::OutOfFuel);
+            break;
         }
         let [opcode, _, _, _, ..] = rest else {
             // A loop or a subroutine often ends the code, and its `JMP` is worth running in place.
-            match rest {
-                [opcode, x] if opcode.index() == JMP_LITERAL => {
-                    advance!(cells.jump(Literal, x), rest)
-                }
-                [opcode, x] if opcode.index() == JMP_CELL => advance!(cells.jump(Cell, x), rest),
-                _ => break Pause::NearEnd,
+            let [opcode, x] = rest else { break };
+            match opcode.index() {
+                JMP_LITERAL => execute!(Jump() (Literal x)),
+                JMP_CELL => execute!(Jump() (Cell x)),
+                _ => {}
             }
-            continue;
+            break;
         };
 
         macro_rules! dispatch {
@@ -183,27 +190,30 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
             )*) => {
                 match opcode.index() {
                     $($($opcode => {
-                        #[allow(unused_variables, reason = "`serve` reads its own operand")]
-                        let [_, $($name,)* after @ ..] = rest else { break Pause::NearEnd };
-                        advance!(execute!(cells $effect $detail $(($kind $name))*), after)
+                        let [_, $($name,)* after @ ..] = rest else { break };
+                        execute!($effect $detail $(($kind $name))*);
+                        rest = after;
                     })*)*
-                    _ => break fault(FaultKind::UnknownOpcode),
+                    _ => break,
                 }
             };
         }
-        opcode_table!(dispatch);
-    };
+        #[allow(unreachable_code, unused_variables, reason = "the arms that are left to `serve`")]
+        {
+            opcode_table!(dispatch);
+        }
+    }
 
     // After any other fault the host may mend a cell, which must then be read anew.
-    if let Pause::Exit(Exit::Fault(kind)) = pause
-        && !cells.is_passive
+    if let Err(kind) = outcome
+        && !is_passive
         && kind != FaultKind::MemoryNotReady
     {
         processor.forget_loads();
     }
     processor.offset = offset_of(rest, code, processor.offset);
     processor.fuel = fuel.wrapping_add(1).cast_unsigned();
-    pause
+    outcome
 }
 
 /// Where `rest` starts. It is the end of `code`, or of the padded copy of the words from `start` on.
@@ -215,50 +225,80 @@ fn offset_of<W>(rest: &[W], code: &[W], start: usize) -> usize {
     end.wrapping_sub(rest.len())
 }
 
-/// Runs the next instruction, which needs the host or the processor.
+/// Finds out why `compute` returned, and runs the next instruction if that needs a [`Service`].
 #[inline(never)]
 fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
-    service: Service,
     code: &[W],
     memory: &mut M,
     processor: &mut Processor<W>,
     host: &mut H,
 ) -> Result<(), Exit> {
-    // Only `HALT` has none.
-    let operand = code.get(processor.offset.wrapping_add(1)).cloned().unwrap_or(W::ZERO);
-    match service {
-        Service::PrintCell(notation) | Service::PrintLiteral(notation) => {
-            let is_cell = matches!(service, Service::PrintCell(_));
-            // After a full output, a plain cell is read again, as the other engines read it.
-            let is_read_once = is_cell
-                && !memory.is_passive()
-                && memory.as_plain_cells().is_none_or(|cells| operand.index() >= cells.len());
-            let value = if is_read_once {
-                processor.load_once(&mut 0, memory, operand).map_err(memory_fault)?
-            } else if is_cell {
-                memory.load(operand).map_err(memory_fault)?
-            } else {
-                operand
-            };
-            let printed = processor.print_in_place(host, notation, value);
-            if is_read_once
-                && matches!(printed, Ok(()) | Err(Exit::Fault(FaultKind::NotACharacter)))
-            {
-                processor.forget_loads();
+    let (opcode, operands) = match code.get(processor.offset..) {
+        _ if processor.fuel == 0 => return Err(Exit::OutOfFuel),
+        // This is kept out of the `match` below, whose jump table would then cover every opcode.
+        Some([opcode, ..]) if isa::size(opcode.index()) == 0 => {
+            return Err(Exit::Fault(FaultKind::UnknownOpcode));
+        }
+        Some([opcode, operands @ ..]) => (opcode.index(), operands),
+        _ => return Err(Exit::Fault(FaultKind::RanOffEnd)),
+    };
+    macro_rules! find_service {
+        ($(
+            $mnemonic:ident $spelling:literal $effect:ident $detail:tt
+            { $($opcode:literal($($name:ident: $kind:ident),*))* }
+        )*) => {
+            match opcode {
+                $($($opcode => const { Service::of(Mnemonic::$mnemonic.effect(), &[$($kind),*]) },)*)*
+                _ => None,
             }
-            printed?;
-        }
-        Service::Receive(source) => {
-            let value = processor.receive(host, source)?;
-            let stored = memory.store(operand, value.clone());
-            stored.inspect_err(|_| processor.give_back(value)).map_err(memory_fault)?;
-        }
-        Service::Halt => {
-            processor.fuel = processor.fuel.wrapping_sub(1);
-            processor.halt();
-            return Err(Exit::Halted);
-        }
+        };
+    }
+    // With none, `compute` came to the last few words of the code, and will now run them.
+    let Some(service) = opcode_table!(find_service) else { return Ok(()) };
+    if matches!(service, Service::Halt) {
+        processor.fuel = processor.fuel.wrapping_sub(1);
+        processor.halt();
+        return Err(Exit::Halted);
+    }
+    let operand = operands.first().cloned().ok_or(Exit::Fault(FaultKind::CutOff))?;
+    if let Service::Read | Service::Draw = service {
+        let is_read = matches!(service, Service::Read);
+        let value = processor
+            .receive(host, if is_read { ByteSource::Input } else { ByteSource::Random })?;
+        let stored = memory.store(operand, value.clone());
+        stored.inspect_err(|_| processor.give_back(value)).map_err(memory_fault)?;
+    } else {
+        print(service, operand, memory, processor, host)?;
     }
     processor.finish_service();
     Ok(())
+}
+
+#[inline(always)]
+fn print<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
+    service: Service,
+    operand: W,
+    memory: &mut M,
+    processor: &mut Processor<W>,
+    host: &mut H,
+) -> Result<(), Exit> {
+    let is_cell = matches!(service, Service::PrintCell | Service::DigitsOfCell);
+    let is_decimal = matches!(service, Service::DigitsOfCell | Service::DigitsOfLiteral);
+    // After a full output, a plain cell is read again, as the other engines read it.
+    let is_read_once = is_cell
+        && !memory.is_passive()
+        && memory.as_plain_cells().is_none_or(|cells| operand.index() >= cells.len());
+    let value = if is_read_once {
+        processor.load_once(1, memory, operand).map_err(memory_fault)?
+    } else if is_cell {
+        memory.load(operand).map_err(memory_fault)?
+    } else {
+        operand
+    };
+    let notation = if is_decimal { Notation::Decimal } else { Notation::Character };
+    let printed = processor.print_in_place(host, notation, value);
+    if is_read_once && matches!(printed, Ok(()) | Err(Exit::Fault(FaultKind::NotACharacter))) {
+        processor.forget_loads();
+    }
+    printed
 }

@@ -83,23 +83,22 @@ impl<W: Word> Processor<W> {
         (self.offset, self.fuel) = (self.offset.wrapping_add(2), self.fuel.wrapping_sub(1));
     }
 
-    /// Loads a cell for an instruction that has `made` so many loads in this try. If an earlier try
-    /// made this load, it is not repeated, since the cell may be a hardware register.
+    /// Makes the `nth` load of an instruction, counting from one. If an earlier try at the instruction
+    /// made it, it is not repeated, since the cell may be a hardware register.
     #[inline]
     pub(super) fn load_once<M: Memory<W> + ?Sized>(
         &mut self,
-        made: &mut u8,
+        nth: u8,
         memory: &mut M,
         address: W,
     ) -> Result<W, MemoryError> {
-        let place = usize::from(*made);
+        let place = usize::from(nth).wrapping_sub(1);
         let (held, &count) =
             self.held.get_mut(place).zip(Loads::ALL.get(place)).ok_or(MemoryError::Failed)?;
         if !matches!(self.status, Status::Loaded(earlier) if earlier as u8 >= count as u8) {
             *held = memory.load(address)?;
             self.status = Status::Loaded(count);
         }
-        *made = count as u8;
         Ok(held.clone())
     }
 

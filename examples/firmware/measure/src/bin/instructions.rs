@@ -7,7 +7,7 @@ use core::hint::black_box;
 
 use firmware::{Uart, entry, exit};
 use measure::{Opaque, report, retired};
-use tiny_vm::{Engine, Memory, Slot, Stop, Vm, Word, tiny_module};
+use tiny_vm::{Engine, Memory, Stop, Vm, Word, tiny_module};
 
 measure::exit_on_panic!();
 
@@ -32,8 +32,6 @@ macro_rules! workloads {
         fn workload() {
             let interpreter = || Vm::with_memory(&$name::CODE, $name::vm().into_memory());
             count(concat!("interpreter ", stringify!($name)), &mut interpreter());
-            let mut slots = [Slot::EMPTY; $name::CODE.len()];
-            count(concat!("predecoded ", stringify!($name)), &mut interpreter().predecoded(&mut slots));
             count(concat!("native ", stringify!($name)), &mut $name::vm());
         }
         workload();

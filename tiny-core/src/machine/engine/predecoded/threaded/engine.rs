@@ -1,11 +1,11 @@
 //! The predecoded engine: faster than the interpreter, for some RAM.
 
 use super::handlers::{CHAIN, run_chain};
-use super::kind::Service;
 use super::slot::Slot;
 use crate::machine::effect::{ByteSource, Notation};
 use crate::machine::engine::fast_path::FastPath;
 use crate::machine::engine::processor::Processor;
+use crate::machine::engine::semantics::Service;
 use crate::machine::host::Host;
 use crate::machine::memory::Memory;
 use crate::machine::outcome::Exit;
@@ -40,7 +40,7 @@ impl<W: Word + Copy> FastPath<W> for Predecoded<'_, W> {
         let (mut offset, mut fuel) = (processor.offset, processor.fuel);
         let outcome = loop {
             let Some(slot) = self.slots.get(offset).filter(|_| fuel > 0) else { break Ok(()) };
-            if let Some(service) = Service::of(slot.kind) {
+            if let Some(service) = Service::of_kind(slot.kind) {
                 match serve(service, slot.jump.target, memory, processor, host) {
                     Some(Ok(())) => (offset, fuel) = (offset.wrapping_add(2), fuel.wrapping_sub(1)),
                     Some(Err(Exit::Halted)) => {

@@ -2,8 +2,9 @@
 
 use core::cmp::Ordering;
 
-use super::kind::{Data, Hot, Jump, Kind, Service, kind};
-use crate::machine::effect::{BinaryOp, ByteSource, Effect, Notation};
+use super::kind::{Data, Hot, Jump, Kind, kind};
+use crate::machine::effect::{BinaryOp, Effect};
+use crate::machine::engine::semantics::Service;
 use crate::machine::instruction::Instruction;
 use crate::machine::isa::OperandKind;
 use crate::machine::word::Word;
@@ -182,9 +183,9 @@ fn translate<W: Word + Copy>(
             operands: DataOperands { to: first, from, constant },
         })
     };
-    let service = |service| Translated::Service(service, first);
+    let effect = instruction.mnemonic.effect();
 
-    match (instruction.mnemonic.effect(), ends_in_cell) {
+    match (effect, ends_in_cell) {
         (Effect::Binary(BinaryOp::And), true) => operation(Data::And, last, zero),
         (Effect::Binary(BinaryOp::And), false) => operation(Data::Bits, last, zero),
         (Effect::Binary(BinaryOp::Or), true) => operation(Data::Or, last, zero),
@@ -201,13 +202,10 @@ fn translate<W: Word + Copy>(
         (Effect::MoveIndirect, _) => operation(Data::Mmov, last, zero),
         (Effect::Jump, _) => branch(instruction, None, code_length),
         (Effect::JumpIf(ordering), _) => branch(instruction, Some(ordering), code_length),
-        (Effect::Print(Notation::Character), true) => service(Service::PrintCell),
-        (Effect::Print(Notation::Character), false) => service(Service::PrintLiteral),
-        (Effect::Print(Notation::Decimal), true) => service(Service::DigitsOfCell),
-        (Effect::Print(Notation::Decimal), false) => service(Service::DigitsOfLiteral),
-        (Effect::Receive(ByteSource::Input), _) => service(Service::Read),
-        (Effect::Receive(ByteSource::Random), _) => service(Service::Draw),
-        (Effect::Halt, _) => service(Service::Halt),
+        (Effect::Print(_) | Effect::Receive(_) | Effect::Halt, _) => {
+            Service::of(effect, instruction.kinds)
+                .map_or(Translated::ForInterpreter, |service| Translated::Service(service, first))
+        }
     }
 }
 

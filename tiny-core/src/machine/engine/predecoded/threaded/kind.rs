@@ -1,5 +1,7 @@
 //! The kinds of slot, each of which has a handler.
 
+use crate::machine::engine::semantics::Service;
+
 /// An index into the table of handlers.
 pub(super) type Kind = u16;
 
@@ -59,18 +61,6 @@ pub(super) struct Hot {
     pub(super) b: bool,
 }
 
-/// What a slot asks of the host or the processor. These have no handlers, which would need a copy for each host.
-#[derive(Clone, Copy)]
-pub(super) enum Service {
-    PrintCell,
-    PrintLiteral,
-    DigitsOfCell,
-    DigitsOfLiteral,
-    Read,
-    Draw,
-    Halt,
-}
-
 // The kinds are numbered in this order: one operation and a jump, a pair and a jump, a chain, a
 // jump alone, and a service.
 const FIRST_PAIR: usize = Data::ALL.len() * FUSED_JUMPS;
@@ -94,6 +84,7 @@ pub(super) const fn kind(first: Data, second: Data, jump: Jump) -> Kind {
     number as Kind
 }
 
+// Services have no handlers, which would need a copy for each host.
 impl Service {
     const ALL: [Self; 7] = [
         Self::PrintCell,
@@ -110,7 +101,7 @@ impl Service {
     }
 
     #[inline(always)]
-    pub(super) fn of(kind: Kind) -> Option<Self> {
+    pub(super) fn of_kind(kind: Kind) -> Option<Self> {
         Self::ALL.get(usize::from(kind).wrapping_sub(FIRST_SERVICE)).copied()
     }
 }
