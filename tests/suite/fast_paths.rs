@@ -11,8 +11,12 @@ use paged_memory::PagedMemory;
 /// Code on so few cells that one instruction often reads what the last one wrote.
 fn crowded_code(rng: &mut Pcg32) -> Vec<u8> {
     let mut below = |bound: usize| rng.next_u32() as usize % bound;
+    let goes_on = |&opcode: &u8| {
+        Instruction::decode(&[opcode, 1, 1, 1], 0).is_ok_and(|found| found.mnemonic() != "HALT")
+    };
+    // The ones that fuse come up more often.
     let opcodes: Vec<u8> =
-        (0..=0x24).chain([0x07, 0x0a, 0x0a, 0x0b, 0x0d, 0xf0, 0xf0, 0xf0]).collect();
+        (0..=u8::MAX).filter(goes_on).chain([0x07, 0x0a, 0x0a, 0x0b, 0x0d, 0xf0, 0xf0]).collect();
     let (mut code, mut starts, mut targets) = (Vec::new(), Vec::new(), Vec::new());
     for _ in 0..12 {
         let opcode = opcodes[below(opcodes.len())];

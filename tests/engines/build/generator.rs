@@ -3,6 +3,7 @@
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg32;
+use tiny_core::__private::{Effect, Mnemonic};
 
 struct Generator {
     rng: Pcg32,
@@ -152,16 +153,26 @@ impl Generator {
         }
     }
 
+    /// An instruction from the table that only computes. The others need care, and get it below.
+    fn instruction(&mut self) -> String {
+        loop {
+            let mnemonic = Mnemonic::ALL[self.rng.random_range(0..Mnemonic::ALL.len())];
+            let operands = match mnemonic.effect() {
+                Effect::Binary(_) | Effect::Move => format!("{} {}", self.cell(), self.operand()),
+                Effect::Not => format!("{} /* flips */", self.cell()),
+                Effect::MoveIndirect | Effect::Jump | Effect::JumpIf(_) => continue,
+                Effect::Print(_) | Effect::Receive(_) | Effect::Halt => continue,
+            };
+            let name = mnemonic.name();
+            return format!("{} {operands}", self.pick(&[name, &name.to_lowercase()]));
+        }
+    }
+
     fn statement(&mut self, depth: usize) {
         let label = self.label();
         let line = match self.rng.random_range(0..100) {
-            0..36 => format!(
-                "{} {} {}",
-                self.pick(&["ADD", "add", "SUB", "XOR", "AND", "or", "Mov"]),
-                self.cell(),
-                self.operand()
-            ),
-            36..38 => format!("NOT {} /* flips */", self.cell()),
+            0..10 => format!("{} {} {}", self.pick(&["ADD", "Sub"]), self.cell(), self.operand()),
+            10..38 => self.instruction(),
             38..52 => self.jump(&label),
             52..57 => format!("MOV [7] {label} {}", self.jump("[7]")),
             57..59 => format!(

@@ -1,5 +1,7 @@
 //! Random programs with few inputs, and claims about them. A fuzz target shares this file.
 
+use tiny_core::__private::{Effect, Mnemonic};
+
 /// `choose(n)` is a number below `n`.
 pub struct Generator<'a> {
     choose: &'a mut dyn FnMut(u32) -> u32,
@@ -79,15 +81,25 @@ impl<'a> Generator<'a> {
         statements.join("\n")
     }
 
+    /// An instruction from the table that only computes. The others need care, and get it below.
+    fn instruction(&mut self) -> String {
+        loop {
+            let mnemonic = Mnemonic::ALL[self.below(Mnemonic::ALL.len() as u32) as usize];
+            let operands = match mnemonic.effect() {
+                Effect::Binary(_) | Effect::Move => format!("{} {}", self.cell(), self.operand()),
+                Effect::Not => self.cell(),
+                Effect::MoveIndirect | Effect::Jump | Effect::JumpIf(_) => continue,
+                Effect::Print(_) | Effect::Receive(_) | Effect::Halt => continue,
+            };
+            return format!("{} {operands}", mnemonic.name());
+        }
+    }
+
     fn statement(&mut self, depth: u32) -> String {
         let (a, b, cell) = (self.label(), self.label(), self.cell());
         match self.below(if depth < 2 { 40 } else { 24 }) {
-            0..14 => format!(
-                "{} {cell} {}",
-                self.pick(&["ADD", "ADD", "SUB", "SUB", "MOV", "AND", "OR", "XOR"]),
-                self.operand()
-            ),
-            14 => format!("NOT {cell}"),
+            0..3 => format!("{} {cell} {}", self.pick(&["ADD", "SUB"]), self.operand()),
+            3..15 => self.instruction(),
             15 | 16 => format!(
                 "MOV [6] {cell} AND [6] 3 MOV [7] {} {}",
                 self.below(5),
