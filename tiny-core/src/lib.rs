@@ -69,21 +69,26 @@ pub mod __private {
     /// The assembler's insides.
     #[cfg(feature = "_stages")]
     pub mod asm {
+        pub use crate::diagnostics::diagnostic::{Diagnostic, Severity};
         pub use crate::diagnostics::source::Span as Place;
-        pub use crate::diagnostics::wording::escaped;
-        pub use crate::flow::{Block, Graph, Item, Jump, Nest, Op};
+        pub use crate::flow::{Block, Graph, Item, Jump, Nest, Op, Stores};
         pub use crate::ir::contract::{Field, Given};
         pub use crate::ir::landings::Landings;
         pub use crate::ir::linked::{Linked, Symbol, SymbolKind};
         pub use crate::ir::value::Value;
-        pub use crate::numbers::interval::Interval;
-        pub use crate::pipeline::for_macros::{
-            MacroAssembly, MacroInput, MacroMessage, MacroSource,
-        };
+        pub use crate::pipeline::for_macros::{MacroInput, MacroSource};
         pub use crate::stages::prove::Methods;
-        #[cfg(feature = "asm")]
-        pub use crate::{
-            diagnostics::case::Case, ir::claims::ProofProgress, pipeline::outline::Outline,
-        };
+    }
+
+    /// What the `tiny` command needs.
+    #[cfg(feature = "asm")]
+    pub mod command {
+        pub use crate::diagnostics::case::Case;
+        pub use crate::diagnostics::diagnostic::Remedy;
+        pub use crate::diagnostics::wording::escaped;
+        pub use crate::ir::claims::ProofProgress;
+        pub use crate::numbers::integer::Integer;
+        pub use crate::pipeline::Extras;
+        pub use crate::pipeline::details::{Details, Outline};
     }
 }

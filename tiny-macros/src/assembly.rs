@@ -5,9 +5,7 @@ use std::path::PathBuf;
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::LitStr;
-use tiny_core::__private::asm::{
-    Graph, Landings, Linked, MacroAssembly, MacroInput, MacroSource, Place,
-};
+use tiny_core::__private::asm::{Graph, Landings, Linked, MacroInput, MacroSource, Place};
 
 use crate::input::Input;
 use crate::messages::Messages;
@@ -49,10 +47,19 @@ impl Assembly {
         rust_values: Vec<Group>,
     ) -> Self {
         let manifest_directory = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
-        let MacroAssembly { linked, graph, landings, native, messages: found, files } =
-            source.assemble(Some(manifest_directory.into()), composed);
-        found.into_iter().for_each(|message| messages.add(message));
-        Self { krate, linked, graph, landings, native, rust_values, messages, files }
+        let done = source.assemble(Some(manifest_directory.into()), composed);
+        done.messages.iter().for_each(|message| messages.add(message));
+        let (linked, graph, landings) = (done.linked, done.graph, done.landings);
+        Self {
+            krate,
+            linked,
+            graph,
+            landings,
+            native: done.native,
+            rust_values,
+            messages,
+            files: done.files,
+        }
     }
 
     /// Items that raise the warnings, and that make cargo watch the files.

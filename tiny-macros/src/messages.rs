@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
-use tiny_core::__private::asm::MacroMessage;
+use tiny_core::__private::asm::{Diagnostic, Place, Severity};
 
 pub(crate) struct Messages {
     /// By position in the macro's input.
@@ -26,19 +26,23 @@ impl Messages {
         [tokens.first(), tokens.last()].map(|end| end.copied().unwrap_or(self.elsewhere))
     }
 
-    pub(crate) fn add(
-        &mut self,
-        MacroMessage { is_warning, mut text, place, related }: MacroMessage,
-    ) {
+    pub(crate) fn add(&mut self, diagnostic: &Diagnostic) {
+        // rustc shows the severity itself.
+        let whole = diagnostic.to_string();
+        let mut text = whole.split_once(": ").map_or(&*whole, |(_, body)| body).to_owned();
         // A macro's error has one span, so the second place is given by its line.
-        if let Some((other, why)) = related {
+        if let Some((other, why)) = &diagnostic.related_span
+            && let Some(other) = other.in_macro()
+        {
             let line = self.ends(Some(other))[0].unwrap().line();
             let help = text.rfind("\nhelp: ").unwrap_or(text.len());
             text.insert_str(help, &format!("\nnote: line {line}: {why}"));
         }
-        match is_warning {
-            true => self.warnings.push((self.ends(place)[0], text)),
-            false => self.error(place, &text),
+        let place = diagnostic.span.and_then(Place::in_macro);
+        if diagnostic.severity == Severity::Warning {
+            self.warnings.push((self.ends(place)[0], text));
+        } else {
+            self.error(place, &text);
         }
     }
 

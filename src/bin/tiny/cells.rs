@@ -1,12 +1,12 @@
 //! The memories that `tiny run` uses, and `--set`.
 
-use tiny_vm::__private::asm::escaped;
+use tiny_vm::__private::command::escaped;
 use tiny_vm::asm::{Assembler, Program};
 use tiny_vm::{HeapMemory, Memory, Word};
 
 use crate::exit::Exit;
 use crate::paged_memory::PagedMemory;
-use crate::render;
+use crate::{contract, render};
 
 /// A memory that `--dump` can list.
 pub trait Cells<W: Word>: Memory<W> {
@@ -43,7 +43,7 @@ pub fn prepare<W: Word>(
     program: &Program,
     settings: &[String],
 ) -> Result<(), Exit> {
-    let mut cells = program.first_state::<W>();
+    let mut cells = contract::first_state::<W>(program);
     for setting in settings {
         cells.push(parse_setting(program, setting)?);
     }
@@ -53,7 +53,7 @@ pub fn prepare<W: Word>(
             Exit::Usage.because(&format!("cannot set `[{address}]`: {error}"), None)
         })?;
     }
-    program.beyond_proof(&cells).iter().for_each(|reason| render::warning(reason));
+    contract::beyond_proof(program, &cells).iter().for_each(|reason| render::warning(reason));
     Ok(())
 }
 
@@ -63,12 +63,12 @@ fn parse_setting<W: Word>(program: &Program, setting: &str) -> Result<(W, W), Ex
         Exit::Usage.because(&escaped(format_args!("`--set {setting}`: {cause}")), help)
     };
     let word = |text: &str| {
-        let assembler = Assembler::new().for_command().unchecked().word_size(W::SIZE);
+        let assembler = Assembler::new().unchecked().word_size(W::SIZE);
         let program = assembler.assemble("--set", format!(".data {text}"));
         match program.map(|program| program.code::<W>()) {
             Ok(Some(words)) if words.len() == 1 => Ok(words[0].clone()),
             Ok(_) => Err(refuse(&format!("`{text}` is not one value"), None)),
-            Err(errors) => Err(refuse(&errors[0].message, errors[0].help.as_deref())),
+            Err(errors) => Err(refuse(&errors[0].message, render::help(&errors[0]).as_deref())),
         }
     };
     let example = Some("write `--set count=5`, `--set buffer+2=5` or `--set 3=5`");

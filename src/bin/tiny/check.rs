@@ -1,23 +1,28 @@
 //! `tiny check`.
 
+use tiny_vm::__private::command::{Details, Extras};
 use tiny_vm::asm::{Assembler, Program};
 use tiny_vm::{Image, verify};
 
 use crate::args::{Check, FileKind, ProgramFile, Run};
 use crate::convert::listing;
-use crate::exit::Exit;
-use crate::load::shown;
+use crate::exit::{Exit, report_or};
+use crate::load::{self, shown};
 use crate::words::with_code;
-use crate::{replay, run};
+use crate::{contract, replay, run};
+
+/// Writes a line of the report.
+fn say(line: &str) -> Result<(), Exit> {
+    report_or(Exit::BadFile, line)
+}
 
 pub fn check(args: &Check) -> Result<(), Exit> {
-    let (file, assembler) = (
-        &args.program,
-        if args.profile { Assembler::new().finding_longest_run() } else { Assembler::new() },
-    );
-    let (program, mut proved_again) = (file.load_with(assembler.clone().or_library())?, None);
+    let extras = Extras { accepts_library: true, finds_longest_run: args.profile, watcher: None };
+    let (file, assembler) = (&args.program, load::assembler(extras));
+    let program = file.load_with(assembler.clone())?;
+    let mut proved_again = None;
     let is_stored = file.kind() != FileKind::Source && !file.no_check;
-    if is_stored && !program.contract_lines().is_empty() {
+    if is_stored && contract::exists(&program) {
         proved_again = Some(prove_again(file, &program, assembler)?);
     } else if is_stored {
         let verdict = with_code!(program, |code| verify(&code));
@@ -27,24 +32,23 @@ pub fn check(args: &Check) -> Result<(), Exit> {
         })?;
     }
     for claim in program.proved() {
-        Exit::BadFile
-            .report(&format!("{claim}: proved `{}`", &claim.excerpt[claim.marked.clone()]))?;
+        say(&format!("{claim}: proved `{}`", &claim.excerpt[claim.marked.clone()]))?;
     }
-    if let lines @ [_, ..] = &program.contract_lines()[..] {
-        Exit::BadFile.report(&format!("contract:\n    {}", lines.join("\n    ")))?;
+    if let lines @ [_, ..] = &contract::directives(&program)[..] {
+        say(&format!("contract:\n    {}", lines.join("\n    ")))?;
     }
     let proved =
         proved_again.as_ref().or(Some(&program).filter(|_| file.kind() == FileKind::Source));
     match (proved.and_then(Program::max_steps), program.max_steps()) {
         (Some(steps), claimed) => {
-            Exit::BadFile.report(&format!("worst case: {}", steps_in_words(steps)))?;
+            say(&format!("worst case: {}", steps_in_words(steps)))?;
             if let Some(more) = claimed.filter(|&claimed| claimed > steps) {
-                Exit::BadFile.report(&format!("the image allows {}", steps_in_words(more)))?;
+                say(&format!("the image allows {}", steps_in_words(more)))?;
             }
         }
         (None, Some(claimed)) => {
             let why = if file.no_check { "the checks are off" } else { "it has no contract" };
-            Exit::BadFile.report(&format!(
+            say(&format!(
                 "the image claims at most {}; that is not proved here, since {why}",
                 steps_in_words(claimed)
             ))?;
@@ -64,7 +68,7 @@ fn prove_again(
     stored: &Program,
     assembler: Assembler,
 ) -> Result<Program, Exit> {
-    let source = stored.contract_source() + &listing(stored) + ".unchecked";
+    let source = contract::source(stored) + &listing(stored) + ".unchecked";
     let name = format!("<the disassembly of {}>", shown(&file.file));
     let proved = file.assembled(assembler, |assembler| assembler.assemble(&name, source))?;
     let cells = |program: &Program| {
@@ -84,7 +88,9 @@ fn prove_again(
 
 /// Shows the run of `proved` that takes the most steps.
 fn profile(file: &ProgramFile, proved: Option<&Program>) -> Result<(), Exit> {
-    let Some((proved, case)) = proved.zip(proved.and_then(Program::longest_run)) else {
+    let Some((proved, case)) =
+        proved.zip(proved.and_then(|proved| Details::of(proved).longest_run))
+    else {
         let (cause, help) = match proved.and_then(Program::max_steps) {
             None => (
                 "nothing is proved, so no run is known to be the longest",
@@ -98,6 +104,6 @@ fn profile(file: &ProgramFile, proved: Option<&Program>) -> Result<(), Exit> {
     };
     let line =
         replay::command_line(file, case).unwrap_or_else(|| replay::flags(case).trim().into());
-    Exit::BadFile.report(&format!("the longest run: {line}\n"))?;
+    say(&format!("the longest run: {line}\n"))?;
     run::profile(proved, case, Run { program: file.clone(), ..Run::default() })
 }

@@ -3,10 +3,12 @@
 use std::fmt::{LowerHex, Write as _};
 use std::path::Path;
 
+use tiny_vm::__private::command::Details;
 use tiny_vm::asm::Program;
 use tiny_vm::disassemble;
 
 use crate::args::{Asm, Format, ProgramFile};
+use crate::contract;
 use crate::exit::Exit;
 use crate::load::has_extension;
 use crate::save::{print, refuse_to_overwrite, save};
@@ -20,13 +22,13 @@ pub fn asm(args: &Asm) -> Result<(), Exit> {
         .find(|(extension, _)| has_extension(output, extension))
         .map(|(_, format)| format);
     let program = args.program.load()?;
-    program.included_files().iter().try_for_each(|file| refuse_to_overwrite(file, output))?;
+    Details::of(&program).included.iter().try_for_each(|file| refuse_to_overwrite(file, output))?;
     save(output, &encode(&program, args.format.or(by_name).unwrap_or(Format::Hex))?)
 }
 
 pub fn disasm(file: &ProgramFile) -> Result<(), Exit> {
     let program = file.load()?;
-    let (contract, code) = (program.contract_source(), listing(&program));
+    let (contract, code) = (contract::source(&program), listing(&program));
     let whole = format!("{contract}{code}");
     // A contract is a claim, and the listing must assemble even where that claim is false.
     if contract.is_empty() || tiny_vm::asm::assemble(&whole).is_ok() {

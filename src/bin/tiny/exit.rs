@@ -30,25 +30,26 @@ impl Exit {
         Self::BadFile
     }
 
-    /// Writes a line that was asked for to standard error. This is the status if that fails.
-    pub fn report(self, line: &str) -> Result<(), Self> {
-        streams::errors()
-            .write_all(format!("{line}\n").as_bytes())
-            .map_err(|error| self.after_report_error(&error))
-    }
-
-    /// Only the reader of standard output may end the command with success.
+    /// The status after standard error could not be written. A closed pipe is no failure only if
+    /// standard output goes there too, as after `2>&1 | head`.
     pub fn after_report_error(self, error: &io::Error) -> Self {
         if streams::are_merged() { self.after_write_error(error) } else { self }
     }
 
-    /// A reader that has seen enough is no error.
+    /// The status after standard output could not be written. A closed pipe, as after `| head`, is
+    /// no failure.
     pub fn after_write_error(self, error: &io::Error) -> Self {
         match error.kind() {
             ErrorKind::BrokenPipe => Self::Success,
             _ => self.because(&format!("cannot write the output: {error}"), None),
         }
     }
+}
+
+/// Writes a line that was asked for to standard error, or ends the command with `failure`.
+pub fn report_or(failure: Exit, line: &str) -> Result<(), Exit> {
+    let written = streams::errors().write_all(format!("{line}\n").as_bytes());
+    written.map_err(|error| failure.after_report_error(&error))
 }
 
 impl From<Exit> for ExitCode {

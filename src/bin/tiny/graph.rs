@@ -1,9 +1,11 @@
 //! `tiny graph`: the flow graph, for Graphviz or Mermaid to draw.
 
+use std::cmp::Ordering;
 use std::fmt::Write;
 
-use tiny_vm::__private::asm::{Block, Jump, Outline};
-use tiny_vm::asm::Program;
+use tiny_vm::__private::Effect;
+use tiny_vm::__private::asm::{Block, Jump, Op};
+use tiny_vm::__private::command::{Details, Outline};
 
 use crate::args::{Graph, GraphFormat};
 use crate::exit::Exit;
@@ -36,6 +38,7 @@ struct Cluster {
 
 pub fn graph(args: &Graph) -> Result<(), Exit> {
     let program = args.program.load_unchecked()?;
+    let program = Details::of(&program);
     let outline = program.outline().filter(|outline| !outline.blocks.is_empty());
     let outline = outline.ok_or_else(|| args.program.no_code())?;
     let mut clusters = vec![Cluster { title: None, nodes: Vec::new() }];
@@ -51,11 +54,11 @@ pub fn graph(args: &Graph) -> Result<(), Exit> {
         let place = outline.subroutines.partition_point(|(_, code)| code.end <= start);
         let is_within =
             outline.subroutines.get(place).is_some_and(|(_, code)| code.contains(&start));
-        let (lines, last) = lines(&program, block);
+        let (lines, last) = lines(program, block);
         clusters[if is_within { place + 1 } else { 0 }]
             .nodes
             .push(Node { name: format!("at{start}"), lines });
-        edges.extend(leaving(block, program.spell_condition(last), &outline));
+        edges.extend(leaving(block, condition(program, last), &outline));
     }
     for (name, text) in
         [OUTSIDE, UNKNOWN].into_iter().filter(|(name, _)| edges.iter().any(|edge| edge.to == *name))
@@ -75,10 +78,11 @@ pub fn graph(args: &Graph) -> Result<(), Exit> {
 }
 
 /// A block's source, or its listing, and the offset of its last instruction.
-fn lines(program: &Program, Block { code, .. }: &Block) -> (Vec<String>, usize) {
+fn lines(program: Details<'_>, Block { code, .. }: &Block) -> (Vec<String>, usize) {
     let (mut lines, mut offset, mut last, mut previous) =
         (Vec::new(), code.start, code.start, None);
-    while let Some((listed, size)) = program.spell_instruction(offset).filter(|_| offset < code.end)
+    while let Some(instruction) =
+        program.linked.instruction_at(offset).filter(|_| offset < code.end)
     {
         lines.extend(program.label_at(offset).map(|name| format!("{name}:")));
         match program
@@ -86,11 +90,14 @@ fn lines(program: &Program, Block { code, .. }: &Block) -> (Vec<String>, usize) 
             .filter(|quote| quote.text.starts_with(|c: char| c.is_alphabetic() || c == '.'))
         {
             // A `CALL` or a text is several instructions.
-            Some(quote) if previous.replace(quote.text.as_ptr()) == Some(quote.text.as_ptr()) => {}
-            Some(quote) => lines.push(format!("  {}", clipped(quote.text))),
-            None => lines.push(format!("{offset}: {listed}")),
+            Some(quote) if previous == Some(quote.text.as_ptr()) => {}
+            Some(quote) => {
+                previous = Some(quote.text.as_ptr());
+                lines.push(format!("  {}", clipped(quote.text)));
+            }
+            None => lines.push(format!("{offset}: {}", clipped(&instruction.to_string()))),
         }
-        (last, offset) = (offset, offset + size);
+        (last, offset) = (offset, offset + instruction.size());
     }
     if lines.is_empty() {
         lines.push(format!("{offset}: no instruction"));
@@ -98,9 +105,29 @@ fn lines(program: &Program, Block { code, .. }: &Block) -> (Vec<String>, usize) 
     (lines, last)
 }
 
+/// When the jump at an offset is taken and when not, such as `[n] < LIMIT` and `[n] >= LIMIT`.
+fn condition(program: Details<'_>, offset: usize) -> Option<[String; 2]> {
+    let jump = Op::decode(program.linked, offset)?;
+    let Effect::JumpIf(ordering) = jump.mnemonic.effect() else { return None };
+    let side = |position: usize| {
+        let Some(operand) = jump.operands.get(position) else { return "0".into() };
+        let text = match program.quote(operand.offset) {
+            Some(quote) => clipped(quote.text),
+            None => clipped(&program.linked.words[operand.offset].to_string()),
+        };
+        if operand.is_cell() { format!("[{text}]") } else { text }
+    };
+    let signs = match ordering {
+        Ordering::Equal => ["==", "!="],
+        Ordering::Less => ["<", ">="],
+        Ordering::Greater => [">", "<="],
+    };
+    Some(signs.map(|sign| format!("{} {sign} {}", side(1), side(2))))
+}
+
 fn leaving(block: &Block, condition: Option<[String; 2]>, outline: &Outline) -> Vec<Edge> {
     let [taken, not_taken] =
-        condition.filter(|_| block.runs_on && block.jump.is_some()).unwrap_or_default();
+        condition.filter(|_| block.falls_through && block.jump.is_some()).unwrap_or_default();
     let edge = |to: String, label: &str, is_dashed| Edge {
         from: format!("at{}", block.code.start),
         to,
@@ -132,7 +159,7 @@ fn leaving(block: &Block, condition: Option<[String; 2]>, outline: &Outline) -> 
                 .collect()
         }
     };
-    edges.extend(block.runs_on.then(|| edge(node(block.code.end), &not_taken, false)));
+    edges.extend(block.falls_through.then(|| edge(node(block.code.end), &not_taken, false)));
     edges
 }
 

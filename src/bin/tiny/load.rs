@@ -4,11 +4,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use tiny_vm::__private::asm::escaped;
+use tiny_vm::__private::command::{Extras, escaped};
 use tiny_vm::asm::{Assembler, Diagnostics, Jumps, Program};
 
 use crate::args::{FileKind, JumpMode, ProgramFile};
-use crate::exit::Exit;
+use crate::exit::{Exit, report_or};
 use crate::streams::is_standard_stream;
 use crate::{progress, render, replay, streams};
 
@@ -38,6 +38,11 @@ pub fn read(path: &Path) -> Result<(String, Vec<u8>), Exit> {
     }
 }
 
+/// An assembler whose proofs show their progress.
+pub fn assembler(extras: Extras) -> Assembler {
+    Assembler::new().with_extras(Extras { watcher: Some(progress::tell_of_proof), ..extras })
+}
+
 impl ProgramFile {
     pub fn kind(&self) -> FileKind {
         let by_name = [("hex", FileKind::Hex), ("bin", FileKind::Bin), ("tvm", FileKind::Image)]
@@ -48,12 +53,12 @@ impl ProgramFile {
 
     /// The program, with its warnings shown.
     pub fn load(&self) -> Result<Program, Exit> {
-        self.load_with(Assembler::new())
+        self.load_with(assembler(Extras::default()))
     }
 
     /// The same for a program that may be wrong, which is when one most wants to see it.
     pub fn load_unchecked(&self) -> Result<Program, Exit> {
-        self.load_with(Assembler::new().unchecked())
+        self.load_with(assembler(Extras::default()).unchecked())
     }
 
     pub fn load_with(&self, assembler: Assembler) -> Result<Program, Exit> {
@@ -99,13 +104,12 @@ impl ProgramFile {
         assembler: Assembler,
         assemble: impl FnOnce(Assembler) -> Result<Program, Diagnostics>,
     ) -> Result<Program, Exit> {
-        let assembler = assembler.for_command().watched_by(progress::tell_of_proof);
         progress::showing(|| assemble(assembler)).map_err(|errors| {
             let replay =
                 errors.iter().find_map(|error| replay::command_line(self, error.case.as_ref()?));
             let exit = Exit::refusal(errors);
-            // The status tells of a failure already.
-            let _ = replay.map(|line| exit.report(&format!("to see it happen:\n{line}")));
+            // If this line cannot be written, the status says that something failed all the same.
+            let _ = replay.map(|line| report_or(exit, &format!("to see it happen:\n{line}")));
             exit
         })
     }

@@ -3,6 +3,7 @@
 mod args;
 mod cells;
 mod check;
+mod contract;
 mod convert;
 mod exit;
 mod graph;

@@ -4,12 +4,13 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use tiny_vm::__private::command::Details;
 use tiny_vm::asm::Program;
 
 use crate::trace::clipped;
 
 pub struct Profile<'a> {
-    program: &'a Program,
+    program: Details<'a>,
     /// The main program, which is all that no other holds, and then each subroutine.
     routines: Vec<Routine>,
     /// For each offset: its routine, and the steps that started there.
@@ -29,6 +30,7 @@ struct Routine {
 
 impl<'a> Profile<'a> {
     pub fn new(program: &'a Program, words: usize) -> Self {
+        let program = Details::of(program);
         let mut offsets = vec![(0, 0); words];
         let mut routines = vec![Routine { name: "(main)".into(), ..Routine::default() }];
         for (name, Range { start, end }) in
@@ -74,7 +76,13 @@ impl<'a> Profile<'a> {
             let line = quote.as_ref().map_or(("", offset), |quote| (quote.file, quote.line));
             let text = || {
                 quote.map_or_else(
-                    || self.program.spell_instruction(offset).unwrap_or_default().0,
+                    || {
+                        self.program
+                            .linked
+                            .instruction_at(offset)
+                            .map(|found| clipped(&found.to_string()))
+                            .unwrap_or_default()
+                    },
                     |quote| clipped(quote.whole_line),
                 )
             };

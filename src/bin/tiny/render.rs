@@ -4,6 +4,7 @@ use std::io::Write;
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::{AutoStream, ColorChoice};
+use tiny_vm::__private::command::Remedy;
 use tiny_vm::asm::{Diagnostic, Location, Severity};
 
 use crate::streams;
@@ -20,10 +21,20 @@ pub fn diagnostics(diagnostics: &[Diagnostic]) {
                 show(group, place, AnnotationKind::Context.span(place.marked.clone()).label(why));
         }
         let notes = found.notes.iter().map(|note| Level::NOTE.message(note));
-        emit(
-            group.elements(notes).elements(found.help.iter().map(|help| Level::HELP.message(help))),
-        );
+        emit(group.elements(notes).elements(help(found).map(|help| Level::HELP.message(help))));
     }
+}
+
+/// A diagnostic's help, which offers the command's flag where one would mend it.
+pub fn help(diagnostic: &Diagnostic) -> Option<String> {
+    let help = diagnostic.help.as_ref()?;
+    Some(match diagnostic.remedy {
+        None => help.clone(),
+        Some(Remedy::WidenSource(size)) => format!("{help}, or pass `--word {size}`"),
+        Some(Remedy::JumpsByIndex) => format!("{help} or pass `--jumps index`"),
+        Some(Remedy::WidenBytecode(size)) => format!("pass `--word {size}`"),
+        Some(Remedy::ReadAs(format)) => format!("pass `--from {format}`"),
+    })
 }
 
 pub fn error(message: &str, location: Option<&Location>, help: Option<&str>) {

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
-use tiny_vm::__private::asm::{Case, escaped};
+use tiny_vm::__private::command::{Case, escaped};
 
 use crate::args::{FileKind, JumpMode, ProgramFile};
 use crate::streams::is_standard_stream;
@@ -30,12 +30,17 @@ pub fn command_line(file: &ProgramFile, case: &Case) -> Option<String> {
     ))
 }
 
+/// The value of each `--set`.
+pub fn settings(case: &Case) -> Vec<String> {
+    case.cells.iter().map(|(cell, value)| format!("{}={value}", cell.replace(' ', ""))).collect()
+}
+
 /// The flags that give a run its inputs, each after a space.
 pub fn flags(case: &Case) -> String {
     let list = |bytes: &[u8]| {
         (!bytes.is_empty()).then(|| bytes.iter().map(u8::to_string).collect::<Vec<_>>().join(","))
     };
-    let settings = case.settings.iter().map(|setting| ("set", Some(setting.clone())));
+    let settings = settings(case).into_iter().map(|setting| ("set", Some(setting)));
     spell(settings.chain([
         ("draws", list(&case.draws)),
         ("input", list(&case.input)),

@@ -2,34 +2,35 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 
-use tiny_vm::__private::asm::Case;
+use tiny_vm::__private::command::{Case, Details};
 use tiny_vm::asm::Program;
 use tiny_vm::{BigInt, Engine, Fault, FaultKind, HeapMemory, Slot, Stop, Vm, Word, WordSize};
 
 use crate::args::Run;
 use crate::cells::{self, Cells};
-use crate::exit::Exit;
+use crate::exit::{Exit, report_or};
 use crate::paged_memory::PagedMemory;
 use crate::profile::Profile;
-use crate::terminal::Terminal;
+use crate::terminal::{Printing, Terminal};
 use crate::trace::Spelling;
-use crate::{render, streams};
+use crate::{render, replay, streams};
 
 pub fn run(args: &Run) -> Result<(), Exit> {
-    Runner { args, program: &args.program.load()?, is_heard: true }.start()
+    Runner { args, program: &args.program.load()?, printing: Printing::Shown }.start()
 }
 
 /// Shows where a proof's run spends its steps. What it prints is dropped.
 pub fn profile(program: &Program, case: &Case, args: Run) -> Result<(), Exit> {
-    let Case { settings, draws, input, .. } = case.clone();
-    let args = Run { set: settings, draws, input: Some(input), profile: true, ..args };
-    Runner { args: &args, program, is_heard: false }.start()
+    let (set, draws, input) =
+        (replay::settings(case), case.draws.clone(), Some(case.input.clone()));
+    let args = Run { set, draws, input, profile: true, ..args };
+    Runner { args: &args, program, printing: Printing::Discarded }.start()
 }
 
 struct Runner<'a> {
     args: &'a Run,
     program: &'a Program,
-    is_heard: bool,
+    printing: Printing,
 }
 
 impl Runner<'_> {
@@ -52,7 +53,7 @@ impl Runner<'_> {
     }
 
     fn spelling(&self) -> Spelling<'_> {
-        Spelling(self.args.names.then_some(self.program))
+        Spelling(self.args.names.then(|| Details::of(self.program)))
     }
 
     fn run<W: Word, M: Cells<W>, E: Engine<W>>(&self, mut vm: Vm<'_, W, M, E>) -> Result<(), Exit> {
@@ -67,9 +68,9 @@ impl Runner<'_> {
                 vm.memory().in_use().into_iter().map(|(address, value)| {
                     format!("\n{}", self.spelling().cell(&address, &value))
                 });
-            Exit::Fault.report(&format!("steps: {}{}", vm.steps(), cells.collect::<String>()))?;
+            report_or(Exit::Fault, &format!("steps: {}{}", vm.steps(), cells.collect::<String>()))?;
         }
-        profile.map_or(Ok(()), |profile| Exit::Fault.report(&profile.report()))?;
+        profile.map_or(Ok(()), |profile| report_or(Exit::Fault, &profile.report()))?;
         let (exit, message, help) = match end {
             Ok(Stop::Halted | Stop::WaitingForInput) => return Ok(()),
             Ok(Stop::OutOfFuel) => (
@@ -99,7 +100,7 @@ impl Runner<'_> {
             (true, _) | (_, WordSize::Unbounded) => 1 << 12,
             _ => 1 << 20,
         };
-        let mut terminal = Terminal::new(self.args, self.is_heard)?;
+        let mut terminal = Terminal::new(self.args, self.printing)?;
         let mut trace = self.args.trace.then(|| BufWriter::new(streams::errors()));
         let fuel = self.args.limits.fuel.unwrap_or(u64::MAX);
         loop {

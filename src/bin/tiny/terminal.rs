@@ -10,6 +10,13 @@ use crate::args::Run;
 use crate::exit::Exit;
 use crate::streams;
 
+/// What becomes of the program's output.
+#[derive(Clone, Copy)]
+pub enum Printing {
+    Shown,
+    Discarded,
+}
+
 pub struct Terminal {
     output: StdIo<BufWriter<Box<dyn Write>>>,
     input: StdIo<BufReader<Box<dyn Read>>>,
@@ -20,14 +27,15 @@ pub struct Terminal {
 }
 
 impl Terminal {
-    /// Unless the program `is_heard`, what it prints is dropped.
-    pub fn new(args: &Run, is_heard: bool) -> Result<Self, Exit> {
+    pub fn new(args: &Run, printing: Printing) -> Result<Self, Exit> {
         let seed = args.seed.map_or_else(getrandom::u64, Ok);
         let seed = seed.map_err(|error| {
             Exit::Fault.because(&format!("no random seed: {error}"), Some("pass `--seed`"))
         })?;
-        let output: Box<dyn Write> =
-            if is_heard { Box::new(streams::output()) } else { Box::new(io::sink()) };
+        let output: Box<dyn Write> = match printing {
+            Printing::Shown => Box::new(streams::output()),
+            Printing::Discarded => Box::new(io::sink()),
+        };
         let input: Box<dyn Read> = match args.input.clone() {
             Some(bytes) => Box::new(Cursor::new(bytes)),
             None => Box::new(streams::input()),

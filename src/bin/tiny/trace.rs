@@ -1,17 +1,18 @@
 //! How `--trace` and `--dump` spell steps and cells.
 
-use tiny_vm::__private::asm::escaped;
-use tiny_vm::asm::Program;
+use tiny_vm::__private::command::{Details, Integer, escaped};
 use tiny_vm::{Step, Word};
 
 /// With `--names`, the program whose names are used.
 #[derive(Clone, Copy)]
-pub struct Spelling<'a>(pub Option<&'a Program>);
+pub struct Spelling<'a>(pub Option<Details<'a>>);
 
 impl Spelling<'_> {
     pub fn cell<W: Word>(self, address: &W, value: &W) -> String {
         match self.0 {
-            Some(program) => format!("{} = {value}", program.spell_cell(address)),
+            Some(program) => {
+                format!("{} = {value}", program.linked.cells.spell(&Integer::of_word(address)))
+            }
             None => format!("[{address}] = {value}"),
         }
     }

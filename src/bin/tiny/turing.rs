@@ -5,7 +5,7 @@ use tiny_vm::turing::{Compiled, Finished, Layout, Machine, Options, RunError};
 
 use crate::args::{Emit, Format, LayoutName, Turing};
 use crate::convert::encode;
-use crate::exit::Exit;
+use crate::exit::{Exit, report_or};
 use crate::picture::Diagram;
 use crate::save::{print, refuse_to_overwrite, save};
 use crate::{load, progress, render, streams};
@@ -65,14 +65,17 @@ fn conclude(
         print((finished.tape.join(" ") + "\n").as_bytes())?;
     }
     if args.dump {
-        Exit::Fault.report(&format!(
-            "steps: {}\nmachine steps: {}",
-            finished.steps,
-            compiled.machine_steps(finished)
-        ))?;
+        report_or(
+            Exit::Fault,
+            &format!(
+                "steps: {}\nmachine steps: {}",
+                finished.steps,
+                compiled.machine_steps(finished)
+            ),
+        )?;
     }
     if args.dump || machine.halting_states().len() > 1 {
-        Exit::Fault.report(&format!("state: {}", finished.state))?;
+        report_or(Exit::Fault, &format!("state: {}", finished.state))?;
     }
     Ok(())
 }

@@ -3,11 +3,13 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use crate::numbers::integer::Integer;
+
 /// What a run was given.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Case {
-    /// Each input as `CELL=VALUE`, in the manner of `--set`. Those that are left out are zero.
-    pub settings: Vec<String>,
+    /// Each input cell, as source writes it between brackets, and its value. Any other is zero.
+    pub cells: Vec<(String, Integer)>,
     /// The value of each `RANDOM`.
     pub draws: Vec<u8>,
     /// The value of each `AREAD`.

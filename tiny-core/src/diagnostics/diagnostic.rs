@@ -7,6 +7,7 @@ use core::fmt::{self, Display};
 use unicode_width::UnicodeWidthStr;
 
 use super::source::{Location, Span};
+use crate::machine::WordSize;
 
 /// How grave a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,16 +37,65 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// How to mend it.
     pub help: Option<String>,
-    pub(crate) span: Option<Span>,
-    pub(crate) related_span: Option<(Span, String)>,
+    /// `location` and `related` as positions, which is all that a macro's input has.
+    #[doc(hidden)]
+    pub span: Option<Span>,
+    #[doc(hidden)]
+    pub related_span: Option<(Span, String)>,
     pub(crate) lint: Option<Lint>,
+    /// The option of the assembler that would mend it.
+    #[doc(hidden)]
+    pub remedy: Option<Remedy>,
     /// The run that refutes a claim.
     #[cfg(feature = "asm")]
     #[doc(hidden)]
     pub case: Option<alloc::boxed::Box<super::case::Case>>,
 }
 
+/// An option that would mend a mistake. A front end may offer its own way to set it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Remedy {
+    /// Assembling source with wider words, as `.word` does too.
+    WidenSource(WordSize),
+    /// Reading bytecode as wider words.
+    WidenBytecode(WordSize),
+    /// Counting jumps in instructions, as `.jumps index` does too.
+    JumpsByIndex,
+    /// Reading the file as `source`, `hex`, `bin` or `image`.
+    ReadAs(&'static str),
+}
+
 impl Diagnostic {
+    /// Places an error that was made without a place.
+    pub(crate) fn at(self, span: Span) -> Self {
+        Self { span: Some(span), ..self }
+    }
+
+    /// Adds a remedy, and the help that describes it.
+    pub(crate) fn with_remedy(self, remedy: Remedy) -> Self {
+        let help = match remedy {
+            Remedy::WidenSource(size) => alloc::format!("add `.word {size}`"),
+            Remedy::WidenBytecode(size) => {
+                alloc::format!("set the assembler's word size to `{size}`")
+            }
+            Remedy::JumpsByIndex => {
+                "targets count words; if these count instructions, add `.jumps index`".into()
+            }
+            Remedy::ReadAs("source") => "read it with `Assembler::assemble`".into(),
+            Remedy::ReadAs(format) => alloc::format!("read it with `Assembler::read_{format}`"),
+        };
+        Self { remedy: Some(remedy), ..self.with_help(help) }
+    }
+
+    /// Adds the help for a program that needs words of this size.
+    pub(crate) fn needing(self, size: WordSize, is_in_macro: bool) -> Self {
+        if is_in_macro && size == WordSize::Unbounded {
+            self.with_help("it needs `.word unbounded`, which only the run-time assembler takes")
+        } else {
+            self.with_remedy(Remedy::WidenSource(size))
+        }
+    }
+
     pub(crate) fn unplaced(message: impl Into<String>) -> Self {
         Self {
             severity: Severity::Error,
@@ -57,6 +107,7 @@ impl Diagnostic {
             span: None,
             related_span: None,
             lint: None,
+            remedy: None,
             #[cfg(feature = "asm")]
             case: None,
         }
@@ -102,7 +153,7 @@ impl Diagnostic {
     }
 
     /// Everything but the severity.
-    pub(crate) fn write_body(&self, f: &mut dyn fmt::Write) -> fmt::Result {
+    fn write_body(&self, f: &mut dyn fmt::Write) -> fmt::Result {
         f.write_str(&self.message)?;
         if let Some(location) = &self.location {
             write_excerpt(f, location, "")?;

@@ -13,8 +13,6 @@ pub(crate) enum Audience {
     /// A caller of the run-time assembler.
     #[default]
     Library,
-    /// A user of the `tiny` command.
-    Command,
     /// A user of `tiny!` or `include_tiny!`.
     Macro,
     /// A user of `tiny_module!`, which exports every name.

@@ -43,6 +43,13 @@ impl Span {
     }
 }
 
+/// The bytes of `text` that `part`, which is a slice of it, covers.
+#[cfg(feature = "asm")]
+pub(crate) fn range_in(text: &str, part: &str) -> Range<usize> {
+    let start = part.as_ptr().addr() - text.as_ptr().addr();
+    start..start + part.len()
+}
+
 #[derive(Clone, Debug)]
 struct File {
     name: String,

@@ -5,8 +5,6 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::Display;
 
-use super::report::Audience;
-use crate::machine::WordSize;
 use crate::machine::isa::Mnemonic;
 
 /// Keeps a hundred errors in a generated program quick.
@@ -115,17 +113,6 @@ pub(crate) fn brief(text: impl Display) -> String {
 pub(crate) fn forms_of(mnemonic: Mnemonic) -> String {
     let opening = if mnemonic.forms().len() == 1 { "its only form is" } else { "its forms are" };
     format!("{opening} {}", listed(mnemonic.forms()))
-}
-
-/// How to get words of this size.
-pub(crate) fn widen_to(size: WordSize, audience: Audience) -> String {
-    match audience {
-        Audience::Command => format!("add `.word {size}`, or pass `--word {size}`"),
-        _ if audience.is_macro() && size == WordSize::Unbounded => {
-            "it needs `.word unbounded`, which only the run-time assembler takes".into()
-        }
-        _ => format!("add `.word {size}`"),
-    }
 }
 
 #[cfg(test)]

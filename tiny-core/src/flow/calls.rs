@@ -47,6 +47,7 @@ struct Uses {
     entry: Option<usize>,
     /// From the first jump through it to the end of the last.
     returns: Option<Range<usize>>,
+    /// Whether anything else uses it, or its calls lead to different places.
     has_others: bool,
 }
 
@@ -82,9 +83,10 @@ fn uses<'a, W: Word>(decoded: &'a Decoded<'_, W>) -> BTreeMap<&'a W, Uses> {
                 offset + instruction.size();
         }
     }
-    for (offset, instruction) in
-        decoded.written().take(if uses.is_empty() { 0 } else { usize::MAX })
-    {
+    if uses.is_empty() {
+        return uses;
+    }
+    for (offset, instruction) in decoded.written() {
         let call = call_at(decoded, offset);
         for cell in instruction.cells().skip(usize::from(instruction.jump_cell().is_some())) {
             match (uses.get_mut(cell), &call) {
@@ -101,9 +103,10 @@ fn uses<'a, W: Word>(decoded: &'a Decoded<'_, W>) -> BTreeMap<&'a W, Uses> {
 
 /// Code that lies after a subroutine's last return and jumps back into it is a part of it.
 fn take_in_tails<W: Word>(decoded: &Decoded<'_, W>, found: &mut [(W, Range<usize>)]) {
-    for (offset, instruction) in
-        decoded.written().take(if found.is_empty() { 0 } else { usize::MAX })
-    {
+    if found.is_empty() {
+        return;
+    }
+    for (offset, instruction) in decoded.written() {
         let started = found.partition_point(|(_, code)| code.start <= offset);
         if let (Some((_, code)), Some(target)) =
             (found[..started].last_mut(), instruction.direct_target())

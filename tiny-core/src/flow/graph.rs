@@ -23,14 +23,14 @@ pub struct Block {
     /// Where its last instruction may jump.
     pub jump: Option<Jump>,
     /// Whether control may go on at the end of `code`.
-    pub runs_on: bool,
+    pub falls_through: bool,
 }
 
 impl Block {
     /// The offsets that are expected to come after it.
     pub(crate) fn successors(&self) -> impl Iterator<Item = usize> {
         let targets = self.jump.iter().flat_map(Jump::targets).copied();
-        targets.chain(self.runs_on.then_some(self.code.end))
+        targets.chain(self.falls_through.then_some(self.code.end))
     }
 }
 
@@ -82,18 +82,17 @@ impl Graph {
         let jump_cells: BTreeSet<_> =
             decoded.instructions().filter_map(|(_, jump)| jump.jump_cell()).gather();
         let is_direct = jump_cells.is_empty() && decoded.linked.rust_words.is_empty();
-        let calls = decoded
-            .instructions()
-            .take_while(|_| !is_direct)
-            .filter_map(|(offset, _)| call_at(decoded, offset));
+        let mut backs = BTreeSet::new();
+        if !is_direct {
+            let calls = decoded.instructions().filter_map(|(offset, _)| call_at(decoded, offset));
+            let returning = calls.filter(|call| jump_cells.contains(call.link));
+            backs.extend(returning.map(|call| (call.link, call.back)));
+        }
         let cutter = Cutter {
             decoded,
             findings: &findings,
             subroutines,
-            backs: calls
-                .filter(|call| jump_cells.contains(call.link))
-                .map(|call| (call.link, call.back))
-                .gather(),
+            backs,
             guesses: (!is_direct).then(|| Guesses::new(decoded)),
             shared: BTreeMap::new(),
         };
@@ -115,6 +114,10 @@ impl Graph {
     }
 }
 
+/// Where the last instruction of a block may jump, and whether it may fall through.
+type Ending = (Option<Jump>, bool);
+
+/// Cuts the code into blocks.
 struct Cutter<'a, W> {
     decoded: &'a Decoded<'a, W>,
     findings: &'a Findings,
@@ -128,59 +131,72 @@ struct Cutter<'a, W> {
 
 impl<'a, W: Word> Cutter<'a, W> {
     fn cut(mut self) -> Vec<Block> {
+        let (is_leader, endings) = self.scan();
+        let leaders = (0..is_leader.len()).filter(|&offset| is_leader[offset]);
+        leaders.map(|start| self.block(start, &is_leader, &endings)).collect()
+    }
+
+    /// Goes through all the code, reachable or not. Returns whether a block starts at each offset,
+    /// and the ending of each instruction that jumps or halts.
+    fn scan(&mut self) -> (Vec<bool>, BTreeMap<usize, Ending>) {
         let words = self.decoded.code.len();
         let (mut is_leader, mut is_scanned) = (vec![false; words], vec![false; words]);
-        let (mut ends, mut spread) = (Vec::new(), BTreeSet::new());
-        // By offset: its place in `ends`.
-        let mut end_at = BTreeMap::new();
+        let mut endings = BTreeMap::new();
+        // Many jumps may share one long list of targets, which need be queued only once.
+        let mut queued_lists = BTreeSet::new();
         let mut written = self.decoded.written().map(|(offset, _)| offset);
         let mut pending = vec![0];
         while let Some(start) = pending.pop().or_else(|| written.find(|&at| !is_scanned[at])) {
             let (mut offset, mut previous) = (start, None);
-            // Where a line of code runs into one that was scanned before, a block starts too.
             while offset < words {
+                // Where this code runs into some that was scanned before, a block starts too.
                 is_leader[offset] |= offset == start || is_scanned[offset];
-                if core::mem::replace(&mut is_scanned[offset], true) {
+                if is_scanned[offset] {
                     break;
                 }
+                is_scanned[offset] = true;
                 let Some(instruction) = self.instruction(offset) else { break };
                 let next = offset + instruction.size();
-                if instruction.mnemonic.jumps() || instruction.mnemonic == Mnemonic::Halt {
-                    let (jump, runs_on) = self.end(offset, &instruction, previous);
-                    match &jump {
-                        Some(Jump::Call { entry, back, .. }) => pending.extend([entry, back]),
-                        Some(Jump::Return(shared) | Jump::Computed(shared))
-                            if !spread.insert(shared.as_ptr().addr()) => {}
-                        jump => pending.extend(jump.iter().flat_map(Jump::targets)),
-                    }
-                    pending.extend(runs_on.then_some(next));
-                    end_at.insert(offset, ends.len());
-                    ends.push((jump, runs_on));
-                    break;
+                if !instruction.mnemonic.jumps() && instruction.mnemonic != Mnemonic::Halt {
+                    (previous, offset) = (Some(offset), next);
+                    continue;
                 }
-                (previous, offset) = (Some(offset), next);
+                let (jump, falls_through) = self.end(offset, &instruction, previous);
+                match &jump {
+                    None => {}
+                    Some(Jump::Direct(target)) => pending.push(*target),
+                    Some(Jump::Call { entry, back, .. }) => pending.extend([entry, back]),
+                    Some(Jump::Return(targets) | Jump::Computed(targets)) => {
+                        if queued_lists.insert(targets.as_ptr().addr()) {
+                            pending.extend(targets.iter());
+                        }
+                    }
+                }
+                pending.extend(falls_through.then_some(next));
+                endings.insert(offset, (jump, falls_through));
+                break;
             }
         }
-        let block = |start: usize| {
-            let mut offset = start;
-            while let Some(instruction) = self.instruction(offset) {
-                let (end, last) =
-                    (offset + instruction.size(), end_at.get(&offset).map(|&place| &ends[place]));
-                if last.is_some() || is_leader.get(end) == Some(&true) {
-                    let (jump, runs_on) = match last.cloned().unwrap_or((None, true)) {
-                        // Some way in skips the store that makes it a call.
-                        (Some(Jump::Call { entry, .. }), _) if offset == start => {
-                            (Some(Jump::Direct(entry)), false)
-                        }
-                        end => end,
-                    };
-                    return Block { code: start..end, jump, runs_on };
+        (is_leader, endings)
+    }
+
+    fn block(&self, start: usize, is_leader: &[bool], endings: &BTreeMap<usize, Ending>) -> Block {
+        let mut offset = start;
+        while let Some(instruction) = self.instruction(offset) {
+            let code = start..offset + instruction.size();
+            match endings.get(&offset).cloned() {
+                // A jump leads straight to this `JMP`, past the `MOV` that would make it a call.
+                Some((Some(Jump::Call { entry, .. }), _)) if offset == start => {
+                    return Block { code, jump: Some(Jump::Direct(entry)), falls_through: false };
                 }
-                offset = end;
+                Some((jump, falls_through)) => return Block { code, jump, falls_through },
+                None if is_leader.get(code.end) == Some(&true) => {
+                    return Block { code, jump: None, falls_through: true };
+                }
+                None => offset = code.end,
             }
-            Block { code: start..offset, jump: None, runs_on: offset != start }
-        };
-        (0..words).filter(|&offset| is_leader[offset]).map(block).collect()
+        }
+        Block { code: start..offset, jump: None, falls_through: offset != start }
     }
 
     fn instruction(&self, offset: usize) -> Option<Instruction<'a, W>> {
@@ -189,13 +205,7 @@ impl<'a, W: Word> Cutter<'a, W> {
             .filter(|_| !self.decoded.is_rust(offset))
     }
 
-    /// Where an instruction that ends a block may jump, and whether it may run on.
-    fn end(
-        &mut self,
-        offset: usize,
-        last: &Instruction<'a, W>,
-        previous: Option<usize>,
-    ) -> (Option<Jump>, bool) {
+    fn end(&mut self, offset: usize, last: &Instruction<'a, W>, previous: Option<usize>) -> Ending {
         let decoded = self.decoded;
         let always = decoded.always_jumps(offset, last);
         let call = previous.and_then(|previous| call_at(decoded, previous));

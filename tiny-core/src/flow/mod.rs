@@ -11,6 +11,7 @@ mod guesses;
 mod known;
 mod loops;
 mod op;
+mod stores;
 mod walk;
 
 #[cfg(feature = "asm")]
@@ -20,4 +21,5 @@ pub(crate) use decoded::Decoded;
 pub use graph::{Block, Graph, Jump};
 pub use loops::{Item, Nest};
 pub use op::Op;
+pub use stores::Stores;
 pub(crate) use walk::{BadTarget, EdgeKind};

@@ -23,8 +23,9 @@ impl NamedCell {
     }
 }
 
+/// The named cells of a program.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct CellNames {
+pub struct CellNames {
     /// By address.
     cells: Vec<NamedCell>,
     /// For each of them: which of those up to it reaches furthest.
@@ -53,7 +54,7 @@ impl CellNames {
     }
 
     /// `[name]`, `[name + 2]` or `[7]`.
-    pub(crate) fn spell(&self, address: &Integer) -> String {
+    pub fn spell(&self, address: &Integer) -> String {
         match self.find(address) {
             Some((cell, 0)) => format!("[{}]", cell.name),
             Some((cell, index)) => format!("[{} + {index}]", cell.name),

@@ -77,7 +77,8 @@ impl Field {
         self.length.unwrap_or(1)
     }
 
-    pub(crate) fn addresses(&self) -> impl Iterator<Item = Integer> {
+    /// The address of each of its cells.
+    pub fn addresses(&self) -> impl Iterator<Item = Integer> {
         (0..self.count()).filter_map(|index| self.address.add_multiple(1, &index.into()))
     }
 }

@@ -99,7 +99,7 @@ pub struct Linked {
     /// What only rustc can hold to its bounds.
     pub rust_bounds: Vec<RustBound>,
     /// Every `.cell` whose address is known, local ones too.
-    pub(crate) cells: CellNames,
+    pub cells: CellNames,
     /// The subroutines that are called, in the order of their code.
     pub(crate) subroutines: Vec<Subroutine>,
     /// For the command: every label and subroutine, by offset. A subroutine comes before its first label.
@@ -123,7 +123,7 @@ impl Linked {
     }
 
     /// The instruction at an offset, in which each word that depends on Rust values is zero.
-    pub(crate) fn instruction_at(&self, offset: usize) -> Option<Instruction<'_, Integer>> {
+    pub fn instruction_at(&self, offset: usize) -> Option<Instruction<'_, Integer>> {
         Instruction::read(&self.words, offset, Integer::to).ok()
     }
 

@@ -25,6 +25,21 @@ pub struct Instruction<'code, W> {
 }
 
 impl<'code, W> Instruction<'code, W> {
+    /// The mnemonic, in upper case.
+    pub const fn mnemonic(&self) -> &'static str {
+        self.mnemonic.name()
+    }
+
+    /// The words after the opcode.
+    pub const fn operands(&self) -> &'code [W] {
+        self.operands
+    }
+
+    /// How many words it takes, the opcode included.
+    pub const fn size(&self) -> usize {
+        self.operands.len().wrapping_add(1)
+    }
+
     /// Decodes words of any type. `as_byte` gives the value of one, if that fits a byte.
     #[inline]
     pub(crate) fn read(
@@ -47,21 +62,6 @@ impl<'code, W: Word> Instruction<'code, W> {
     /// The instruction that starts at `offset`, or the fault that the VM would meet there.
     pub fn decode(code: &'code [W], offset: usize) -> Result<Self, Fault> {
         Self::read(code, offset, |word| u8::try_from(word.index()).ok())
-    }
-
-    /// The mnemonic, in upper case.
-    pub const fn mnemonic(&self) -> &'static str {
-        self.mnemonic.name()
-    }
-
-    /// The words after the opcode.
-    pub const fn operands(&self) -> &'code [W] {
-        self.operands
-    }
-
-    /// How many words it takes, the opcode included.
-    pub const fn size(&self) -> usize {
-        self.operands.len().wrapping_add(1)
     }
 
     /// Where it jumps to, if the code says so itself.

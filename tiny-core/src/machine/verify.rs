@@ -41,7 +41,7 @@ fn verify_window<W: Word>(code: &[W], window: usize) -> Result<Option<usize>, Fa
     let mut starts = [0u8; WINDOW / 8];
     let bit = |offset: usize| (offset % WINDOW / 8, 1 << (offset % 8));
 
-    let runs_on = walk(code, |offset, _| {
+    let falls_through = walk(code, |offset, _| {
         if offset / WINDOW == window {
             let (byte, mask) = bit(offset);
             starts[byte] |= mask;
@@ -67,7 +67,7 @@ fn verify_window<W: Word>(code: &[W], window: usize) -> Result<Option<usize>, Fa
         Ok(())
     })?;
 
-    if runs_on { Err(Fault::new(code.len(), FaultKind::RanOffEnd)) } else { Ok(next) }
+    if falls_through { Err(Fault::new(code.len(), FaultKind::RanOffEnd)) } else { Ok(next) }
 }
 
 /// Visits each instruction, and returns whether control can pass the last.
@@ -75,20 +75,20 @@ fn walk<W: Word>(
     code: &[W],
     mut visit: impl FnMut(usize, &Instruction<'_, W>) -> Result<(), FaultKind>,
 ) -> Result<bool, Fault> {
-    let (mut offset, mut runs_on) = (0, true);
+    let (mut offset, mut falls_through) = (0, true);
     // There is one fence at most, and it comes after the `JMP` of some `CALL`.
     let (mut has_jumped, mut is_fenced) = (false, false);
     while let Some(opcode) = code.get(offset) {
         if opcode.index() == FENCE.into() && has_jumped && !is_fenced {
-            (offset, runs_on, is_fenced) = (offset.wrapping_add(1), true, true);
+            (offset, falls_through, is_fenced) = (offset.wrapping_add(1), true, true);
             continue;
         }
         let instruction = Instruction::decode(code, offset)?;
         visit(offset, &instruction).map_err(|kind| Fault::new(offset, kind))?;
-        runs_on =
+        falls_through =
             instruction.mnemonic != Mnemonic::Halt && instruction.always_jumps() != Some(true);
         has_jumped |= instruction.mnemonic == Mnemonic::Jmp;
         offset = offset.wrapping_add(instruction.size());
     }
-    Ok(runs_on)
+    Ok(falls_through)
 }

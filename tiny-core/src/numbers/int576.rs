@@ -1,7 +1,7 @@
 //! Integers of a few hundred bits, for builds without num-bigint.
 //!
 //! The macros never assemble unbounded words, and every firmware's build pays for what they
-//! depend on. These are enough for any claim about fixed words.
+//! depend on: num-bigint would add three crates to it. These are enough for any claim about fixed words.
 
 use core::cmp::Ordering;
 use core::fmt::{self, Display};

@@ -150,7 +150,8 @@ impl Integer {
         wide.try_into().ok()
     }
 
-    pub(crate) fn of_word<W: Word>(word: &W) -> Self {
+    /// The value of a word.
+    pub fn of_word<W: Word>(word: &W) -> Self {
         match word.to_wide() {
             Some(small @ -0x8000_0000_0000_0000..0x8000_0000_0000_0000) => {
                 Self(Repr::Small(small as i64))
@@ -161,7 +162,7 @@ impl Integer {
     }
 
     /// The same value as a word, if it fits.
-    pub(crate) fn word<W: Word>(&self) -> Option<W> {
+    pub fn word<W: Word>(&self) -> Option<W> {
         match &self.0 {
             #[cfg(feature = "unbounded")]
             Repr::Large(digits) => W::from_big(digits),

@@ -21,8 +21,14 @@ impl Interval {
         Self { low: value.clone(), high: value }
     }
 
-    pub(crate) fn contains(&self, value: &Integer) -> bool {
+    /// Whether a value is in the range.
+    pub fn contains(&self, value: &Integer) -> bool {
         self.low <= *value && *value <= self.high
+    }
+
+    /// The same range in a primitive type. An end that does not fit becomes the type's default.
+    pub fn in_primitive<T: TryFrom<i128> + Default>(&self) -> core::ops::RangeInclusive<T> {
+        self.low.to().unwrap_or_default()..=self.high.to().unwrap_or_default()
     }
 
     /// The length of its largest magnitude.

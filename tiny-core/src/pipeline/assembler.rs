@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::image::read_image;
 use super::program::Program;
-use super::stages::{Assembly, Checks, Settings, assemble_tokens};
+use super::stages::{Assembly, Settings, assemble_tokens};
 use crate::diagnostics::diagnostic::Diagnostics;
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::Origin;
@@ -40,8 +40,18 @@ pub fn assemble(source: &str) -> Result<Program, Diagnostics> {
 pub struct Assembler {
     settings: Settings,
     directory: Option<Directory>,
-    audience: Audience,
     finds_longest_run: bool,
+}
+
+/// The options that only the `tiny` command has. No part of the API.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extras {
+    /// Whether a library passes, though it has no code of its own.
+    pub accepts_library: bool,
+    /// Whether a proof also finds a run that takes the most steps.
+    pub finds_longest_run: bool,
+    /// Is told how each proof goes.
+    pub watcher: Option<fn(ProofProgress)>,
 }
 
 impl Assembler {
@@ -62,7 +72,7 @@ impl Assembler {
 
     /// Skips the flow checks and the proofs.
     pub fn unchecked(self) -> Self {
-        Self { settings: Settings { checks: Checks::Off, ..self.settings }, ..self }
+        Self { settings: Settings { skips_checks: true, ..self.settings }, ..self }
     }
 
     /// Lets [`assemble`](Self::assemble) follow `.include`, starting from `directory`. A path may
@@ -75,28 +85,16 @@ impl Assembler {
         }
     }
 
-    /// Makes the messages offer the flags of the `tiny` command.
     #[doc(hidden)]
-    pub fn for_command(self) -> Self {
-        Self { audience: Audience::Command, ..self }
-    }
-
-    /// Accepts a library, which has no code of its own, for `tiny check`.
-    #[doc(hidden)]
-    pub fn or_library(self) -> Self {
-        Self { settings: Settings { checks: Checks::OnOrLibrary, ..self.settings }, ..self }
-    }
-
-    /// Has a proof also find a run that takes the most steps.
-    #[doc(hidden)]
-    pub fn finding_longest_run(self) -> Self {
-        Self { finds_longest_run: true, ..self }
-    }
-
-    /// Tells a function how each proof goes.
-    #[doc(hidden)]
-    pub fn watched_by(self, watcher: fn(ProofProgress)) -> Self {
-        Self { settings: Settings { watcher: Some(watcher), ..self.settings }, ..self }
+    pub fn with_extras(
+        self,
+        Extras { accepts_library, finds_longest_run, watcher }: Extras,
+    ) -> Self {
+        Self {
+            settings: Settings { accepts_library, watcher, ..self.settings },
+            finds_longest_run,
+            ..self
+        }
     }
 
     /// Holds proofs to one method, so that tests can compare the two.
@@ -142,15 +140,14 @@ impl Assembler {
         directory: Option<&Directory>,
         identity: Option<FilePath>,
     ) -> Result<Program, Diagnostics> {
-        let mut report = Report::new(self.audience);
+        let mut report = Report::new(Audience::Library);
         let mut reader = Reader::new(&mut report, composed);
         reader.open.extend(identity);
         let read = reader.read_file(name, bytes, directory, None);
         let Reader { tokens, included, .. } = reader;
         let assembly =
             read.map(|()| assemble_tokens(&self.settings, tokens, Origin::File(0), &mut report));
-        if let Some(error) =
-            report.has_errors().then(|| in_place_of_source(name, bytes, self.audience)).flatten()
+        if let Some(error) = report.has_errors().then(|| in_place_of_source(name, bytes)).flatten()
         {
             report.replace_all(error);
         }
@@ -161,7 +158,7 @@ impl Assembler {
         &self,
         read: impl FnOnce(WordSize, &mut Report) -> Option<Vec<Integer>>,
     ) -> Result<Program, Diagnostics> {
-        let mut report = Report::new(self.audience);
+        let mut report = Report::new(Audience::Library);
         let word_size = self.settings.word_size.unwrap_or_default();
         let words = read(word_size, &mut report).unwrap_or_default();
         self.finish(

@@ -1,11 +1,11 @@
 //! The assembler as tiny-macros calls it.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::ops::Range;
 
 use super::stages::{Assembly, Settings, assemble_tokens};
-use crate::diagnostics::diagnostic::{Diagnostic, Severity};
+use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::{Origin, Span};
 use crate::flow::Graph;
@@ -16,14 +16,13 @@ use crate::limits;
 use crate::stages::asm::read::files::{Directory, FilePath};
 use crate::stages::asm::read::include::{Reader, included_path};
 use crate::stages::asm::read::literal;
-use crate::stages::asm::read::literal::Mistake;
 use crate::stages::asm::read::token::{Token, TokenKind};
 
 /// A macro's input, token by token. A place in it is a range of their positions.
 #[derive(Debug, Default)]
 pub struct MacroInput {
     tokens: Vec<Token>,
-    mistakes: Vec<(Span, Mistake)>,
+    mistakes: Vec<Diagnostic>,
     lines: Vec<u32>,
     joints: Vec<u32>,
 }
@@ -32,10 +31,10 @@ impl MacroInput {
     /// How deep brackets may nest.
     pub const NESTING: usize = limits::NESTING;
 
-    fn push(&mut self, kind: Result<TokenKind, Mistake>) {
+    fn push(&mut self, kind: Result<TokenKind, Box<Diagnostic>>) {
         let span = Span::new(Origin::Macro, self.tokens.len()..self.tokens.len() + 1);
         let kind = kind.unwrap_or_else(|mistake| {
-            self.mistakes.push((span, mistake));
+            self.mistakes.push(mistake.at(span));
             TokenKind::Invalid
         });
         self.tokens.push(Token { kind, span });
@@ -101,19 +100,6 @@ pub enum MacroSource {
     File(String),
 }
 
-/// A diagnostic, ready for rustc.
-#[derive(Debug)]
-pub struct MacroMessage {
-    /// Whether it is a warning, and no error.
-    pub is_warning: bool,
-    /// All that there is to say. A place in a file is quoted in it.
-    pub text: String,
-    /// The tokens to point at, if it is about the macro's own input.
-    pub place: Option<Range<usize>>,
-    /// Other tokens of the input that matter, and why.
-    pub related: Option<(Range<usize>, String)>,
-}
-
 /// All that a macro needs for its expansion.
 #[derive(Debug)]
 pub struct MacroAssembly {
@@ -126,7 +112,7 @@ pub struct MacroAssembly {
     /// Where `.native` stands.
     pub native: Option<Span>,
     /// The errors and warnings.
-    pub messages: Vec<MacroMessage>,
+    pub messages: Vec<Diagnostic>,
     /// The files that were read.
     pub files: Vec<FilePath>,
 }
@@ -156,23 +142,11 @@ impl MacroSource {
             ),
         };
         let Reader { tokens, included: files, .. } = reader;
-        for (span, Mistake { message, help }) in mistakes {
-            report.add(Diagnostic::error(span, message).with_help(help));
-        }
+        mistakes.into_iter().for_each(|mistake| report.add(mistake));
         let Assembly { linked, graph, landings, native, .. } = outcome
             .map(|()| assemble_tokens(&Settings::default(), tokens, root, &mut report))
             .unwrap_or_default();
-        let messages = report.finish().unwrap_or_else(|all| all.0).iter().map(message).collect();
+        let messages = report.finish().unwrap_or_else(|all| all.0);
         MacroAssembly { linked, graph, landings, native, messages, files }
     }
-}
-
-fn message(diagnostic: &Diagnostic) -> MacroMessage {
-    let mut text = String::new();
-    // Writing to a string cannot fail.
-    let _ = diagnostic.write_body(&mut text);
-    let place = diagnostic.span.and_then(Span::in_macro);
-    let related =
-        diagnostic.related_span.clone().and_then(|(span, why)| Some((span.in_macro()?, why)));
-    MacroMessage { is_warning: diagnostic.severity == Severity::Warning, text, place, related }
 }

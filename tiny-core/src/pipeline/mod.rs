@@ -3,17 +3,15 @@
 #[cfg(feature = "asm")]
 mod assembler;
 #[cfg(feature = "asm")]
-mod for_command;
+pub(crate) mod details;
 pub(crate) mod for_macros;
 #[cfg(feature = "asm")]
 mod image;
-#[cfg(feature = "asm")]
-pub(crate) mod outline;
 #[cfg(feature = "asm")]
 mod program;
 mod stages;
 
 #[cfg(feature = "asm")]
-pub use assembler::{Assembler, assemble};
+pub use assembler::{Assembler, Extras, assemble};
 #[cfg(feature = "asm")]
 pub use program::Program;

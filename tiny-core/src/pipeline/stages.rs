@@ -18,22 +18,15 @@ use crate::stages::asm::syntax::{Jumps, Syntax};
 use crate::stages::check::{check_flow, check_unset};
 use crate::stages::prove::{Methods, prove};
 
-/// Whether the flow checks and proofs run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Checks {
-    #[default]
-    On,
-    /// On, and a file of nothing but declarations and subroutines passes.
-    OnOrLibrary,
-    Off,
-}
-
 /// The choices that a caller can make in place of the source.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Settings {
     pub(super) word_size: Option<WordSize>,
     pub(super) jumps: Option<Jumps>,
-    pub(super) checks: Checks,
+    /// Whether the flow checks and the proofs are left out.
+    pub(super) skips_checks: bool,
+    /// Whether a file of nothing but declarations and subroutines passes them.
+    pub(super) accepts_library: bool,
     pub(super) methods: Methods,
     #[cfg(feature = "asm")]
     pub(super) watcher: Option<fn(crate::ir::claims::ProofProgress)>,
@@ -83,8 +76,8 @@ pub(super) fn assemble_tokens(
     {
         assembly.claims.watcher = options.watcher;
     }
-    let is_checked = options.checks == Checks::On
-        || (options.checks == Checks::OnOrLibrary && (!is_library || is_proved));
+    let is_checked =
+        !options.skips_checks && !(options.accepts_library && is_library && !is_proved);
     if is_checked && !report.has_errors() {
         let with_flow = syntax.unchecked.is_none();
         if assembly.linked.words.is_empty() && (with_flow || is_proved) {

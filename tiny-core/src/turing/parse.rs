@@ -12,6 +12,7 @@ use super::notation;
 use super::table::{self, TRANSITION_HELP};
 use crate::diagnostics::diagnostic::{Diagnostic, Diagnostics};
 use crate::diagnostics::report::Report;
+use crate::diagnostics::source::range_in;
 use crate::diagnostics::source::{Origin, Span};
 use crate::diagnostics::wording::{brief, choices, escaped};
 use crate::limits;
@@ -23,7 +24,7 @@ const MOST_BYTES: usize = 1 << 20;
 
 fn fields<'a>(line: &'a str, file: &'a str, origin: Origin) -> impl Iterator<Item = Field<'a>> {
     line.split(is_blank).filter(|text| !text.is_empty()).map(move |text| {
-        let start = text.as_ptr().addr() - file.as_ptr().addr();
+        let start = range_in(file, text).start;
         Field { text, span: Span::new(origin, start..start + text.len()) }
     })
 }
@@ -104,8 +105,7 @@ fn is_notation(line: &[Field<'_>]) -> bool {
 
 fn check_spelling(field: &Field<'_>, lossy: bool, report: &mut Report) {
     if lossy && field.text.contains(char::REPLACEMENT_CHARACTER) {
-        let mistake = not_unicode();
-        report.add(Diagnostic::error(field.span, mistake.message).with_help(mistake.help));
+        report.add(not_unicode().at(field.span));
     } else if field.text.contains(char::is_control) {
         report.add(
             Diagnostic::error(field.span, "this holds a control character")

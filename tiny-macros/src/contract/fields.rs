@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
-use tiny_core::__private::asm::{Given, Interval, Linked, Place};
+use tiny_core::__private::asm::{Given, Linked, Place};
 
 use crate::assembly::Assembly;
 
@@ -36,7 +36,6 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
     let Assembly { linked, messages, .. } = assembly;
     let largest =
         linked.word_size.largest().and_then(|largest| largest.try_into().ok()).unwrap_or(u32::MAX);
-    let bounds = |range: &Interval| range.low.to().unwrap_or(0)..=range.high.to().unwrap_or(0);
     let mut fields = Vec::<RustField>::new();
     for (place, field) in linked.contract.iter().enumerate() {
         let ident = match field.name.as_str() {
@@ -55,13 +54,12 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
             continue;
         }
         let given = field.given.as_ref().map(|(given, range)| match given {
-            Given::Input => (Part::Inputs, bounds(range), None),
-            Given::State(first) => (Part::State, bounds(range), first.to()),
+            Given::Input => (Part::Inputs, range.in_primitive(), None),
+            Given::State(first) => (Part::State, range.in_primitive(), first.to()),
         });
-        let output = field
-            .output
-            .as_ref()
-            .map(|range| (Part::Outputs, range.as_ref().map_or(0..=largest, bounds), None));
+        let output = field.output.as_ref().map(|range| {
+            (Part::Outputs, range.as_ref().map_or(0..=largest, |range| range.in_primitive()), None)
+        });
         fields.extend(given.into_iter().chain(output).map(|(part, range, first)| RustField {
             part,
             name: field.name.clone(),

@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 use proc_macro2::TokenStream;
 use quote::quote;
 use tiny_core::__private::Mnemonic;
-use tiny_core::__private::asm::{Linked, Nest, Op};
+use tiny_core::__private::asm::{Linked, Nest, Op, Stores};
 
 use super::blocks::Block;
 
@@ -47,23 +47,22 @@ impl Cells {
         let pointers = instructions()
             .filter(|instruction| is_mmov(instruction))
             .flat_map(|mmov| &mmov.operands);
-        // What is stored in each cell: a literal, or `None` for anything else.
-        let mut stores = BTreeMap::<_, BTreeSet<_>>::new();
-        for (cell, store) in instructions().filter_map(|store| Some((store.written()?, store))) {
-            let value = store.operands.get(1).filter(|_| store.mnemonic == Mnemonic::Mov);
-            stores.entry(cell).or_default().insert(value.and_then(|value| value.known_literal()));
-        }
+        let stores = Stores::by(linked, &mut instructions().map(|instruction| instruction.offset));
+
         let mut fixed_pointers = BTreeMap::new();
         let mut pointed_at = BTreeSet::new();
         for pointer in pointers.filter_map(|pointer| pointer.known_cell()) {
-            let Some(stores) = stores.get(&pointer) else { continue };
-            match stores.first() {
-                Some(&Some(address)) if stores.len() == 1 => {
-                    fixed_pointers.insert(pointer, address);
+            let Some(stored) = stores.of(&u64::from(pointer).into()) else { continue };
+            let addresses: BTreeSet<u32> =
+                stored.literals.iter().filter_map(|&offset| linked.words[offset].to()).collect();
+            match addresses.first() {
+                Some(&only) if addresses.len() == 1 && !stored.is_computed => {
+                    fixed_pointers.insert(pointer, only);
                 }
-                _ => pointed_at.extend(stores.iter().flatten().copied()),
+                _ => pointed_at.extend(addresses),
             }
         }
+
         let mut cells = Self {
             fixed_pointers,
             may_be_paged: linked.word_size == tiny_core::WordSize::U32,

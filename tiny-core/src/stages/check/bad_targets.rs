@@ -5,8 +5,8 @@ use alloc::format;
 use alloc::string::{String, ToString};
 
 use super::witness;
-use crate::diagnostics::diagnostic::{Diagnostic, Lint};
-use crate::diagnostics::report::{Audience, Report};
+use crate::diagnostics::diagnostic::{Diagnostic, Lint, Remedy};
+use crate::diagnostics::report::Report;
 use crate::diagnostics::wording::{brief, counted};
 use crate::flow::{BadTarget, Decoded, EdgeKind};
 use crate::ir::linked::Role;
@@ -22,14 +22,15 @@ pub(super) fn judge<W: Word>(
     }
     let observed = witness::search(decoded, bad_targets);
     let any_taken = bad_targets.iter().any(|bad_target| observed.took(bad_target));
-    let index_help = index_help(decoded, report.audience);
+    let may_count_instructions = targets_could_be_indices(decoded);
     for bad_target in bad_targets {
-        let found = describe(decoded, bad_target, index_help);
+        let found = describe(decoded, bad_target, may_count_instructions);
         let is_taken = observed.took(bad_target);
         let doubt = match bad_target.edge {
             _ if is_taken => None,
             EdgeKind::Start => None,
-            // The text itself is wrong there. Runs that end in another error say nothing for it.
+            // These edges are written in the source, so they are errors unless a complete search
+            // shows that no run takes them. Runs that stop at another bad target show nothing.
             EdgeKind::Direct | EdgeKind::Onward | EdgeKind::Return
                 if !observed.is_exhaustive || any_taken =>
             {
@@ -49,27 +50,20 @@ pub(super) fn judge<W: Word>(
     }
 }
 
-/// The mend to offer if every numeric target would make sense as an instruction's index.
-fn index_help<W: Word>(decoded: &Decoded<'_, W>, audience: Audience) -> Option<&'static str> {
+/// Whether every numeric target would make sense as the index of an instruction.
+fn targets_could_be_indices<W: Word>(decoded: &Decoded<'_, W>) -> bool {
     let count = decoded.instructions().count();
     let mut jumps = decoded.instructions().filter(|(_, instruction)| instruction.mnemonic.jumps());
-    let fits = jumps.all(|(offset, jump)| {
+    jumps.all(|(offset, jump)| {
         let is_label = decoded.linked.roles[offset + 1] == Role::LabelOperand;
         jump.direct_target().is_some_and(|target| is_label || target < count)
-    });
-    fits.then_some(match audience {
-        Audience::Command => {
-            "targets count words; if these count instructions, add `.jumps index` or pass `--jumps \
-             index`"
-        }
-        _ => "targets count words; if these count instructions, add `.jumps index`",
     })
 }
 
 fn describe<W: Word>(
     decoded: &Decoded<'_, W>,
     bad_target: &BadTarget,
-    index_help: Option<&str>,
+    may_count_instructions: bool,
 ) -> Diagnostic {
     let BadTarget { from, to, edge } = *bad_target;
     let (spans, roles) = (&decoded.linked.spans, &decoded.linked.roles);
@@ -80,9 +74,14 @@ fn describe<W: Word>(
         _ if to == usize::MAX => "a value that is no offset".into(),
         _ => format!("{to}"),
     };
-    let mend = index_help
-        .filter(|_| is_jump && roles[from + 1] == Role::Operand)
-        .unwrap_or("jump to a label");
+    let is_numeric_jump = is_jump && roles[from + 1] == Role::Operand;
+    let with_mend = |error: Diagnostic, otherwise: &str| {
+        if may_count_instructions && is_numeric_jump {
+            error.with_remedy(Remedy::JumpsByIndex)
+        } else {
+            error.with_help(otherwise)
+        }
+    };
 
     match roles.get(to) {
         Some(Role::Data) => {
@@ -99,15 +98,8 @@ fn describe<W: Word>(
             let last =
                 roles[..to].iter().rposition(|role| *role == Role::Opcode).filter(|_| is_return);
             if is_jump {
-                Diagnostic::error(
-                    span,
-                    format!("this jumps to {target}, just past the last instruction"),
-                )
-                .with_help(
-                    index_help
-                        .filter(|_| roles[from + 1] == Role::Operand)
-                        .unwrap_or("add `HALT` at the end"),
-                )
+                let message = format!("this jumps to {target}, just past the last instruction");
+                with_mend(Diagnostic::error(span, message), "add `HALT` at the end")
             } else {
                 Diagnostic::error(
                     last.map_or(span, |last| spans[last]),
@@ -116,9 +108,12 @@ fn describe<W: Word>(
                 .with_help("add `HALT`")
             }
         }
-        None => Diagnostic::error(span, format!("this jumps to {target}, outside the code"))
-            .with_note(format!("the code has {}", counted(roles.len(), "word")))
-            .with_help(mend),
+        None => {
+            let error =
+                Diagnostic::error(span, format!("this jumps to {target}, outside the code"))
+                    .with_note(format!("the code has {}", counted(roles.len(), "word")));
+            with_mend(error, "jump to a label")
+        }
         Some(_) => {
             let start = (0..to)
                 .rfind(|&start| matches!(roles[start], Role::Opcode | Role::ImpliedOpcode))
@@ -127,13 +122,10 @@ fn describe<W: Word>(
                 .map(|found| format!("`{}`", brief(found)))
                 .unwrap_or_default();
             if is_jump {
-                Diagnostic::error(
-                    span,
-                    format!(
-                        "this jumps to {target}, inside the instruction {inside} at offset {start}"
-                    ),
-                )
-                .with_help(mend)
+                let message = format!(
+                    "this jumps to {target}, inside the instruction {inside} at offset {start}"
+                );
+                with_mend(Diagnostic::error(span, message), "jump to a label")
             } else {
                 Diagnostic::error(
                     span,

@@ -6,7 +6,7 @@ use alloc::format;
 use crate::collect::Gather;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Report;
-use crate::flow::{Decoded, Graph};
+use crate::flow::{Decoded, Graph, Stores};
 use crate::ir::cell_names::NamedCell;
 use crate::ir::claims::Claims;
 use crate::machine::Word;
@@ -71,13 +71,14 @@ impl<'a, W: Word> Accesses<'a, W> {
     fn of(decoded: &'a Decoded<'_, W>, graph: &Graph) -> Self {
         let mut found =
             Self { reads: BTreeMap::new(), written: BTreeSet::new(), writes_anywhere: false };
-        // Each cell with the offset of a literal that is moved into it, and the cells that get anything else.
-        let (mut literals, mut computed) = (BTreeSet::new(), BTreeSet::new());
-        let (mut targets, mut sources) = (BTreeSet::new(), BTreeSet::new());
-        let runs = |&(offset, _): &(usize, _)| {
+        let may_run = |&(offset, _): &(usize, _)| {
             graph.findings.reached[offset] || graph.findings.unknown.is_some()
         };
-        for (offset, instruction) in decoded.instructions().filter(runs) {
+        let instructions = || decoded.instructions().filter(may_run);
+        let stores = Stores::by(decoded.linked, &mut instructions().map(|(offset, _)| offset));
+        // The pointers of every `MMOV`.
+        let (mut targets, mut sources) = (BTreeSet::new(), BTreeSet::new());
+        for (offset, instruction) in instructions() {
             let writes = instruction.mnemonic.writes_first_operand();
             for (at, &kind) in (offset + 1..).zip(instruction.kinds) {
                 let (word, is_written) = (&decoded.code[at], writes && at == offset + 1);
@@ -89,26 +90,22 @@ impl<'a, W: Word> Accesses<'a, W> {
                     found.reads.entry(word).or_insert(at);
                 }
             }
-            match (instruction.mnemonic, instruction.kinds, instruction.operands) {
-                (Mnemonic::Mmov, _, [to, from]) => _ = (targets.insert(to), sources.insert(from)),
-                (Mnemonic::Mov, [_, OperandKind::Literal], [cell, _])
-                    if !decoded.is_rust(offset + 2) =>
-                {
-                    literals.insert((cell, offset + 2));
-                }
-                (_, _, [cell, ..]) if writes => _ = computed.insert(cell),
-                _ => {}
+            if let (Mnemonic::Mmov, [to, from]) = (instruction.mnemonic, instruction.operands) {
+                targets.insert(to);
+                sources.insert(from);
             }
         }
-        let pointees = |pointer| {
-            literals
-                .range((pointer, 0)..=(pointer, usize::MAX))
-                .map(|&(_, at)| (&decoded.code[at], at))
-        };
-        found.writes_anywhere |=
-            targets.iter().any(|to| computed.contains(to) || pointees(to).next().is_none());
-        found.written.extend(targets.into_iter().flat_map(pointees).map(|(cell, _)| cell));
-        found.reads.extend(sources.into_iter().flat_map(pointees));
+        for pointer in targets {
+            let stored = stores.of(&Integer::of_word(pointer));
+            found.writes_anywhere |= stored.is_none_or(|stored| stored.is_computed);
+            let literals = stored.into_iter().flat_map(|stored| &stored.literals);
+            found.written.extend(literals.map(|&at| &decoded.code[at]));
+        }
+        for stored in
+            sources.into_iter().filter_map(|pointer| stores.of(&Integer::of_word(pointer)))
+        {
+            found.reads.extend(stored.literals.iter().map(|&at| (&decoded.code[at], at)));
+        }
         found
     }
 }

@@ -128,7 +128,7 @@ fn case<W: Word>(
         .collect();
     let has_state =
         linked.contract.iter().any(|field| matches!(field.given, Some((Given::State(_), _))));
-    let setting = |Variable { place, value, .. }: &Variable<W>| {
+    let starting_cell = |Variable { place, value, .. }: &Variable<W>| {
         let Place::Cell(address) = place else { return None };
         let address = Integer::of_word(address);
         let cell = match linked
@@ -137,11 +137,11 @@ fn case<W: Word>(
             .filter(|(cell, _)| globals.contains(&(&cell.name, &cell.first)))
         {
             Some((cell, 0)) => cell.name.clone(),
-            Some((cell, index)) => format!("{}+{index}", cell.name),
+            Some((cell, index)) => format!("{} + {index}", cell.name),
             None => format!("{address}"),
         };
         (*value != W::ZERO || has_state || variables.len() <= MOST_LISTED)
-            .then(|| format!("{cell}={value}"))
+            .then(|| (cell, Integer::of_word(value)))
     };
     let drawn = |mnemonic| {
         let is_its =
@@ -149,7 +149,7 @@ fn case<W: Word>(
         example.draws.iter().filter(|draw| is_its(draw.0)).map(|draw| draw.1).collect()
     };
     crate::diagnostics::case::Case {
-        settings: variables.iter().filter_map(setting).collect(),
+        cells: variables.iter().filter_map(starting_cell).collect(),
         draws: drawn(Mnemonic::Random),
         input: drawn(Mnemonic::Aread),
         fuel: example.steps + u64::from(matches!(example.failure, Failure::Faults(_))),

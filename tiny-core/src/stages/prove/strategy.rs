@@ -86,33 +86,40 @@ impl Attempts<'_> {
         let budget = self.budget;
         self.enumerate(budget.min(PROBE))?;
         self.sample(PROBE)?;
-        // Where enumeration cannot finish it may still refute, and leaves time for the other.
-        let (own, other) = match self.enumeration.least_cost() <= budget as f64 {
-            true => (budget, budget / 2),
-            false => (budget / 8, budget.saturating_add(budget / 2)),
+        // An enumeration that cannot finish may still find a refutation, so it gets a little.
+        let can_finish = self.enumeration.least_cost() <= budget as f64;
+        let (for_enumeration, for_solver) = if can_finish {
+            (budget, budget / 2)
+        } else {
+            (budget / 8, budget.saturating_add(budget / 2))
         };
-        // At first the symbolic method gets no more than enumeration is likely to need. With no
-        // progress to go by, the runs are long or full of draws.
-        let least = self.enumeration.combinations() * PROBE as f64;
-        let first = match self.cost {
-            Some(cost) if cost <= CHEAP => 0,
-            Some(cost) => cost as u64,
-            None if least <= CHEAP
-                && !self.linked.may_run(&[Mnemonic::Random, Mnemonic::Aread]) =>
-            {
-                0
-            }
-            None => (least as u64).max(other / 4),
-        };
-        let first = if first > other / 2 { other } else { first };
-        if first > 0 {
-            self.solve(first)?;
+        let head_start = self.head_start(for_solver);
+        if head_start > 0 {
+            self.solve(head_start)?;
         }
-        self.enumerate(own)?;
-        if first < other {
-            self.solve(other - first)?;
+        self.enumerate(for_enumeration)?;
+        if head_start < for_solver {
+            self.solve(for_solver - head_start)?;
         }
+        // A longer sample makes a better estimate for the error to suggest a budget from.
         self.sample(DEFAULT_BUDGET / 16)
+    }
+
+    /// How much of its budget the symbolic method gets before enumeration runs: about as much as
+    /// enumeration is likely to need.
+    fn head_start(&self, for_solver: u64) -> u64 {
+        // With no estimate, not even one run finished in the trial.
+        let lower_bound = self.enumeration.combinations() * PROBE as f64;
+        let draws = self.linked.may_run(&[Mnemonic::Random, Mnemonic::Aread]);
+        let likely_cost = match self.cost {
+            Some(cost) if cost <= CHEAP => return 0,
+            Some(cost) => cost as u64,
+            None if lower_bound <= CHEAP && !draws => return 0,
+            None => (lower_bound as u64).max(for_solver / 4),
+        };
+        // A second try starts from nothing, so it is of use only if it gets more than the first.
+        let leaves_larger_try = likely_cost <= for_solver / 2;
+        if leaves_larger_try { likely_cost } else { for_solver }
     }
 
     fn enumerate(&mut self, budget: u64) -> Decided {

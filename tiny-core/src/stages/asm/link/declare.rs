@@ -10,7 +10,7 @@ use super::linker::Linker;
 use super::names::DefinitionId;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::source::Span;
-use crate::diagnostics::wording::{brief, counted, widen_to};
+use crate::diagnostics::wording::{brief, counted};
 use crate::ir::linked::Subroutine;
 use crate::ir::value::{Unknown, Value};
 use crate::limits;
@@ -82,9 +82,8 @@ impl Linker<'_> {
         let message = format!(
             "no room for {cells} from address {first}: `{size}` addresses end at {largest}"
         );
-        self.report.fail(
-            Diagnostic::error(span, message).with_help(widen_to(needed, self.report.audience)),
-        )
+        self.report
+            .fail(Diagnostic::error(span, message).needing(needed, self.report.audience.is_macro()))
     }
 
     /// Keeps cells that the program names by address away from those that are placed for it.

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::rc::Rc;
 
 use super::evaluate::lone_name;
-use super::layout::{call_size, callee, runs_on, text_words};
+use super::layout::{call_size, callee, falls_through, text_words};
 use super::linker::{Deferred, Linker};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::Report;
@@ -29,7 +29,7 @@ impl Linker<'_> {
                 Some(last) if id == BodyId::MAIN && self.layout.needs_fence(self.syntax) => {
                     self.push(u64::from(FENCE).into(), Role::Fence, last)
                 }
-                Some(end) if id != BodyId::MAIN && runs_on(body) => {
+                Some(end) if id != BodyId::MAIN && falls_through(body) => {
                     self.leave(id, Role::ImpliedOpcode, end)
                 }
                 _ => {}

@@ -8,7 +8,7 @@ use super::linker::Linker;
 use super::names::{DefinitionId, Meaning, Progress};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
-use crate::diagnostics::wording::{brief, widen_to};
+use crate::diagnostics::wording::brief;
 use crate::ir::value::{Unknown, Value};
 use crate::limits;
 use crate::machine::isa::OperandKind;
@@ -188,15 +188,15 @@ impl Linker<'_> {
             .known
             .add_multiple(1, &(largest + 1).into())
             .filter(|wrapped| value.known.is_negative() && !wrapped.is_negative());
-        let help = match wrapped {
-            Some(wrapped) => format!(
+        let message = format!("{subject} does not fit a `{size}` word, which holds 0 to {largest}");
+        let error = Diagnostic::error(span, message);
+        self.report.fail(match wrapped {
+            Some(wrapped) => error.with_help(format!(
                 "only `.word unbounded` is signed; add an offset that makes every value positive. \
                  In `ADD` and `SUB` alone, {wrapped} acts as {number}"
-            ),
-            None => widen_to(needed, self.report.audience),
-        };
-        let message = format!("{subject} does not fit a `{size}` word, which holds 0 to {largest}");
-        self.report.fail(Diagnostic::error(span, message).with_help(help))
+            )),
+            None => error.needing(needed, self.report.audience.is_macro()),
+        })
     }
 }
 

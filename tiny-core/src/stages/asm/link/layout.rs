@@ -36,7 +36,7 @@ struct Prefix {
 }
 
 /// Whether control can pass the last statement.
-pub(super) fn runs_on(body: &Body) -> bool {
+pub(super) fn falls_through(body: &Body) -> bool {
     let last = body
         .statements
         .iter()
@@ -164,7 +164,7 @@ impl Layout {
         }
         if id == BodyId::MAIN {
             offset += usize::from(self.needs_fence(syntax));
-        } else if runs_on(body) {
+        } else if falls_through(body) {
             self.place(&mut offset, &[Mnemonic::Jmp])?;
         }
         (offset <= limits::CODE_WORDS).then_some(offset)
@@ -183,7 +183,7 @@ impl Layout {
     }
 
     pub(super) fn needs_fence(&self, syntax: &Syntax) -> bool {
-        runs_on(&syntax.bodies[BodyId::MAIN.0]) && self.emitted[1..].contains(&true)
+        falls_through(&syntax.bodies[BodyId::MAIN.0]) && self.emitted[1..].contains(&true)
     }
 }
 

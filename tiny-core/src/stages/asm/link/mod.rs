@@ -61,9 +61,7 @@ pub(crate) fn link(
     linker.export_symbols();
     linker.export_cells();
     #[cfg(feature = "asm")]
-    if linker.report.audience == crate::diagnostics::report::Audience::Command {
-        linker.export_labels();
-    }
+    linker.export_labels();
     linker.export_stand_ins();
     if !linker.report.has_errors() {
         linker.refuse_shared_cells();

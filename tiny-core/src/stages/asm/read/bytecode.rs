@@ -3,16 +3,16 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::dump::{Dump, Flaw};
+use super::dump::Dump;
 use super::encoding::{decode, looks_binary};
-use super::hex::{fields, hex_word};
-use super::literal::Mistake;
+use super::hex::{fields, hex_word, mistaken};
 use super::shapes::{array, foreign_format, is_hex_text, is_packed};
-use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::diagnostic::Severity;
-use crate::diagnostics::report::{Audience, Report};
+use crate::diagnostics::diagnostic::{Diagnostic, Remedy};
+use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Origin;
 use crate::diagnostics::source::Span;
+use crate::diagnostics::source::range_in;
 use crate::diagnostics::wording::{brief, counted};
 use crate::limits;
 use crate::machine::WordSize;
@@ -31,34 +31,11 @@ fn over_limit(name: &str, bytes: &[u8], words: usize) -> Option<Diagnostic> {
     })
 }
 
-fn choose(size: WordSize, audience: Audience) -> String {
-    match audience {
-        Audience::Command => format!("pass `--word {size}`"),
-        _ => format!("set the assembler's word size to `{size}`"),
-    }
-}
-
-/// The error for a file that holds another format than it was read as.
-fn mistaken(name: &str, holds: &str, format: &str, audience: Audience) -> Diagnostic {
-    Diagnostic::unplaced(format!("`{name}` looks like {holds}")).with_help(
-        match (audience, format) {
-            (Audience::Command, _) => format!("pass `--from {format}`"),
-            (_, "source") => "read it with `Assembler::assemble`".into(),
-            _ => format!("read it with `Assembler::read_{format}`"),
-        },
-    )
-}
-
 /// The one error for source that failed because it is bytecode.
-pub(crate) fn in_place_of_source(
-    name: &str,
-    bytes: &[u8],
-    audience: Audience,
-) -> Option<Diagnostic> {
+pub(crate) fn in_place_of_source(name: &str, bytes: &[u8]) -> Option<Diagnostic> {
     let text = decode(bytes.get(..limits::SOURCE_BYTES).unwrap_or(bytes)).text;
-    foreign_format(name, &text).or_else(|| {
-        is_hex_text(&text).then(|| mistaken(name, "bytecode, not source", "hex", audience))
-    })
+    foreign_format(name, &text)
+        .or_else(|| is_hex_text(&text).then(|| mistaken(name, "bytecode, not source", "hex")))
 }
 
 pub(crate) fn read_hex(
@@ -70,47 +47,27 @@ pub(crate) fn read_hex(
     if let Some(error) = over_limit(name, bytes, 0) {
         return report.fail(error);
     } else if bytes.starts_with(&MAGIC) {
-        return report.fail(mistaken(name, "an image", "image", report.audience));
+        return report.fail(mistaken(name, "an image", "image"));
     }
     let text = decode(bytes).text;
     let origin = report.sources.add(name, text.as_str().into());
     let mut reader = HexReader { name, text: &text, origin, size, report };
     let word_bytes = size.bytes().unwrap_or(4);
-    let is_word = |field| hex_word(field).is_ok_and(|word| word.word_size() <= size);
-    let stranger = text.lines().flat_map(fields).find(|field| !is_word(field));
-    let is_source = |field: &str| {
-        field.starts_with('.') || Mnemonic::named(&field.to_ascii_uppercase()).is_some()
-    };
-
-    if stranger.is_some()
-        && text
-            .lines()
-            .filter_map(|line| fields(line).find(|field| !field.ends_with(':')))
-            .take(3)
-            .any(|first| is_source(first) && hex_word(first).is_err())
-    {
-        reader.report.fail(mistaken(
-            name,
-            "source, not hex words",
-            "source",
-            reader.report.audience,
-        ))
+    let word = |field| hex_word(field).ok().filter(|word| word.word_size() <= size);
+    let plain_words: Option<Vec<_>> = text.lines().flat_map(fields).map(word).collect();
+    if plain_words.is_none() && starts_like_source(&text) {
+        reader.report.fail(mistaken(name, "source, not hex words", "source"))
     } else if let Some(dump) = Dump::recognise(&text, word_bytes) {
         match dump.bytes() {
             Ok(bytes) => words_of(name, &bytes, size, reader.report),
-            Err(Flaw { place, message, help }) => reader.refuse(place, message, help),
+            Err((place, message)) => reader.refuse(place, message, DUMP_HELP),
         }
-    } else if stranger.is_none() {
-        reader.words(&text)
+    } else if let Some(words) = plain_words {
+        reader.accept(&text, words)
     } else if let Some(error) = foreign_format(name, &text) {
         reader.report.fail(error)
     } else if looks_binary(bytes, &text) {
-        reader.report.fail(mistaken(
-            name,
-            "binary bytecode, not hex text",
-            "bin",
-            reader.report.audience,
-        ))
+        reader.report.fail(mistaken(name, "binary bytecode, not hex text", "bin"))
     } else if let Some((inside, after)) = array(&text) {
         reader.array(inside, after)
     } else if is_packed(&text, word_bytes) {
@@ -125,6 +82,17 @@ pub(crate) fn read_hex(
     }
 }
 
+/// Whether one of the first lines starts with a directive or a mnemonic.
+fn starts_like_source(text: &str) -> bool {
+    let is_source = |field: &str| {
+        field.starts_with('.') || Mnemonic::named(&field.to_ascii_uppercase()).is_some()
+    };
+    let firsts = text.lines().filter_map(|line| fields(line).find(|field| !field.ends_with(':')));
+    firsts.take(3).any(|first| is_source(first) && hex_word(first).is_err())
+}
+
+const DUMP_HELP: &str = "dump the file with `od -An -v -tx1`, or read the binary file itself";
+
 struct HexReader<'a> {
     name: &'a str,
     text: &'a str,
@@ -136,10 +104,13 @@ struct HexReader<'a> {
 const IN_HEX: &str = "write each word in hex, with `0x`; or make it source, with `.data` before it";
 
 impl HexReader<'_> {
+    fn span(&self, piece: &str) -> Span {
+        Span::new(self.origin, range_in(self.text, piece))
+    }
+
     /// An error at a `piece` of the text.
     fn error(&self, piece: &str, message: impl Into<String>) -> Diagnostic {
-        let start = piece.as_ptr().addr() - self.text.as_ptr().addr();
-        Diagnostic::error(Span::new(self.origin, start..start + piece.len()), message)
+        Diagnostic::error(self.span(piece), message)
     }
 
     fn refuse<T>(&mut self, piece: &str, message: impl Into<String>, help: &str) -> Option<T> {
@@ -168,7 +139,7 @@ impl HexReader<'_> {
 
     /// Whether the array's type says that it holds the bytes of a file, as that of `xxd -i` does.
     fn declares_bytes(&self, inside: &str) -> bool {
-        let before = &self.text[..inside.as_ptr().addr() - self.text.as_ptr().addr()];
+        let before = &self.text[..range_in(self.text, inside).start];
         let declaration =
             before.lines().find(|line| fields(line).next().is_some()).unwrap_or_default();
         ["char ", "uint8_t ", "[u8"].iter().any(|byte| declaration.contains(byte))
@@ -189,7 +160,7 @@ impl HexReader<'_> {
                     let error = self
                         .error(field, format!("`{}` does not fit a `{size}` word", brief(field)));
                     self.report
-                        .add(error.with_note(note).with_help(choose(widest, self.report.audience)));
+                        .add(error.with_note(note).with_remedy(Remedy::WidenBytecode(widest)));
                 }
                 Ok(word) => words.push(word),
                 Err(_) if field == "*" => {
@@ -200,21 +171,26 @@ impl HexReader<'_> {
                         help,
                     );
                 }
-                Err(Mistake { message, help }) => {
-                    self.report.add(self.error(field, message).with_help(help))
-                }
+                Err(error) => self.report.add(error.at(self.span(field))),
             }
-            if let Some(error) = over_limit(self.name, &[], words.len()) {
-                return self.report.fail(error);
-            } else if self.report.is_full() {
+            if self.report.is_full() {
                 return None;
             }
+        }
+        self.accept(text, words)
+    }
+
+    /// The last checks on the words that were read from some text.
+    fn accept(&mut self, text: &str, words: Vec<Integer>) -> Option<Vec<Integer>> {
+        if let Some(error) = over_limit(self.name, &[], words.len()) {
+            return self.report.fail(error);
         }
         self.suspect_decimal(text);
         Some(words)
     }
 
-    /// Digits alone are good hex too, so it takes a program that is whole only in decimal.
+    /// Warns if the numbers were probably meant as decimal. Digits alone are valid hex too, so that
+    /// takes words which are a whole program in decimal and not in hex.
     fn suspect_decimal(&mut self, text: &str) {
         let read = |radix| {
             let word = |field| u32::from_str_radix(field, radix).ok().filter(|_| is_decimal(field));
@@ -257,7 +233,7 @@ pub(crate) fn read_bin(
     if let Some(error) = foreign_format(name, &text) {
         report.fail(error)
     } else if is_text && is_hex_text(&text) {
-        report.fail(mistaken(name, "hex text, not binary bytecode", "hex", report.audience))
+        report.fail(mistaken(name, "hex text, not binary bytecode", "hex"))
     } else {
         words_of(name, bytes, size, report)
     }
@@ -266,7 +242,7 @@ pub(crate) fn read_bin(
 /// The little-endian words of a binary file.
 fn words_of(name: &str, bytes: &[u8], size: WordSize, report: &mut Report) -> Option<Vec<Integer>> {
     if bytes.starts_with(&MAGIC) {
-        return report.fail(mistaken(name, "an image", "image", report.audience));
+        return report.fail(mistaken(name, "an image", "image"));
     }
     let Some(width) = size.bytes() else {
         return report.fail(

@@ -6,21 +6,16 @@ use alloc::vec::Vec;
 
 use super::encoding::is_blank;
 use super::hex::fields;
+use crate::diagnostics::source::range_in;
 use crate::diagnostics::wording::brief;
 use crate::limits;
 use crate::machine::verify;
 
-const PLAIN: &str = "dump the file with `od -An -v -tx1`, or read the binary file itself";
+/// Its `Err` is a piece of the dump's text, and what is wrong there.
+type Read<'a, T> = Result<T, (&'a str, String)>;
 
-/// What is wrong with a dump, at a piece of its text.
-pub(super) struct Flaw<'a> {
-    pub(super) place: &'a str,
-    pub(super) message: String,
-    pub(super) help: &'static str,
-}
-
-fn flaw<T>(place: &str, message: impl Into<String>) -> Result<T, Flaw<'_>> {
-    Err(Flaw { place, message: message.into(), help: PLAIN })
+fn flaw<T>(place: &str, message: impl Into<String>) -> Read<'_, T> {
+    Err((place, message.into()))
 }
 
 /// The order of the bytes within a group of digits.
@@ -86,7 +81,7 @@ fn shows(column: &str, bytes: &[u8]) -> bool {
 }
 
 impl<'a> Row<'a> {
-    fn read(line: &'a str, star: Option<&'a str>) -> Result<Self, Flaw<'a>> {
+    fn read(line: &'a str, star: Option<&'a str>) -> Read<'a, Self> {
         let Some((address, _, mut rest)) = split_address(line) else {
             return flaw(line, "this line of the dump has no address");
         };
@@ -115,7 +110,7 @@ impl<'a> Row<'a> {
             if !is_text && (is_group || is_short) {
                 readings.iter_mut().for_each(|(order, bytes)| append(bytes, field, *order));
                 row.groups.push(field);
-                rest = &rest[field.as_ptr().addr() - rest.as_ptr().addr() + field.len()..];
+                rest = &rest[range_in(rest, field).start + field.len()..];
             } else if is_text
                 || (is_apart && !row.groups.is_empty() && column.starts_with(['|', '>', '.']))
             {
@@ -142,44 +137,53 @@ impl<'a> Row<'a> {
 /// Some text that has an address at the start of each line.
 pub(super) struct Dump<'a> {
     text: &'a str,
-    /// `xxd` writes them. The others write a last line with the length instead.
+    /// Whether a colon follows each address, as in `xxd`. The other tools end with a line that has
+    /// only the length.
     has_colons: bool,
     word_bytes: usize,
 }
 
 impl<'a> Dump<'a> {
-    /// A word of `word_bytes` bytes can look like an address, so the text must have more to show.
+    /// `None` if the text is more likely plain hex words, each of so many bytes.
     pub(super) fn recognise(text: &'a str, word_bytes: usize) -> Option<Self> {
         let (address, has_colons, rest) = split_address(lines(text).next()?)?;
         let dump = Self { text, has_colons, word_bytes };
         let width = address.len();
-        let is_column = || {
+        let has_column_of_addresses = || {
             lines(text).all(|line| {
                 line == "*" || split_address(line).is_some_and(|(other, ..)| other.len() == width)
             })
         };
         let has_text = rest.ends_with(['|', '<']) && !rest.contains(';') && !rest.contains("//")
             || rest.contains("  |");
-        let stands_out = address.starts_with('0')
+        // A dump starts at zero, and its addresses are wider or narrower than its groups of digits.
+        let looks_like_address = address.starts_with('0')
             && fields(rest).all(|field| field.len() != width)
             && !rest.is_empty();
-        let is_dump = match width {
-            _ if has_colons => true,
-            ..4 => false,
-            6.. if has_text && fields(rest).any(|field| !is_digits(field)) => true,
-            6.. if width != 2 * word_bytes => stands_out && is_column(),
-            _ => {
-                stands_out
-                    && is_column()
-                    && lines(text).nth(1).is_some()
-                    && (dump.bytes().is_ok() || lines(text).any(|line| line == "*"))
-            }
+        // The tools print addresses of at least six digits, unless they are told otherwise.
+        let has_usual_width = width >= 6;
+        let could_be_word = width == 2 * word_bytes;
+
+        let is_dump = if has_colons {
+            true
+        } else if width < 4 {
+            false
+        } else if has_usual_width && has_text && fields(rest).any(|field| !is_digits(field)) {
+            true
+        } else if has_usual_width && !could_be_word {
+            looks_like_address && has_column_of_addresses()
+        } else {
+            // The first field may be a word of code, so the addresses must also add up.
+            looks_like_address
+                && has_column_of_addresses()
+                && lines(text).nth(1).is_some()
+                && (dump.bytes().is_ok() || lines(text).any(|line| line == "*"))
         };
         is_dump.then_some(dump)
     }
 
     /// The bytes of the file that was dumped.
-    pub(super) fn bytes(&self) -> Result<Vec<u8>, Flaw<'a>> {
+    pub(super) fn bytes(&self) -> Read<'a, Vec<u8>> {
         let (mut rows, mut star) = (Vec::new(), None);
         for line in lines(self.text) {
             match line {
@@ -227,7 +231,7 @@ impl<'a> Dump<'a> {
         }
     }
 
-    fn order(&self, rows: &[Row<'a>]) -> Result<Order, Flaw<'a>> {
+    fn order(&self, rows: &[Row<'a>]) -> Read<'a, Order> {
         let groups = || rows.iter().flat_map(|row| row.groups.iter().copied());
         let Some(wide) = groups().find(|group| group.len() > 2) else {
             return Ok(Order::AsWritten);
@@ -263,7 +267,7 @@ impl<'a> Dump<'a> {
 }
 
 /// Each address must be the count of the bytes before it.
-fn join<'a>(rows: &[Row<'a>], radix: u32, order: Order) -> Result<Vec<u8>, Flaw<'a>> {
+fn join<'a>(rows: &[Row<'a>], radix: u32, order: Order) -> Read<'a, Vec<u8>> {
     let (mut bytes, mut previous) = (Vec::new(), 0..0);
     for row in rows {
         let address = usize::from_str_radix(row.address, radix).unwrap_or(usize::MAX);

@@ -1,11 +1,18 @@
 //! The words of hex text.
 
+use alloc::boxed::Box;
 use alloc::format;
 
 use super::encoding::is_blank;
-use super::literal::{Mistake, digits_in, mistake};
+use super::literal::{digits_in, mistake};
+use crate::diagnostics::diagnostic::{Diagnostic, Remedy};
 use crate::diagnostics::wording::brief;
 use crate::numbers::integer::Integer;
+
+/// The error for a file that `holds` something other than it was read as, and is in this `format`.
+pub(super) fn mistaken(name: &str, holds: &str, format: &'static str) -> Diagnostic {
+    Diagnostic::unplaced(format!("`{name}` looks like {holds}")).with_remedy(Remedy::ReadAs(format))
+}
 
 /// `ADD` is a hex word too, but no program starts with a bare number.
 pub(crate) fn looks_like_hex(text: &str) -> bool {
@@ -20,7 +27,7 @@ pub(super) fn fields(line: &str) -> impl Iterator<Item = &str> {
         .filter(|field| !field.is_empty())
 }
 
-pub(super) fn hex_word(field: &str) -> Result<Integer, Mistake> {
+pub(super) fn hex_word(field: &str) -> Result<Integer, Box<Diagnostic>> {
     let (factor, magnitude) =
         field.strip_prefix('-').map_or((1, field), |magnitude| (-1, magnitude));
     let digits = magnitude.strip_prefix("0x").or(magnitude.strip_prefix("0X")).unwrap_or(magnitude);

@@ -6,11 +6,11 @@ use alloc::vec::Vec;
 
 use super::encoding::{decode, looks_binary};
 use super::files::{Directory, FilePath};
-use super::hex::looks_like_hex;
+use super::hex::{looks_like_hex, mistaken};
 use super::lexer::tokenize;
 use super::token::{FileId, Token, TokenKind};
 use crate::diagnostics::diagnostic::Diagnostic;
-use crate::diagnostics::report::{Audience, Report};
+use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Span;
 use crate::limits;
 use crate::machine::image::frame::MAGIC;
@@ -66,14 +66,15 @@ impl<'a> Reader<'a> {
         let file = decode(bytes);
         let origin = self.report.sources.add(name, file.text.as_str().into());
         let mut tokens = tokenize(&file, origin, self.report);
-        for token in tokens.iter_mut().take(if file.text.is_ascii() { 0 } else { usize::MAX }) {
-            if let TokenKind::Name(name) = &mut token.kind
-                && !name.is_ascii()
-            {
-                *name = (self.compose)(name).into();
+        if !file.text.is_ascii() {
+            for token in &mut tokens {
+                if let TokenKind::Name(name) = &mut token.kind
+                    && !name.is_ascii()
+                {
+                    *name = (self.compose)(name).into();
+                }
             }
         }
-
         let is_invalid = |token: &Token| token.kind == TokenKind::Invalid;
         if tokens.iter().any(is_invalid) && looks_binary(bytes, &file.text) {
             return self.refuse_bytecode(name, "bin", from);
@@ -178,16 +179,15 @@ impl<'a> Reader<'a> {
     fn refuse_bytecode(
         &mut self,
         name: &str,
-        format: &str,
+        format: &'static str,
         from: Option<Span>,
     ) -> Result<(), Abandoned> {
-        let help = match (self.report.audience, from) {
-            (Audience::Command, None) => format!("pass `--from {format}`"),
-            (Audience::Library, None) => format!("read it with `Assembler::read_{format}`"),
-            _ => format!("`tiny disasm --from {format}` turns it into source"),
-        };
-        let error = Diagnostic::unplaced(format!("`{name}` looks like bytecode, not source"))
-            .with_help(help);
+        let mut error = mistaken(name, "bytecode, not source", format);
+        // No option changes how an included file is read.
+        if from.is_some() {
+            let help = format!("`tiny disasm --from {format}` turns it into source");
+            error = Diagnostic { remedy: None, ..error.with_help(help) };
+        }
         self.report.replace_all(Diagnostic { span: from, ..error });
         Err(Abandoned)
     }

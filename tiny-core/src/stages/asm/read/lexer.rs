@@ -1,5 +1,6 @@
 //! The text front end: splits a file into tokens.
 
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
@@ -7,7 +8,7 @@ use alloc::vec::Vec;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
 use super::encoding::{DecodedText, is_blank};
-use super::literal::{self, Mistake, mistake};
+use super::literal::{self, mistake};
 use super::token::{Token, TokenKind, fingerprint};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::Report;
@@ -15,7 +16,7 @@ use crate::diagnostics::source::{Origin, Span};
 use crate::limits;
 
 /// The length of the next piece of text, and its token unless it is a comment or blank.
-type Lexeme = (usize, Result<Option<TokenKind>, Mistake>);
+type Lexeme = (usize, Result<Option<TokenKind>, Box<Diagnostic>>);
 
 /// Stops one token past the limit, which the caller then reports.
 pub(crate) fn tokenize(file: &DecodedText, origin: Origin, report: &mut Report) -> Vec<Token> {
@@ -26,8 +27,8 @@ pub(crate) fn tokenize(file: &DecodedText, origin: Origin, report: &mut Report) 
         let start = file.text.len() - rest.len();
         let (length, kind) = lexeme(first, rest, file.lossy, &mut recent);
         let span = Span::new(origin, start..start + length);
-        let kind = kind.unwrap_or_else(|Mistake { message, help }| {
-            report.add(Diagnostic::error(span, message).with_help(help));
+        let kind = kind.unwrap_or_else(|error| {
+            report.add(error.at(span));
             let swallowed_code = rest.starts_with("/*") || rest.starts_with('r');
             Some(if swallowed_code { TokenKind::Gap } else { TokenKind::Invalid })
         });
@@ -45,7 +46,7 @@ pub(crate) fn tokenize(file: &DecodedText, origin: Origin, report: &mut Report) 
 struct RecentNames([Option<Rc<str>>; 32]);
 
 impl RecentNames {
-    fn token(&mut self, spelling: &str) -> Result<TokenKind, Mistake> {
+    fn token(&mut self, spelling: &str) -> Result<TokenKind, Box<Diagnostic>> {
         let slot = &mut self.0[fingerprint(spelling) as usize % self.0.len()];
         if let Some(name) = slot.as_ref().filter(|name| ***name == *spelling) {
             return Ok(TokenKind::Name(name.clone()));
@@ -179,7 +180,7 @@ fn quoted(text: &str, length: Option<usize>, lossy: bool) -> Lexeme {
 }
 
 /// Which character a byte of a legacy code page means is a guess, and guesses change programs.
-pub(crate) fn not_unicode() -> Mistake {
+pub(crate) fn not_unicode() -> Box<Diagnostic> {
     mistake(
         "this text is in an unknown encoding",
         "save the file as UTF-8; only comments may be in a legacy code page",

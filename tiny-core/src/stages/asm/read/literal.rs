@@ -1,31 +1,28 @@
 //! Numbers, characters and strings. Files and macros both spell them as Rust does.
+//!
+//! The escapes are read here, and not by rustc's own crate for them, because that one refuses some
+//! spellings that released source may hold, and every firmware's build would compile it.
 
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 
 use super::token::TokenKind;
+use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::wording::brief;
 use crate::limits;
 use crate::numbers::integer::Integer;
 
-/// What is wrong with a token, and how to mend it.
-#[derive(Debug)]
-pub(crate) struct Mistake {
-    /// What is wrong.
-    pub(crate) message: String,
-    /// How to mend it.
-    pub(crate) help: String,
-}
-
-pub(crate) fn mistake(message: impl Into<String>, help: impl Into<String>) -> Mistake {
-    Mistake { message: message.into(), help: help.into() }
+/// The error for a token, which its caller places.
+pub(crate) fn mistake(message: impl Into<String>, help: impl Into<String>) -> Box<Diagnostic> {
+    Box::new(Diagnostic::unplaced(message).with_help(help))
 }
 
 const SUFFIXES: [&str; 12] =
     ["u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16", "i32", "i64", "i128", "isize"];
 
 /// Reads the whole of `spelling` as one literal.
-pub(crate) fn literal(spelling: &str) -> Result<TokenKind, Mistake> {
+pub(crate) fn literal(spelling: &str) -> Result<TokenKind, Box<Diagnostic>> {
     let between = |open: &str, close: char| spelling.strip_prefix(open)?.strip_suffix(close);
     if spelling.starts_with(|first: char| first.is_ascii_digit()) {
         number(spelling).map(TokenKind::Number)
@@ -47,7 +44,7 @@ fn raw_string(spelling: &str) -> Option<&str> {
     spelling.strip_prefix('r')?.trim_matches('#').strip_prefix('"')?.strip_suffix('"')
 }
 
-fn number(spelling: &str) -> Result<Integer, Mistake> {
+fn number(spelling: &str) -> Result<Integer, Box<Diagnostic>> {
     if let Some(plain) = digits_in(10, spelling) {
         return plain;
     }
@@ -66,7 +63,7 @@ fn number(spelling: &str) -> Result<Integer, Mistake> {
 }
 
 /// The value of `digits`, or `None` if they are not digits.
-pub(crate) fn digits_in(radix: u32, digits: &str) -> Option<Result<Integer, Mistake>> {
+pub(crate) fn digits_in(radix: u32, digits: &str) -> Option<Result<Integer, Box<Diagnostic>>> {
     if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
         return None;
     }
@@ -81,7 +78,7 @@ pub(crate) fn digits_in(radix: u32, digits: &str) -> Option<Result<Integer, Mist
     }))
 }
 
-fn character(text: &str) -> Result<TokenKind, Mistake> {
+fn character(text: &str) -> Result<TokenKind, Box<Diagnostic>> {
     let mut characters = text.chars();
     match (characters.next(), characters.next()) {
         (Some(only), None) => Ok(TokenKind::Number(u64::from(only).into())),
@@ -89,7 +86,7 @@ fn character(text: &str) -> Result<TokenKind, Mistake> {
     }
 }
 
-fn unescape(inside: &str, largest_hex: u32) -> Result<String, Mistake> {
+fn unescape(inside: &str, largest_hex: u32) -> Result<String, Box<Diagnostic>> {
     let mut text = String::new();
     let mut rest = inside;
     while let Some((plain, escaped)) = rest.split_once('\\') {
@@ -131,7 +128,7 @@ fn escape(escaped: &str, largest_hex: u32) -> Option<(char, &str)> {
 }
 
 /// A name token, unless the name is too long.
-pub(crate) fn name(spelling: &str) -> Result<TokenKind, Mistake> {
+pub(crate) fn name(spelling: &str) -> Result<TokenKind, Box<Diagnostic>> {
     let name = spelling.strip_prefix("r#").unwrap_or(spelling);
     if name.len() > limits::NAME_LENGTH && name.chars().count() > limits::NAME_LENGTH {
         let message = format!("this name has more than {} characters", limits::NAME_LENGTH);

@@ -6,6 +6,7 @@ use super::dump::Dump;
 use super::encoding::is_blank;
 use super::hex::{fields, hex_word, looks_like_hex};
 use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::range_in;
 
 fn is_bare(field: &str) -> bool {
     field.bytes().all(|digit| digit.is_ascii_hexdigit())
@@ -33,7 +34,7 @@ pub(crate) fn foreign_format(name: &str, text: &str) -> Option<Diagnostic> {
 pub(super) fn array(text: &str) -> Option<(&str, &str)> {
     let is_comment = |line: &&str| fields(line).next().is_none();
     let first = text.lines().find(|line| !is_comment(line))?;
-    let code = &text[first.as_ptr().addr() - text.as_ptr().addr()..];
+    let code = &text[range_in(text, first).start..];
     let opened = |text: &'_ str| {
         text.trim_start_matches(|c| is_blank(c) || c == '&').strip_prefix(['{', '[']).map(str::len)
     };
@@ -49,7 +50,7 @@ pub(super) fn array(text: &str) -> Option<(&str, &str)> {
             .is_some_and(|code| code.contains(['}', ']']))
     };
     let last = inside.lines().find(is_closed)?;
-    let end = last.as_ptr().addr() - inside.as_ptr().addr() + last.find(['}', ']'])?;
+    let end = range_in(inside, last).start + last.find(['}', ']'])?;
     let after = inside[end + 1..].trim_start_matches(|c| is_blank(c) || c == ';');
     // `xxd -i` declares the length too.
     let length = after.strip_prefix("unsigned int ").and_then(|rest| rest.split_once(';'));

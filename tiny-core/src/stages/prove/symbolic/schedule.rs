@@ -47,7 +47,7 @@ impl<'a> Schedule<'a> {
         let onward = |block: &Block| match &block.jump {
             Some(Jump::Call { back, .. }) => graph.block_at(*back).into_iter().collect(),
             Some(Jump::Return(_)) => {
-                Vec::from_iter(graph.block_at(block.code.end).filter(|_| block.runs_on))
+                Vec::from_iter(graph.block_at(block.code.end).filter(|_| block.falls_through))
             }
             _ => block.successors().filter_map(|offset| graph.block_at(offset)).collect(),
         };

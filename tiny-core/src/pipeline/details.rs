@@ -1,0 +1,97 @@
+//! What the assembler knows of a program beyond its public methods. No part of the API.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::program::Program;
+use crate::diagnostics::case::Case;
+use crate::diagnostics::source::{Quote, Sources};
+use crate::flow::{Block, Decoded, Graph};
+use crate::ir::linked::{Linked, Role};
+use crate::machine::{Instruction, Word};
+use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
+use crate::stages::asm::read::files::FilePath;
+
+/// A view of a program, for the `tiny` command.
+#[derive(Clone, Copy, Debug)]
+pub struct Details<'a> {
+    /// Its words, names and contract.
+    pub linked: &'a Linked,
+    /// The address and range of each cell that a run may start with set.
+    pub inputs: &'a [(Integer, Interval)],
+    /// The files that `.include` brought in.
+    pub included: &'a [FilePath],
+    /// A run that takes the most steps, if the assembler was asked to find one.
+    pub longest_run: Option<&'a Case>,
+    sources: &'a Sources,
+}
+
+/// A program's blocks and subroutines.
+#[derive(Debug)]
+pub struct Outline {
+    /// In the order of their offsets.
+    pub blocks: Vec<Block>,
+    /// The name and the words of each, in order.
+    pub subroutines: Vec<(String, Range<usize>)>,
+    /// Whether every jump's targets are known.
+    pub is_complete: bool,
+}
+
+impl<'a> Details<'a> {
+    /// Those of one program.
+    pub fn of(program: &'a Program) -> Self {
+        let Program { linked, sources, inputs, included, longest_run, .. } = program;
+        Self { linked, sources, inputs, included, longest_run: longest_run.as_deref() }
+    }
+
+    /// The source that made the word at an offset.
+    pub fn quote(self, offset: usize) -> Option<Quote<'a>> {
+        self.sources.quote(*self.linked.spans.get(offset)?)
+    }
+
+    /// The label at an offset, or the last of several.
+    pub fn label_at(self, offset: usize) -> Option<&'a str> {
+        let labels = &self.linked.labels;
+        let (at, name) = labels[..labels.partition_point(|label| label.0 <= offset)].last()?;
+        (*at == offset).then_some(name)
+    }
+
+    /// Its flow graph. Bytecode is taken to be instructions from its start, wherever it reads as such.
+    pub fn outline(self) -> Option<Outline> {
+        match self.linked.word_size {
+            #[cfg(feature = "unbounded")]
+            crate::machine::WordSize::Unbounded => self.outline_as::<num_bigint::BigInt>(),
+            _ => self.outline_as::<u32>(),
+        }
+    }
+
+    fn outline_as<W: Word>(self) -> Option<Outline> {
+        let (code, mut roles) = (Decoded::<W>::new(self.linked)?.code, self.linked.roles.clone());
+        while roles.len() < code.len() {
+            let size =
+                Instruction::decode(&code, roles.len()).map(|instruction| instruction.size());
+            roles.push(if size.is_ok() { Role::Opcode } else { Role::Data });
+            roles.extend((1..size.unwrap_or(1)).map(|_| Role::Operand));
+        }
+        let linked = Linked { roles, ..self.linked.clone() };
+        let decoded = Decoded::<W>::new(&linked)?;
+        let mut ranges: Vec<_> =
+            linked.subroutines.iter().map(|declared| declared.code.clone()).collect();
+        if ranges.is_empty() {
+            ranges.extend(crate::flow::subroutines(&decoded).into_values());
+            ranges.sort_by_key(|code| code.start);
+        }
+        let name =
+            |start| match linked.labels.get(linked.labels.partition_point(|label| label.0 < start))
+            {
+                Some((at, name)) if *at == start => name.clone(),
+                _ => format!("the subroutine at {start}"),
+            };
+        let graph = Graph::new(&decoded);
+        let subroutines = ranges.into_iter().map(|code| (name(code.start), code)).collect();
+        Some(Outline { is_complete: graph.is_complete(), blocks: graph.blocks, subroutines })
+    }
+}
