@@ -36,11 +36,13 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     compare(code, cells, slice);
     // Sign extension gives wide words at both ends of their range, and keeps `MMOV` and `HALT`.
     let widen = |&byte: &u8| {
-        if byte == 0xf0 || byte == 0xff {
+        if [0xf0, 0xfd, 0xff].contains(&byte) {
             byte.into()
         } else {
             i32::from(byte.cast_signed()).cast_unsigned()
         }
     };
-    compare::<u32>(&code.iter().map(widen).collect::<Vec<_>>(), cells, slice);
+    let wide: Vec<u32> = code.iter().map(widen).collect();
+    compare(&wide, cells, slice);
+    compare(&Vec::from_iter(wide.iter().map(|&word| word as i16)), cells, slice);
 });

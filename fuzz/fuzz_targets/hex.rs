@@ -21,5 +21,6 @@ fn read<W: Word + LowerHex>(file: &[u8]) {
 libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     read::<u8>(file);
     read::<u16>(file);
+    read::<i16>(file);
     read::<BigInt>(file);
 });

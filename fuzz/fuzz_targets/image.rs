@@ -8,6 +8,8 @@ use tiny_vm::{Image, tiny_module};
 tiny_module! { mod narrow { .include "../tests/images/golden.tiny" } }
 tiny_module! { mod wide { .word u32 .include "../tests/images/golden.tiny" } }
 
+tiny_module! { mod signed { .word i16 .include "../tests/images/golden.tiny" } }
+
 const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
 macro_rules! try_on {
@@ -30,7 +32,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         crc.copy_from_slice(&CRC.checksum(covered).to_le_bytes());
     }
     for bytes in [input, &image] {
-        try_on!(bytes, narrow wide);
+        try_on!(bytes, narrow wide signed);
         if let Ok(program) = Assembler::new().read_image("fuzz", bytes) {
             assert_eq!(program.image().unwrap(), Image::parse(bytes).unwrap().as_bytes());
         }

@@ -103,5 +103,5 @@ fn paged_memory_holds_what_any_other_does() {
         [predecoded.memory().cells(), native.memory().cells()],
         [expected.clone(), expected]
     );
-    assert_eq!(PagedMemory::with_limit(0).store(u32::MAX, 1), Err(MemoryError::Full));
+    assert_eq!(PagedMemory::<u32>::with_limit(0).store(u32::MAX, 1), Err(MemoryError::Full));
 }

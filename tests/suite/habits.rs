@@ -8,8 +8,8 @@ use crate::support::{assert_reports, diagnostics, output, read};
 #[test]
 fn each_unknown_instruction_is_reported_and_nothing_else() {
     let cases: [(_, &[_]); 8] = [
-        ("MUL [0] 2\nSHR [0] 1\nJNE 0 [0] 1\nHALT", &["MUL", "SHR", "JNE"]),
-        ("mul [0] 2 shr [0] 1 nop jne 0 [0] 1 halt", &["mul", "shr", "nop", "jne"]),
+        ("NEG [0] 2\nROR [0] 1\nJNE 0 [0] 1\nHALT", &["NEG", "ROR", "JNE"]),
+        ("neg [0] 2 ror [0] 1 nop jne 0 [0] 1 halt", &["neg", "ror", "nop", "jne"]),
         ("HALT 2\nBOGUS", &["2", "BOGUS"]),
         ("HALT 2 BOGUS", &["2", "BOGUS"]),
         ("frob [0]\ntwiddle\nMOV 0 1\nHALT", &["frob", "twiddle", "0"]),

@@ -29,7 +29,7 @@ fn image(source: &str) -> Vec<u8> {
 }
 
 /// Changes an image, and mends its CRC with arithmetic of the test's own.
-fn forged(mut image: Vec<u8>, at: usize, bytes: &[u8]) -> Vec<u8> {
+pub fn forged(mut image: Vec<u8>, at: usize, bytes: &[u8]) -> Vec<u8> {
     image[at..][..bytes.len()].copy_from_slice(bytes);
     image.truncate(image.len() - 4);
     let step = |crc: u32, _| (crc >> 1) ^ ((crc & 1) * 0xedb8_8320);
@@ -100,7 +100,7 @@ fn each_refusal_has_its_own_error() {
     let slow = "a: ADD [0] 1 JLS a [0] 25 HALT";
     let cases = [
         (b"0x08 0x00".to_vec(), ImageError::NotAnImage.into()),
-        (forged(golden("u8"), 4, &[2]), ImageError::LaterVersion(2).into()),
+        (forged(golden("u8"), 4, &[3]), ImageError::LaterVersion(3).into()),
         (golden("u16"), LoadError::OtherWordSize),
         (image(".expect halts HALT"), LoadError::OtherContract),
         (changed("größe", "grösse"), LoadError::OtherContract),
@@ -117,8 +117,8 @@ fn each_refusal_has_its_own_error() {
         assert_eq!(refusal(&bytes), expected);
     }
     assert_eq!(
-        ImageError::LaterVersion(2).to_string(),
-        "the image is of version 2, and this release reads 1"
+        ImageError::LaterVersion(3).to_string(),
+        "the image is of version 3, and this release reads up to 2"
     );
 }
 

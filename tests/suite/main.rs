@@ -1,5 +1,7 @@
 //! The integration tests, as one program so that they link once.
 
+mod arithmetic;
+mod arrays;
 mod checks;
 mod claims;
 mod command;

@@ -70,12 +70,13 @@ pub mod __private {
     #[cfg(feature = "_stages")]
     pub mod asm {
         pub use crate::diagnostics::diagnostic::{Diagnostic, Severity};
-        pub use crate::diagnostics::source::Span as Place;
-        pub use crate::flow::{Block, Graph, Item, Jump, Nest, Op, Stores};
-        pub use crate::ir::contract::{Field, Given};
+        pub use crate::diagnostics::source::Span as SourceSpan;
+        pub use crate::flow::{Block, Graph, Item, Jump, Nest, Op, Operand, Stores};
+        pub use crate::ir::contract::{Field, FieldType, Given};
         pub use crate::ir::landings::Landings;
-        pub use crate::ir::linked::{Linked, Symbol, SymbolKind};
+        pub use crate::ir::linked::{Array, Linked, Symbol, SymbolKind};
         pub use crate::ir::value::Value;
+        pub use crate::numbers::interval::Interval;
         pub use crate::pipeline::for_macros::{MacroInput, MacroSource};
         pub use crate::stages::prove::Methods;
     }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::LitStr;
-use tiny_core::__private::asm::{Graph, Landings, Linked, MacroInput, MacroSource, Place};
+use tiny_core::__private::asm::{Graph, Landings, Linked, MacroInput, MacroSource, SourceSpan};
 
 use crate::input::Input;
 use crate::messages::Messages;
@@ -16,8 +16,10 @@ pub(crate) struct Assembly {
     pub(crate) krate: TokenTree,
     pub(crate) linked: Linked,
     pub(crate) graph: Graph,
+    /// Where each jump leads in the runs that the proof followed.
     pub(crate) landings: Landings,
-    pub(crate) native: Option<Place>,
+    /// Where `.native` stands.
+    pub(crate) native: Option<SourceSpan>,
     pub(crate) rust_values: Vec<Group>,
     pub(crate) messages: Messages,
     files: Vec<PathBuf>,
@@ -31,8 +33,8 @@ impl Assembly {
     ) -> Self {
         let Input { tokens, spans, rust_values, .. } = Input::read(stream);
         // What is wrong in an included file is shown at the first `.include`.
-        let elsewhere = tokens.first_include().map_or_else(Span::call_site, |at| spans[at]);
-        Self::new(krate, source(tokens), Messages::new(spans, elsewhere), rust_values)
+        let include_span = tokens.first_include().map_or_else(Span::call_site, |at| spans[at]);
+        Self::new(krate, source(tokens), Messages::new(spans, include_span), rust_values)
     }
 
     pub(crate) fn of_file(krate: TokenTree, path: &LitStr) -> Self {
@@ -47,7 +49,7 @@ impl Assembly {
         rust_values: Vec<Group>,
     ) -> Self {
         let manifest_directory = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
-        let done = source.assemble(Some(manifest_directory.into()), composed);
+        let done = source.assemble(Some(manifest_directory.into()), normalize_nfc);
         done.messages.iter().for_each(|message| messages.add(message));
         let (linked, graph, landings) = (done.linked, done.graph, done.landings);
         Self {
@@ -73,7 +75,7 @@ impl Assembly {
     }
 }
 
-/// A name from a file, as rustc would spell it.
-fn composed(name: &str) -> String {
+/// Normalises a name to Unicode's form C, by way of rustc.
+fn normalize_nfc(name: &str) -> String {
     syn::parse_str::<Ident>(name).map_or_else(|_| name.into(), |ident| ident.to_string())
 }

@@ -59,7 +59,9 @@ impl Input {
                 TokenTree::Punct(punct) => match (punct.as_char(), attribute(after)) {
                     ('#', Some((length, name))) => {
                         rest = &after[length..];
-                        if name != "doc" {
+                        if name == "doc" {
+                            doc_text(&after[0]).iter().for_each(|line| self.tokens.doc(line));
+                        } else {
                             let help = "put it on the item that holds the macro, or choose a Rust value with `cfg!`";
                             self.at(punct.span())
                                 .mistake("a Tiny program cannot hold an attribute", help);
@@ -180,6 +182,13 @@ fn attribute(after: &[TokenTree]) -> Option<(usize, Ident)> {
     let TokenTree::Group(attribute) = after.get(bang)? else { return None };
     let TokenTree::Ident(word) = attribute.stream().into_iter().next()? else { return None };
     (attribute.delimiter() == Delimiter::Bracket).then_some((bang + 1, word))
+}
+
+/// The text of `[doc = "…"]`, which is how a `///` comment arrives.
+fn doc_text(attribute: &TokenTree) -> Option<String> {
+    let TokenTree::Group(attribute) = attribute else { return None };
+    let text = syn::parse2::<syn::LitStr>(attribute.stream().into_iter().skip(2).collect());
+    text.ok().map(|text| text.value())
 }
 
 /// Checked once for each outermost group, so that all later recursion is bounded.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{quote, quote_spanned};
-use tiny_core::__private::asm::{Diagnostic, Place, Severity};
+use tiny_core::__private::asm::{Diagnostic, Severity, SourceSpan};
 
 pub(crate) struct Messages {
     /// By position in the macro's input.
@@ -38,7 +38,7 @@ impl Messages {
             let help = text.rfind("\nhelp: ").unwrap_or(text.len());
             text.insert_str(help, &format!("\nnote: line {line}: {why}"));
         }
-        let place = diagnostic.span.and_then(Place::in_macro);
+        let place = diagnostic.span.and_then(SourceSpan::in_macro);
         if diagnostic.severity == Severity::Warning {
             self.warnings.push((self.ends(place)[0], text));
         } else {

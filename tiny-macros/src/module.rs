@@ -11,8 +11,9 @@ use tiny_core::__private::asm::{Linked, MacroSource, Symbol, SymbolKind};
 use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
+use crate::contract::with_comment;
 use crate::messages::misuse;
-use crate::values::{Scope, Values, number, word_type};
+use crate::values::{Scope, Values, number, word_range, word_type};
 use crate::{contract, native};
 
 const CELLS: RangeInclusive<u64> = Linked::MODULE_CELLS;
@@ -80,6 +81,7 @@ fn code(values: &Values<'_>) -> TokenStream {
     let linked = &values.assembly.linked;
     let word = word_type(linked);
     let (length, code, max_steps) = match values.assembly.messages.errors() {
+        // The errors stand for the length, so that no array of another length is a second error.
         Some(errors) => (errors, quote!(::core::unreachable!()), Some(0)),
         None => {
             let length = linked.words.len();
@@ -101,7 +103,9 @@ fn code(values: &Values<'_>) -> TokenStream {
 fn exports(assembly: &mut Assembly) -> Vec<(Ident, usize)> {
     let mut taken = BTreeMap::new();
     let mut exports = Vec::new();
-    for (index, Symbol { name, span, kind, value }) in assembly.linked.symbols.iter().enumerate() {
+    for (index, Symbol { name, span, kind, value, .. }) in
+        assembly.linked.symbols.iter().enumerate()
+    {
         let upper = name.to_uppercase();
         let Ok(ident) = syn::parse_str::<Ident>(&upper) else { continue };
         let has_contract = !assembly.linked.contract.is_empty();
@@ -109,7 +113,7 @@ fn exports(assembly: &mut Assembly) -> Vec<(Ident, usize)> {
             && (["CODE", "MAX_STEPS"].contains(&upper.as_str())
                 || (has_contract && upper == "CELL_COUNT"));
         let clash = match taken.insert((*kind as u8, ident.to_string()), name) {
-            // It is a duplicate or a stand-in, whose error is reported.
+            // This is reported already: the name is defined twice, or its definition is broken.
             Some(other) if other == name || value.is_none() => continue,
             None if is_reserved && value.is_none() => continue,
             Some(other) => format!("`{other}` and `{name}` would both be `{upper}` in Rust"),
@@ -150,18 +154,23 @@ fn names(values: &Values<'_>, exports: &[(Ident, usize)]) -> TokenStream {
 
 fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
     let Assembly { krate, linked, .. } = values.assembly;
-    let (word, words) = (word_type(linked), linked.word_size.largest().unwrap_or_default() + 1);
+    let (word, word_range) = (word_type(linked), word_range(linked));
     let (usize, i128) = (quote!(::core::primitive::usize), quote!(::core::primitive::i128));
     let value = symbol.value.clone().unwrap_or_default();
+    // `None` if it depends on Rust values, and `Some(None)` if it is too large for an `i128`.
     let exact = value.exact().map(|exact| exact.to::<i128>());
     let (type_, value) = match (symbol.kind, exact) {
         (SymbolKind::Constant, Some(Some(exact))) => (
-            if (0..words.into()).contains(&exact) { word } else { i128 },
+            if exact.try_into().is_ok_and(|exact| word_range.contains(&exact)) {
+                word
+            } else {
+                i128
+            },
             number(exact).into_token_stream(),
         ),
         (SymbolKind::Constant, _) => {
             let (fits, wide) =
-                (values.is_below(&value, words), values.narrow(&value, &i128, "an `i128`"));
+                (values.is_within(&value, word_range), values.narrow(&value, &i128, "an `i128`"));
             (
                 quote!(#krate::__private::rust_value::Constant<#word, { #fits }>),
                 quote!((#wide) as _),
@@ -171,6 +180,7 @@ fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
         (_, Some(Some(exact @ 0..=0xffff))) => (usize, number(exact).into_token_stream()),
         (_, Some(_)) => (usize.clone(), values.narrow(&value, &usize, "a `usize`")),
         (_, None) => {
+            // Evaluating this fails the build unless the address fits a word.
             let word = values.word(&value);
             let wide = values.narrow(&value, &usize, "a `usize`");
             (usize, quote!({ let _ = #word; #wide }))
@@ -181,16 +191,17 @@ fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
         SymbolKind::Label => "The offset of",
         SymbolKind::Constant => "The constant",
     };
-    let doc = format!("{what} `{}`.", symbol.name);
+    let doc = with_comment(&symbol.doc, &format!("{what} `{}`.", symbol.name));
     quote!(#[doc = #doc] pub const #ident: #type_ = #value;)
 }
 
-/// How many cells a machine has, at `least`, and what is to be said if the program names more.
+/// How many cells a machine has, which is at least `least`. If the program names more than a machine
+/// can have, it also gives a `#[deprecated]` attribute that says so.
 fn cell_count(values: &Values<'_>, least: u64) -> (TokenStream, Option<TokenStream>) {
     let linked = &values.assembly.linked;
     let (known, most) =
         (number(linked.cells_used.clamp(least, *CELLS.end())), number(*CELLS.end()));
-    let shortage = (linked.cells_used > *CELLS.end()).then(|| {
+    let too_many_cells_warning = (linked.cells_used > *CELLS.end()).then(|| {
         let note = format!(
             "this machine has {most} cells, and the program uses {}; call `vm_with_memory`",
             linked.cells_used
@@ -198,10 +209,11 @@ fn cell_count(values: &Values<'_>, least: u64) -> (TokenStream, Option<TokenStre
         quote!(#[deprecated = #note])
     });
     if linked.word_size == WordSize::U8 {
-        return (quote!(#known), shortage);
+        return (quote!(#known), too_many_cells_warning);
     }
     let named = linked.rust_cells.iter().map(|(address, length)| (address, *length));
-    let reached = linked.rust_addresses.iter().map(|offset| (&linked.rust_words[offset], 1));
+    let reached =
+        linked.rust_addresses.iter().map(|(offset, count)| (&linked.rust_words[offset], *count));
     let ends: TokenStream = named
         .chain(reached)
         .map(|(address, length)| {
@@ -215,15 +227,18 @@ fn cell_count(values: &Values<'_>, least: u64) -> (TokenStream, Option<TokenStre
         })
         .collect();
     if ends.is_empty() {
-        return (quote!(#known), shortage);
+        return (quote!(#known), too_many_cells_warning);
     }
-    (quote!({ let mut count = #known; #ends count as ::core::primitive::usize }), shortage)
+    (
+        quote!({ let mut count = #known; #ends count as ::core::primitive::usize }),
+        too_many_cells_warning,
+    )
 }
 
 fn machine(values: &Values<'_>, native: Option<TokenStream>) -> TokenStream {
     let assembly = values.assembly;
     let (krate, word) = (&assembly.krate, word_type(&assembly.linked));
-    let (cells, shortage) = cell_count(values, *CELLS.start());
+    let (cells, too_many_cells_warning) = cell_count(values, *CELLS.start());
     let (engine, new) = match native {
         Some(_) => {
             (quote!(Native), quote!(#krate::__private::with_engine(&CODE, memory, Native(()))))
@@ -238,7 +253,7 @@ fn machine(values: &Values<'_>, native: Option<TokenStream>) -> TokenStream {
 
         /// A machine ready to run this program, with every cell zero.
         #[must_use]
-        #shortage
+        #too_many_cells_warning
         pub const fn vm() -> Vm {
             vm_with_memory([0; #cells])
         }

@@ -1,10 +1,11 @@
 //! Words as Rust expressions. Those with Rust values in them are range-checked by rustc.
 
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use tiny_core::__private::asm::{Linked, Value};
+use tiny_core::__private::asm::{Interval, Linked, Value};
 use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
@@ -26,9 +27,18 @@ pub(crate) struct Values<'a> {
     pub(crate) scope: Scope,
 }
 
+/// Unbounded words are an error, after which the expansion needs a type all the same.
+pub(crate) fn word_size(linked: &Linked) -> WordSize {
+    if linked.word_size == WordSize::Unbounded { WordSize::U32 } else { linked.word_size }
+}
+
+/// All the values of the word.
+pub(crate) fn word_range(linked: &Linked) -> RangeInclusive<i64> {
+    Interval::of_word(word_size(linked)).map_or(0..=0, |word| word.in_primitive())
+}
+
 pub(crate) fn word_type(linked: &Linked) -> TokenStream {
-    // Unbounded words are an error, whose stand-in needs a type all the same.
-    let name = format_ident!("{}", linked.word_size.min(WordSize::U32).to_string());
+    let name = format_ident!("{}", word_size(linked).to_string());
     quote!(::core::primitive::#name)
 }
 
@@ -36,7 +46,7 @@ pub(crate) fn number(value: impl Into<i128>) -> Literal {
     Literal::i128_unsuffixed(value.into())
 }
 
-/// An offset or an address, which takes the type of its place.
+/// An offset or an address, without a suffix, so that Rust infers its type.
 pub(crate) fn index(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
 }
@@ -49,6 +59,8 @@ impl Values<'_> {
             let known = match linked.word_size {
                 WordSize::U8 => word.to().map(Literal::u8_suffixed),
                 WordSize::U16 => word.to().map(Literal::u16_suffixed),
+                WordSize::I16 => word.to().map(Literal::i16_suffixed),
+                WordSize::I32 => word.to().map(Literal::i32_suffixed),
                 _ => word.to().map(Literal::u32_suffixed),
             };
             match linked.rust_words.get(&offset) {
@@ -66,8 +78,13 @@ impl Values<'_> {
     /// A value as a word, or a failed build at its first Rust value.
     pub(crate) fn word(&self, value: &Value) -> TokenStream {
         let (size, word) = (self.assembly.linked.word_size, word_type(&self.assembly.linked));
-        let largest = size.largest().unwrap_or_default();
-        self.narrow(value, &word, &format!("a `{size}` word, which holds 0 to {largest}"))
+        let (smallest, largest) = word_range(&self.assembly.linked).into_inner();
+        let article = if size.is_signed() { "an" } else { "a" };
+        self.narrow(
+            value,
+            &word,
+            &format!("{article} `{size}` word, which holds {smallest} to {largest}"),
+        )
     }
 
     /// A value in an integer type that messages call `what`, or a failed build.
@@ -89,9 +106,13 @@ impl Values<'_> {
 
     /// Whether a value is in `0..end`.
     pub(crate) fn is_below(&self, value: &Value, end: u64) -> TokenStream {
-        let (sum, last) = (self.sum(value), number(i128::from(end) - 1));
+        self.is_within(value, 0..=i64::try_from(end).unwrap_or(i64::MAX) - 1)
+    }
+
+    pub(crate) fn is_within(&self, value: &Value, range: RangeInclusive<i64>) -> TokenStream {
+        let (sum, first, last) = (self.sum(value), number(*range.start()), number(*range.end()));
         quote!(
-            ::core::matches!(#sum, ::core::option::Option::Some(__tiny_index @ 0..) if __tiny_index <= #last)
+            ::core::matches!(#sum, ::core::option::Option::Some(__tiny_index @ #first..) if __tiny_index <= #last)
         )
     }
 
@@ -109,11 +130,12 @@ impl Values<'_> {
                     Bounds::<{ #is_below }>::#used();
                 })
             }
-            // The value may be generic, which no type can depend on. One of rustc's lints can.
+            // The value may depend on a generic parameter, so it cannot be a const argument. Instead
+            // this indexes past an array of one element, which raises the lint `unconditional_panic`.
             Scope::Inline | Scope::Variables => {
                 let reason = format!("nothing panics, but {note}");
                 let index = quote!(const { !#is_below as ::core::primitive::usize });
-                // The lint passes over what it takes for a macro's tokens.
+                // That lint ignores code from macros, so this takes the span of the user's value.
                 let own = value
                     .rust_terms()
                     .next()
@@ -153,19 +175,35 @@ impl Values<'_> {
         let bounds = linked.rust_bounds.iter();
         let warnings =
             bounds.map(|bound| self.warn_unless(&bound.value, bound.end, &bound.message));
-        checks.chain(warnings).chain(self.reach_checks()).collect()
+        let signs = linked
+            .rust_address_words
+            .iter()
+            .filter_map(|offset| linked.rust_words.get(offset))
+            .map(|address| {
+                let check = require(
+                    self.span(address),
+                    &self.is_below(address, u64::MAX),
+                    "an address cannot be negative",
+                );
+                quote!(const { #check };)
+            });
+        checks.chain(signs).chain(warnings).chain(self.reach_checks()).collect()
     }
 
-    /// Statements that fail the build if a call would reach a cell that it cannot have.
+    /// Statements that fail the build if `call` would use an address beyond `MODULE_CELLS`.
     fn reach_checks(&self) -> impl Iterator<Item = TokenStream> {
         let (linked, most) = (&self.assembly.linked, *Linked::MODULE_CELLS.end());
         let has_call = matches!(self.scope, Scope::Module) && !linked.contract.is_empty();
         let message = format!(
             "a call keeps its cells on the stack, and this address is beyond the first {most}"
         );
-        linked.rust_addresses.iter().filter(move |_| has_call).map(move |offset| {
+        linked.rust_addresses.iter().filter(move |_| has_call).map(move |(offset, count)| {
             let address = &linked.rust_words[offset];
-            require(self.span(address), &self.is_below(address, most), &message)
+            require(
+                self.span(address),
+                &self.is_below(address, most.saturating_sub(count - 1)),
+                &message,
+            )
         })
     }
 
@@ -175,6 +213,7 @@ impl Values<'_> {
         let message = "the proof takes Rust values that are written alike to be equal, and this \
                        one differs from the first; name each with a Rust constant";
         let linked = &self.assembly.linked;
+        let is_proved = linked.max_steps.is_some();
         let pairs: BTreeSet<_> = linked.rust_words.values().flat_map(Value::alike).collect();
         let check = |(first, other)| {
             let (first_value, other_value) = (self.term(first), self.term(other));
@@ -185,7 +224,7 @@ impl Values<'_> {
             ));
             require(self.span_of(other), &quote!(!#differ), message)
         };
-        pairs.into_iter().filter(|_| linked.max_steps.is_some()).map(check).collect()
+        pairs.into_iter().filter(|_| is_proved).map(check).collect()
     }
 
     /// The code as a constant block in which each Rust value is worked out once. A proof relies on
@@ -199,8 +238,8 @@ impl Values<'_> {
             let (name, value) = (variable_name(id), self.evaluate(id));
             quote!(let #name = #value;)
         });
-        let bound = Self { scope: Scope::Variables, ..*self };
-        let (checks, code) = (bound.equality_checks(), bound.code());
+        let with_variables = Self { scope: Scope::Variables, ..*self };
+        let (checks, code) = (with_variables.equality_checks(), with_variables.code());
         quote!(const { #(#variables)* #checks #code })
     }
 
@@ -256,16 +295,17 @@ impl Values<'_> {
     fn evaluate(&self, id: usize) -> TokenStream {
         let (mut krate, span) = (self.assembly.krate.clone(), self.span_of(id));
         krate.set_span(krate.span().located_at(span));
+        // The closure never runs. It makes a number with no type an `i128`, where Rust would pick `i32`.
         let expression = self.adapt(self.assembly.rust_values[id].stream());
         quote_spanned! {span=> {
             let __tiny_value = { #expression };
-            let _ = || #krate::__private::rust_value::Untyped(__tiny_value).settle();
+            let _ = || #krate::__private::rust_value::Untyped(__tiny_value).default_to_i128();
             #krate::__private::rust_value::widen(&__tiny_value, __tiny_value as ::core::primitive::i128)
         }}
     }
 
-    /// Brackets each `$e:expr`, whose invisible group rustc may ignore, and steps `super` out of
-    /// the module of Rust values.
+    /// Brackets each `$e:expr`, whose invisible group rustc may ignore, and rewrites a leading `super` as
+    /// `super::super`, since the values are evaluated one module deeper.
     fn adapt(&self, stream: TokenStream) -> TokenStream {
         let mut adapted = TokenStream::new();
         // Whether only `::` has come since a `super`, which is then not the first of its path.

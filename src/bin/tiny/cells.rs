@@ -2,7 +2,7 @@
 
 use tiny_vm::__private::command::escaped;
 use tiny_vm::asm::{Assembler, Program};
-use tiny_vm::{HeapMemory, Memory, Word};
+use tiny_vm::{HeapMemory, Memory, MemoryError, Word, WordSize};
 
 use crate::exit::Exit;
 use crate::paged_memory::PagedMemory;
@@ -31,8 +31,8 @@ impl<W: Word> Cells<W> for HeapMemory<W> {
     }
 }
 
-impl Cells<u32> for PagedMemory {
-    fn in_use(&self) -> Vec<(u32, u32)> {
+impl<W: Word + Copy> Cells<W> for PagedMemory<W> {
+    fn in_use(&self) -> Vec<(W, W)> {
         self.cells()
     }
 }
@@ -48,7 +48,12 @@ pub fn prepare<W: Word>(
         cells.push(parse_setting(program, setting)?);
     }
     for (address, value) in &cells {
-        let stored = memory.store(address.clone(), value.clone());
+        let is_address = W::SIZE == WordSize::Unbounded || *address >= W::from(0);
+        let stored = if is_address {
+            memory.store(address.clone(), value.clone())
+        } else {
+            Err(MemoryError::OutOfRange)
+        };
         stored.map_err(|error| {
             Exit::Usage.because(&format!("cannot set `[{address}]`: {error}"), None)
         })?;

@@ -43,13 +43,11 @@ pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
         Format::Hex => Some(with_code!(program, |code| hex(&code)).into_bytes()),
         Format::Listing => Some(listing(program).into_bytes()),
         Format::Image => program.image(),
-        Format::Bin => (program.code::<u8>())
-            .or_else(|| {
-                Some(program.code::<u16>()?.into_iter().flat_map(u16::to_le_bytes).collect())
-            })
-            .or_else(|| {
-                Some(program.code::<u32>()?.into_iter().flat_map(u32::to_le_bytes).collect())
-            }),
+        Format::Bin => program.word_size().bytes().map(|width| {
+            let words = Details::of(program).linked.words.iter();
+            let bytes = words.map(|word| word.to::<i64>().unwrap_or_default().to_le_bytes());
+            bytes.flat_map(|bytes| bytes.into_iter().take(width)).collect()
+        }),
     };
     words.ok_or_else(|| {
         Exit::BadFile.because("unbounded words have no binary form", Some("use `--format hex`"))

@@ -33,7 +33,7 @@ impl Exit {
     /// The status after standard error could not be written. A closed pipe is no failure only if
     /// standard output goes there too, as after `2>&1 | head`.
     pub fn after_report_error(self, error: &io::Error) -> Self {
-        if streams::are_merged() { self.after_write_error(error) } else { self }
+        if streams::stderr_is_stdout() { self.after_write_error(error) } else { self }
     }
 
     /// The status after standard output could not be written. A closed pipe, as after `| head`, is
@@ -48,7 +48,7 @@ impl Exit {
 
 /// Writes a line that was asked for to standard error, or ends the command with `failure`.
 pub fn report_or(failure: Exit, line: &str) -> Result<(), Exit> {
-    let written = streams::errors().write_all(format!("{line}\n").as_bytes());
+    let written = streams::stderr().write_all(format!("{line}\n").as_bytes());
     written.map_err(|error| failure.after_report_error(&error))
 }
 

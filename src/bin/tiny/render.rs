@@ -69,6 +69,6 @@ fn emit(group: Group<'_>) {
     let _ = if cfg!(windows) {
         anstream::stderr().write_all(text.as_bytes())
     } else {
-        streams::errors().write_all(text.as_bytes())
+        streams::stderr().write_all(text.as_bytes())
     };
 }

@@ -39,12 +39,16 @@ impl Runner<'_> {
         match self.program.word_size() {
             WordSize::U8 => self.predecoded(Box::new([0u8; 1 << 8])),
             WordSize::U16 => self.predecoded(Box::new([0u16; 1 << 16])),
-            WordSize::U32 => self.predecoded(PagedMemory::with_limit(limit)),
-            _ => self.run(Vm::with_memory(
-                &self.program.code::<BigInt>().unwrap_or_default(),
-                HeapMemory::with_limit(limit),
-            )),
+            WordSize::U32 => self.predecoded(PagedMemory::<u32>::with_limit(limit)),
+            // The handlers of the predecoded engine take long to compile, for each type of word.
+            WordSize::I16 => self.interpreted(Box::new([0i16; 1 << 15])),
+            WordSize::I32 => self.interpreted(PagedMemory::<i32>::with_limit(limit)),
+            _ => self.interpreted(HeapMemory::<BigInt>::with_limit(limit)),
         }
+    }
+
+    fn interpreted<W: Word>(&self, memory: impl Cells<W>) -> Result<(), Exit> {
+        self.run(Vm::with_memory(&self.program.code::<W>().unwrap_or_default(), memory))
     }
 
     fn predecoded<W: Word + Copy>(&self, memory: impl Cells<W>) -> Result<(), Exit> {
@@ -101,7 +105,7 @@ impl Runner<'_> {
             _ => 1 << 20,
         };
         let mut terminal = Terminal::new(self.args, self.printing)?;
-        let mut trace = self.args.trace.then(|| BufWriter::new(streams::errors()));
+        let mut trace = self.args.trace.then(|| BufWriter::new(streams::stderr()));
         let fuel = self.args.limits.fuel.unwrap_or(u64::MAX);
         loop {
             let (slice, mut traced) = (u64::min(slice, fuel - vm.steps()), Ok(()));
@@ -116,7 +120,7 @@ impl Runner<'_> {
                 vm.run_for(slice, &mut terminal)
             };
             let traced = traced.and_then(|()| trace.iter_mut().try_for_each(Write::flush));
-            terminal.settle()?;
+            terminal.flush_and_check()?;
             traced.map_err(|error| Exit::Fault.after_report_error(&error))?;
             if end != Ok(Stop::OutOfFuel) || vm.steps() == fuel {
                 return Ok(end);

@@ -42,19 +42,22 @@ pub type Output = Blocking<Box<dyn Write>>;
 
 pub fn input() -> Input {
     Blocking(
-        file(io::stdin()).map_or_else(|| Box::new(io::stdin()) as _, |file| Box::new(file) as _),
+        duplicate(io::stdin())
+            .map_or_else(|| Box::new(io::stdin()) as _, |file| Box::new(file) as _),
     )
 }
 
 pub fn output() -> Output {
     Blocking(
-        file(io::stdout()).map_or_else(|| Box::new(io::stdout()) as _, |file| Box::new(file) as _),
+        duplicate(io::stdout())
+            .map_or_else(|| Box::new(io::stdout()) as _, |file| Box::new(file) as _),
     )
 }
 
-pub fn errors() -> Output {
+pub fn stderr() -> Output {
     Blocking(
-        file(io::stderr()).map_or_else(|| Box::new(io::stderr()) as _, |file| Box::new(file) as _),
+        duplicate(io::stderr())
+            .map_or_else(|| Box::new(io::stderr()) as _, |file| Box::new(file) as _),
     )
 }
 
@@ -64,31 +67,32 @@ pub fn is_standard_stream(path: &Path) -> bool {
 
 /// Whether standard input is this file.
 pub fn is_input(metadata: &Metadata) -> bool {
-    file(io::stdin())
+    duplicate(io::stdin())
         .and_then(|file| file.metadata().ok())
         .is_some_and(|own| is_same(&own, metadata))
 }
 
 /// Whether standard output is this file.
 pub fn is_output(metadata: &Metadata) -> bool {
-    file(io::stdout())
+    duplicate(io::stdout())
         .and_then(|file| file.metadata().ok())
         .is_some_and(|own| is_same(&own, metadata))
 }
 
 /// Whether standard error goes where standard output does.
-pub fn are_merged() -> bool {
-    file(io::stderr()).and_then(|file| file.metadata().ok()).is_some_and(|own| is_output(&own))
+pub fn stderr_is_stdout() -> bool {
+    duplicate(io::stderr()).and_then(|file| file.metadata().ok()).is_some_and(|own| is_output(&own))
 }
 
-/// The standard library's own handles pass off a stream that is open the wrong way as an empty one.
+/// A copy of a stream's descriptor. The standard library's own handles hide `EBADF`, as the end of
+/// the input or as a write that succeeded.
 #[cfg(unix)]
-fn file(stream: impl std::os::fd::AsFd) -> Option<std::fs::File> {
+fn duplicate(stream: impl std::os::fd::AsFd) -> Option<std::fs::File> {
     stream.as_fd().try_clone_to_owned().ok().map(Into::into)
 }
 
 #[cfg(not(unix))]
-fn file<T>(_: T) -> Option<std::fs::File> {
+fn duplicate<T>(_: T) -> Option<std::fs::File> {
     None
 }
 

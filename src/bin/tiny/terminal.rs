@@ -1,4 +1,4 @@
-//! Standard input and output, and a source of draws, as a program's host.
+//! Standard input and output, and random bytes, as a program's host.
 
 use std::io::{self, BufReader, BufWriter, Cursor, Read, Write};
 
@@ -21,6 +21,7 @@ pub struct Terminal {
     output: StdIo<BufWriter<Box<dyn Write>>>,
     input: StdIo<BufReader<Box<dyn Read>>>,
     flush_error: Option<io::Error>,
+    /// The values of the first `RANDOM`s, from `--draws`.
     draws: std::vec::IntoIter<u8>,
     generator: Pcg64,
     random_max: u8,
@@ -50,8 +51,8 @@ impl Terminal {
         })
     }
 
-    /// Flushes the output, and ends the command if either stream has failed.
-    pub fn settle(&mut self) -> Result<(), Exit> {
+    /// Flushes the output, and reports it if either stream has failed.
+    pub fn flush_and_check(&mut self) -> Result<(), Exit> {
         let failure = self
             .output
             .take_error()
@@ -84,6 +85,7 @@ impl Host for Terminal {
     }
 
     fn random_byte(&mut self) -> Option<u8> {
+        // `Io` is here only because it knows how to narrow a byte without bias.
         self.draws.next().or_else(|| {
             Io::new(&mut ()).random(&mut self.generator).random_max(self.random_max).random_byte()
         })

@@ -9,6 +9,10 @@ macro_rules! with_code {
             $body
         } else if let Some($code) = $program.code::<u32>() {
             $body
+        } else if let Some($code) = $program.code::<i16>() {
+            $body
+        } else if let Some($code) = $program.code::<i32>() {
+            $body
         } else {
             let $code = $program.code::<tiny_vm::BigInt>().unwrap_or_default();
             $body

@@ -25,14 +25,17 @@ pub fn contract(seed: u64) -> Option<Contract> {
     let mut choose = |count| rng.random_range(0..count);
     let mut generator = generator::Generator::new(&mut choose);
     let code = tangle.unwrap_or_else(|| generator.code().replace("HALT", "JMP finish"));
-    let bits = generator.largest.count_ones();
+    let word = generator.word;
+    // Nothing tells the proof that a signed Rust value in data is no negative address.
+    let rust_access =
+        rust_access.filter(|access| generator.smallest == 0 || !access.contains(".data"));
     // To the proof, a Rust value could be the address of any cell, and so break the claim.
     let (claim, rust_access) = match rust_access {
         Some(access) => ("", access),
         None => (".expect [result] % 2 == old[kept] % 2", String::new()),
     };
     let tokens = format!(
-        ".word u{bits} .unchecked .allow unused, unset, out_of_bounds
+        ".word {word} .unchecked .allow unused, unset, out_of_bounds
         .const LOW = {low}  .const HIGH = {}
         .cell pair[2] = 0  .cell kept[2] = 2  .cell result = 4  .cell placed[2]
         .input pair[..] LOW..=HIGH  .state kept[..] 0..=3 = 1

@@ -8,6 +8,9 @@ use tiny_core::__private::{Effect, Mnemonic};
 struct Generator {
     rng: Pcg32,
     largest: u32,
+    is_signed: bool,
+    /// Whether the code is short enough for a word to point past it, at a descriptor.
+    can_index: bool,
     lines: Vec<String>,
     /// The labels `l0` up to this exist in the body being written.
     labels: usize,
@@ -17,14 +20,23 @@ struct Generator {
 }
 
 pub fn program(seed: u64) -> String {
-    let (word, largest) =
-        [("u8", 0xff), ("u8", 0xff), ("u16", 0xffff), ("u32", u32::MAX)][seed as usize % 4];
+    let unsigned = [("u8", 0xff), ("u8", 0xff), ("u16", 0xffff), ("u32", u32::MAX)];
+    let (word, largest) = match seed % 12 {
+        6 => ("i16", 0x7fff),
+        7 | 8 => ("i32", 0x7fff_ffff),
+        _ => unsigned[seed as usize % 4],
+    };
+    // No call or descriptor reaches past offset 255, so long `u8` code has neither.
+    let is_long = seed % 8 == 1;
     let header = format!(
-        ".native .unchecked .allow unused .word {word} .const STEP = 3 .cell named .cell buffer[4]"
+        ".native .unchecked .allow unused .word {word} .const STEP = 3 .cell named .cell buffer[4] \
+         .cell low[4] = 2 .table steps = 3, 0, STEP, 200, l0"
     );
     let mut generator = Generator {
         rng: Pcg32::seed_from_u64(seed),
         largest,
+        is_signed: word.starts_with('i'),
+        can_index: !is_long,
         lines: vec![header],
         labels: 0,
         subroutines: 0,
@@ -35,8 +47,6 @@ pub fn program(seed: u64) -> String {
         3 => return generator.deep_loops(),
         _ => {}
     }
-    // No call reaches past offset 255, so long `u8` code has no subroutines.
-    let is_long = seed % 8 == 1;
     for subroutine in 0..generator.rng.random_range(0..3) * usize::from(!is_long) {
         generator.lines.push(format!(".sub s{subroutine}"));
         generator.body(3);
@@ -125,6 +135,8 @@ impl Generator {
         match self.rng.random_range(0..12) {
             0 => format!("{:#x}", self.rng.random_range(0..=self.largest)),
             1 => self.largest.to_string(),
+            3 | 4 if self.is_signed => format!("-{small}"),
+            5 if self.is_signed && small < 3 => format!("-{} - 1", self.largest),
             2 => self.pick(&[
                 "'a'", r"'\n'", r"b'\xfe'", "0b1_01", "007", "STEP + 1", "&buffer", "'é'", "0o17",
             ]),
@@ -159,6 +171,14 @@ impl Generator {
             let mnemonic = Mnemonic::ALL[self.rng.random_range(0..Mnemonic::ALL.len())];
             let operands = match mnemonic.effect() {
                 Effect::Binary(_) | Effect::Move => format!("{} {}", self.cell(), self.operand()),
+                Effect::Load | Effect::Store if !self.can_index => continue,
+                Effect::Load => {
+                    let array = self.pick(&["steps", "buffer", "low"]);
+                    format!("{} {array} {}", self.cell(), self.cell())
+                }
+                Effect::Store => {
+                    format!("{} {} {}", self.pick(&["buffer", "low"]), self.cell(), self.operand())
+                }
                 Effect::Not => format!("{} /* flips */", self.cell()),
                 Effect::MoveIndirect | Effect::Jump | Effect::JumpIf(_) => continue,
                 Effect::Print(_) | Effect::Receive(_) | Effect::Halt => continue,

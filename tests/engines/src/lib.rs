@@ -176,7 +176,10 @@ fn every_engine_and_both_front_ends_agree() {
     let expected = [
         "Err(AddressOutOfRange)",
         "Err(CutOff)",
+        "Err(DivisionByZero)",
+        "Err(IndexOutOfRange)",
         "Err(JumpOutOfRange)",
+        "Err(NegativeShift)",
         "Err(NoRandomSource)",
         "Err(NotACharacter)",
         "Err(OutputFull)",

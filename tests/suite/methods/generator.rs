@@ -2,10 +2,20 @@
 
 use tiny_core::__private::{Effect, Mnemonic};
 
+const WORDS: [(&str, i64, i64); 5] = [
+    ("u8", 0, 0xff),
+    ("u16", 0, 0xffff),
+    ("u32", 0, 0xffff_ffff),
+    ("i16", -0x8000, 0x7fff),
+    ("i32", -0x8000_0000, 0x7fff_ffff),
+];
+
 /// `choose(n)` is a number below `n`.
 pub struct Generator<'a> {
     choose: &'a mut dyn FnMut(u32) -> u32,
-    pub largest: u32,
+    pub word: &'static str,
+    pub smallest: i64,
+    pub largest: i64,
     labels: u32,
     subroutines: u32,
     draws: u32,
@@ -13,24 +23,27 @@ pub struct Generator<'a> {
 
 impl<'a> Generator<'a> {
     pub fn new(choose: &'a mut dyn FnMut(u32) -> u32) -> Self {
-        let largest = [0xff, 0xffff, u32::MAX][choose(3) as usize];
-        Self { choose, largest, labels: 0, subroutines: 0, draws: 0 }
+        let (word, smallest, largest) = WORDS[choose(WORDS.len() as u32) as usize];
+        Self { choose, word, smallest, largest, labels: 0, subroutines: 0, draws: 0 }
     }
 
-    fn below(&mut self, count: u32) -> u32 {
+    pub fn below(&mut self, count: u32) -> u32 {
         (self.choose)(count)
     }
 
-    fn pick(&mut self, choices: &[&'static str]) -> &'static str {
+    pub fn pick(&mut self, choices: &[&'static str]) -> &'static str {
         choices[self.below(choices.len() as u32) as usize]
     }
 
-    fn number(&mut self) -> u32 {
-        match self.below(10) {
-            0 => self.largest - self.below(4),
-            1 => self.largest / 2 - 2 + self.below(4),
-            2 => (self.below(256) * 0x0101_0101) & self.largest,
-            _ => self.below(9),
+    pub fn number(&mut self) -> i64 {
+        let (kind, near) = (self.below(10), i64::from(self.below(4)));
+        match kind {
+            0 => self.largest - near,
+            1 => self.largest / 2 - 2 + near,
+            2 => (i64::from(self.below(256)) * 0x0101_0101) & self.largest,
+            3 if self.smallest < 0 => self.smallest + near,
+            4 | 5 if self.smallest < 0 => -1 - near,
+            _ => self.below(9).into(),
         }
     }
 
@@ -55,10 +68,9 @@ impl<'a> Generator<'a> {
     }
 
     pub fn program(&mut self) -> String {
-        let mut text =
-            format!(".word u{} .unchecked .allow unused, unset\n", self.largest.count_ones());
+        let mut text = format!(".word {} .unchecked .allow unused, unset\n", self.word);
         for cell in 0..=self.below(3) {
-            let (span, first) = (self.below(7), self.number());
+            let (span, first) = (i64::from(self.below(7)), self.number());
             let first = first.min(self.largest - span);
             text += &format!(".input [{cell}] {first}..={}\n", first + span);
         }
@@ -67,7 +79,8 @@ impl<'a> Generator<'a> {
 
     /// Code on the cells 0 to 4, with scratch cells from 6 up.
     pub fn code(&mut self) -> String {
-        let mut text = String::new();
+        let values = [0; 4].map(|_| self.number().to_string()).join(", ");
+        let mut text = format!(".cell row[4] = 1 .table values = {values}\n");
         for _ in 0..self.below(3) {
             let body = self.block(1);
             text += &format!(".sub s{} {body} .end\n", self.subroutines);
@@ -88,10 +101,18 @@ impl<'a> Generator<'a> {
             let operands = match mnemonic.effect() {
                 Effect::Binary(_) | Effect::Move => format!("{} {}", self.cell(), self.operand()),
                 Effect::Not => self.cell(),
+                Effect::Load => format!("{} {} [9]", self.cell(), self.pick(&["row", "values"])),
+                Effect::Store => format!("row [9] {}", self.operand()),
                 Effect::MoveIndirect | Effect::Jump | Effect::JumpIf(_) => continue,
                 Effect::Print(_) | Effect::Receive(_) | Effect::Halt => continue,
             };
-            return format!("{} {operands}", mnemonic.name());
+            // Most indices are in range, and a few are one past it.
+            let index = if operands.contains("[9]") {
+                format!("MOV [9] {} AND [9] {}", self.cell(), self.pick(&["3", "3", "3", "2", "4"]))
+            } else {
+                String::new()
+            };
+            return format!("{index} {} {operands}", mnemonic.name());
         }
     }
 
@@ -161,6 +182,14 @@ impl<'a> Generator<'a> {
                 self.pick(&["<<", ">>"]),
                 self.quantity(0)
             ),
+            8 => match self.pick(&["min", "max", "abs"]) {
+                "abs" => format!("abs({})", self.quantity(depth - 1)),
+                function => format!(
+                    "{function}({}, {})",
+                    self.quantity(depth - 1),
+                    self.quantity(depth - 1)
+                ),
+            },
             _ => {
                 let operator = self.pick(&["+", "-", "-", "*", "/", "%", "&", "|", "^"]);
                 format!(

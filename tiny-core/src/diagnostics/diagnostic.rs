@@ -132,7 +132,7 @@ impl Diagnostic {
         let message = "this is an offset in the code, but it is used as the address of a cell";
         Self::warning(Lint::DataAsCell, span, message)
             .with_note("code and cells are separate, so `MMOV` and `[…]` cannot read `.data`")
-            .with_help("keep a table in cells: declare `.cell table[2]`, and fill it with `MOV`")
+            .with_help("declare it as `.table name = 10, 20`, and read it with `LOAD [a] name [i]`")
     }
 
     pub(crate) fn into_warning(self, lint: Lint) -> Self {

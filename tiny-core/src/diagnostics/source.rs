@@ -1,5 +1,6 @@
 //! Source files, and places in them.
 
+use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
@@ -65,6 +66,8 @@ pub(crate) struct Sources {
     pub(crate) macro_lines: Vec<u32>,
     /// The positions of the signs in a macro's input that the next sign touches, in order.
     pub(crate) macro_joints: Vec<u32>,
+    /// Each doc comment, by the position of the token after it.
+    pub(crate) docs: BTreeMap<(Origin, u32), String>,
 }
 
 /// Characters of a long line that are kept on each side of the place.
@@ -90,6 +93,11 @@ impl Sources {
         before
             .and_then(|text| text.chars().rfind(|&c| c == '\n' || !c.is_whitespace()))
             .is_none_or(|c| c == '\n')
+    }
+
+    /// The doc comment before a token. Each of its lines ends in a line break.
+    pub(crate) fn doc_before(&self, token: Span) -> &str {
+        self.docs.get(&(token.origin, token.start)).map_or("", String::as_str)
     }
 
     /// Whether nothing stands between a sign and the next one.

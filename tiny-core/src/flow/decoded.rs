@@ -3,24 +3,25 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::ir::linked::{Linked, Role};
+use crate::ir::linked::{Array, Linked, Role};
 use crate::machine::{Instruction, Word};
 use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
 
-/// A program under check. All the fixed sizes share `u32`, since every firmware's build compiles
-/// this code once for each `W`.
+/// A program under check. `W` is `i64` for every fixed word size, and otherwise `BigInt`.
 pub(crate) struct Decoded<'a, W> {
     pub(crate) linked: &'a Linked,
     pub(crate) code: Vec<W>,
-    /// Of the program's own word.
-    pub(crate) largest: Option<W>,
+    /// The smallest and the largest value of the program's own word.
+    pub(crate) limits: Option<(W, W)>,
 }
 
 impl<'a, W: Word> Decoded<'a, W> {
     pub(crate) fn new(linked: &'a Linked) -> Option<Self> {
         let code = linked.words.iter().map(Integer::word).collect::<Option<_>>()?;
-        let largest = linked.word_size.largest().and_then(|largest| W::from_wide(largest.into()));
-        Some(Self { linked, code, largest })
+        let limits = Interval::of_word(linked.word_size)
+            .and_then(|word| word.low.word().zip(word.high.word()));
+        Some(Self { linked, code, limits })
     }
 
     /// Whether the instruction at an offset jumps, if that is the same whatever the cells hold.
@@ -31,13 +32,20 @@ impl<'a, W: Word> Decoded<'a, W> {
     ) -> Option<bool> {
         let has_rust_condition = self.has_rust(offset + 2..offset + instruction.size());
         instruction
-            .always_jumps_up_to(self.largest.as_ref())
+            .always_jumps_within(self.limits.as_ref())
             .filter(|_| !(has_rust_condition && instruction.mnemonic.jumps()))
     }
 
-    /// A result, as the program's own word holds it.
-    pub(crate) fn wrap(&self, value: W) -> W {
-        self.largest.iter().fold(value, |value, largest| value & largest.clone())
+    /// Whether a Rust value has a part in what the instruction at an offset does.
+    pub(crate) fn depends_on_rust(&self, offset: usize, instruction: &Instruction<'_, W>) -> bool {
+        let rust_words = &self.linked.rust_words;
+        let in_descriptor = || match self.linked.array_at(offset) {
+            Some(Array::Table(values)) => rust_words.range(values).next().is_some(),
+            Some(Array::Buffer { first, .. }) => self.is_rust(first),
+            None => self.linked.is_opaque(offset),
+        };
+        !rust_words.is_empty()
+            && (self.has_rust(offset..offset + instruction.size()) || in_descriptor())
     }
 
     pub(crate) fn is_rust(&self, offset: usize) -> bool {
@@ -53,7 +61,9 @@ impl<'a, W: Word> Decoded<'a, W> {
         match self.linked.roles.get(offset) {
             Some(Role::Opcode | Role::ImpliedOpcode) => true,
             Some(Role::Data) => self.is_rust(offset) || self.is_whole(offset),
-            Some(Role::Operand | Role::LabelOperand | Role::Fence) | None => false,
+            Some(Role::Operand | Role::LabelOperand | Role::Fence | Role::Descriptor) | None => {
+                false
+            }
         }
     }
 

@@ -70,5 +70,5 @@ impl<'a, W: Word> Guesses<'a, W> {
 /// Whether an instruction starts there, at an offset that a cell can hold.
 fn can_land<W: Word>(decoded: &Decoded<'_, W>, offset: usize) -> bool {
     decoded.can_start(offset)
-        && decoded.largest.as_ref().is_none_or(|largest| offset <= largest.index())
+        && decoded.limits.as_ref().is_none_or(|(_, largest)| offset <= largest.index())
 }

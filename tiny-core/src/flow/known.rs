@@ -16,7 +16,11 @@ impl<W: Word> Known<W> {
     }
 
     pub(super) fn forget(&mut self, address: &W) {
-        self.0.retain(|(known, _)| known != address);
+        self.forget_all(|known| known == address);
+    }
+
+    pub(super) fn forget_all(&mut self, is_changed: impl Fn(&W) -> bool) {
+        self.0.retain(|(known, _)| !is_changed(known));
     }
 
     pub(super) fn is_nothing(&self) -> bool {
@@ -38,6 +42,11 @@ impl<W: Word> Memory<W> for Known<W> {
     #[inline(always)]
     fn is_passive(&self) -> bool {
         true
+    }
+
+    /// A larger product is not worth working out here.
+    fn largest_value_bytes(&self) -> usize {
+        size_of::<u128>()
     }
 
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {

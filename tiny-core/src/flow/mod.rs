@@ -20,6 +20,6 @@ pub(crate) use components::components;
 pub(crate) use decoded::Decoded;
 pub use graph::{Block, Graph, Jump};
 pub use loops::{Item, Nest};
-pub use op::Op;
+pub use op::{Op, Operand};
 pub use stores::Stores;
 pub(crate) use walk::{BadTarget, EdgeKind};

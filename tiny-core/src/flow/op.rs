@@ -14,22 +14,28 @@ pub struct Operand {
     /// Where its word is.
     pub offset: usize,
     /// `None` if only rustc knows it.
-    pub word: Option<u32>,
+    pub word: Option<i64>,
 }
 
 impl Operand {
+    /// The word at an offset of the code, as a literal.
+    pub fn literal_at(linked: &Linked, offset: usize) -> Self {
+        let word = linked.words[offset].to().filter(|_| !linked.rust_words.contains_key(&offset));
+        Self { kind: OperandKind::Literal, offset, word }
+    }
+
     /// Whether its word is an address.
     pub fn is_cell(self) -> bool {
         self.kind == OperandKind::Cell
     }
 
-    /// The address, if it is a cell's and is known.
+    /// The address, if it is a cell's, is known and is not negative.
     pub fn known_cell(self) -> Option<u32> {
-        self.word.filter(|_| self.is_cell())
+        self.word.filter(|_| self.is_cell())?.try_into().ok()
     }
 
     /// The value, if it is a literal and is known.
-    pub fn known_literal(self) -> Option<u32> {
+    pub fn known_literal(self) -> Option<i64> {
         self.word.filter(|_| !self.is_cell())
     }
 }
@@ -46,17 +52,14 @@ pub struct Op {
 }
 
 impl Op {
-    /// `None` where the words are no instruction, or the opcode is a Rust value.
+    /// `None` where the words are no instruction, or only rustc knows which it is.
     pub fn decode(linked: &Linked, offset: usize) -> Option<Self> {
-        let is_known = |offset| !linked.rust_words.contains_key(&offset);
-        let Instruction { mnemonic, kinds, operands } =
-            linked.instruction_at(offset).filter(|_| is_known(offset))?;
-        let operands =
-            kinds.iter().zip(operands).zip(offset + 1..).map(|((&kind, word), offset)| Operand {
-                kind,
-                offset,
-                word: word.to().filter(|_| is_known(offset)),
-            });
+        let Instruction { mnemonic, kinds, .. } =
+            linked.instruction_at(offset).filter(|_| !linked.is_opaque(offset))?;
+        let operands = kinds
+            .iter()
+            .zip(offset + 1..)
+            .map(|(&kind, at)| Operand { kind, ..Operand::literal_at(linked, at) });
         Some(Self { offset, mnemonic, operands: operands.collect() })
     }
 
@@ -79,9 +82,10 @@ impl Op {
     pub fn always_jumps(&self, linked: &Linked) -> Option<bool> {
         // The target has no part in it.
         let compared = self.operands.iter().skip(1).map(|operand| operand.word);
-        let words: Vec<u32> = [Some(0)].into_iter().chain(compared).collect::<Option<_>>()?;
+        let words: Vec<i64> = [Some(0)].into_iter().chain(compared).collect::<Option<_>>()?;
         let Instruction { mnemonic, kinds, .. } = linked.instruction_at(self.offset)?;
-        let largest = linked.word_size.largest().and_then(|largest| largest.try_into().ok());
-        Instruction { mnemonic, kinds, operands: &words }.always_jumps_up_to(largest.as_ref())
+        let limits =
+            linked.word_size.smallest().zip(linked.word_size.largest().map(u64::cast_signed));
+        Instruction { mnemonic, kinds, operands: &words }.always_jumps_within(limits.as_ref())
     }
 }

@@ -3,9 +3,12 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::ir::linked::{Linked, Role};
+use crate::ir::linked::{Array, Linked, Role};
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::numbers::integer::Integer;
+
+/// Keeps the work linear where many instructions read one long table.
+const MOST_TABLE_LABELS: usize = 256;
 
 /// What is stored in one cell, anywhere in the code.
 #[derive(Clone, Debug, Default)]
@@ -38,6 +41,13 @@ impl Stores {
             match (instruction.mnemonic, instruction.kinds) {
                 (Mnemonic::Mov, [_, OperandKind::Literal]) if is_known(offset + 2) => {
                     stored.literals.push(offset + 2);
+                }
+                (Mnemonic::Load, _) => {
+                    // A table of labels is a jump table.
+                    if let Some(Array::Table(values)) = linked.array_at(offset) {
+                        stored.labels.extend(values.take(MOST_TABLE_LABELS));
+                    }
+                    stored.is_computed = true;
                 }
                 _ => stored.is_computed = true,
             }

@@ -13,6 +13,7 @@ use core::ops::Range;
 use super::calls::{Call, call_at};
 use super::decoded::Decoded;
 use super::known::Known;
+use crate::machine::effect::Destination;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::machine::{Instruction, Memory, Processor, Word, interpret};
 
@@ -238,18 +239,27 @@ impl<'a, W: Word> Walk<'a, W> {
     ) {
         let written =
             instruction.operands.first().filter(|_| instruction.mnemonic.writes_first_operand());
-        if instruction.mnemonic == Mnemonic::Mmov
-            || (written.is_some() && self.decoded.is_rust(offset + 1))
-        {
+        let is_computed = instruction.mnemonic.effect().destination() == Destination::Computed;
+        if let Some(buffer) = is_computed.then(|| self.decoded.linked.buffer_at(offset)).flatten() {
+            let is_in_buffer = |cell: &W| buffer.contains(&(cell.index() as u64));
+            known.forget_all(is_in_buffer);
+            self.findings.may_clobber_links |=
+                frame != MAIN && self.subroutines.keys().any(is_in_buffer);
+        } else if is_computed || (written.is_some() && self.decoded.is_rust(offset + 1)) {
             // It may write anywhere. Return addresses most likely survive, but not for certain.
             *known = Known::NOTHING;
             self.findings.may_clobber_links |= frame != MAIN;
         } else if let Some(cell) = written.filter(|cell| self.tracked.contains(cell)) {
-            let fuel = usize::from(!self.decoded.has_rust(offset..offset + instruction.size()));
+            let fuel = usize::from(!self.decoded.depends_on_rust(offset, instruction));
             let mut processor = Processor::at(offset, fuel);
             interpret(&self.decoded.code, known, &mut processor, &mut ());
             match known.get(cell).filter(|_| processor.offset != offset) {
-                Some(value) => _ = known.store(cell.clone(), self.decoded.wrap(value.clone())),
+                Some(value) => {
+                    _ = known.store(
+                        cell.clone(),
+                        value.clone().wrapped_to(self.decoded.linked.word_size),
+                    )
+                }
                 None => known.forget(cell),
             }
         } else if let Some(link) = written.filter(|cell| self.subroutines.contains_key(cell)) {

@@ -109,6 +109,16 @@ impl<'a> Condition<'a> {
                     (format!("old{}", names.spell(address)), u8::MAX)
                 }
                 Node::Cell(Moment::End, address) => (names.spell(address), u8::MAX),
+                Node::Apply(operator) if operator.is_function() => {
+                    let (right, left) =
+                        (stack.pop().unwrap_or_default().0, stack.pop().unwrap_or_default().0);
+                    let arguments = if *operator == Operator::Distance {
+                        left
+                    } else {
+                        format!("{left}, {right}")
+                    };
+                    (format!("{}({arguments})", operator.spelling()), u8::MAX)
+                }
                 Node::Apply(operator) => {
                     let own = operator.precedence();
                     let mut side = |loosest: u8| match stack.pop().unwrap_or_default() {

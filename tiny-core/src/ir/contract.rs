@@ -35,6 +35,37 @@ pub struct Field {
     pub given: Option<(Given, Interval)>,
     /// For an output: its range, unless that is any word.
     pub output: Option<Option<Interval>>,
+    /// Its type in Rust as an input or a state, and as an output, unless that is the word.
+    pub given_type: Option<FieldType>,
+    /// See `given_type`.
+    pub output_type: Option<FieldType>,
+    /// Its doc comments.
+    pub doc: String,
+}
+
+/// The Rust type of a field. To the machine it is only a range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct FieldType {
+    /// As Rust spells it.
+    pub name: &'static str,
+    /// Its smallest value, and its largest.
+    pub limits: (i64, i64),
+}
+
+impl FieldType {
+    pub(crate) const ALL: [Self; 7] = [
+        Self { name: "bool", limits: (0, 1) },
+        Self { name: "u8", limits: (0, u8::MAX as i64) },
+        Self { name: "u16", limits: (0, u16::MAX as i64) },
+        Self { name: "u32", limits: (0, u32::MAX as i64) },
+        Self { name: "i8", limits: (i8::MIN as i64, i8::MAX as i64) },
+        Self { name: "i16", limits: (i16::MIN as i64, i16::MAX as i64) },
+        Self { name: "i32", limits: (i32::MIN as i64, i32::MAX as i64) },
+    ];
+
+    pub(crate) fn range(self) -> Interval {
+        Interval { low: self.limits.0.into(), high: self.limits.1.into() }
+    }
 }
 
 /// The records of a contract as an image has them, and the place in `fields` of each.
@@ -44,7 +75,7 @@ pub(crate) fn signature(fields: &[Field], word_size: WordSize) -> (Vec<u8>, Vec<
         .into_iter()
         .filter_map(|name| fields.iter().position(|field| field.name == name))
         .collect();
-    let any = Interval { low: Integer::ZERO, high: word_size.largest().unwrap_or(0).into() };
+    let any = Interval::of_word(word_size).unwrap_or(Interval::exactly(Integer::ZERO));
     let mut bytes = Vec::new();
     for Field { name, length, given, output, .. } in order.iter().map(|&place| &fields[place]) {
         let kind = given
@@ -66,12 +97,28 @@ pub(crate) fn signature(fields: &[Field], word_size: WordSize) -> (Vec<u8>, Vec<
     (bytes, order)
 }
 
-/// Appends a number, little-endian. The limits and the word size keep it within so many bytes.
+/// Appends a number, little-endian and in two's complement.
+/// The limits and the word size keep it within so many bytes.
 pub(crate) fn put(bytes: &mut Vec<u8>, number: &Integer, count: usize) {
-    bytes.extend(&number.to::<u64>().unwrap_or(0).to_le_bytes()[..count]);
+    bytes.extend(&number.to::<i128>().unwrap_or(0).to_le_bytes()[..count]);
 }
 
 impl Field {
+    /// One that is neither an input, a state nor an output yet.
+    pub(crate) fn new(name: &str, length: Option<u64>) -> Self {
+        Self {
+            name: name.into(),
+            span: None,
+            address: Integer::ZERO,
+            length,
+            given: None,
+            output: None,
+            given_type: None,
+            output_type: None,
+            doc: String::new(),
+        }
+    }
+
     /// How many cells it has.
     pub fn count(&self) -> u64 {
         self.length.unwrap_or(1)

@@ -9,7 +9,7 @@ use super::cell_names::CellNames;
 use super::contract::{Field, signature};
 use super::value::Value;
 use crate::diagnostics::source::Span;
-use crate::machine::isa::Mnemonic;
+use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::machine::{Instruction, Word, WordSize};
 use crate::numbers::integer::Integer;
 
@@ -26,8 +26,10 @@ pub(crate) enum Role {
     LabelOperand,
     /// A word of `.data`, which may be anything.
     Data,
-    /// The word that keeps the main program from running on into its subroutines.
+    /// A word that keeps the code before it from running on, into subroutines or descriptors.
     Fence,
+    /// A word of the descriptor of a table or a buffer.
+    Descriptor,
 }
 
 /// What a name stands for.
@@ -52,6 +54,8 @@ pub struct Symbol {
     pub kind: SymbolKind,
     /// `None` if an error left it without one.
     pub value: Option<Value>,
+    /// Its doc comment.
+    pub doc: String,
 }
 
 /// A value with Rust values in it, which deserves a warning unless it is in `0..end`.
@@ -63,6 +67,20 @@ pub struct RustBound {
     pub end: u64,
     /// The warning.
     pub message: String,
+}
+
+/// What a `LOAD` or a `STORE` indexes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Array {
+    /// The offsets of a table's values in the code.
+    Table(Range<usize>),
+    /// Cells.
+    Buffer {
+        /// The offset of the word that holds the first address.
+        first: usize,
+        /// The highest index, which is not negative.
+        last_index: u64,
+    },
 }
 
 /// A `.sub`, as it was laid out.
@@ -94,8 +112,9 @@ pub struct Linked {
     /// The cells that the program names by Rust values, with their lengths.
     pub rust_cells: Vec<(Value, u64)>,
     /// The offset of each word that is a Rust value and that a proved run uses as an address,
-    /// unless `cells_used` covers every value that it could have.
-    pub rust_addresses: Vec<usize>,
+    /// unless `cells_used` covers every value that it could have. Each comes with the number of cells
+    /// that may be reached from there.
+    pub rust_addresses: Vec<(usize, u64)>,
     /// What only rustc can hold to its bounds.
     pub rust_bounds: Vec<RustBound>,
     /// Every `.cell` whose address is known, local ones too.
@@ -109,6 +128,13 @@ pub struct Linked {
     pub cells_used: u64,
     /// The contract, in the order of the source. It is empty if there is none.
     pub contract: Vec<Field>,
+    /// The source of each `.expect`, for a module's documentation.
+    pub expectations: Vec<String>,
+    /// With signed words: the offset of each Rust value that is an address. rustc refuses a negative
+    /// one, so a proof need not try any.
+    pub rust_address_words: Vec<usize>,
+    /// Whether a run may meet an instruction that is not one of the classic ones.
+    pub(crate) runs_extensions: bool,
     /// The proved worst case.
     pub max_steps: Option<u64>,
 }
@@ -125,6 +151,47 @@ impl Linked {
     /// The instruction at an offset, in which each word that depends on Rust values is zero.
     pub fn instruction_at(&self, offset: usize) -> Option<Instruction<'_, Integer>> {
         Instruction::read(&self.words, offset, Integer::to).ok()
+    }
+
+    /// What the instruction at an offset indexes. A broken descriptor is an empty table. It is `None`
+    /// for other instructions, and where Rust values decide the descriptor's place or length.
+    pub fn array_at(&self, offset: usize) -> Option<Array> {
+        let instruction = self.instruction_at(offset)?;
+        let position = instruction.descriptor_position()?;
+        let start = instruction.operands[position].to().unwrap_or(usize::MAX);
+        if [offset + 1 + position, start].iter().any(|at| self.rust_words.contains_key(at)) {
+            return None;
+        }
+        let Some([last, rest @ ..]) = self.words.get(start..) else {
+            return Some(Array::Table(0..0));
+        };
+        let last_index = last.to().unwrap_or(u64::MAX);
+        Some(if last.is_negative() || rest.is_empty() {
+            Array::Table(0..0)
+        } else if instruction.kinds[position] == OperandKind::Table {
+            Array::Table(start + 1..start + 2 + last_index.min(rest.len() as u64 - 1) as usize)
+        } else {
+            Array::Buffer { first: start + 1, last_index }
+        })
+    }
+
+    /// The cells of the buffer that the instruction at an offset indexes, if their addresses are known.
+    pub fn buffer_at(&self, offset: usize) -> Option<RangeInclusive<u64>> {
+        let Array::Buffer { first, last_index } = self.array_at(offset)? else { return None };
+        let first: u64 =
+            self.words[first].to().filter(|_| !self.rust_words.contains_key(&first))?;
+        let last = first.checked_add(last_index)?;
+        Integer::from(last).fits(self.word_size).then_some(first..=last)
+    }
+
+    /// Whether only rustc knows which instruction is at an offset, or what that indexes.
+    pub fn is_opaque(&self, offset: usize) -> bool {
+        let is_indexed = || {
+            self.instruction_at(offset).is_some_and(|found| found.descriptor_position().is_some())
+        };
+        !self.rust_words.is_empty()
+            && (self.rust_words.contains_key(&offset)
+                || (is_indexed() && self.array_at(offset).is_none()))
     }
 
     /// Whether the source has one of these instructions, or data that reads as one.

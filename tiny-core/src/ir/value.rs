@@ -8,7 +8,8 @@ use crate::numbers::integer::Integer;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct RustId {
     pub(crate) index: usize,
-    /// The index of the first that is written the same. A proof takes the two to be equal, and the
+    /// The index of the first Rust expression with the same tokens.
+    /// A proof takes the two to be equal, and the
     /// expansion checks that.
     pub(crate) first_alike: usize,
 }
@@ -16,7 +17,7 @@ pub(crate) struct RustId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Unknown {
     Rust(RustId),
-    /// The address of the cell with this place in the queue of cells to be placed.
+    /// The address of a cell that has none yet, by its index in the queue of such cells.
     Cell(usize),
 }
 
@@ -28,7 +29,8 @@ pub struct Value {
     /// Sorted, and with no factor of zero.
     pub(crate) unknowns: Vec<(Unknown, i64)>,
     pub(crate) involves_label: bool,
-    /// How many labels of `.data` are added, less those subtracted. One makes it a place in data.
+    /// How many labels of `.data` are added, less those subtracted. If that is exactly 1, the
+    /// value is an offset into the data.
     pub(crate) data_labels: i8,
 }
 
@@ -49,8 +51,9 @@ impl Value {
     pub(crate) fn add_multiple(mut self, factor: i64, other: &Self) -> Option<Self> {
         self.known = self.known.add_multiple(factor, &other.known)?;
         self.involves_label |= other.involves_label;
-        let data_labels = factor.signum() as i8 * other.data_labels.clamp(-2, 2);
-        self.data_labels = self.data_labels.saturating_add(data_labels);
+        let added = factor.saturating_mul(other.data_labels.into());
+        self.data_labels =
+            added.saturating_add(self.data_labels.into()).try_into().unwrap_or(i8::MAX);
         for &(unknown, multiple) in &other.unknowns {
             let added = multiple.checked_mul(factor)?;
             match self.unknowns.binary_search_by_key(&unknown, |&(unknown, _)| unknown) {
@@ -63,11 +66,12 @@ impl Value {
     }
 
     pub(crate) fn awaits_cells(&self) -> bool {
+        // Cells sort after Rust values.
         matches!(self.unknowns.last(), Some((Unknown::Cell(_), _)))
     }
 
-    /// The one cell that it is a known distance from.
-    pub(crate) fn anchor(&self) -> Option<usize> {
+    /// If it is the address of a queued cell plus a constant, that cell's index in the queue.
+    pub(crate) fn base_cell(&self) -> Option<usize> {
         match self.unknowns[..] {
             [(Unknown::Cell(place), 1)] => Some(place),
             _ => None,

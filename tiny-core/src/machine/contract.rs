@@ -7,12 +7,15 @@ use core::ops::RangeInclusive;
 use super::engine::{MOST_FUEL, Processor, interpret};
 use super::host::Host;
 use super::outcome::{Exit, FaultKind};
-use super::word::Word;
+use super::word::{Arithmetic, Word};
 
 /// What the errors of a module's `Script` need to know of it.
 pub trait Contract: Clone + Debug + Eq + 'static {
+    /// The type of a range's ends: `i32` with signed words, and otherwise `u32`.
+    type Bound: Word + Copy + Into<i64>;
+
     /// Each range that is checked: the name of its field, and its two ends.
-    const RANGES: &'static [(&'static str, u32, u32)];
+    const RANGES: &'static [(&'static str, Self::Bound, Self::Bound)];
 }
 
 /// A field of the script `S` is outside its range.
@@ -32,9 +35,13 @@ pub const fn out_of_range<S>(entry: u16) -> RangeError<S> {
 }
 
 impl<S: Contract> RangeError<S> {
-    const fn entry(&self) -> (&'static str, u32, u32) {
+    const fn entry(&self) -> (&'static str, S::Bound, S::Bound) {
         let entry = self.entry as usize;
-        if entry < S::RANGES.len() { S::RANGES[entry] } else { ("", 0, 0) }
+        if entry < S::RANGES.len() {
+            S::RANGES[entry]
+        } else {
+            ("", S::Bound::ZERO, S::Bound::ZERO)
+        }
     }
 
     /// The name of the field's cell.
@@ -43,7 +50,9 @@ impl<S: Contract> RangeError<S> {
     }
 
     /// The range that it is outside. For an array, some element is.
-    pub const fn range(&self) -> RangeInclusive<u32> {
+    ///
+    /// The ends are `i32` if the script has signed words, and otherwise `u32`.
+    pub const fn range(&self) -> RangeInclusive<S::Bound> {
         self.entry().1..=self.entry().2
     }
 }
@@ -70,7 +79,7 @@ impl<S: Contract> core::error::Error for RangeError<S> {}
 impl<S: Contract> defmt::Format for RangeError<S> {
     fn format(&self, f: defmt::Formatter<'_>) {
         let (name, low, high) = self.entry();
-        defmt::write!(f, "`{=str}` is outside {=u32}..={=u32}", name, low, high);
+        defmt::write!(f, "`{=str}` is outside {=i64}..={=i64}", name, low.into(), high.into());
     }
 }
 

@@ -19,6 +19,10 @@ pub enum Effect {
     Move,
     /// Copies the cell whose address is `b` into the cell whose address is `a`.
     MoveIndirect,
+    /// `a = table[i]`, from a table or a buffer.
+    Load,
+    /// `buffer[i] = b`.
+    Store,
     /// Goes on at `x`.
     Jump,
     /// Goes on at `x` if `a` compares to `b` in this way. Where there is no `b`, it is zero.
@@ -44,6 +48,16 @@ pub enum BinaryOp {
     Add,
     /// `-`.
     Sub,
+    /// `*`.
+    Mul,
+    /// `/`, which rounds towards zero.
+    Div,
+    /// `%`, which has the sign of its left side.
+    Mod,
+    /// `<<`, by a count of any size.
+    Shl,
+    /// `>>`, by a count of any size. It keeps the sign.
+    Shr,
 }
 
 /// How a value is printed.
@@ -70,17 +84,17 @@ impl Effect {
         match self {
             Self::Jump | Self::JumpIf(_) => true,
             Self::Binary(_) | Self::Not | Self::Move | Self::MoveIndirect => false,
-            Self::Print(_) | Self::Receive(_) | Self::Halt => false,
+            Self::Load | Self::Store | Self::Print(_) | Self::Receive(_) | Self::Halt => false,
         }
     }
 
     /// Which cell it stores into.
     pub const fn destination(self) -> Destination {
         match self {
-            Self::Binary(_) | Self::Not | Self::Move | Self::Receive(_) => {
+            Self::Binary(_) | Self::Not | Self::Move | Self::Load | Self::Receive(_) => {
                 Destination::FirstOperand
             }
-            Self::MoveIndirect => Destination::Computed,
+            Self::MoveIndirect | Self::Store => Destination::Computed,
             Self::Jump | Self::JumpIf(_) | Self::Print(_) | Self::Halt => Destination::None,
         }
     }
@@ -90,7 +104,7 @@ impl Effect {
         match self {
             Self::Print(_) | Self::Receive(_) => true,
             Self::Binary(_) | Self::Not | Self::Move | Self::MoveIndirect => false,
-            Self::Jump | Self::JumpIf(_) | Self::Halt => false,
+            Self::Load | Self::Store | Self::Jump | Self::JumpIf(_) | Self::Halt => false,
         }
     }
 }
@@ -108,16 +122,25 @@ pub enum Destination {
 
 impl BinaryOp {
     /// The result for two values. The interpreter, the predecoded engine and the checks all get it
-    /// from here.
-    #[inline(always)]
-    pub(crate) fn apply<W: Word>(self, a: W, b: W) -> Result<W, FaultKind> {
-        match self {
-            Self::And => Ok(a & b),
-            Self::Or => Ok(a | b),
-            Self::Xor => Ok(a ^ b),
-            Self::Add => Ok(a.plus(b)),
-            Self::Sub => Ok(a.minus(b)),
-        }
+    /// from here. An unbounded result that would take more than `room` bytes is a fault.
+    // Unoptimised, each inlined copy would keep all its arms, and a kilobyte of stack for them.
+    #[cfg_attr(debug_assertions, inline)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn apply<W: Word>(self, a: W, b: W, room: usize) -> Result<W, FaultKind> {
+        let (result, otherwise) = match self {
+            Self::And => return Ok(a & b),
+            Self::Or => return Ok(a | b),
+            Self::Xor => return Ok(a ^ b),
+            Self::Add => return Ok(a.plus(b)),
+            Self::Sub => return Ok(a.minus(b)),
+            Self::Mul => (a.times(b, room), FaultKind::MemoryFull),
+            Self::Div => (a.quotient(b), FaultKind::DivisionByZero),
+            Self::Mod => (a.remainder(b), FaultKind::DivisionByZero),
+            Self::Shl | Self::Shr if b.is_below_zero() => return Err(FaultKind::NegativeShift),
+            Self::Shl => (a.shifted_left(b, room), FaultKind::MemoryFull),
+            Self::Shr => return Ok(a.shifted_right(b)),
+        };
+        result.ok_or(otherwise)
     }
 }
 

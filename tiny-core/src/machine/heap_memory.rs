@@ -2,7 +2,7 @@
 
 use alloc::collections::BTreeMap;
 
-use super::memory::{Memory, MemoryError};
+use super::memory::{DEFAULT_LIMIT_BYTES, Memory, MemoryError};
 use super::word::Word;
 
 /// Sparse memory on the heap, in which any word is an address.
@@ -30,7 +30,7 @@ pub struct HeapMemory<W> {
 impl<W: Word> HeapMemory<W> {
     /// An empty memory with a limit of 256 MiB.
     pub const fn new() -> Self {
-        Self::with_limit(256usize.saturating_mul(1024).saturating_mul(1024))
+        Self::with_limit(DEFAULT_LIMIT_BYTES)
     }
 
     /// An empty memory with a limit in bytes.
@@ -55,7 +55,7 @@ impl<W: Word> Default for HeapMemory<W> {
     }
 }
 
-pub(crate) fn cell_bytes<W: Word>(address: &W, value: &W) -> usize {
+fn cell_bytes<W: Word>(address: &W, value: &W) -> usize {
     if *value == W::ZERO {
         0
     } else {
@@ -71,6 +71,10 @@ impl<W: Word> Memory<W> for HeapMemory<W> {
     #[inline(always)]
     fn is_passive(&self) -> bool {
         true
+    }
+
+    fn largest_value_bytes(&self) -> usize {
+        self.limit_bytes
     }
 
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {

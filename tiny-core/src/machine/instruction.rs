@@ -40,6 +40,12 @@ impl<'code, W> Instruction<'code, W> {
         self.operands.len().wrapping_add(1)
     }
 
+    /// For `LOAD` and `STORE`: the position among the operands of the one that points at a descriptor.
+    #[inline]
+    pub(crate) fn descriptor_position(&self) -> Option<usize> {
+        self.kinds.iter().position(|kind| kind.is_descriptor())
+    }
+
     /// Decodes words of any type. `as_byte` gives the value of one, if that fits a byte.
     #[inline]
     pub(crate) fn read(
@@ -74,24 +80,46 @@ impl<'code, W: Word> Instruction<'code, W> {
         }
     }
 
-    /// Whether it jumps, if that is the same whatever the cells hold.
-    pub(crate) fn always_jumps(&self) -> Option<bool> {
-        self.always_jumps_up_to(W::LARGEST.as_ref())
+    /// The fault that it meets whatever the cells hold, and the position of the operand to blame.
+    pub(crate) fn certain_fault(&self) -> Option<(FaultKind, usize)> {
+        let is_invalid = |(kind, word): (&OperandKind, &W)| {
+            W::HAS_INVALID_ADDRESSES && *kind == OperandKind::Cell && word.is_below_zero()
+        };
+        if let Some(position) = self.kinds.iter().zip(self.operands).position(is_invalid) {
+            return Some((FaultKind::AddressOutOfRange, position));
+        }
+        match (self.mnemonic.effect(), self.kinds, self.operands) {
+            (Effect::Binary(op), [_, OperandKind::Literal], [_, b]) => {
+                Some((op.apply(W::ZERO, b.clone(), 0).err()?, 1))
+            }
+            _ => None,
+        }
     }
 
-    /// The same, where no cell holds more than `largest`.
+    /// Whether it jumps, if that is the same whatever the cells hold.
+    pub(crate) fn always_jumps(&self) -> Option<bool> {
+        self.always_jumps_within(W::LIMITS.as_ref())
+    }
+
+    /// The same, where no cell holds a value outside the `limits`.
     #[inline]
-    pub(crate) fn always_jumps_up_to(&self, largest: Option<&W>) -> Option<bool> {
+    pub(crate) fn always_jumps_within(&self, limits: Option<&(W, W)>) -> Option<bool> {
         use OperandKind::{Cell, Literal};
         let effect = self.mnemonic.effect();
         let Effect::JumpIf(ordering) = effect else { return Some(effect.jumps()) };
         match (ordering, self.kinds, self.operands) {
             (_, [_, Literal], [_, a]) => Some(compares(a, ordering, &W::ZERO)),
             (_, [_, Cell, Cell], [_, a, b]) if a == b => Some(ordering == Ordering::Equal),
-            (Ordering::Less, [.., Literal], [.., b]) if largest.is_some() && *b == W::ZERO => {
+            (Ordering::Less, [.., Literal], [.., b])
+                if limits.is_some_and(|(smallest, _)| smallest == b) =>
+            {
                 Some(false)
             }
-            (Ordering::Greater, [.., Literal], [.., b]) if largest == Some(b) => Some(false),
+            (Ordering::Greater, [.., Literal], [.., b])
+                if limits.is_some_and(|(_, largest)| largest == b) =>
+            {
+                Some(false)
+            }
             _ => None,
         }
     }
@@ -118,7 +146,7 @@ impl<'code, W: Word> Instruction<'code, W> {
         let zero = W::ZERO;
         let value = |position: usize| match self.kinds.get(position) {
             Some(OperandKind::Cell) => cell(&self.operands[position]),
-            Some(OperandKind::Literal) => self.operands.get(position),
+            Some(_) => self.operands.get(position),
             None => Some(&zero),
         };
         Some(compares(value(1)?, ordering, value(2)?))
@@ -127,6 +155,12 @@ impl<'code, W: Word> Instruction<'code, W> {
 
 impl<W: Display> Display for Instruction<'_, W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        isa::write_instruction(f, self.mnemonic, self.kinds, self.operands)
+        f.write_str(self.mnemonic.name())?;
+        self.kinds.iter().zip(self.operands).try_for_each(|(kind, word)| match kind {
+            OperandKind::Cell => write!(f, " [{word}]"),
+            OperandKind::Literal => write!(f, " {word}"),
+            OperandKind::Table => write!(f, " table@{word}"),
+            OperandKind::Buffer => write!(f, " buffer@{word}"),
+        })
     }
 }

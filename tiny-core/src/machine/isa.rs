@@ -40,6 +40,17 @@ macro_rules! opcode_table {
             Aprint "APRINT" Print(Character) { 0x20(a: Cell) 0x21(a: Literal) }
             Dprint "DPRINT" Print(Decimal) { 0x22(a: Cell) 0x23(a: Literal) }
             Aread "AREAD" Receive(Input) { 0x24(a: Cell) }
+            Mul "MUL" Binary(Mul) { 0x25(a: Cell, b: Cell) 0x26(a: Cell, b: Literal) }
+            Div "DIV" Binary(Div) { 0x27(a: Cell, b: Cell) 0x28(a: Cell, b: Literal) }
+            Mod "MOD" Binary(Mod) { 0x29(a: Cell, b: Cell) 0x2a(a: Cell, b: Literal) }
+            Shl "SHL" Binary(Shl) { 0x2b(a: Cell, b: Cell) 0x2c(a: Cell, b: Literal) }
+            Shr "SHR" Binary(Shr) { 0x2d(a: Cell, b: Cell) 0x2e(a: Cell, b: Literal) }
+            Load "LOAD" Load() {
+                0x2f(a: Cell, table: Table, i: Cell) 0x30(a: Cell, buffer: Buffer, i: Cell)
+            }
+            Store "STORE" Store() {
+                0x31(buffer: Buffer, i: Cell, b: Cell) 0x32(buffer: Buffer, i: Cell, b: Literal)
+            }
             Mmov "MMOV" MoveIndirect() { 0xf0(a: Cell, b: Cell) }
             Halt "HALT" Halt() { 0xff() }
         }
@@ -116,6 +127,20 @@ impl Mnemonic {
         self.forms()[0].operands.len()
     }
 
+    /// For `LOAD` and `STORE`: the position of the operand that points at a descriptor.
+    #[cfg(feature = "_stages")]
+    pub(crate) fn array_position(self) -> Option<usize> {
+        self.forms()[0].operands.iter().position(|kind| kind.is_descriptor())
+    }
+
+    /// Whether other implementations of Tiny have it, as does firmware that reads only version 1
+    /// of images.
+    #[cfg(feature = "_stages")]
+    pub(crate) const fn is_classic(self) -> bool {
+        let opcode = self.forms()[0].opcode;
+        opcode <= Self::Aread.forms()[0].opcode || opcode >= Self::Mmov.forms()[0].opcode
+    }
+
     /// Whether its first operand is a jump target.
     #[inline]
     pub const fn jumps(self) -> bool {
@@ -135,6 +160,17 @@ pub(crate) enum OperandKind {
     Cell,
     /// As itself.
     Literal,
+    /// As the offset in the code of a table's descriptor: its last index, and then its values.
+    Table,
+    /// As the offset in the code of a buffer's descriptor: its last index, and its first address.
+    Buffer,
+}
+
+impl OperandKind {
+    #[inline]
+    pub(crate) const fn is_descriptor(self) -> bool {
+        matches!(self, Self::Table | Self::Buffer)
+    }
 }
 
 /// One form of an instruction.
@@ -153,53 +189,20 @@ pub(crate) struct Form {
 /// No opcode. The assembler puts it between a main program that may run on and its subroutines.
 pub(crate) const FENCE: u8 = 0xfe;
 
+/// No opcode either. It ends the instructions, and the descriptors of `LOAD` and `STORE` follow.
+pub(crate) const END_OF_CODE: u8 = 0xfd;
+
 /// The most words that one instruction takes.
 pub(crate) const LONGEST: usize = 4;
 
-/// The words of the instruction with this opcode, or 0 if there is none.
-#[inline]
-pub(crate) fn size(opcode: usize) -> usize {
-    // The opcodes run from `MMOV` up through 0xff, and on from zero. So this table does too.
-    const FIRST: u8 = Mnemonic::Mmov.forms()[0].opcode;
-    const COUNT: usize = {
-        let mut count = u8::MAX;
-        while decode(FIRST.wrapping_add(count - 1)).is_none() {
-            count -= 1;
-        }
-        count as usize
-    };
-    const SIZES: &[u8; COUNT] = &{
-        let (mut sizes, mut place) = ([0; COUNT], 0);
-        while place < COUNT {
-            if let Some((_, operands)) = decode(FIRST.wrapping_add(place as u8)) {
-                sizes[place] = 1 + operands.len() as u8;
-            }
-            place += 1;
-        }
-        sizes
-    };
-    let place = u8::try_from(opcode).map_or(COUNT, |opcode| opcode.wrapping_sub(FIRST).into());
-    SIZES.get(place).map_or(0, |&size| size.into())
-}
-
 impl core::fmt::Display for Form {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        write_instruction(f, self.mnemonic, self.operands, self.operand_names)
+        f.write_str(self.mnemonic.name())?;
+        self.operands.iter().zip(self.operand_names).try_for_each(|(kind, name)| match kind {
+            OperandKind::Cell => write!(f, " [{name}]"),
+            OperandKind::Literal | OperandKind::Table | OperandKind::Buffer => write!(f, " {name}"),
+        })
     }
-}
-
-/// Writes an instruction as source text.
-pub(crate) fn write_instruction(
-    f: &mut core::fmt::Formatter<'_>,
-    mnemonic: Mnemonic,
-    kinds: &[OperandKind],
-    operands: &[impl core::fmt::Display],
-) -> core::fmt::Result {
-    f.write_str(mnemonic.name())?;
-    kinds.iter().zip(operands).try_for_each(|(kind, operand)| match kind {
-        OperandKind::Cell => write!(f, " [{operand}]"),
-        OperandKind::Literal => write!(f, " {operand}"),
-    })
 }
 
 #[cfg(test)]
@@ -212,8 +215,8 @@ mod tests {
         assert!(forms().is_sorted_by(|a, b| a.opcode < b.opcode));
         for form in forms() {
             assert_eq!(form.operands.len(), form.mnemonic.arity());
-            assert_eq!(size(form.opcode.into()), 1 + form.operands.len());
-            assert!(form.operands.len() < LONGEST && form.opcode != FENCE);
+            assert_eq!(decode(form.opcode), Some((form.mnemonic, form.operands)));
+            assert!(form.operands.len() < LONGEST && ![FENCE, END_OF_CODE].contains(&form.opcode));
         }
     }
 }

@@ -3,6 +3,7 @@
 use core::fmt::{self, Display};
 
 use super::instruction::Instruction;
+use super::isa::END_OF_CODE;
 use super::verify::verify;
 use super::word::Word;
 use super::word_size::WordSize;
@@ -22,21 +23,28 @@ pub fn disassemble<W: Word>(code: &[W]) -> impl Display {
 
 struct Listing<'code, W>(&'code [W]);
 
-impl<W: Word> Listing<'_, W> {
-    fn lines(&self) -> impl Iterator<Item = (usize, Result<Instruction<'_, W>, &W>)> {
-        let mut next = 0;
-        core::iter::from_fn(move || {
-            let (offset, word) = (next, self.0.get(next)?);
-            let line = Instruction::decode(self.0, offset).map_err(|_| word);
-            next += line.as_ref().map_or(1, Instruction::size);
-            Some((offset, line))
-        })
-    }
+/// Reads code from its start. Gives each offset with its instruction, or else with its one word.
+pub(crate) fn lines<W: Word>(
+    code: &[W],
+) -> impl Iterator<Item = (usize, Result<Instruction<'_, W>, &W>)> {
+    let (mut next, mut has_descriptors, mut is_past_code) = (0, false, false);
+    core::iter::from_fn(move || {
+        let (offset, word) = (next, code.get(next)?);
+        is_past_code |= has_descriptors && word.index() == END_OF_CODE.into();
+        let line = Instruction::decode(code, offset).ok().filter(|_| !is_past_code).ok_or(word);
+        has_descriptors |= line.as_ref().is_ok_and(|found| found.descriptor_position().is_some());
+        next += line.as_ref().map_or(1, Instruction::size);
+        Some((offset, line))
+    })
+}
 
+impl<W: Word> Listing<'_, W> {
     fn passes_flow_checks(&self) -> bool {
-        let indirect =
-            |line: Instruction<'_, W>| line.mnemonic.jumps() && line.direct_target().is_none();
-        verify(self.0).is_ok() && !self.lines().any(|(_, line)| line.map_or(true, indirect))
+        let is_plain = |line: Instruction<'_, W>| {
+            let is_indirect = line.mnemonic.jumps() && line.direct_target().is_none();
+            !is_indirect && line.certain_fault().is_none()
+        };
+        verify(self.0).is_ok() && lines(self.0).all(|(_, line)| line.is_ok_and(is_plain))
     }
 }
 
@@ -48,7 +56,7 @@ impl<W: Word> Display for Listing<'_, W> {
         if !self.passes_flow_checks() {
             writeln!(f, ".unchecked")?;
         }
-        self.lines().try_for_each(|(offset, line)| match line {
+        lines(self.0).try_for_each(|(offset, line)| match line {
             Ok(instruction) => writeln!(f, "{offset}: {instruction}"),
             Err(word) => writeln!(f, "{offset}: .data {word}"),
         })

@@ -7,6 +7,9 @@ use core::task::{Context, Poll};
 use super::outcome::FaultKind;
 use super::word::Word;
 
+/// 256 MiB, or all that the target can count.
+pub(super) const DEFAULT_LIMIT_BYTES: usize = 256usize.saturating_mul(1024).saturating_mul(1024);
+
 /// The cells of a machine.
 ///
 /// Arrays and slices hold the cells from address 0 on. `heapless::LinearMap` and
@@ -81,6 +84,13 @@ pub trait Memory<W: Word> {
     fn is_passive(&self) -> bool {
         false
     }
+
+    /// The most heap that an unbounded product may take. A larger one is not even worked out.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn largest_value_bytes(&self) -> usize {
+        DEFAULT_LIMIT_BYTES
+    }
 }
 
 /// Why a cell could not be read or written.
@@ -145,12 +155,13 @@ impl<W: Word> Memory<W> for [W] {
 macro_rules! delegate {
     ([$($generics:tt)*] $type:ty, |$this:ident| $inner:expr) => {
         impl<W: Word, $($generics)*> Memory<W> for $type {
-            #[inline(always)]
+            // Unoptimised, a copy in each of the interpreter's arms would double its stack frame.
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn load(&mut $this, address: W) -> Result<W, MemoryError> {
                 $inner.load(address)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn store(&mut $this, address: W, value: W) -> Result<(), MemoryError> {
                 $inner.store(address, value)
             }
@@ -172,6 +183,11 @@ macro_rules! delegate {
             #[inline(always)]
             fn is_passive(&$this) -> bool {
                 $inner.is_passive()
+            }
+
+            #[inline(always)]
+            fn largest_value_bytes(&$this) -> usize {
+                $inner.largest_value_bytes()
             }
         }
     };

@@ -29,8 +29,6 @@ pub(crate) use engine::{Digits, Probe, interpret, interpret_probed};
 pub use engine::{Engine, FastPath, Interpreter, Predecoded, Processor, Slot};
 #[cfg(feature = "alloc")]
 pub use heap_memory::HeapMemory;
-#[cfg(feature = "_stages")]
-pub(crate) use heap_memory::cell_bytes;
 #[cfg(feature = "embedded-io")]
 pub use host::EmbeddedIo;
 #[cfg(feature = "std")]
@@ -40,6 +38,8 @@ pub use host::{AsyncHost, AsyncIo};
 pub use host::{Host, Input, InputError, Io, OutputError};
 pub use instruction::Instruction;
 pub use listing::disassemble;
+#[cfg(feature = "asm")]
+pub(crate) use listing::lines;
 pub use memory::{Memory, MemoryError};
 pub use observe::Step;
 pub use outcome::{Exit, Fault, FaultKind, Stop};

@@ -39,6 +39,10 @@ impl<W: Word, M: Memory<W>> Memory<W> for Recorder<'_, W, M> {
         self.memory.is_passive()
     }
 
+    fn largest_value_bytes(&self) -> usize {
+        self.memory.largest_value_bytes()
+    }
+
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
         *self.written = Some((address.clone(), value.clone()));
         self.memory.store(address, value)

@@ -57,7 +57,7 @@ impl core::error::Error for Fault {}
 pub enum FaultKind {
     /// The word is no opcode.
     UnknownOpcode,
-    /// The code ends before the instruction's last operand.
+    /// The code ends before the instruction's last operand, or does not hold the whole of its table.
     CutOff,
     /// The program counter passed the last instruction.
     RanOffEnd,
@@ -67,7 +67,7 @@ pub enum FaultKind {
     JumpIntoInstruction,
     /// The memory has no cell at that address.
     AddressOutOfRange,
-    /// A sparse memory has no room for the value.
+    /// A sparse memory has no room for the value, or an unbounded result would pass its limit.
     MemoryFull,
     /// The host's own memory reported an error.
     MemoryFailed,
@@ -83,6 +83,12 @@ pub enum FaultKind {
     NotACharacter,
     /// The host's own memory answered "not yet". Run again: no access that succeeded is repeated.
     MemoryNotReady,
+    /// `DIV` or `MOD` by zero.
+    DivisionByZero,
+    /// `SHL` or `SHR` by a negative count.
+    NegativeShift,
+    /// The index of a `LOAD` or a `STORE` is outside its table or buffer.
+    IndexOutOfRange,
 }
 
 impl Display for FaultKind {
@@ -97,6 +103,9 @@ impl Display for FaultKind {
             Self::MemoryFull => "memory full",
             Self::MemoryFailed => "memory error",
             Self::MemoryNotReady => "memory not ready",
+            Self::DivisionByZero => "division by zero",
+            Self::NegativeShift => "shift by a negative count",
+            Self::IndexOutOfRange => "index out of range",
             Self::OutputFull => "output full",
             Self::OutputFailed => "output error",
             Self::InputFailed => "input error",

@@ -34,14 +34,14 @@ pub const fn add_multiple(sum: Option<i128>, factor: i128, term: Option<i128>) -
     sum.checked_add(product)
 }
 
-/// Calling `settle` on one of these makes a number whose type is still open an `i128`. Rust would
+/// Calling `default_to_i128` on one of these makes a number whose type is still open an `i128`. Rust would
 /// make it an `i32`, in which `1 << 31` is negative. Any other type gets the method of `Typed`.
 #[derive(Debug)]
 pub struct Untyped<T>(pub T);
 
 impl Untyped<i128> {
     /// Is never run.
-    pub fn settle(&self) {}
+    pub fn default_to_i128(&self) {}
 }
 
 /// What an [`Untyped`] of any other type falls back on.
@@ -50,7 +50,7 @@ pub struct Typed;
 
 impl Typed {
     /// Is never run.
-    pub fn settle(&self) {}
+    pub fn default_to_i128(&self) {}
 }
 
 impl<T> core::ops::Deref for Untyped<T> {

@@ -1,7 +1,7 @@
 //! Structural checks for bytecode that arrives at run time.
 
 use super::instruction::Instruction;
-use super::isa::{FENCE, Mnemonic};
+use super::isa::{END_OF_CODE, FENCE, Mnemonic, OperandKind};
 use super::outcome::{Fault, FaultKind};
 use super::word::Word;
 
@@ -13,6 +13,7 @@ const WINDOW: usize = if usize::BITS < 64 { 1 << 8 } else { 1 << 17 };
 ///
 /// - it is instructions from start to end, none unknown or cut off, but for the word that the
 ///   assembler may put between a main program and its subroutines;
+/// - each `LOAD` and `STORE` points at a whole descriptor, after the word that ends the instructions;
 /// - each direct jump that can be taken lands on the start of one;
 /// - the last one halts or always jumps.
 ///
@@ -41,7 +42,7 @@ fn verify_window<W: Word>(code: &[W], window: usize) -> Result<Option<usize>, Fa
     let mut starts = [0u8; WINDOW / 8];
     let bit = |offset: usize| (offset % WINDOW / 8, 1 << (offset % 8));
 
-    let falls_through = walk(code, |offset, _| {
+    let (end, falls_through) = walk(code, |offset, _| {
         if offset / WINDOW == window {
             let (byte, mask) = bit(offset);
             starts[byte] |= mask;
@@ -51,13 +52,16 @@ fn verify_window<W: Word>(code: &[W], window: usize) -> Result<Option<usize>, Fa
 
     let mut next = None::<usize>;
     walk(code, |_, instruction| {
+        if !has_whole_descriptor(instruction, code, end) {
+            return Err(FaultKind::CutOff);
+        }
         let taken = instruction.always_jumps() != Some(false);
         let Some(target) = instruction.direct_target().filter(|_| taken) else {
             return Ok(());
         };
         let (byte, mask) = bit(target);
         let lands_in = target / WINDOW;
-        if target >= code.len() {
+        if target >= end {
             return Err(FaultKind::JumpOutOfRange);
         } else if lands_in > window {
             next = Some(next.map_or(lands_in, |next| next.min(lands_in)));
@@ -67,18 +71,35 @@ fn verify_window<W: Word>(code: &[W], window: usize) -> Result<Option<usize>, Fa
         Ok(())
     })?;
 
-    if falls_through { Err(Fault::new(code.len(), FaultKind::RanOffEnd)) } else { Ok(next) }
+    if falls_through { Err(Fault::new(end, FaultKind::RanOffEnd)) } else { Ok(next) }
 }
 
-/// Visits each instruction, and returns whether control can pass the last.
+/// True of an instruction that needs none. The instructions stop at the offset `end`.
+fn has_whole_descriptor<W: Word>(instruction: &Instruction<'_, W>, code: &[W], end: usize) -> bool {
+    let Some(position) = instruction.descriptor_position() else { return true };
+    let offset = instruction.operands.get(position).map_or(0, W::index);
+    let is_table = instruction.kinds.get(position) == Some(&OperandKind::Table);
+    match code.get(offset..) {
+        Some([last, rest @ ..]) if offset > end => {
+            rest.len() > if is_table { last.index() } else { 0 }
+        }
+        _ => false,
+    }
+}
+
+/// Visits each instruction. Returns where they end, and whether control can pass the last.
 fn walk<W: Word>(
     code: &[W],
     mut visit: impl FnMut(usize, &Instruction<'_, W>) -> Result<(), FaultKind>,
-) -> Result<bool, Fault> {
+) -> Result<(usize, bool), Fault> {
     let (mut offset, mut falls_through) = (0, true);
     // There is one fence at most, and it comes after the `JMP` of some `CALL`.
     let (mut has_jumped, mut is_fenced) = (false, false);
+    let mut has_descriptors = false;
     while let Some(opcode) = code.get(offset) {
+        if opcode.index() == END_OF_CODE.into() && has_descriptors {
+            break;
+        }
         if opcode.index() == FENCE.into() && has_jumped && !is_fenced {
             (offset, falls_through, is_fenced) = (offset.wrapping_add(1), true, true);
             continue;
@@ -87,8 +108,9 @@ fn walk<W: Word>(
         visit(offset, &instruction).map_err(|kind| Fault::new(offset, kind))?;
         falls_through =
             instruction.mnemonic != Mnemonic::Halt && instruction.always_jumps() != Some(true);
+        has_descriptors |= instruction.descriptor_position().is_some();
         has_jumped |= instruction.mnemonic == Mnemonic::Jmp;
         offset = offset.wrapping_add(instruction.size());
     }
-    Ok(falls_through)
+    Ok((offset, falls_through))
 }

@@ -119,6 +119,15 @@ impl Integer {
             Operator::And | Operator::Both => a & b,
             Operator::Or | Operator::Either => a | b,
             Operator::Xor => a ^ b,
+            Operator::Min => a.min(b),
+            Operator::Max => a.max(b),
+            Operator::Distance => {
+                if a < b {
+                    b - a
+                } else {
+                    a - b
+                }
+            }
             comparison => i128::from(comparison.holds(a.cmp(&b))).into(),
         };
         fits(result.bits()).then(|| Self::from_digits(result)).ok_or(Undefined::TooLarge)
@@ -181,12 +190,17 @@ impl Integer {
         *self < Self::default()
     }
 
-    /// The narrowest word that holds it.
-    pub(crate) fn word_size(&self) -> WordSize {
-        let value = self.to::<u64>();
-        let holds =
-            |size: &WordSize| size.largest().zip(value).is_some_and(|(max, value)| value <= max);
-        WordSize::ALL.into_iter().find(holds).unwrap_or(WordSize::Unbounded)
+    /// Whether a word of this size holds it.
+    pub fn fits(&self, size: WordSize) -> bool {
+        size == WordSize::Unbounded
+            || matches!(self.0, Repr::Small(small) if size.wrap(small) == small)
+    }
+
+    /// The narrowest word that holds it. It is signed if the value or the `present` word is.
+    pub(crate) fn word_size(&self, present: WordSize) -> WordSize {
+        let will_do =
+            |size: &WordSize| self.fits(*size) && (size.is_signed() || !present.is_signed());
+        WordSize::ALL.into_iter().find(will_do).unwrap_or(WordSize::Unbounded)
     }
 }
 
@@ -205,6 +219,9 @@ fn apply_small(a: i64, operator: Operator, b: i64) -> Option<i64> {
         Operator::And | Operator::Both => Some(a & b),
         Operator::Or | Operator::Either => Some(a | b),
         Operator::Xor => Some(a ^ b),
+        Operator::Min => Some(a.min(b)),
+        Operator::Max => Some(a.max(b)),
+        Operator::Distance => a.abs_diff(b).try_into().ok(),
         comparison => Some(comparison.holds(a.cmp(&b)).into()),
     }
 }

@@ -5,6 +5,7 @@ use core::cmp::Ordering;
 use core::fmt::{self, Display};
 
 use super::integer::Integer;
+use crate::machine::WordSize;
 use crate::numbers::operator::Operator;
 
 /// A range that includes both ends.
@@ -17,6 +18,11 @@ pub struct Interval {
 }
 
 impl Interval {
+    /// All the values of a fixed word.
+    pub fn of_word(size: WordSize) -> Option<Self> {
+        Some(Self { low: size.smallest()?.into(), high: size.largest()?.into() })
+    }
+
     pub(crate) fn exactly(value: Integer) -> Self {
         Self { low: value.clone(), high: value }
     }
@@ -57,7 +63,13 @@ impl Interval {
             return Some(Self::exactly(only));
         }
         match operator {
-            Add | Subtract | Multiply | Both | Either => self.corners(operator, other),
+            Distance => {
+                let difference = self.corners(Subtract, other)?;
+                let least =
+                    difference.low.clone().max(negated(&difference.high)?).max(Integer::ZERO);
+                between(least, magnitude(&difference)?)
+            }
+            Add | Subtract | Multiply | Min | Max | Both | Either => self.corners(operator, other),
             ShiftLeft | ShiftRight => self.corners(operator, &at_least(Integer::ZERO)),
             Divide if !other_is_signed => self.corners(operator, &at_least(Integer::ONE)),
             Divide => between(negated(&magnitude(self)?)?, magnitude(self)?),

@@ -11,7 +11,7 @@ use crate::diagnostics::source::Origin;
 use crate::diagnostics::wording::escaped;
 use crate::ir::claims::{Expectation, ProofProgress};
 use crate::ir::linked::Linked;
-use crate::machine::WordSize;
+use crate::machine::{Instruction, WordSize, lines, verify};
 use crate::numbers::integer::Integer;
 use crate::stages::asm::read::bytecode::{in_place_of_source, read_bin, read_hex};
 use crate::stages::asm::read::encoding::composed;
@@ -111,7 +111,7 @@ impl Assembler {
     /// Assembles a file and those that it includes.
     #[cfg(feature = "std")]
     pub fn assemble_file(&self, path: impl AsRef<std::path::Path>) -> Result<Program, Diagnostics> {
-        let file = Directory::hidden(FilePath::new()).open(path);
+        let file = Directory::with_hidden_root(FilePath::new()).open(path);
         let file = file.map_err(crate::diagnostics::diagnostic::Diagnostic::unplaced)?;
         self.assemble_bytes(&file.name, &file.bytes, Some(&file.directory), Some(file.identity))
     }
@@ -161,12 +161,18 @@ impl Assembler {
         let mut report = Report::new(Audience::Library);
         let word_size = self.settings.word_size.unwrap_or_default();
         let words = read(word_size, &mut report).unwrap_or_default();
+        // Code that is not whole may hold data, which a release stored as version 1 whatever it was.
+        let code: Vec<i64> = words.iter().map_while(Integer::to).collect();
+        let is_extension = |found: Instruction<'_, i64>| !found.mnemonic.is_classic();
+        let runs_extensions =
+            verify(&code).is_ok() && lines(&code).any(|(_, line)| line.is_ok_and(is_extension));
         self.finish(
             Assembly {
                 // Nothing says which cells it reaches.
                 linked: Linked {
                     word_size,
                     words,
+                    runs_extensions,
                     cells_used: word_size.largest().map_or(0, |largest| largest + 1),
                     ..Linked::default()
                 },

@@ -10,7 +10,7 @@ use crate::diagnostics::case::Case;
 use crate::diagnostics::source::{Quote, Sources};
 use crate::flow::{Block, Decoded, Graph};
 use crate::ir::linked::{Linked, Role};
-use crate::machine::{Instruction, Word};
+use crate::machine::{Word, lines};
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::stages::asm::read::files::FilePath;
@@ -64,17 +64,17 @@ impl<'a> Details<'a> {
         match self.linked.word_size {
             #[cfg(feature = "unbounded")]
             crate::machine::WordSize::Unbounded => self.outline_as::<num_bigint::BigInt>(),
-            _ => self.outline_as::<u32>(),
+            _ => self.outline_as::<i64>(),
         }
     }
 
     fn outline_as<W: Word>(self) -> Option<Outline> {
         let (code, mut roles) = (Decoded::<W>::new(self.linked)?.code, self.linked.roles.clone());
-        while roles.len() < code.len() {
-            let size =
-                Instruction::decode(&code, roles.len()).map(|instruction| instruction.size());
-            roles.push(if size.is_ok() { Role::Opcode } else { Role::Data });
-            roles.extend((1..size.unwrap_or(1)).map(|_| Role::Operand));
+        if roles.is_empty() {
+            for (_, line) in lines(&code) {
+                roles.push(if line.is_ok() { Role::Opcode } else { Role::Data });
+                roles.extend(line.iter().flat_map(|found| found.operands).map(|_| Role::Operand));
+            }
         }
         let linked = Linked { roles, ..self.linked.clone() };
         let decoded = Decoded::<W>::new(&linked)?;

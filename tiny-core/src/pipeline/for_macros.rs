@@ -1,6 +1,7 @@
 //! The assembler as tiny-macros calls it.
 
 use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -25,6 +26,7 @@ pub struct MacroInput {
     mistakes: Vec<Diagnostic>,
     lines: Vec<u32>,
     joints: Vec<u32>,
+    docs: BTreeMap<(Origin, u32), String>,
 }
 
 impl MacroInput {
@@ -70,6 +72,12 @@ impl MacroInput {
             Some(Ok(TokenKind::Name(name))) => TokenKind::NameOrRust(name, id),
             _ => TokenKind::Rust(id),
         }));
+    }
+
+    /// Adds a line to the doc comment of the next token.
+    pub fn doc(&mut self, line: &str) {
+        let next = u32::try_from(self.tokens.len()).unwrap_or(u32::MAX);
+        self.docs.entry((Origin::Macro, next)).or_default().extend([line, "\n"]);
     }
 
     /// Adds a token that is wrong.
@@ -126,13 +134,14 @@ impl MacroSource {
     ) -> MacroAssembly {
         let is_module = matches!(self, Self::Module(_));
         let mut report = Report::new(if is_module { Audience::Module } else { Audience::Macro });
-        let directory = manifest_directory.map(Directory::hidden);
+        let directory = manifest_directory.map(Directory::with_hidden_root);
         let mut reader = Reader::new(&mut report, compose);
         let (root, outcome, mistakes) = match self {
-            Self::Array(MacroInput { tokens, mistakes, lines, joints })
-            | Self::Module(MacroInput { tokens, mistakes, lines, joints }) => {
+            Self::Array(MacroInput { tokens, mistakes, lines, joints, docs })
+            | Self::Module(MacroInput { tokens, mistakes, lines, joints, docs }) => {
                 reader.report.sources.macro_lines = lines;
                 reader.report.sources.macro_joints = joints;
+                reader.report.sources.docs = docs;
                 (Origin::Macro, reader.read_tokens(tokens, directory.as_ref()), mistakes)
             }
             Self::File(path) => (

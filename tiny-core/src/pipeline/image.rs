@@ -44,7 +44,15 @@ impl Program {
         linked.words.iter().for_each(|code| put(&mut body, code, word));
 
         let mut bytes = Vec::from(MAGIC);
-        bytes.extend([VERSION, word.try_into().ok()?, order.len().try_into().ok()?, 0]);
+        // A device that knows only version 1 must refuse what it cannot run, and take all the rest.
+        let is_signed = linked.word_size.is_signed();
+        let version = if is_signed || linked.runs_extensions { VERSION } else { 1 };
+        bytes.extend([
+            version,
+            word.try_into().ok()?,
+            order.len().try_into().ok()?,
+            is_signed.into(),
+        ]);
         put(&mut bytes, &(HEADER_BYTES + body.len() + CRC_BYTES).into(), 4);
         put(&mut bytes, &highest_cell(linked)?.into(), 4);
         put(&mut bytes, &linked.max_steps.unwrap_or(0).into(), 8);
@@ -91,29 +99,22 @@ pub(super) fn read_image(
             .with_help("drop the option")
             .into());
     }
-    let number = |number: u32| Integer::from(u64::from(number));
-    let words: Vec<_> =
-        (image.code::<u8>().map(|code| code.map(|word| number(word.into())).collect()))
-            .or_else(|| Some(image.code::<u16>()?.map(|word| number(word.into())).collect()))
-            .or_else(|| Some(image.code::<u32>()?.map(number).collect()))
-            .unwrap_or_default();
+    let words: Vec<_> = image.values().map(Integer::from).collect();
     if words.len() > limits::CODE_WORDS
         || image.records().map(|record| u64::from(record.length)).sum::<u64>() > limits::INPUTS
     {
         return Err(refuse(&"it is over the assembler's limits").into());
     }
 
-    let range = |[low, high]: [u32; 2]| Interval { low: number(low), high: number(high) };
+    let range = |[low, high]: [i64; 2]| Interval { low: low.into(), high: high.into() };
     let field = |Record { name, kinds, length, given, output, address, first }| {
-        let is_any = output[0] == 0 && Some(output[1].into()) == word_size.largest();
-        let source = if kinds & STATE == 0 { Given::Input } else { Given::State(number(first)) };
+        let is_any = Some(range(output)) == Interval::of_word(word_size);
+        let source = if kinds & STATE == 0 { Given::Input } else { Given::State(first.into()) };
         is_name(name).then(|| Field {
-            name: name.into(),
-            span: None,
-            address: number(address),
-            length: (length > 0).then_some(length.into()),
+            address: u64::from(address).into(),
             given: (kinds & (INPUT | STATE) != 0).then(|| (source, range(given))),
             output: (kinds & OUTPUT != 0).then(|| (!is_any).then(|| range(output))),
+            ..Field::new(name, (length > 0).then_some(length.into()))
         })
     };
     let contract: Vec<_> = image
@@ -135,8 +136,16 @@ pub(super) fn read_image(
     });
     let (cells, inputs) = (CellNames::new(named.collect()), inputs.collect());
     let (cells_used, max_steps) = (image.cell_count(), image.max_steps());
-    let linked =
-        Linked { word_size, words, cells, contract, cells_used, max_steps, ..Linked::default() };
+    let linked = Linked {
+        word_size,
+        words,
+        cells,
+        contract,
+        cells_used,
+        max_steps,
+        runs_extensions: image.version() > 1,
+        ..Linked::default()
+    };
     Ok(Program {
         linked,
         sources: Sources::default(),

@@ -114,10 +114,17 @@ impl Machine {
             let error = Diagnostic::unplaced("this machine has no states");
             return Err(error.with_help("make one with `Machine::parse`").into());
         }
+        if let Some(size @ (WordSize::I16 | WordSize::I32)) = options.word_size {
+            let error =
+                Diagnostic::unplaced(format!("a Turing machine cannot have `{size}` words"));
+            return Err(error.with_help("use `u8`, `u16`, `u32` or `unbounded`").into());
+        }
         let tape = self.parse_tape(tape)?;
         let unbounded = (options.layout == Layout::MmovFree).then_some(WordSize::Unbounded);
         let asked = options.word_size.or(unbounded);
-        let mut sizes = WordSize::ALL.into_iter().filter(|&size| size >= asked.unwrap_or_default());
+        let mut sizes = [WordSize::U8, WordSize::U16, WordSize::U32, WordSize::Unbounded]
+            .into_iter()
+            .filter(|&size| size >= asked.unwrap_or_default());
         let error = match (sizes.find_map(|size| self.attempt(&tape, options, size)), asked) {
             (Some((compiled, written)), Some(asked)) if compiled.program.word_size() != asked => {
                 // The first word that the narrower size cannot address shows what does not fit.

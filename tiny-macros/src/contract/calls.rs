@@ -1,13 +1,13 @@
 //! `Script`, and the bodies of its calls.
 
-use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::fields::{Part, RustField, of};
 use crate::assembly::Assembly;
-use crate::native::{self, Function};
+use crate::native::{self, Function, Locals};
 use crate::values::number;
 
 pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
@@ -25,12 +25,20 @@ pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
         }
         #body
     };
+    let claims = assembly.linked.expectations.iter().map(|claim| format!("\n- `` {claim} ``"));
+    let proved = format!(
+        "The build has proved that every call halts within [`MAX_STEPS`](super::MAX_STEPS) steps, and keeps each field in its range.{}{}",
+        if assembly.linked.expectations.is_empty() { "" } else { " It has also proved:\n" },
+        claims.collect::<String>()
+    );
     let (constness, call, call_with) = match needs_host {
         true => (None, quote!(self.call_with(inputs, &mut ())), body),
         false => (Some(quote!(const)), body, quote!(let _ = host; self.call(inputs))),
     };
     quote! {
         /// The script as a function. It holds the state, and nothing else.
+        ///
+        #[doc = #proved]
         #[derive(Clone, Debug, Default, PartialEq, Eq)]
         pub struct Script {
             state: State,
@@ -101,6 +109,16 @@ fn results(fields: &[RustField], value: impl Fn(&RustField) -> TokenStream) -> T
     quote!(let (state, outputs) = (State #state, Outputs #outputs);)
 }
 
+/// An expression for a field's words, which lie in an array of cells from an `address` on.
+pub(super) fn words_in(
+    cells: &TokenStream,
+    address: &TokenStream,
+    field: &RustField,
+) -> TokenStream {
+    let length = field.length.unwrap_or(1);
+    quote!(contract::load(&#cells, #address, [0 as Word; #length]))
+}
+
 /// Statements that fill an array of so many `cells`, `run`, and then take the `results`.
 pub(super) fn on_array(
     fields: &[RustField],
@@ -109,14 +127,11 @@ pub(super) fn on_array(
     run: &TokenStream,
 ) -> TokenStream {
     let stores = fields.iter().filter_map(|field| {
-        let (address, values) = (address(field), field.as_array(&source(field)?));
+        let (address, values) = (address(field), field.to_words(&source(field)?));
         Some(quote!(contract::store(&mut cells, #address, &#values);))
     });
-    let results = results(fields, |field| {
-        let (address, length) = (address(field), field.length.unwrap_or(1));
-        let only = field.length.is_none().then(|| quote!([0]));
-        quote!(contract::load(&cells, #address, [0; #length]) #only)
-    });
+    let results =
+        results(fields, |field| field.of_words(&words_in(&quote!(cells), &address(field), field)));
     quote!(let mut cells = [0 as Word; #cells]; #(#stores)* #run #results)
 }
 
@@ -124,26 +139,58 @@ fn on_own_array(fields: &[RustField], run: &TokenStream) -> TokenStream {
     on_array(fields, &quote!(CELL_COUNT), |field| number(field.address).into_token_stream(), run)
 }
 
-fn on_registers(fields: &[RustField], registers: &BTreeSet<u32>, run: &TokenStream) -> TokenStream {
+/// Statements that give each of the `locals` its first value, `run`, and then take the `results`.
+fn on_locals(fields: &[RustField], locals: &Locals, run: &TokenStream) -> TokenStream {
+    // A cell that the code never names keeps its first value.
     let at_start = |address: u32| {
         let element = fields.iter().find_map(|field| {
             let index = address.checked_sub(field.address)? as usize;
-            let values = field.as_array(&source(field)?);
-            (index < field.length.unwrap_or(1)).then(|| quote!(#values[#index]))
+            let (owner, ident) = (source(field)?, &field.ident);
+            let element = if field.length.is_some() {
+                quote!(#owner.#ident[#index])
+            } else {
+                quote!(#owner.#ident)
+            };
+            (index < field.length.unwrap_or(1)).then(|| field.to_word(&element))
         });
-        element.unwrap_or(quote!(0))
+        element.unwrap_or(quote!((0 as Word)))
     };
-    let at_end = |address: u32| match registers.contains(&address) {
-        true => native::register(address).into_token_stream(),
-        false => at_start(address),
+    let is_whole = |field: &RustField, array: &RangeInclusive<u32>| {
+        field.length.is_some_and(|length| {
+            field.address == *array.start() && length == array.clone().count()
+        })
     };
+    let variables = locals.variables.iter().map(|&cell| {
+        let (name, value) = (native::register(cell), at_start(cell));
+        quote!(let mut #name: Word = #value;)
+    });
+    let arrays = locals.arrays.iter().map(|array| {
+        let (name, length) = (native::array_name(array), array.clone().count());
+        let given = || fields.iter().filter_map(|field| Some((field, source(field)?)));
+        let overlaps = |field: &RustField| {
+            field.address <= *array.end()
+                && field.address as usize + field.length.unwrap_or(1) > *array.start() as usize
+        };
+        let value = match given().find(|(field, _)| overlaps(field)) {
+            None => quote!([0; #length]),
+            Some((field, owner)) if is_whole(field, array) => field.to_words(&owner),
+            Some(_) => {
+                let elements = array.clone().map(at_start);
+                quote!([#(#elements),*])
+            }
+        };
+        quote!(let mut #name: [Word; #length] = #value;)
+    });
     let results = results(fields, |field| {
-        let values = (field.address..).take(field.length.unwrap_or(1)).map(at_end);
+        if let Some(array) = locals.arrays.iter().find(|array| is_whole(field, array)) {
+            return field.of_words(&native::array_name(array).into_token_stream());
+        }
+        let cells = (field.address..).take(field.length.unwrap_or(1));
+        let values = cells
+            .map(|cell| field.to_element(&locals.place(cell).unwrap_or_else(|| at_start(cell))));
         if field.length.is_some() { quote!([#(#values),*]) } else { quote!(#(#values)*) }
     });
-    let (names, values): (Vec<_>, Vec<_>) =
-        registers.iter().map(|&cell| (native::register(cell), at_start(cell))).unzip();
-    quote!(#(let mut #names: Word = #values;)* #run #results)
+    quote!(#(#variables)* #(#arrays)* #run #results)
 }
 
 fn interpreted_body(fields: &[RustField]) -> TokenStream {
@@ -156,14 +203,14 @@ fn interpreted_body(fields: &[RustField]) -> TokenStream {
 
 /// Whether it needs a host, and the body.
 fn native_body(
-    Function { registers, needs_host, mut body }: Function,
+    Function { locals, needs_host, mut body }: Function,
     fields: &[RustField],
 ) -> (bool, TokenStream) {
     if needs_host {
         body = quote!(let mut processor = Processor::<Word>::new(); #body);
     }
-    let body = match registers {
-        Some(registers) => on_registers(fields, &registers, &body),
+    let body = match locals {
+        Some(locals) => on_locals(fields, &locals, &body),
         None => on_own_array(fields, &body),
     };
     (needs_host, quote!(#body self.state = state; Ok(outputs)))

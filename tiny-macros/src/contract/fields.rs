@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
-use tiny_core::__private::asm::{Given, Linked, Place};
+use quote::{ToTokens, format_ident, quote};
+use tiny_core::__private::asm::{FieldType, Given, Linked, SourceSpan};
 
 use crate::assembly::Assembly;
+use crate::values::{number, word_range};
 
 /// Which struct a field is in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,16 +27,19 @@ pub(crate) struct RustField {
     pub(super) address: u32,
     /// `None` for a single cell.
     pub(super) length: Option<usize>,
-    pub(super) range: RangeInclusive<u32>,
+    pub(super) range: RangeInclusive<i64>,
     /// What its struct's `default` gives it.
-    pub(super) first: u32,
+    pub(super) first: i64,
+    /// `None` for the word.
+    pub(super) rust_type: Option<FieldType>,
+    /// Its doc comments in the source.
+    pub(super) comment: String,
 }
 
 /// After an error, a number that is missing stands in as zero.
 pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
     let Assembly { linked, messages, .. } = assembly;
-    let largest =
-        linked.word_size.largest().and_then(|largest| largest.try_into().ok()).unwrap_or(u32::MAX);
+    let word = word_range(linked);
     let mut fields = Vec::<RustField>::new();
     for (place, field) in linked.contract.iter().enumerate() {
         let ident = match field.name.as_str() {
@@ -50,7 +54,7 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
                 "`{other}` and `{name}` would both be `{}` in Rust\nhelp: rename `{name}`",
                 spelling(&ident)
             );
-            messages.error(field.span.and_then(Place::in_macro), &text);
+            messages.error(field.span.and_then(SourceSpan::in_macro), &text);
             continue;
         }
         let given = field.given.as_ref().map(|(given, range)| match given {
@@ -58,7 +62,7 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
             Given::State(first) => (Part::State, range.in_primitive(), first.to()),
         });
         let output = field.output.as_ref().map(|range| {
-            (Part::Outputs, range.as_ref().map_or(0..=largest, |range| range.in_primitive()), None)
+            (Part::Outputs, range.as_ref().map_or(word.clone(), |range| range.in_primitive()), None)
         });
         fields.extend(given.into_iter().chain(output).map(|(part, range, first)| RustField {
             part,
@@ -69,6 +73,8 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
             length: field.length.and_then(|length| length.try_into().ok()),
             first: first.unwrap_or(*range.start()),
             range,
+            rust_type: if part == Part::Outputs { field.output_type } else { field.given_type },
+            comment: field.doc.clone(),
         }));
     }
     let most = *Linked::MODULE_CELLS.end();
@@ -77,7 +83,7 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
             "a call keeps its cells on the stack, and this script reaches {} of them\nhelp: keep it to the first {most}",
             linked.cells_used
         );
-        messages.error(first.span.and_then(Place::in_macro), &text);
+        messages.error(first.span.and_then(SourceSpan::in_macro), &text);
     }
     fields
 }
@@ -92,9 +98,111 @@ impl RustField {
         self.length.map_or_else(|| one.clone(), |length| quote!([#one; #length]))
     }
 
-    /// Its value in the struct `owner`, as an array.
-    pub(super) fn as_array(&self, owner: &TokenStream) -> TokenStream {
-        let ident = &self.ident;
-        if self.length.is_some() { quote!(#owner.#ident) } else { quote!([#owner.#ident]) }
+    /// The type of one of its elements.
+    pub(super) fn element_type(&self, word: &TokenStream) -> TokenStream {
+        self.rust_type.map_or_else(
+            || word.clone(),
+            |FieldType { name, .. }| {
+                let name = format_ident!("{name}");
+                quote!(::core::primitive::#name)
+            },
+        )
     }
+
+    /// A number as a value of that type.
+    pub(super) fn literal(&self, value: i64) -> TokenStream {
+        if self.is_bool() {
+            (value != 0).into_token_stream()
+        } else {
+            number(value).into_token_stream()
+        }
+    }
+
+    fn is_bool(&self) -> bool {
+        self.rust_type.is_some_and(|rust_type| rust_type.name == "bool")
+    }
+
+    /// One element as a word. It must be in its range.
+    pub(super) fn to_word(&self, element: &TokenStream) -> TokenStream {
+        if self.rust_type.is_some() { quote!((#element as Word)) } else { element.clone() }
+    }
+
+    /// A word as one element. It must be in the range.
+    pub(super) fn to_element(&self, word: &TokenStream) -> TokenStream {
+        match self.rust_type {
+            None => word.clone(),
+            Some(_) if self.is_bool() => quote!((#word != 0)),
+            Some(_) => {
+                let type_ = self.element_type(&TokenStream::new());
+                quote!((#word as #type_))
+            }
+        }
+    }
+
+    /// Its value in the struct `owner`, as an array of words.
+    pub(super) fn to_words(&self, owner: &TokenStream) -> TokenStream {
+        let ident = &self.ident;
+        if self.length.is_none() {
+            let word = self.to_word(&quote!(#owner.#ident));
+            return quote!([#word]);
+        }
+        self.converted(&quote!(#owner.#ident), &quote!(0), &self.to_word(&quote!(*from)))
+    }
+
+    /// Its value, given an array of words.
+    pub(super) fn of_words(&self, words: &TokenStream) -> TokenStream {
+        if self.length.is_none() {
+            return self.to_element(&quote!(#words[0]));
+        }
+        self.converted(words, &self.literal(0), &self.to_element(&quote!(*from)))
+    }
+
+    /// An array with each element `from` replaced by `to`. `map` is not `const`.
+    fn converted(&self, array: &TokenStream, zero: &TokenStream, to: &TokenStream) -> TokenStream {
+        if self.rust_type.is_none() {
+            return array.clone();
+        }
+        let zeros = self.repeated(zero);
+        quote!({
+            let (source, mut converted) = (&#array, #zeros);
+            let mut rest = (source.as_slice(), converted.as_mut_slice());
+            while let ([from, sources @ ..], [to, targets @ ..]) = rest {
+                *to = #to;
+                rest = (sources, targets);
+            }
+            converted
+        })
+    }
+
+    /// A statement that returns the error `wrap(…)` for `entry` unless a value of the field's shape
+    /// is in its range. It is empty if the range has all the `possible` values of an element.
+    pub(super) fn check(
+        &self,
+        value: &TokenStream,
+        possible: RangeInclusive<i64>,
+        entry: u16,
+        wrap: &TokenStream,
+    ) -> TokenStream {
+        if self.range == possible {
+            return TokenStream::new();
+        }
+        let (low, high) = (number(*self.range.start()), number(*self.range.end()));
+        let cast = (self.is_bool() && possible == (0..=1)).then(|| quote!(as u8));
+        let test = |element| quote!(match #element #cast { #low..=#high => {} _ => return Err(#wrap(contract::out_of_range(#entry))) });
+        if self.length.is_none() {
+            return test(value.clone());
+        }
+        let test = test(quote!(*first));
+        quote! {
+            let mut rest = #value.as_slice();
+            while let [first, others @ ..] = rest { #test rest = others; }
+        }
+    }
+}
+
+/// The user's doc comment, if there is one, and then a paragraph of ours.
+pub(crate) fn with_comment(comment: &str, own: &str) -> String {
+    let lines = comment.lines().map(|line| line.strip_prefix(' ').unwrap_or(line));
+    let text: String = lines.flat_map(|line| [line, "\n"]).collect();
+    if text.is_empty() { own.into() } else { format!("{text}\n{own}") }
 }

@@ -3,9 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::fields::{Part, RustField, of};
+use super::fields::{Part, RustField, of, with_comment};
 use crate::assembly::Assembly;
-use crate::values::{number, word_type};
+use crate::values::{number, word_range, word_type};
 
 pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
     let parts = [
@@ -28,18 +28,36 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
     let structs = parts.map(|(part, name, doc)| {
         let (name, word) = (format_ident!("{name}"), word_type(&assembly.linked));
         let declarations = of(fields, part).map(|field| {
-            let (doc, ident, type_) =
-                (field_doc(field, fields), &field.ident, field.repeated(&word));
+            let (doc, ident, type_) = (
+                field_doc(field, fields),
+                &field.ident,
+                field.repeated(&field.element_type(&word)),
+            );
             quote!(#[doc = #doc] pub #ident: #type_)
         });
         let defaults = of(fields, part).map(|field| {
-            let (ident, first) = (&field.ident, number(field.first));
-            let first = field.repeated(&quote!(#first));
+            let (ident, first) = (&field.ident, field.repeated(&field.literal(field.first)));
             quote!(#ident: #first)
         });
-        let largest = assembly.linked.word_size.largest();
-        let checks = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part);
-        let checks = checks.filter_map(|(field, entry)| check(field, entry, largest));
+        let checks = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part).map(
+            |(field, entry)| {
+                let possible = field
+                    .rust_type
+                    .map_or(word_range(&assembly.linked), |own| own.limits.0..=own.limits.1);
+                let ident = &field.ident;
+                field.check(&quote!(self.#ident), possible, entry, &TokenStream::new())
+            },
+        );
+        // Outputs are checked as words, before they get their types.
+        let check = (part != Part::Outputs).then(|| {
+            quote! {
+                #[inline(always)]
+                const fn check(&self) -> Result<(), RangeError<Script>> {
+                    #(#checks)*
+                    Ok(())
+                }
+            }
+        });
         quote! {
             #[doc = #doc]
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -48,11 +66,7 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
             impl #name {
                 const DEFAULT: Self = Self { #(#defaults),* };
 
-                #[inline(always)]
-                const fn check(&self) -> Result<(), RangeError<Script>> {
-                    #(#checks)*
-                    Ok(())
-                }
+                #check
             }
 
             impl Default for #name {
@@ -62,8 +76,9 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
             }
         }
     });
+    let bound = if assembly.linked.word_size.is_signed() { quote!(i32) } else { quote!(u32) };
     let ranges = fields.iter().map(|RustField { name, range, .. }| {
-        let (low, high) = (range.start(), range.end());
+        let (low, high) = (number(*range.start()), number(*range.end()));
         quote!((#name, #low, #high))
     });
     quote! {
@@ -80,7 +95,8 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
         }
 
         impl contract::Contract for Script {
-            const RANGES: &'static [(&'static str, u32, u32)] = &[#(#ranges),*];
+            type Bound = #bound;
+            const RANGES: &'static [(&'static str, #bound, #bound)] = &[#(#ranges),*];
         }
     }
 }
@@ -97,23 +113,8 @@ fn field_doc(field: &RustField, all: &[RustField]) -> String {
     } else {
         String::new()
     };
-    format!("{what} `{}`, {each}in `{low}..={high}`.{start}", field.name)
-}
-
-/// A statement that returns the error for `entry` if the field of `self` is out of its range.
-fn check(field: &RustField, entry: u16, largest: Option<u64>) -> Option<TokenStream> {
-    let (low, high) = (*field.range.start(), *field.range.end());
-    let (ident, is_any) = (&field.ident, low == 0 && Some(high.into()) == largest);
-    let (low, high) = (number(low), number(high));
-    let test = |value| quote!(match #value { #low..=#high => {} _ => return Err(contract::out_of_range(#entry)) });
-    (!is_any).then(|| match field.length {
-        None => test(quote!(self.#ident)),
-        Some(_) => {
-            let test = test(quote!(*first));
-            quote! {
-                let mut rest = self.#ident.as_slice();
-                while let [first, others @ ..] = rest { #test rest = others; }
-            }
-        }
-    })
+    with_comment(
+        &field.comment,
+        &format!("{what} `{}`, {each}in `{low}..={high}`.{start}", field.name),
+    )
 }

@@ -3,10 +3,10 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::calls::on_array;
-use super::fields::RustField;
+use super::calls::{on_array, words_in};
+use super::fields::{Part, RustField};
 use crate::assembly::Assembly;
-use crate::values::number;
+use crate::values::{number, word_range};
 
 pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
     let (signature, order) = assembly.linked.signature();
@@ -20,7 +20,24 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
         let record = order.iter().position(|&place| place == field.place).unwrap_or(0);
         quote!(addresses[#record] as usize)
     };
-    let run = quote!(contract::finish(contract::run_briefly(code, &mut cells, fuel, host))?;);
+    let checks =
+        [(Part::State, quote!(CallError::State)), (Part::Outputs, quote!(CallError::Output))].map(
+            |(part, wrap)| {
+                let own = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part);
+                let checks = own.map(|(field, entry)| {
+                    let words = words_in(&quote!(cells), &address(field), field);
+                    let value =
+                        if field.length.is_some() { quote!(words) } else { quote!(words[0]) };
+                    let check = field.check(&value, word_range(&assembly.linked), entry, &wrap);
+                    quote!({ let words = #words; #check })
+                });
+                checks.collect::<TokenStream>()
+            },
+        );
+    let run = quote! {
+        contract::finish(contract::run_briefly(code, &mut cells, fuel, host))?;
+        #(#checks)*
+    };
     let body = on_array(fields, &quote!(CELLS), address, &run);
     quote! {
         const ADDRESSES: &[Word; #count] = &[#(#addresses),*];
@@ -101,8 +118,6 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
                 inputs.check().map_err(CallError::Input)?;
                 let (code, addresses, fuel) = self.loaded.script().unwrap_or((&CODE, ADDRESSES, MAX_STEPS as usize));
                 #body
-                state.check().map_err(CallError::State)?;
-                outputs.check().map_err(CallError::Output)?;
                 self.state = state;
                 Ok(outputs)
             }

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
-use tiny_core::__private::asm::{Item, Nest};
+use tiny_core::__private::asm::{Item, Linked, Nest};
 use tiny_core::FaultKind;
 
 use super::blocks::{Block, BlockId, Onward, Taken};
@@ -28,22 +28,24 @@ const MOST_NESTING: usize = 256;
 /// Code that runs the blocks, from the one in `seek`, until it breaks out of `'leave`.
 pub(super) fn body(
     mode: Mode,
+    linked: &Linked,
     blocks: &[Block],
     mut nest: Nest,
     cells: &Cells,
     reserves: &[Option<usize>],
     entries: &[BlockId],
 ) -> TokenStream {
-    let (body, depth) = emit(mode, blocks, &nest, cells, reserves, entries);
+    let (body, depth) = emit(mode, linked, blocks, &nest, cells, reserves, entries);
     if depth <= MOST_NESTING {
         return body;
     }
     group(&mut nest);
-    emit(mode, blocks, &nest, cells, reserves, entries).0
+    emit(mode, linked, blocks, &nest, cells, reserves, entries).0
 }
 
 fn emit(
     mode: Mode,
+    linked: &Linked,
     blocks: &[Block],
     nest: &Nest,
     cells: &Cells,
@@ -52,6 +54,7 @@ fn emit(
 ) -> (TokenStream, usize) {
     let mut emitter = Emitter {
         mode,
+        linked,
         blocks,
         nest,
         cells,
@@ -72,6 +75,7 @@ fn emit(
 
 struct Emitter<'a> {
     mode: Mode,
+    linked: &'a Linked,
     blocks: &'a [Block],
     nest: &'a Nest,
     cells: &'a Cells,
@@ -224,7 +228,7 @@ impl<'a> Emitter<'a> {
         }
         let charge = self.mode.charge(block.instructions.len());
         let mut operations = block.instructions.iter().enumerate().map(|(done, instruction)| {
-            Operation { mode: self.mode, cells: self.cells, instruction, done }
+            Operation { mode: self.mode, linked: self.linked, cells: self.cells, instruction, done }
         });
         tokens.extend(operations.clone().map(|operation| operation.effect()));
         let jump = operations.next_back().filter(|last| last.instruction.mnemonic.jumps());

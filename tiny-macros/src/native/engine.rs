@@ -4,8 +4,8 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::locals::register;
 use super::mode::Mode;
-use super::operations::register;
 use super::registers::Cells;
 use super::{blocks, control, fuel, resume, unfold};
 use crate::assembly::Assembly;
@@ -63,7 +63,8 @@ fn advance(assembly: &Assembly) -> TokenStream {
     let reserves = fuel::reserves(&blocks, &nest);
     let entries: Vec<_> =
         (0..blocks.len()).filter(|id| reserves[*id].is_some() && !copied.contains(id)).collect();
-    let body = control::body(Mode::Engine, &blocks, nest, &cells, &reserves, &entries);
+    let body =
+        control::body(Mode::Engine, &assembly.linked, &blocks, nest, &cells, &reserves, &entries);
 
     let arms = entries.iter().map(|&id| {
         let start = index(blocks[id].start);

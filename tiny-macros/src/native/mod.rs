@@ -8,6 +8,7 @@ mod engine;
 mod fuel;
 mod function;
 mod groups;
+mod locals;
 mod mode;
 mod operations;
 mod registers;
@@ -16,7 +17,7 @@ mod unfold;
 
 pub(crate) use engine::engine;
 pub(crate) use function::{Function, function};
-pub(crate) use operations::register;
+pub(crate) use locals::{Locals, array_name, register};
 
 use crate::assembly::Assembly;
 

@@ -2,23 +2,21 @@
 
 use std::cmp::Ordering;
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use tiny_core::__private::asm::Op;
+use tiny_core::__private::asm::{Array, Linked, Op, Operand};
 use tiny_core::__private::{BinaryOp, Effect};
 use tiny_core::FaultKind;
 
+use super::locals::{buffer_of, register};
 use super::mode::{Mode, Stop};
 use super::registers::Cells;
 use crate::values::number;
 
-pub(crate) fn register(address: u32) -> Ident {
-    format_ident!("cell_{address}")
-}
-
 /// Emits one instruction. It leaves before it has any effect, or not at all.
 pub(super) struct Operation<'a> {
     pub(super) mode: Mode,
+    pub(super) linked: &'a Linked,
     pub(super) cells: &'a Cells,
     pub(super) instruction: &'a Op,
     /// The steps of its block that come before it.
@@ -44,13 +42,12 @@ impl Operation<'_> {
     pub(super) fn effect(&self) -> TokenStream {
         let (a, b) = (self.operand(0), self.operand(1));
         let value = match self.instruction.mnemonic.effect() {
-            Effect::Binary(operation) => match operation {
-                BinaryOp::And => quote!(#a & #b),
-                BinaryOp::Or => quote!(#a | #b),
-                BinaryOp::Xor => quote!(#a ^ #b),
-                BinaryOp::Add => quote!(#a.wrapping_add(#b)),
-                BinaryOp::Sub => quote!(#a.wrapping_sub(#b)),
-            },
+            Effect::Binary(operation) => self.binary(operation, &a, &b),
+            Effect::Load => self.element(2),
+            Effect::Store => {
+                let (element, value) = (self.element(1), self.operand(2));
+                return quote!(let value = #value; #element = value;);
+            }
             Effect::Not => quote!(!#a),
             Effect::Move => b,
             Effect::MoveIndirect => return self.move_indirect(),
@@ -68,6 +65,62 @@ impl Operation<'_> {
             Effect::Jump | Effect::JumpIf(_) | Effect::Halt => return TokenStream::new(),
         };
         quote!(let value = #value; #a = value;)
+    }
+
+    fn binary(&self, operation: BinaryOp, a: &TokenStream, b: &TokenStream) -> TokenStream {
+        let (by_zero, negative) =
+            (self.fault(FaultKind::DivisionByZero), self.fault(FaultKind::NegativeShift));
+        let divisor = quote!(match #b { 0 => #by_zero, divisor => divisor });
+        let count = if self.linked.word_size.is_signed() {
+            quote!(match #b { ..0 => #negative, count => count as u32 })
+        } else {
+            quote!(#b as u32)
+        };
+        match operation {
+            BinaryOp::And => quote!(#a & #b),
+            BinaryOp::Or => quote!(#a | #b),
+            BinaryOp::Xor => quote!(#a ^ #b),
+            BinaryOp::Add => quote!(#a.wrapping_add(#b)),
+            BinaryOp::Sub => quote!(#a.wrapping_sub(#b)),
+            BinaryOp::Mul => quote!(#a.wrapping_mul(#b)),
+            BinaryOp::Div => quote!(#a.wrapping_div(#divisor)),
+            BinaryOp::Mod => quote!(#a.wrapping_rem(#divisor)),
+            BinaryOp::Shl => quote!(#a.unbounded_shl(#count)),
+            BinaryOp::Shr => quote!(#a.unbounded_shr(#count)),
+        }
+    }
+
+    /// The place that a `LOAD` or a `STORE` reaches, given the position of its index.
+    fn element(&self, position: usize) -> TokenStream {
+        let (index, outside) = (self.operand(position), self.fault(FaultKind::IndexOutOfRange));
+        let checked = |last: u64| {
+            let last = number(last);
+            quote!(match #index { index @ 0..=#last => index, _ => #outside })
+        };
+        let word_at = |offset| word(Operand::literal_at(self.linked, offset));
+        match self.linked.array_at(self.instruction.offset) {
+            Some(Array::Table(values)) if !values.is_empty() => {
+                let (index, values) = (checked(values.len() as u64 - 1), values.map(word_at));
+                quote!((const { &[#(#values),*] })[#index as usize])
+            }
+            Some(Array::Buffer { first, last_index }) => {
+                let (index, buffer) =
+                    (checked(last_index), buffer_of(self.linked, self.instruction));
+                let local = self.cells.locals.as_ref().zip(buffer.as_ref());
+                if let Some((array, start)) =
+                    local.and_then(|(locals, cells)| locals.element(*cells.start()))
+                {
+                    return quote!(#array[#start + #index as usize]);
+                }
+                // No cell of a known buffer is in a register.
+                let (first, guards) = (
+                    word_at(first),
+                    if buffer.is_some() { TokenStream::new() } else { self.guards() },
+                );
+                self.checked_place(&quote!(#first.wrapping_add(#index)), &guards)
+            }
+            _ => quote!((*{ let nowhere: &mut Word = #outside; nowhere })),
+        }
     }
 
     fn move_indirect(&self) -> TokenStream {
@@ -100,9 +153,7 @@ impl Operation<'_> {
         let Some(&operand) = self.instruction.operands.get(position) else {
             return TokenStream::new();
         };
-        let offset = operand.offset;
-        let word = operand.word.map(number).map(|word| quote!((#word as Word)));
-        let word = word.unwrap_or_else(|| quote!((const { super::CODE[#offset] })));
+        let word = word(operand);
         match operand.known_cell() {
             Some(address) => self.place(address),
             None if operand.is_cell() => self.computed_place(&word),
@@ -111,6 +162,9 @@ impl Operation<'_> {
     }
 
     fn place(&self, address: u32) -> TokenStream {
+        if let Some(local) = self.cells.locals.as_ref().and_then(|locals| locals.place(address)) {
+            return local;
+        }
         let (register, index) = (register(address), number(address));
         match self.mode {
             _ if self.cells.registers.contains(&address) => quote!(#register),
@@ -121,6 +175,11 @@ impl Operation<'_> {
     }
 
     fn computed_place(&self, address: &TokenStream) -> TokenStream {
+        self.checked_place(address, &self.guards())
+    }
+
+    /// The cell at an address, after `guards` on the variable `address`.
+    fn checked_place(&self, address: &TokenStream, guards: &TokenStream) -> TokenStream {
         let leave = self.leave();
         if self.mode == Mode::Function {
             // The array has every cell that the proof reached. The test spares a panic.
@@ -129,7 +188,6 @@ impl Operation<'_> {
                 match contract::cell(&mut cells, address) { Some(cell) => cell, None => #leave }
             }));
         }
-        let guards = self.guards();
         quote! {
             (*{
                 let address = usize::try_from(#address).unwrap_or(usize::MAX);
@@ -196,5 +254,13 @@ impl Operation<'_> {
                 Err(exit) => #interrupt,
             };
         }
+    }
+}
+
+/// The word of an operand, as an expression.
+fn word(Operand { word, offset, .. }: Operand) -> TokenStream {
+    match word.map(number) {
+        Some(word) => quote!((#word as Word)),
+        None => quote!((const { super::CODE[#offset] })),
     }
 }

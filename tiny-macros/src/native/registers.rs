@@ -14,6 +14,7 @@ use tiny_core::__private::Mnemonic;
 use tiny_core::__private::asm::{Linked, Nest, Op, Stores};
 
 use super::blocks::Block;
+use super::locals::{Locals, buffer_of};
 
 const MOST_REGISTERS: usize = 24;
 /// A longer gap between two registers may hold an array.
@@ -21,6 +22,8 @@ const LONGEST_GUARDED_GAP: u32 = 4;
 
 #[derive(Default)]
 pub(super) struct Cells {
+    /// For a `call`, which needs none of the other fields.
+    pub(super) locals: Option<Locals>,
     pub(super) registers: BTreeSet<u32>,
     /// The addresses that a computed access leaves to the interpreter. They cover the registers,
     /// in as few ranges as keep clear of what pointers seem to be aimed at.
@@ -65,7 +68,7 @@ impl Cells {
 
         let mut cells = Self {
             fixed_pointers,
-            may_be_paged: linked.word_size == tiny_core::WordSize::U32,
+            may_be_paged: linked.word_size.bytes() == Some(4),
             ..Self::default()
         };
         cells.highest = instructions().flat_map(|instruction| cells.named_by(instruction)).max();
@@ -82,6 +85,9 @@ impl Cells {
             let candidates = cells.by_heat(blocks, nest, has_mmov).into_iter();
             let safe = candidates
                 .filter(|&cell| !(has_mmov && (pointed_at.contains(&cell) || in_buffer(cell))));
+            let indexed: Vec<_> =
+                instructions().filter_map(|instruction| buffer_of(linked, instruction)).collect();
+            let safe = safe.filter(|cell| !indexed.iter().any(|buffer| buffer.contains(cell)));
             cells.registers.extend(safe.take(MOST_REGISTERS));
             for &register in &cells.registers {
                 let is_clear = |last: &mut RangeInclusive<u32>| {

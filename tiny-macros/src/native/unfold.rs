@@ -22,7 +22,7 @@ pub(super) fn for_engine(Assembly { linked, graph, .. }: &Assembly) -> Vec<Block
 pub(super) fn for_function(
     Assembly { linked, graph, landings, .. }: &Assembly,
 ) -> Option<Vec<Block>> {
-    let meets_rust_opcode = |block: &Block| matches!(block.onward, Onward::Fault(offset, _) if linked.rust_words.contains_key(&offset));
+    let meets_rust_opcode = |block: &Block| matches!(block.onward, Onward::Fault(offset, _) if linked.is_opaque(offset));
     let all = landings.all().collect();
     [Targets::Proved(landings), Targets::OnlyProved(landings)]
         .into_iter()
@@ -132,7 +132,12 @@ impl Unfolder<'_> {
         }
         match instruction.written() {
             Some(cell) => calls.retain(|call| call.link != cell),
-            None if instruction.may_write() => calls.clear(),
+            None if instruction.may_write() => {
+                let buffer = self.linked.buffer_at(instruction.offset);
+                calls.retain(|call| {
+                    buffer.as_ref().is_some_and(|cells| !cells.contains(&call.link.into()))
+                });
+            }
             None => {}
         }
     }
@@ -178,7 +183,7 @@ impl Unfolder<'_> {
                 calls.truncate(calls.iter().take_while(|outer| outer.link != call.link).count());
                 calls.push(call);
             }
-            (vec![target as usize], true)
+            (vec![target.try_into().unwrap_or(usize::MAX)], true)
         } else if let Some(depth) = returning {
             (vec![calls.split_off(depth)[0].back], self.are_calls_certain())
         } else {

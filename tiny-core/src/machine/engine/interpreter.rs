@@ -6,13 +6,14 @@
 
 use core::cmp::Ordering;
 
+use super::opcodes::OpcodeClass;
 use super::probe::Probe;
 use super::processor::Processor;
-use super::semantics::{Service, execute};
-use crate::machine::effect::{BinaryOp, ByteSource, Notation, compares};
+use super::semantics::{Service, buffer_address, execute, table_entry};
+use crate::machine::effect::BinaryOp::*;
+use crate::machine::effect::{ByteSource, Notation, compares};
 use crate::machine::host::Host;
-use crate::machine::isa::OperandKind::{Cell, Literal};
-use crate::machine::isa::{self, LONGEST, Mnemonic, opcode_table};
+use crate::machine::isa::{LONGEST, Mnemonic, opcode_table};
 use crate::machine::memory::{Memory, MemoryError};
 use crate::machine::outcome::{Exit, FaultKind};
 use crate::machine::word::Word;
@@ -75,6 +76,13 @@ fn memory_fault(error: MemoryError) -> Exit {
     Exit::Fault(error.into())
 }
 
+const fn opcode(mnemonic: Mnemonic, form: usize) -> usize {
+    mnemonic.forms()[form].opcode as usize
+}
+
+const JMP_CELL: usize = opcode(Mnemonic::Jmp, 0);
+const JMP_LITERAL: usize = opcode(Mnemonic::Jmp, 1);
+
 /// Runs instructions that need only the cells: at least one, if one is next and there is fuel.
 #[inline(never)]
 fn compute<W: Word, M: Memory<W> + ?Sized>(
@@ -83,16 +91,15 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
     processor: &mut Processor<W>,
     probe: impl Probe,
 ) -> Result<(), FaultKind> {
-    const JMP_CELL: usize = Mnemonic::Jmp.forms()[0].opcode as usize;
-    const JMP_LITERAL: usize = Mnemonic::Jmp.forms()[1].opcode as usize;
-
     // `rest` is the code from the next instruction on. The loop checks once a step that it has room
     // for the longest instruction, so a shorter one at the end of the code runs from a padded copy.
     let padded;
     let mut rest = match code.get(processor.offset..) {
         Some(rest @ [_, _, _, _, ..]) => rest,
         _ if processor.fuel == 0 => return Ok(()),
-        Some(rest @ [opcode, ..]) if isa::size(opcode.index()) > rest.len() => {
+        Some(rest @ [opcode, ..])
+            if OpcodeClass::of(opcode.index()).computed_words() > rest.len() =>
+        {
             return Err(FaultKind::CutOff);
         }
         Some(rest @ [opcode, ..]) => {
@@ -107,6 +114,7 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
     let mut fuel = processor.fuel.cast_signed();
     // How many loads the present instruction has made, if the memory is not passive.
     let (is_passive, mut loads_made) = (memory.is_passive(), 0u8);
+    let room = memory.largest_value_bytes();
     let mut outcome = Ok(());
 
     'run: loop {
@@ -126,21 +134,40 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
                 }
             };
         }
+        macro_rules! address {
+            ($address:expr) => {{
+                let address = $address;
+                if W::HAS_INVALID_ADDRESSES && address.is_below_zero() {
+                    or_fault!(Err(FaultKind::AddressOutOfRange))
+                }
+                address
+            }};
+        }
         macro_rules! load {
             ($address:expr) => {
                 or_fault!(if is_passive {
-                    memory.load($address)
+                    memory.load(address!($address))
                 } else {
                     loads_made = loads_made.wrapping_add(1);
-                    processor.load_once(loads_made, memory, $address)
+                    processor.load_once(loads_made, memory, address!($address))
                 })
             };
         }
         macro_rules! store {
             ($address:expr, $value:expr) => {{
                 let value = $value;
-                or_fault!(memory.store($address, value))
+                or_fault!(memory.store(address!($address), value))
             }};
+        }
+        macro_rules! apply {
+            ($op:expr, $left:ident, $right:ident, $to:ident) => {
+                or_fault!($op.apply($left, $right, room))
+            };
+        }
+        macro_rules! look_up {
+            ($function:ident, $descriptor:ident, $index:ident) => {
+                or_fault!($function(code, $descriptor, $index))
+            };
         }
         // The target's cell is read only if the jump is taken.
         macro_rules! jump_if {
@@ -158,7 +185,7 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
                     continue 'run;
                 } else if probe.watches_jumps() {
                     let from = offset_of(rest, code, processor.offset);
-                    probe.jumped(from, from + isa::size(rest[0].index()));
+                    probe.jumped(from, from + OpcodeClass::of(rest[0].index()).computed_words());
                 }
             };
         }
@@ -217,7 +244,7 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
 }
 
 /// Where `rest` starts. It is the end of `code`, or of the padded copy of the words from `start` on.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn offset_of<W>(rest: &[W], code: &[W], start: usize) -> usize {
     const PADDED: usize = LONGEST + 1;
     let is_in_code = rest.as_ptr_range().end == code.as_ptr_range().end;
@@ -235,32 +262,25 @@ fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
 ) -> Result<(), Exit> {
     let (opcode, operands) = match code.get(processor.offset..) {
         _ if processor.fuel == 0 => return Err(Exit::OutOfFuel),
-        // This is kept out of the `match` below, whose jump table would then cover every opcode.
-        Some([opcode, ..]) if isa::size(opcode.index()) == 0 => {
-            return Err(Exit::Fault(FaultKind::UnknownOpcode));
-        }
         Some([opcode, operands @ ..]) => (opcode.index(), operands),
         _ => return Err(Exit::Fault(FaultKind::RanOffEnd)),
     };
-    macro_rules! find_service {
-        ($(
-            $mnemonic:ident $spelling:literal $effect:ident $detail:tt
-            { $($opcode:literal($($name:ident: $kind:ident),*))* }
-        )*) => {
-            match opcode {
-                $($($opcode => const { Service::of(Mnemonic::$mnemonic.effect(), &[$($kind),*]) },)*)*
-                _ => None,
-            }
-        };
-    }
-    // With none, `compute` came to the last few words of the code, and will now run them.
-    let Some(service) = opcode_table!(find_service) else { return Ok(()) };
+    let service = match OpcodeClass::of(opcode) {
+        OpcodeClass::Unknown => return Err(Exit::Fault(FaultKind::UnknownOpcode)),
+        OpcodeClass::Served(service) => service,
+        // `compute` came to the last few words of the code, and will now run them.
+        OpcodeClass::TwoWords | OpcodeClass::ThreeWords | OpcodeClass::FourWords => return Ok(()),
+    };
     if matches!(service, Service::Halt) {
         processor.fuel = processor.fuel.wrapping_sub(1);
         processor.halt();
         return Err(Exit::Halted);
     }
     let operand = operands.first().cloned().ok_or(Exit::Fault(FaultKind::CutOff))?;
+    let is_literal = matches!(service, Service::PrintLiteral | Service::DigitsOfLiteral);
+    if W::HAS_INVALID_ADDRESSES && !is_literal && operand.is_below_zero() {
+        return Err(Exit::Fault(FaultKind::AddressOutOfRange));
+    }
     if let Service::Read | Service::Draw = service {
         let is_read = matches!(service, Service::Read);
         let value = processor

@@ -2,6 +2,7 @@
 
 mod fast_path;
 mod interpreter;
+mod opcodes;
 mod predecoded;
 mod probe;
 mod processor;

@@ -2,24 +2,39 @@
 
 use crate::machine::effect::{ByteSource, Effect, Notation};
 use crate::machine::isa::OperandKind;
+use crate::machine::outcome::FaultKind;
+use crate::machine::word::Word;
 
 /// Runs one instruction, given its effect and then each operand's kind and word. An effect that has
 /// no rule here is a compile error.
 ///
 /// The interpreter supplies the steps that the rules are made of: `load!` and `store!` for cells,
-/// `jump_if!`, `or_fault!` for a `Result`, and `serve!` to leave for a [`Service`]. They are all
-/// macros because proofs run this unoptimised, where functions would take twice as long.
+/// `apply!`, `jump_if!`, `look_up!` for descriptors, and `serve!` to leave for a [`Service`]. They
+/// are all macros because proofs run this unoptimised, where functions would take twice as long.
 #[rustfmt::skip]
 macro_rules! execute {
-    (Binary($op:ident) (Cell $a:ident) $b:tt) => {{
+    (Binary($op:expr) (Cell $a:ident) $b:tt) => {{
         let (left, right) = (load!($a.clone()), execute!(@value $b));
-        store!($a.clone(), or_fault!(BinaryOp::$op.apply(left, right)))
+        store!($a.clone(), apply!($op, left, right, $a))
     }};
     (Not() (Cell $a:ident)) => { store!($a.clone(), !load!($a.clone())) };
     (Move() (Cell $a:ident) $b:tt) => { store!($a.clone(), execute!(@value $b)) };
     (MoveIndirect() $a:tt $b:tt) => {{
         let (to, from) = (execute!(@value $a), execute!(@value $b));
         store!(to, load!(from))
+    }};
+    (Load() (Cell $a:ident) (Table $table:ident) $i:tt) => {{
+        let index = execute!(@value $i);
+        store!($a.clone(), look_up!(table_entry, $table, index))
+    }};
+    (Load() (Cell $a:ident) (Buffer $buffer:ident) $i:tt) => {{
+        let index = execute!(@value $i);
+        let address = look_up!(buffer_address, $buffer, index);
+        store!($a.clone(), load!(address))
+    }};
+    (Store() (Buffer $buffer:ident) $i:tt $b:tt) => {{
+        let (index, value) = (execute!(@value $i), execute!(@value $b));
+        store!(look_up!(buffer_address, $buffer, index), value)
     }};
 
     (Jump() $x:tt) => { jump_if!(true, execute!(@value $x)) };
@@ -38,6 +53,38 @@ macro_rules! execute {
     (@value (Zero)) => { W::ZERO };
 }
 pub(super) use execute;
+
+/// The value at an index of the table whose descriptor is at an offset.
+///
+/// On a Cortex-M0 this is a call, since the interpreter's loop has no registers to spare there.
+#[cfg_attr(all(target_arch = "arm", not(target_has_atomic = "8")), inline(never))]
+#[cfg_attr(not(all(target_arch = "arm", not(target_has_atomic = "8"))), inline(always))]
+pub(super) fn table_entry<W: Word>(code: &[W], descriptor: &W, index: W) -> Result<W, FaultKind> {
+    match code.get(descriptor.index()..) {
+        Some([last, values @ ..]) if index <= *last && index.index() < values.len() => {
+            Ok(values[index.index()].clone())
+        }
+        _ => Err(FaultKind::IndexOutOfRange),
+    }
+}
+
+/// The address of the cell at an index of the buffer whose descriptor is at an offset.
+///
+/// On a Cortex-M0 this is a call, since the interpreter's loop has no registers to spare there.
+#[cfg_attr(all(target_arch = "arm", not(target_has_atomic = "8")), inline(never))]
+#[cfg_attr(not(all(target_arch = "arm", not(target_has_atomic = "8"))), inline(always))]
+pub(super) fn buffer_address<W: Word>(
+    code: &[W],
+    descriptor: &W,
+    index: W,
+) -> Result<W, FaultKind> {
+    match code.get(descriptor.index()..) {
+        Some([last, first, ..]) if index <= *last && !index.is_below_zero() => {
+            Ok(first.clone().plus(index))
+        }
+        _ => Err(FaultKind::IndexOutOfRange),
+    }
+}
 
 /// An instruction that needs the host or the processor.
 #[derive(Clone, Copy)]
@@ -64,7 +111,7 @@ impl Service {
             Effect::Receive(ByteSource::Random) => Self::Draw,
             Effect::Halt => Self::Halt,
             Effect::Binary(_) | Effect::Not | Effect::Move | Effect::MoveIndirect => return None,
-            Effect::Jump | Effect::JumpIf(_) => return None,
+            Effect::Load | Effect::Store | Effect::Jump | Effect::JumpIf(_) => return None,
         })
     }
 }

@@ -26,7 +26,7 @@ impl Display for ImageError {
             Self::LaterVersion(version) => {
                 return write!(
                     f,
-                    "the image is of version {version}, and this release reads {VERSION}"
+                    "the image is of version {version}, and this release reads up to {VERSION}"
                 );
             }
             Self::CutOff => "the image is cut off",
@@ -36,8 +36,8 @@ impl Display for ImageError {
     }
 }
 
-/// The version of the format that this release writes.
-pub(crate) const VERSION: u8 = 1;
+/// The latest version of the format. An image has version 1 unless it needs more.
+pub(crate) const VERSION: u8 = 2;
 
 /// Why an `Updatable` did not take an image. Its script and its state are as they were.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -63,7 +63,8 @@ impl<'a> Frame<'a> {
         let whole = bytes.get(..length).ok_or(ImageError::CutOff)?;
         let body = whole.get(HEADER_BYTES..length.wrapping_sub(CRC_BYTES));
         frame.body = body.filter(|_| checksum(whole) == RESIDUE).ok_or(ImageError::Damaged)?;
-        if header[4] == VERSION && header[7] == 0 { Ok(frame) } else { Err(ImageError::Malformed) }
+        // Only version 2 has the flag for signed words.
+        if header[7] < header[4] { Ok(frame) } else { Err(ImageError::Malformed) }
     }
 
     #[inline]
@@ -73,6 +74,14 @@ impl<'a> Frame<'a> {
 
     pub(super) fn word_bytes(&self) -> usize {
         self.header[5].into()
+    }
+
+    pub(super) fn version(&self) -> u8 {
+        self.header[4]
+    }
+
+    pub(super) fn is_signed(&self) -> bool {
+        self.header[7] != 0
     }
 
     pub(super) fn fields(&self) -> usize {

@@ -34,7 +34,7 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
         most_steps: u64,
     ) -> Result<(), LoadError> {
         let frame = Frame::read(bytes)?;
-        if frame.word_bytes() != size_of::<W>() {
+        if frame.word_bytes() != size_of::<W>() || frame.is_signed() != W::SIZE.is_signed() {
             return Err(LoadError::OtherWordSize);
         }
         let (signature, words) =
@@ -63,7 +63,7 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
             let bytes = words
                 .get(index.wrapping_mul(size_of::<W>())..)
                 .and_then(|rest| rest.get(..size_of::<W>()));
-            W::from_wide(bytes.map_or(0, number).into()).unwrap_or(W::ZERO)
+            W::from_bits(bytes.map_or(0, number))
         };
         // The first values are passed over, since the state carries on.
         let address = |field: usize| word(field.wrapping_mul(2));

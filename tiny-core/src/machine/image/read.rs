@@ -45,22 +45,21 @@ pub(crate) struct Record<'a> {
     /// Zero for a single cell.
     pub(crate) length: u32,
     /// The ends of its range as an input or a state, and as an output.
-    pub(crate) given: [u32; 2],
-    pub(crate) output: [u32; 2],
+    pub(crate) given: [i64; 2],
+    pub(crate) output: [i64; 2],
     pub(crate) address: u32,
-    pub(crate) first: u32,
+    pub(crate) first: i64,
 }
 
 impl<'a> Record<'a> {
     /// Takes one off the front of `signature`. `place` is its two words.
-    fn read(signature: &mut &'a [u8], place: &[u8]) -> Option<Self> {
+    fn read(signature: &mut &'a [u8], place: &[u8], size: WordSize) -> Option<Self> {
+        let value = |bytes: &[u8]| size.wrap(number(bytes).into());
         let word = place.len() / 2;
         let mut take = |count: usize| signature.split_off(..count);
         let (kinds, name_bytes, length) = (*take(1)?.first()?, number(take(2)?), number(take(4)?));
-        let (given, output) = (
-            [number(take(word)?), number(take(word)?)],
-            [number(take(word)?), number(take(word)?)],
-        );
+        let (given, output) =
+            ([value(take(word)?), value(take(word)?)], [value(take(word)?), value(take(word)?)]);
         let name = str::from_utf8(take(name_bytes.try_into().ok()?)?).ok()?;
         let (address, first) = place.split_at_checked(word)?;
         Some(Self {
@@ -70,12 +69,12 @@ impl<'a> Record<'a> {
             given,
             output,
             address: number(address),
-            first: number(first),
+            first: value(first),
         })
     }
 
     fn is_sound(&self) -> bool {
-        let is_range = |[low, high]: [u32; 2], kinds| {
+        let is_range = |[low, high]: [i64; 2], kinds| {
             if self.kinds & kinds == 0 { high | low == 0 } else { low <= high }
         };
         let [low, high] = if self.kinds & STATE == 0 { [0, 0] } else { self.given };
@@ -94,8 +93,9 @@ impl<'a> Image<'a> {
     }
 
     fn check(bytes: &'a [u8], frame: Frame<'a>) -> Option<Self> {
-        let word_size =
-            WordSize::ALL.into_iter().find(|size| size.bytes() == Some(frame.word_bytes()))?;
+        let word_size = WordSize::ALL.into_iter().find(|size| {
+            (size.bytes(), size.is_signed()) == (Some(frame.word_bytes()), frame.is_signed())
+        })?;
         let mut signature = frame.body;
         let mut take_last = |words: usize| {
             let start = signature.len().checked_sub(words.checked_mul(frame.word_bytes())?)?;
@@ -108,7 +108,7 @@ impl<'a> Image<'a> {
 
         let (mut previous, mut has_contract) = ("", false);
         for place in image.chunks(places, 2) {
-            let record = Record::read(&mut signature, place)
+            let record = Record::read(&mut signature, place, word_size)
                 .filter(|record| record.is_sound() && record.name > previous)?;
             (previous, has_contract) = (record.name, has_contract || record.kinds != INPUT);
         }
@@ -131,13 +131,20 @@ impl<'a> Image<'a> {
     }
 
     pub(crate) fn records(&self) -> impl Iterator<Item = Record<'a>> + Clone + use<'a> {
-        let mut signature = self.frame.body;
-        self.chunks(self.places, 2).map_while(move |place| Record::read(&mut signature, place))
+        let (mut signature, size) = (self.frame.body, self.word_size);
+        self.chunks(self.places, 2)
+            .map_while(move |place| Record::read(&mut signature, place, size))
     }
 
     /// The image alone, without what followed it. A signature would cover these.
     pub const fn as_bytes(&self) -> &'a [u8] {
         self.bytes
+    }
+
+    /// The version of its format: 2 if it has signed words or an instruction beyond the classic ones,
+    /// and otherwise 1.
+    pub fn version(&self) -> u8 {
+        self.frame.version()
     }
 
     /// The size of its words, which is a fixed one.
@@ -155,12 +162,16 @@ impl<'a> Image<'a> {
         Some(self.frame.max_steps()).filter(|&steps| steps > 0)
     }
 
+    /// The value of each word of the code.
+    #[cfg(feature = "asm")]
+    pub(crate) fn values(&self) -> impl Iterator<Item = i64> {
+        self.chunks(self.code, 1).map(|word| self.word_size.wrap(number(word).into()))
+    }
+
     /// The code, if `W` is its word.
     pub fn code<W: Word>(&self) -> Option<impl ExactSizeIterator<Item = W> + use<'a, W>> {
         let (mut words, count) = (self.chunks(self.code, 1), self.frame.code_words());
-        let next = move |_| {
-            words.next().and_then(|word| W::from_wide(number(word).into())).unwrap_or(W::ZERO)
-        };
+        let next = move |_| W::from_bits(words.next().map_or(0, number));
         (W::SIZE == self.word_size).then(|| (0..count).map(next))
     }
 }

@@ -3,11 +3,13 @@
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
 use crate::ir::condition::Moment;
+use crate::ir::contract::FieldType;
 use crate::ir::value::RustId;
 use crate::machine::WordSize;
 use crate::machine::isa::{Mnemonic, OperandKind};
@@ -36,6 +38,8 @@ pub(crate) enum Atom {
     Number(Integer),
     Name(Rc<str>),
     AddressOf(Rc<str>),
+    /// `len(name)`.
+    Length(Rc<str>),
     Rust(RustId),
     NameOrRust(Rc<str>, RustId),
     /// Already reported.
@@ -58,6 +62,11 @@ pub(crate) struct Sum {
 }
 
 impl Sum {
+    /// A sum of one term.
+    pub(crate) fn of(atom: Atom, span: Span) -> Self {
+        Self { first: Term { factor: 1, atom, span }, rest: [].into() }
+    }
+
     pub(crate) fn span(&self) -> Span {
         self.first.span.to(self.rest.last().unwrap_or(&self.first).span)
     }
@@ -122,11 +131,14 @@ pub(crate) struct Declaration {
     pub(crate) name: Name,
     pub(crate) scope: BodyId,
     pub(crate) kind: DeclarationKind,
+    /// Its doc comment.
+    pub(crate) doc: String,
 }
 
 #[derive(Debug)]
 pub(crate) enum DeclarationKind {
-    Constant(Sum),
+    Constant(Expression),
+    Table(Vec<Sum>),
     Cell { length: Option<Sum>, address: Option<Sum> },
 }
 
@@ -135,10 +147,13 @@ pub(crate) enum DeclarationKind {
 pub(crate) struct Port {
     pub(crate) kind: PortKind,
     pub(crate) cells: Selection,
+    pub(crate) rust_type: Option<(FieldType, Span)>,
     /// It includes both ends.
-    pub(crate) range: Option<(Sum, Sum)>,
+    pub(crate) range: Option<(Expression, Expression)>,
     /// What a state starts at.
-    pub(crate) first: Option<Sum>,
+    pub(crate) first: Option<Expression>,
+    /// Its doc comment.
+    pub(crate) doc: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -164,7 +179,11 @@ impl Selection {
     }
 }
 
-/// A part of a claim.
+/// An expression in postfix order. Each span covers all that its node stands for, so the last one
+/// covers the whole.
+pub(crate) type Expression = Vec<(Postfix, Span)>;
+
+/// A part of an [`Expression`].
 #[derive(Debug)]
 pub(crate) enum Postfix {
     Value(Sum),
@@ -186,8 +205,7 @@ pub(crate) enum ClauseKind {
     Halts,
     StepsAtMost(Sum),
     Output(Rc<str>),
-    /// An expression, in postfix order.
-    Holds(Vec<(Postfix, Span)>),
+    Holds(Expression),
     Budget(Sum),
 }
 
@@ -196,6 +214,8 @@ pub(crate) struct Syntax {
     pub(crate) bodies: Vec<Body>,
     pub(crate) declarations: Vec<Declaration>,
     pub(crate) clauses: Vec<Clause>,
+    /// In a module: the source of each `.expect`.
+    pub(crate) expectations: Vec<String>,
     pub(crate) word_size: Option<(WordSize, Span)>,
     pub(crate) jumps: Option<(Jumps, Span)>,
     /// This and the other settings have the place of the outermost source that gives them.

@@ -108,6 +108,10 @@ fn describe<W: Word>(
                 .with_help("add `HALT`")
             }
         }
+        Some(Role::Descriptor) => {
+            let message = format!("this jumps to {target}, into the tables after the code");
+            with_mend(Diagnostic::error(span, message), "jump to a label")
+        }
         None => {
             let error =
                 Diagnostic::error(span, format!("this jumps to {target}, outside the code"))

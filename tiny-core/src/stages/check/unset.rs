@@ -2,6 +2,8 @@
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::format;
+use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
 use crate::collect::Gather;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
@@ -9,6 +11,7 @@ use crate::diagnostics::report::Report;
 use crate::flow::{Decoded, Graph, Stores};
 use crate::ir::cell_names::NamedCell;
 use crate::ir::claims::Claims;
+use crate::ir::linked::Array;
 use crate::machine::Word;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::numbers::integer::Integer;
@@ -41,11 +44,12 @@ pub(crate) fn check_unset<W: Word>(
         }
     }
 
-    let Accesses { reads, written, writes_anywhere } = Accesses::of(decoded, graph);
+    let Accesses { reads, written, stored_buffers, writes_anywhere } = Accesses::of(decoded, graph);
     for (cell, offset) in reads.into_iter().filter(|(cell, _)| !written.contains(cell)) {
         let address = Integer::of_word(cell);
         let named = names.find(&address).map(|(named, _)| named);
         let may_be_set = inputs.contains(&address)
+            || stored_buffers.iter().any(|buffer| buffer.contains(&(cell.index() as u64)))
             || (writes_anywhere && named.is_none_or(|named| named.may_be_pointed_at));
         if !may_be_set && named.is_none_or(|named| warned.insert(&named.first)) {
             let cell = names.spell(&address);
@@ -64,18 +68,25 @@ struct Accesses<'a, W> {
     /// Each with the offset of a word that names it.
     reads: BTreeMap<&'a W, usize>,
     written: BTreeSet<&'a W>,
+    /// The cells of each buffer that a `STORE` writes.
+    stored_buffers: Vec<RangeInclusive<u64>>,
     writes_anywhere: bool,
 }
 
 impl<'a, W: Word> Accesses<'a, W> {
     fn of(decoded: &'a Decoded<'_, W>, graph: &Graph) -> Self {
-        let mut found =
-            Self { reads: BTreeMap::new(), written: BTreeSet::new(), writes_anywhere: false };
+        let mut found = Self {
+            reads: BTreeMap::new(),
+            written: BTreeSet::new(),
+            stored_buffers: Vec::new(),
+            writes_anywhere: false,
+        };
         let may_run = |&(offset, _): &(usize, _)| {
             graph.findings.reached[offset] || graph.findings.unknown.is_some()
         };
         let instructions = || decoded.instructions().filter(may_run);
         let stores = Stores::by(decoded.linked, &mut instructions().map(|(offset, _)| offset));
+        let mut loads = Vec::new();
         // The pointers of every `MMOV`.
         let (mut targets, mut sources) = (BTreeSet::new(), BTreeSet::new());
         for (offset, instruction) in instructions() {
@@ -90,9 +101,25 @@ impl<'a, W: Word> Accesses<'a, W> {
                     found.reads.entry(word).or_insert(at);
                 }
             }
+            match (instruction.mnemonic, decoded.linked.buffer_at(offset)) {
+                (Mnemonic::Store, None) => found.writes_anywhere = true,
+                (Mnemonic::Store, Some(buffer)) if !found.stored_buffers.contains(&buffer) => {
+                    found.stored_buffers.push(buffer)
+                }
+                (Mnemonic::Load, Some(buffer)) => loads.push((buffer, offset)),
+                _ => {}
+            }
             if let (Mnemonic::Mmov, [to, from]) = (instruction.mnemonic, instruction.operands) {
                 targets.insert(to);
                 sources.insert(from);
+            }
+        }
+        // A buffer that is indexed counts as read at its first cell, unless some part of it is written.
+        for (buffer, offset) in loads {
+            if let Some(Array::Buffer { first, .. }) = decoded.linked.array_at(offset)
+                && !found.written.iter().any(|cell| buffer.contains(&(cell.index() as u64)))
+            {
+                found.reads.entry(&decoded.code[first]).or_insert(offset + 2);
             }
         }
         for pointer in targets {

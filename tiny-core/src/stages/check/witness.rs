@@ -39,8 +39,8 @@ struct Run<W> {
     cells: Vec<Option<W>>,
     /// The cell whose value the last step lacked.
     wanted: Option<usize>,
-    /// Of the program's own word, at which results wrap.
-    largest: Option<W>,
+    /// The program's own word, to which results wrap.
+    word_size: WordSize,
 }
 
 impl<W: Word> Memory<W> for Run<W> {
@@ -55,6 +55,11 @@ impl<W: Word> Memory<W> for Run<W> {
         true
     }
 
+    /// A larger product is not worth working out here.
+    fn largest_value_bytes(&self) -> usize {
+        size_of::<u128>()
+    }
+
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
         let has_grown = value.heap_bytes() > size_of::<u128>();
         let cell = self
@@ -62,7 +67,7 @@ impl<W: Word> Memory<W> for Run<W> {
             .get_mut(address.index())
             .filter(|_| !has_grown)
             .ok_or(MemoryError::OutOfRange)?;
-        *cell = Some(self.largest.iter().fold(value, |value, largest| value & largest.clone()));
+        *cell = Some(value.wrapped_to(self.word_size));
         Ok(())
     }
 }
@@ -82,7 +87,7 @@ pub(super) fn search<W: Word>(
         offset: 0,
         cells: alloc::vec![None; cells],
         wanted: None,
-        largest: decoded.largest.clone(),
+        word_size: decoded.linked.word_size,
     };
 
     let mut forks = Vec::from_iter(search.follow(start).map(|run| (run, 0..=u8::MAX)));
@@ -120,7 +125,7 @@ impl<W: Word> Search<'_, W> {
             let from = run.offset;
             let has_rust = !self.decoded.linked.rust_words.is_empty()
                 && Instruction::decode(code, from)
-                    .is_ok_and(|found| self.decoded.has_rust(from..from + found.size()));
+                    .is_ok_and(|found| self.decoded.depends_on_rust(from, &found));
             if self.steps_left == 0 || has_rust {
                 self.observed.is_exhaustive = false;
                 return None;
@@ -136,7 +141,12 @@ impl<W: Word> Search<'_, W> {
                 Digits::Skipped,
             ) {
                 Exit::OutOfFuel => processor.offset,
-                Exit::Halted | Exit::Fault(FaultKind::NotACharacter) => return None,
+                Exit::Halted
+                | Exit::Fault(
+                    FaultKind::NotACharacter
+                    | FaultKind::DivisionByZero
+                    | FaultKind::IndexOutOfRange,
+                ) => return None,
                 Exit::Fault(FaultKind::MemoryFailed) => return Some(run),
                 Exit::Fault(FaultKind::JumpOutOfRange) => {
                     let jump = Instruction::decode(code, from).ok()?;

@@ -15,7 +15,7 @@ use crate::ir::condition::{Condition, Moment, Node};
 use crate::ir::linked::Linked;
 use crate::machine::{FaultKind, Stop, Word};
 use crate::numbers::integer::Integer;
-use crate::numbers::operator::{Operator, Undefined};
+use crate::numbers::operator::Operator;
 
 /// The most inputs in a message.
 const MOST_LISTED: usize = 64;
@@ -219,9 +219,7 @@ fn sides<W: Word>(
     };
     let shown = |part| match value(part) {
         Ok(number) => format!("is {}", brief(number)),
-        Err(Undefined::DivisionByZero) => "divides by zero".into(),
-        Err(Undefined::NegativeShift) => "shifts by a negative count".into(),
-        Err(Undefined::TooLarge) => "is too large".into(),
+        Err(cause) => cause.description().into(),
     };
     let compares = |part: Condition<'_>| {
         part.0.iter().any(|node| matches!(node, Node::Apply(operator) if operator.compares()))

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::machine::{Host, InputError, Memory, MemoryError, OutputError, Word, cell_bytes};
+use crate::machine::{Host, InputError, Memory, MemoryError, OutputError, Word, WordSize};
 use crate::numbers::integer::Integer;
 
 /// What reaching a sparse cell costs, in steps.
@@ -14,6 +14,8 @@ const SURPLUS_OUTPUT: usize = 40;
 /// All that a run's future depends on. Equal states have equal futures.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct State<W> {
+    /// The program's own word, which may be narrower than `W`.
+    pub(super) word_size: WordSize,
     pub(super) offset: usize,
     /// The cells from address 0 on.
     pub(super) low: Vec<W>,
@@ -60,13 +62,29 @@ impl<W: Word> State<W> {
 
     /// Roughly the memory that it takes, which is also what copying it costs.
     pub(super) fn bytes(&self) -> u64 {
-        let high: usize = self.high.iter().map(|(address, value)| cell_bytes(address, value)).sum();
-        (size_of_val(&self.low[..]) + high + self.output.len()) as u64
+        let size = self.word_size;
+        let high: usize =
+            self.high.iter().map(|(address, value)| cell_bytes(size, address, value)).sum();
+        (self.low.len() * word_bytes::<W>(size) + high + self.output.len()) as u64
+    }
+}
+
+fn word_bytes<W>(size: WordSize) -> usize {
+    size.bytes().unwrap_or(size_of::<W>())
+}
+
+/// What a cell takes in a map, with the map's own overhead.
+fn cell_bytes<W: Word>(size: WordSize, address: &W, value: &W) -> usize {
+    if *value == W::ZERO {
+        0
+    } else {
+        4 * word_bytes::<W>(size) + address.heap_bytes() + value.heap_bytes()
     }
 }
 
 /// The cells of a state, as a memory that charges for the slow ones.
 pub(super) struct Metered<'a, W> {
+    pub(super) word_size: WordSize,
     pub(super) low: &'a mut [W],
     pub(super) high: &'a mut BTreeMap<W, W>,
     pub(super) budget: &'a mut u64,
@@ -81,13 +99,28 @@ impl<W: Word> Metered<'_, W> {
         if *self.budget == 0 { Err(MemoryError::Full) } else { Ok(()) }
     }
 
+    /// A broken descriptor can give an address beyond the word, which wraps as any sum does.
+    fn wrapped_address(&self, address: &W) -> Result<Option<W>, MemoryError> {
+        let wrapped = address.clone().wrapped_to(self.word_size);
+        if W::HAS_INVALID_ADDRESSES && wrapped.is_below_zero() {
+            return Err(MemoryError::OutOfRange);
+        }
+        Ok((wrapped != *address).then_some(wrapped))
+    }
+
     fn load_high(&mut self, address: W) -> Result<W, MemoryError> {
+        if let Some(wrapped) = self.wrapped_address(&address)? {
+            return self.load(wrapped);
+        }
         let value = self.high.get(&address).cloned().unwrap_or(W::ZERO);
         self.charge(&address, value.heap_bytes()).map(|()| value)
     }
 
     fn store_high(&mut self, address: W, value: W) -> Result<(), MemoryError> {
-        self.charge(&address, cell_bytes(&address, &value))?;
+        if let Some(wrapped) = self.wrapped_address(&address)? {
+            return self.store(wrapped, value);
+        }
+        self.charge(&address, cell_bytes(self.word_size, &address, &value))?;
         if value == W::ZERO {
             self.high.remove(&address);
         } else {
@@ -110,9 +143,14 @@ impl<W: Word> Memory<W> for Metered<'_, W> {
         true
     }
 
+    /// A larger product takes far more time than its bytes are charged for.
+    fn largest_value_bytes(&self) -> usize {
+        4096
+    }
+
     #[inline(always)]
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
-        let index = address.index();
+        let (index, value) = (address.index(), value.wrapped_to(self.word_size));
         if index >= self.low.len() {
             return self.store_high(address, value);
         }

@@ -153,7 +153,7 @@ impl Attempts<'_> {
         self.claims.watcher.inspect(|watcher| watcher(crate::ir::claims::ProofProgress::Solving));
         let lemmas =
             if self.methods == Methods::Induction { Lemmas::Always } else { Lemmas::IfNeeded };
-        let replay = &mut |values: &[u32], draws: &[u8], budget| {
+        let replay = &mut |values: &[i64], draws: &[u8], budget| {
             self.enumeration.replay(values, draws, budget)
         };
         match symbolic::prove(self.linked, self.graph, self.claims, budget, lemmas, replay) {

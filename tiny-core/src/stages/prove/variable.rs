@@ -6,6 +6,7 @@ use super::rust_words::{RustWord, rust_words};
 use crate::ir::claims::{Claims, InputCell};
 use crate::ir::linked::Linked;
 use crate::machine::Word;
+use crate::numbers::interval::Interval;
 
 /// Something that a proof must try every value of.
 pub(super) struct Variable<W> {
@@ -22,7 +23,7 @@ pub(super) enum Place<W> {
 
 /// Counts on like an odometer, the last variable fastest. False once every case is done.
 pub(super) fn advance<W: Word>(variables: &mut [Variable<W>]) -> bool {
-    variables.iter_mut().rev().any(|variable| {
+    variables.iter_mut().rev().filter(|variable| !variable.is_derived()).any(|variable| {
         let carries = variable.value >= variable.last;
         variable.value =
             if carries { variable.first.clone() } else { variable.value.clone().plus(1.into()) };
@@ -35,8 +36,10 @@ pub(super) fn variables<W: Word>(linked: &Linked, claims: &Claims) -> Option<Vec
     let variable =
         |place, first: W, last| Some(Variable { place, value: first.clone(), first, last });
     let rust = rust_words(linked).into_iter().map(|word| {
-        let last = if word.formula.is_some() { 0 } else { linked.word_size.largest()? };
-        variable(Place::Rust(word), W::ZERO, W::from_wide(last.into())?)
+        let Interval { low, high } = Interval::of_word(linked.word_size)?;
+        let is_address =
+            word.offsets.iter().any(|offset| linked.rust_address_words.contains(offset));
+        variable(Place::Rust(word), if is_address { W::ZERO } else { low.word()? }, high.word()?)
     });
     let inputs = claims.inputs.iter().map(|InputCell { address, range, .. }| {
         variable(Place::Cell(address.word()?), range.low.word()?, range.high.word()?)
@@ -45,8 +48,16 @@ pub(super) fn variables<W: Word>(linked: &Linked, claims: &Claims) -> Option<Vec
 }
 
 impl<W: Word> Variable<W> {
-    /// How many values it has, roughly where that is very many.
+    /// Whether it is a Rust word whose value follows from those of others.
+    pub(super) fn is_derived(&self) -> bool {
+        matches!(self.place, Place::Rust(RustWord { formula: Some(_), .. }))
+    }
+
+    /// How many values there are to try, roughly where that is very many.
     pub(super) fn count(&self) -> f64 {
+        if self.is_derived() {
+            return 1.0;
+        }
         self.last
             .clone()
             .minus(self.first.clone())
@@ -60,7 +71,9 @@ pub(super) fn derive<W: Word>(variables: &mut [Variable<W>]) -> Option<()> {
     for index in 0..variables.len() {
         let Place::Rust(word) = &variables[index].place else { break };
         if let Some(formula) = &word.formula {
-            variables[index].value = formula.solve(|free| variables[free].value.index() as i128)?;
+            let value: W = formula.solve(|free| variables[free].value.to_wide().unwrap_or(0))?;
+            let Variable { first, last, .. } = &variables[index];
+            variables[index].value = Some(value).filter(|value| first <= value && value <= last)?;
         }
     }
     Some(())

@@ -12,7 +12,7 @@ pub(crate) struct Proof {
     /// One past the highest cell that a run reaches, or less where that is no news.
     pub(crate) cells_used: u64,
     /// As [`Linked::rust_addresses`](crate::ir::linked::Linked::rust_addresses).
-    pub(crate) rust_addresses: Vec<usize>,
+    pub(crate) rust_addresses: Vec<(usize, u64)>,
     /// Empty unless the claims ask for them.
     pub(crate) landings: Landings,
 }

@@ -50,10 +50,26 @@ macro_rules! contracts {
 
 tiny_module! { mod fan { .native .include "../scripts/fan.tiny" } }
 
+tiny_module! {
+    mod arithmetic {
+        .native .word i32
+        .table gains = -3, 1, 4
+        .cell x  .cell by  .cell i  .cell y  .cell past[3]  .cell flags[2]
+        .input [x]: i16  .input [by]: u8 1..=40  .input [i]: u8 0..=2  .input flags[..]: bool
+        .state past[..]  .output [y]  .output flags[..]: bool
+        LOAD [y] gains [i]  MUL [y] [x]  DIV [y] [by]  SHL [y] [by]  STORE past [i] [y]
+        MOD [y] [by]  SHR [y] [by]  LOAD [y] past [i]  HALT
+    }
+}
+
 fn call_and_load() {
     contracts!(u8: narrow, native_narrow.native);
     contracts!(u16: middle);
     contracts!(u32: wide, native_wide.native);
+    contracts!(i16: signed, native_signed.native);
+    contracts!(i32: wide_signed);
+    _ = black_box(black_box(&mut arithmetic::Script::new()).call(black_box(arithmetic::Inputs::default())));
+    _ = black_box(black_box(&mut arithmetic::Updatable::<64, 16>::new()).call(black_box(arithmetic::Inputs::default())));
     _ = black_box(black_box(&mut fan::Script::new()).call(black_box(fan::Inputs::default())));
     if let Ok(image) = black_box(Image::parse(black_box(&[]))) {
         image.code::<u16>().into_iter().flatten().for_each(|word| _ = black_box(word));
@@ -111,6 +127,9 @@ fn main() -> ! {
         word_size::<u8>(host);
         word_size::<u16>(host);
         word_size::<u32>(host);
+        word_size::<i16>(host);
+        word_size::<i32>(host);
+        drive(&mut arithmetic::vm(), host);
         drive(&mut sort::vm(), host);
         drive(&mut pi::vm_with_memory(&mut [0][..]), host);
     }

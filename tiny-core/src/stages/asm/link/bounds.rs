@@ -52,7 +52,7 @@ impl Linker<'_> {
     /// The machine of a module grows to hold the cells that Rust values name, up to a limit.
     pub(super) fn check_within_module(&mut self, address: &Value, count: u64) {
         let most = *Linked::MODULE_CELLS.end();
-        let is_wide = self.linked.word_size > WordSize::U16;
+        let is_wide = self.linked.word_size >= WordSize::I32;
         if is_wide
             && self.report.audience == Audience::Module
             && !self.report.allowed.contains(&Lint::OutOfBounds)

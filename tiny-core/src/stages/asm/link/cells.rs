@@ -51,7 +51,7 @@ pub(super) struct Follower {
 impl Follower {
     /// Its cells counted from its leader, if that is all that its address depends on.
     pub(super) fn piece(&self) -> Option<Range<i128>> {
-        self.address.anchor().and_then(|_| stretch(&self.address.known, self.length))
+        self.address.base_cell().and_then(|_| stretch(&self.address.known, self.length))
     }
 }
 

@@ -5,7 +5,7 @@ use alloc::format;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::evaluate::lone_name;
+use super::evaluate::{Placement, lone_name};
 use super::linker::Linker;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
@@ -17,7 +17,9 @@ use crate::limits;
 use crate::machine::isa::OperandKind;
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
-use crate::stages::asm::syntax::{BodyId, Clause, ClauseKind, PortKind, Postfix, Selection, Sum};
+use crate::stages::asm::syntax::{
+    BodyId, Clause, ClauseKind, Expression, PortKind, Postfix, Selection, Sum,
+};
 
 impl Linker<'_> {
     /// A cell that only a clause names is named all the same.
@@ -110,19 +112,13 @@ impl Linker<'_> {
     ) -> Option<Vec<Node>> {
         let mut node = |piece: &Postfix| match piece {
             Postfix::Value(sum) => self.known(sum, OperandKind::Literal).map(Node::Number),
-            Postfix::Cell(moment, cell) => {
-                Some(Node::Cell(*moment, self.word(&cell.sum, OperandKind::Cell)?))
-            }
+            Postfix::Cell(moment, cell) => Some(Node::Cell(*moment, self.address(&cell.sum)?)),
             Postfix::Apply(operator) => Some(Node::Apply(*operator)),
         };
         let nodes: Vec<_> = pieces.iter().map(|(piece, _)| node(piece)).collect();
         let nodes: Vec<_> = nodes.into_iter().collect::<Option<_>>()?;
 
-        let word = self
-            .linked
-            .word_size
-            .largest()
-            .map(|largest| Interval { low: Integer::ZERO, high: largest.into() });
+        let word = Interval::of_word(self.linked.word_size);
         let mut stack = Vec::new();
         for (node, &(_, span)) in nodes.iter().zip(pieces) {
             let Some(word) = &word else { break };
@@ -158,9 +154,20 @@ impl Linker<'_> {
         self.exact(value, sum.span(), "every value that a proof is about")
     }
 
-    pub(super) fn word(&mut self, sum: &Sum, kind: OperandKind) -> Option<Integer> {
-        let value = Value::of(self.known(sum, kind)?);
-        Some(self.fitting(value, sum.span(), lone_name(sum))?.known)
+    pub(super) fn address(&mut self, sum: &Sum) -> Option<Integer> {
+        let value = Value::of(self.known(sum, OperandKind::Cell)?);
+        let address = self.fitting(value, sum.span(), lone_name(sum))?.known;
+        self.has_room(&address, 1, sum.span()).map(|()| address)
+    }
+
+    /// The value of an expression that must fit a word.
+    pub(super) fn word(&mut self, expression: &Expression) -> Option<Integer> {
+        let (span, value) =
+            (expression.last()?.1, self.expression(BodyId::MAIN, expression, Placement::Done)?);
+        let value = Value::of(self.exact(value, span, "every value that a proof is about")?);
+        let name =
+            if let [(Postfix::Value(sum), _)] = &expression[..] { lone_name(sum) } else { None };
+        Some(self.fitting(value, span, name)?.known)
     }
 
     fn count(&mut self, sum: &Sum) -> Option<u64> {

@@ -73,9 +73,10 @@ impl Linker<'_> {
     pub(super) fn has_room(&mut self, first: &Integer, length: u64, span: Span) -> Option<()> {
         let size = self.linked.word_size;
         let last = first.add_multiple(1, &(length - 1).into());
-        let needed =
-            last.map_or(WordSize::Unbounded, |last| last.word_size().max(first.word_size()));
-        if needed <= size || self.syntax.word_size_in_doubt {
+        let needed = last.as_ref().map_or(WordSize::Unbounded, |last| last.word_size(size));
+        if first.is_negative() && size != WordSize::Unbounded {
+            return self.report.fail(negative_address(span));
+        } else if last.is_some_and(|last| last.fits(size)) || self.syntax.word_size_in_doubt {
             return Some(());
         }
         let (cells, largest) = (counted(length, "cell"), size.largest().unwrap_or(u64::MAX));
@@ -139,7 +140,7 @@ impl Linker<'_> {
                     ("lies on top of another cell", "write its address as one cell's plus a number")
                 }
                 _ if follower.length > 1
-                    && last.is_none_or(|last| last.word_size() > self.linked.word_size) =>
+                    && last.is_none_or(|last| !last.fits(self.linked.word_size)) =>
                 {
                     ("does not fit below the last address", "shorten it, or use a wider `.word`")
                 }
@@ -165,11 +166,11 @@ impl Linker<'_> {
     }
 
     /// Notes where each subroutine and its return cell ended up.
-    pub(super) fn record_subroutines(&mut self) {
+    pub(super) fn record_subroutines(&mut self, code_words: usize) {
         let emitted = self.layout.order.iter().filter(|&&body| self.layout.is_emitted(body));
         let bodies: Vec<_> = emitted.skip(1).map(|body| body.0).collect();
         let ends = bodies.iter().skip(1).map(|&next| self.layout.starts[next]);
-        for (&body, end) in bodies.iter().zip(ends.chain([self.linked.words.len()])) {
+        for (&body, end) in bodies.iter().zip(ends.chain([code_words])) {
             let request = self.cells.returns.get(&body).map(|&place| &self.cells.queue[place]);
             let return_cell = request.and_then(|request| request.address?.try_into().ok());
             self.linked
@@ -177,4 +178,8 @@ impl Linker<'_> {
                 .push(Subroutine { code: self.layout.starts[body]..end, return_cell });
         }
     }
+}
+
+pub(super) fn negative_address(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "an address cannot be negative").with_help("the cells start at `[0]`")
 }

@@ -3,6 +3,7 @@
 use alloc::format;
 use alloc::rc::Rc;
 
+use super::declare::negative_address;
 use super::evaluate::lone_name;
 use super::layout::{call_size, callee, falls_through, text_words};
 use super::linker::{Deferred, Linker};
@@ -12,6 +13,7 @@ use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::{brief, counted, forms_of};
 use crate::ir::linked::Role;
 use crate::ir::value::Value;
+use crate::machine::WordSize;
 use crate::machine::isa::OperandKind::{Cell, Literal};
 use crate::machine::isa::{FENCE, LONGEST, Mnemonic, OperandKind};
 use crate::numbers::integer::Integer;
@@ -92,12 +94,29 @@ impl Linker<'_> {
     }
 
     fn instruction(&mut self, scope: BodyId, mnemonic: Mnemonic, operands: &[Operand], span: Span) {
-        let kinds: [_; LONGEST] = core::array::from_fn(|position| {
-            operands.get(position).map_or(Cell, |operand| operand.kind)
+        let mut kinds = [Cell; LONGEST];
+        kinds.iter_mut().zip(operands).for_each(|(kind, operand)| *kind = operand.kind);
+        // A `LOAD` has one opcode for a table, and another for a buffer.
+        let by_name = mnemonic.array_position().filter(|&position| kinds[position] == Literal);
+        let array = by_name.and_then(|position| {
+            let (id, kind) = self.named_array(scope, mnemonic, &operands[position])?;
+            kinds[position] = kind;
+            Some(id)
         });
+        if self.layout.is_emitted(scope) {
+            self.linked.runs_extensions |= !mnemonic.is_classic();
+            self.indexing.extend(mnemonic.array_position().map(|_| self.linked.words.len()));
+        }
         self.opcode(mnemonic, &kinds[..operands.len()], Role::Opcode, span);
+
         let mut has_form = true;
         for (position, operand) in operands.iter().enumerate() {
+            if by_name == Some(position) {
+                let used = array.filter(|_| self.layout.is_emitted(scope));
+                self.array_uses.extend(used.map(|id| (id, self.linked.words.len())));
+                self.push(Integer::ZERO, Role::Operand, operand.span);
+                continue;
+            }
             let mut value = self.evaluate(scope, &operand.sum, operand.kind);
             if value.is_some()
                 && has_form
@@ -110,8 +129,9 @@ impl Linker<'_> {
                     ["first ", "second ", "third "][position]
                 };
                 let message = format!(
-                    "the {ordinal}operand of `{}` must be a cell, in brackets",
-                    mnemonic.name()
+                    "the {ordinal}operand of `{}` must be {}",
+                    mnemonic.name(),
+                    if operand.kind.is_descriptor() { "a buffer" } else { "a cell, in brackets" }
                 );
                 value = self
                     .report
@@ -125,8 +145,40 @@ impl Linker<'_> {
             {
                 self.check_bounds(scope, &operand.sum, address, 1);
             }
+            if let Some(error) = value
+                .as_ref()
+                .and_then(|value| self.certain_fault(mnemonic, position, operand, value))
+            {
+                value = self.report.fail(error);
+            }
             let name = lone_name(&operand.sum);
             self.named_operand(scope, value, operand.kind, operand.sum.span(), name);
+        }
+    }
+
+    /// The error for an operand that makes its instruction fault whenever it runs.
+    fn certain_fault(
+        &self,
+        mnemonic: Mnemonic,
+        position: usize,
+        operand: &Operand,
+        value: &Value,
+    ) -> Option<Diagnostic> {
+        let value = value.exact().filter(|value| value.fits(self.linked.word_size))?;
+        let error = |message, help| Some(Diagnostic::error(operand.span, message).with_help(help));
+        match (mnemonic, operand.kind, position) {
+            // A listing must assemble, whatever its words are.
+            _ if self.syntax.unchecked.is_some() => None,
+            (_, Cell, _) if value.is_negative() && self.linked.word_size != WordSize::Unbounded => {
+                Some(negative_address(operand.span))
+            }
+            (Mnemonic::Div | Mnemonic::Mod, Literal, 1) if *value == Integer::ZERO => {
+                error("this divides by zero", "that is a fault; use another divisor")
+            }
+            (Mnemonic::Shl | Mnemonic::Shr, Literal, 1) if value.is_negative() => {
+                error("this shifts by a negative count", "that is a fault; shift the other way")
+            }
+            _ => None,
         }
     }
 
@@ -169,12 +221,18 @@ impl Linker<'_> {
         self.push(u64::from(form.map_or(0, |form| form.opcode)).into(), role, span);
     }
 
-    fn operand(&mut self, scope: BodyId, value: Option<Value>, kind: OperandKind, span: Span) {
+    pub(super) fn operand(
+        &mut self,
+        scope: BodyId,
+        value: Option<Value>,
+        kind: OperandKind,
+        span: Span,
+    ) {
         self.named_operand(scope, value, kind, span, None);
     }
 
     /// `name` is what the value was written as, for the error if it does not fit.
-    fn named_operand(
+    pub(super) fn named_operand(
         &mut self,
         scope: BodyId,
         value: Option<Value>,
@@ -195,6 +253,10 @@ impl Linker<'_> {
         let Some(value) = value.filter(|_| self.layout.is_emitted(scope)) else { return };
         if kind == Literal && value.data_labels == 1 {
             self.linked.data_offsets.push(offset);
+        }
+        if kind == Cell && self.linked.word_size.is_signed() && value.rust_terms().next().is_some()
+        {
+            self.linked.rust_address_words.push(offset);
         }
         if value.awaits_cells() {
             self.deferred.push(Deferred { offset, value, kind });
@@ -230,7 +292,7 @@ impl Linker<'_> {
         }
     }
 
-    fn push(&mut self, word: Integer, role: Role, span: Span) {
+    pub(super) fn push(&mut self, word: Integer, role: Role, span: Span) {
         self.linked.words.push(word);
         self.linked.roles.push(role);
         self.linked.spans.push(span);

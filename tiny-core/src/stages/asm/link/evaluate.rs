@@ -2,6 +2,7 @@
 
 use alloc::format;
 use alloc::rc::Rc;
+use alloc::vec::Vec;
 
 use super::cells::Unsettled;
 use super::linker::Linker;
@@ -11,9 +12,19 @@ use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::brief;
 use crate::ir::value::{Unknown, Value};
 use crate::limits;
+use crate::machine::WordSize;
 use crate::machine::isa::OperandKind;
 use crate::numbers::integer::Integer;
-use crate::stages::asm::syntax::{Atom, BodyId, Sum, Term};
+use crate::numbers::interval::Interval;
+use crate::numbers::operator::Operator;
+use crate::stages::asm::syntax::{Atom, BodyId, Expression, Postfix, Sum, Term};
+
+/// Whether the cells have been given their addresses.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Placement {
+    Pending,
+    Done,
+}
 
 impl Linker<'_> {
     pub(super) fn evaluate_declarations(&mut self) {
@@ -46,6 +57,80 @@ impl Linker<'_> {
             };
         }
         total
+    }
+
+    /// Works out a constant expression. Only sums and multiples can wait for a Rust value, or for the
+    /// address of a cell that is still to be placed.
+    pub(super) fn expression(
+        &mut self,
+        scope: BodyId,
+        expression: &Expression,
+        cells: Placement,
+    ) -> Option<Value> {
+        let mut stack = Vec::new();
+        for (node, span) in expression {
+            let value = match node {
+                Postfix::Value(sum) => {
+                    let value = self.evaluate(scope, sum, OperandKind::Literal);
+                    if cells == Placement::Done {
+                        value.and_then(|value| self.settle(&value, *span))
+                    } else {
+                        value
+                    }
+                }
+                // The parser allows none here.
+                Postfix::Cell(..) => None,
+                Postfix::Apply(operator) => match (stack.pop()?, stack.pop()?) {
+                    (Some(right), Some(left)) => self.apply(left, *operator, right, *span),
+                    _ => None,
+                },
+            };
+            self.charge(value.as_ref().map_or(0, Value::heap_bytes), *span)?;
+            stack.push(value);
+        }
+        stack.pop()?
+    }
+
+    fn apply(
+        &mut self,
+        left: Value,
+        operator: Operator,
+        right: Value,
+        span: Span,
+    ) -> Option<Value> {
+        let factor = |value: &Value| value.exact()?.to::<i64>();
+        let linear = match (operator, factor(&left), factor(&right)) {
+            (Operator::Add, ..) => left.add_multiple(1, &right),
+            (Operator::Subtract, ..) => left.add_multiple(-1, &right),
+            (Operator::Multiply, _, Some(factor)) => Value::default().add_multiple(factor, &left),
+            (Operator::Multiply, Some(factor), _) => Value::default().add_multiple(factor, &right),
+            _ => {
+                let what = format!("both sides of `{}`", operator.spelling());
+                let (left, right) =
+                    (self.exact(left, span, &what)?, self.exact(right, span, &what)?);
+                return left.apply(operator, &right).map(Value::of).map_or_else(
+                    |cause| {
+                        let error =
+                            Diagnostic::error(span, format!("this {}", cause.description()));
+                        self.report.fail(
+                            error.with_help("a constant must have a value: change an operand"),
+                        )
+                    },
+                    Some,
+                );
+            }
+        };
+        linear.or_else(|| self.too_large_a_sum(span))
+    }
+
+    /// `len(name)`.
+    fn array_length(&mut self, scope: BodyId, name: &str, span: Span) -> Option<Value> {
+        let id = self.array(scope, name, span)?;
+        let value = self.value_of(id, span)?;
+        match self.names[id].meaning {
+            Meaning::Table(_) => Some(value),
+            _ => self.cells.lengths.get(&id).map(|&length| Value::of(length)),
+        }
     }
 
     fn too_large_a_sum(&mut self, span: Span) -> Option<Value> {
@@ -88,6 +173,7 @@ impl Linker<'_> {
             }
             Atom::Name(name) => (name, false),
             Atom::AddressOf(name) => (name, true),
+            Atom::Length(name) => return self.array_length(scope, name, term.span),
             Atom::Invalid => return None,
         };
         let id = self.names.resolve(scope, name, term.span, self.report)?;
@@ -96,6 +182,10 @@ impl Linker<'_> {
             (Meaning::Subroutine(_), _) => {
                 (format!("`{name}` is a subroutine, not a value"), format!("write `CALL {name}`"))
             }
+            (Meaning::Table(_), _) => (
+                format!("`{name}` is a table, which is in the code and has no address"),
+                format!("read it with `LOAD [a] {name} [i]`; `len({name})` is its length"),
+            ),
             (Meaning::Cell { .. }, OperandKind::Literal) if !takes_address => (
                 format!("`{name}` is a cell, and needs brackets or `&`"),
                 format!("write `[{name}]` for what it holds, or `&{name}` for its address"),
@@ -135,7 +225,8 @@ impl Linker<'_> {
         }
         self.depth += 1;
         let value = match self.names[id].meaning {
-            Meaning::Constant(sum) => self.evaluate(scope, sum, OperandKind::Literal),
+            Meaning::Constant(expression) => self.expression(scope, expression, Placement::Pending),
+            Meaning::Table(values) => Some(Value::of(values.len())),
             Meaning::Cell { length, address } => self.declare_cell(id, length, address),
             // Only a duplicate lacks the offset that the layout gives.
             Meaning::Label | Meaning::Subroutine(_) => None,
@@ -165,8 +256,8 @@ impl Linker<'_> {
         span: Span,
         name: Option<&Rc<str>>,
     ) -> Option<Value> {
-        let (size, needed) = (self.linked.word_size, value.known.word_size());
-        if needed <= size || value.exact().is_none() {
+        let size = self.linked.word_size;
+        if value.known.fits(size) || value.exact().is_none() {
             return Some(value);
         }
         // A broken statement takes no room, so a difference of labels may be off.
@@ -183,19 +274,26 @@ impl Linker<'_> {
             None if value.involves_label => format!("the offset {number}"),
             None => format!("`{number}`"),
         };
-        let largest = size.largest().unwrap_or(u64::MAX);
-        let wrapped = value
-            .known
-            .add_multiple(1, &(largest + 1).into())
-            .filter(|wrapped| value.known.is_negative() && !wrapped.is_negative());
-        let message = format!("{subject} does not fit a `{size}` word, which holds 0 to {largest}");
-        let error = Diagnostic::error(span, message);
-        self.report.fail(match wrapped {
-            Some(wrapped) => error.with_help(format!(
-                "only `.word unbounded` is signed; add an offset that makes every value positive. \
-                 In `ADD` and `SUB` alone, {wrapped} acts as {number}"
+        let Interval { low, high } = Interval::of_word(size)?;
+        let article = if size.is_signed() { "an" } else { "a" };
+        let message =
+            format!("{subject} does not fit {article} `{size}` word, which holds {low} to {high}");
+        let needed = value.known.word_size(size);
+        let error =
+            Diagnostic::error(span, message).needing(needed, self.report.audience.is_macro());
+        // A value that has the right number of bits, but the other sign.
+        let bits = 8 * size.bytes()? as u32;
+        let same_bits =
+            value.known.to().filter(|&value| (-1 << (bits - 1)..1 << bits).contains(&value));
+        self.report.fail(match same_bits.map(|value| size.wrap(value)) {
+            None => error,
+            Some(wrapped) if size.is_signed() => {
+                let wider = if needed == WordSize::I32 { ", or use `.word i32`" } else { "" };
+                Diagnostic { remedy: None, ..error.with_help(format!("for the same bits write {wrapped}{wider}")) }
+            }
+            Some(wrapped) => error.with_note(format!(
+                "the words `i16` and `i32` are signed; in `ADD` and `SUB` alone, {wrapped} acts as {number}"
             )),
-            None => error.needing(needed, self.report.audience.is_macro()),
         })
     }
 }

@@ -18,13 +18,20 @@ impl Linker<'_> {
             let kind = match definition.meaning {
                 _ if definition.scope != BodyId::MAIN => continue,
                 Meaning::Subroutine(body) if !self.layout.is_emitted(body) => continue,
+                Meaning::Table(_) => continue,
                 Meaning::Label | Meaning::Subroutine(_) => SymbolKind::Label,
                 Meaning::Constant(_) => SymbolKind::Constant,
                 Meaning::Cell { .. } => SymbolKind::Cell,
             };
             let (name, span) = ((**definition.name).into(), definition.span);
             let value = definition.value().cloned().and_then(|value| self.settle(&value, span));
-            self.linked.symbols.push(Symbol { name, span, kind, value });
+            self.linked.symbols.push(Symbol {
+                name,
+                span,
+                kind,
+                value,
+                doc: self.names.doc(id).into(),
+            });
         }
     }
 
@@ -64,8 +71,13 @@ impl Linker<'_> {
     pub(super) fn export_stand_ins(&mut self) {
         for (name, &span) in &self.syntax.excused {
             let kinds = [SymbolKind::Cell, SymbolKind::Label, SymbolKind::Constant];
-            let stand_ins =
-                kinds.map(|kind| Symbol { name: (**name).into(), span, kind, value: None });
+            let stand_ins = kinds.map(|kind| Symbol {
+                name: (**name).into(),
+                span,
+                kind,
+                value: None,
+                doc: "".into(),
+            });
             self.linked.symbols.extend(stand_ins);
         }
     }
@@ -78,6 +90,7 @@ impl Linker<'_> {
                 Meaning::Subroutine(_) => ("subroutine", false),
                 Meaning::Constant(_) => ("constant", true),
                 Meaning::Cell { .. } => ("cell", true),
+                Meaning::Table(_) => ("table", false),
             };
             let is_exported = is_exported
                 && definition.scope == BodyId::MAIN

@@ -17,12 +17,13 @@ pub(super) struct Gaps {
     all: BTreeSet<(i128, i128)>,
     /// The part of each gap from zero up, by its length and start.
     by_length: BTreeSet<(i128, i128)>,
-    /// The same by the logarithm of its length, so that all the longer ones take few looks.
+    /// The same parts by class, which is the logarithm of the length, and start. One lookup then finds
+    /// the lowest gap of a class.
     by_class: BTreeSet<(i128, i128)>,
 }
 
 impl Gaps {
-    /// What `taken` leaves of all addresses. The outer gaps have no ends.
+    /// What `taken` leaves of all addresses. The outer gaps contiguous_length to `-END` and `END`.
     pub(super) fn between(taken: &mut [Range<i128>]) -> Self {
         taken.sort_unstable_by_key(|range| range.start);
         let (mut gaps, mut free) = (Vec::new(), -END);
@@ -39,17 +40,18 @@ impl Gaps {
         }
     }
 
-    /// The lowest address from zero up at which each of `pieces`, counted from there, is free.
+    /// The lowest address from zero up at which all the `pieces` are free. They are relative to that
+    /// address, and sorted by their starts.
     pub(super) fn find(&self, pieces: &[Range<i128>]) -> i128 {
-        let reach = pieces
+        let contiguous_length = pieces
             .iter()
             .fold(1, |end, piece| if piece.start <= end { end.max(piece.end) } else { end });
-        let mut base = self.first_fit(reach);
+        let mut base = self.first_fit(contiguous_length);
         loop {
-            let shift = |piece: &Range<i128>| {
+            let lowest_base_for = |piece: &Range<i128>| {
                 self.next_fit(base + piece.start, piece.end - piece.start) - piece.start
             };
-            match pieces.iter().map(shift).max() {
+            match pieces.iter().map(lowest_base_for).max() {
                 Some(further) if further > base => base = further,
                 _ => return base,
             }
@@ -61,13 +63,15 @@ impl Gaps {
         let longer = successors(self.by_class.range((class + 1, 0)..).next(), |&&(class, _)| {
             self.by_class.range((class + 1, 0)..).next()
         });
-        // A class has no more lengths than a buffer of it has cells, and those are limited.
-        let alike = successors(self.by_length.range((length, 0)..).next(), |&&(length, _)| {
+        // This is one lookup for each length in the class. Those are no more than the cells that are
+        // asked for, whose total is limited.
+        let same_class = successors(self.by_length.range((length, 0)..).next(), |&&(length, _)| {
             self.by_length.range((length + 1, 0)..).next()
         });
-        let alike =
-            alike.take_while(|&&(length, _)| class_of(length) == class).map(|&(_, start)| start);
-        longer.map(|&(_, start)| start).chain(alike).min().unwrap_or(0)
+        let same_class = same_class
+            .take_while(|&&(length, _)| class_of(length) == class)
+            .map(|&(_, start)| start);
+        longer.map(|&(_, start)| start).chain(same_class).min().unwrap_or(0)
     }
 
     fn next_fit(&self, from: i128, length: i128) -> i128 {

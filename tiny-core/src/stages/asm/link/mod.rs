@@ -1,5 +1,6 @@
 //! From statements to words: names are looked up, code is laid out and cells are placed.
 
+mod arrays;
 mod bounds;
 mod cells;
 mod claims;
@@ -46,6 +47,8 @@ pub(crate) fn link(
         cells: Cells::default(),
         linked: Linked { word_size, ..Linked::default() },
         deferred: Vec::new(),
+        array_uses: Vec::new(),
+        indexing: Vec::new(),
         too_large: BTreeSet::new(),
         depth: 0,
         value_bytes: 0,
@@ -53,10 +56,14 @@ pub(crate) fn link(
     };
     linker.evaluate_declarations();
     linker.encode_bodies();
+    linker.linked.expectations.clone_from(&syntax.expectations);
+    let code_words = linker.linked.words.len();
+    linker.encode_descriptors();
     linker.reserve_claimed_cells();
     linker.place_cells();
-    linker.record_subroutines();
+    linker.record_subroutines(code_words);
     linker.encode_deferred();
+    linker.count_indexed_cells();
     let claims = linker.claims();
     linker.export_symbols();
     linker.export_cells();

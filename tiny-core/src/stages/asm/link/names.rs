@@ -11,13 +11,14 @@ use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::nearest;
 use crate::ir::value::Value;
 use crate::stages::asm::read::token::fingerprint;
-use crate::stages::asm::syntax::{BodyId, DeclarationKind, StatementKind, Sum, Syntax};
+use crate::stages::asm::syntax::{BodyId, DeclarationKind, Expression, StatementKind, Sum, Syntax};
 
 #[derive(Clone, Copy)]
 pub(super) enum Meaning<'a> {
     Label,
     Subroutine(BodyId),
-    Constant(&'a Sum),
+    Constant(&'a Expression),
+    Table(&'a [Sum]),
     Cell { length: Option<&'a Sum>, address: Option<&'a Sum> },
 }
 
@@ -82,7 +83,8 @@ impl<'a> Names<'a> {
         };
         for declaration in &syntax.declarations {
             let meaning = match &declaration.kind {
-                DeclarationKind::Constant(sum) => Meaning::Constant(sum),
+                DeclarationKind::Constant(value) => Meaning::Constant(value),
+                DeclarationKind::Table(values) => Meaning::Table(values),
                 DeclarationKind::Cell { length, address } => {
                     Meaning::Cell { length: length.as_ref(), address: address.as_ref() }
                 }
@@ -110,6 +112,11 @@ impl<'a> Names<'a> {
             }
         }
         Self { syntax, definitions, scopes }
+    }
+
+    /// The doc comment of a declaration.
+    pub(super) fn doc(&self, id: DefinitionId) -> &'a str {
+        self.syntax.declarations.get(id.0).map_or("", |declaration| &declaration.doc)
     }
 
     pub(super) fn all(&self) -> impl Iterator<Item = &Definition<'a>> {

@@ -13,13 +13,15 @@ use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::brief;
 use crate::ir::claims::{Claims, Expectation, InputCell};
 use crate::ir::condition::{Moment, Node};
-use crate::ir::contract::{Field, Given};
+use crate::ir::contract::{Field, FieldType, Given};
 use crate::limits;
-use crate::machine::isa::OperandKind;
+use crate::machine::WordSize;
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::numbers::operator::Operator;
-use crate::stages::asm::syntax::{Atom, BodyId, Operand, Port, PortKind, Selection, Sum, Term};
+use crate::stages::asm::syntax::{
+    Atom, BodyId, Expression, Operand, Port, PortKind, Selection, Sum,
+};
 
 impl Linker<'_> {
     /// `inputs` has the index of each address among the inputs so far.
@@ -30,11 +32,13 @@ impl Linker<'_> {
         claims: &mut Claims,
         inputs: &mut BTreeMap<Integer, usize>,
     ) -> Option<()> {
-        let Port { kind, cells, range, first } = port;
+        let Port { kind, cells, rust_type, range, first, .. } = port;
         let selected = self.select(cells);
-        let range = match (kind, range) {
-            (PortKind::Output, None) => None,
-            _ => Some(self.range(cells.span(), range.as_ref())?),
+        let range = match (range, rust_type) {
+            (None, None) if *kind == PortKind::Output => None,
+            (None, None) => Some(self.any_word(cells.span())?),
+            (None, &Some((rust_type, span))) => Some(self.whole_type(rust_type, span)?),
+            (Some(ends), _) => Some(self.range(ends, *rust_type)?),
         };
         let (address, count) = selected?;
         if claims.inputs.len() as u64 + count > limits::INPUTS {
@@ -73,26 +77,29 @@ impl Linker<'_> {
         Some(())
     }
 
-    fn first_value(&mut self, first: Option<&Sum>, range: &Interval) -> Option<Integer> {
-        let Some(sum) = first else { return Some(range.low.clone()) };
-        let first = self.word(sum, OperandKind::Literal)?;
+    fn first_value(&mut self, first: Option<&Expression>, range: &Interval) -> Option<Integer> {
+        let Some(expression) = first else { return Some(range.low.clone()) };
+        let first = self.word(expression)?;
         if range.contains(&first) {
             return Some(first);
         }
         let message =
             format!("the state starts at {}, outside its range {}", brief(first), brief(range));
         self.report.fail(
-            Diagnostic::error(sum.span(), message)
+            Diagnostic::error(expression.last()?.1, message)
                 .with_help("start it within the range, or widen that"),
         )
     }
 
     /// The claim that some cells end in a range. It leaves out what any word does.
     fn stay_within(&self, addresses: &[Integer], range: Option<&Interval>) -> Expectation {
-        let largest = self.linked.word_size.largest().map(Integer::from);
-        let low =
-            range.map(|range| &range.low).filter(|&low| largest.is_none() || *low != Integer::ZERO);
-        let high = range.map(|range| &range.high).filter(|&high| Some(high) != largest.as_ref());
+        let word = Interval::of_word(self.linked.word_size);
+        let low = range
+            .map(|range| &range.low)
+            .filter(|&low| word.as_ref().is_none_or(|word| *low != word.low));
+        let high = range
+            .map(|range| &range.high)
+            .filter(|&high| word.as_ref().is_none_or(|word| *high != word.high));
         let mut nodes = Vec::new();
         for address in addresses {
             for (operator, bound) in [(Operator::AtLeast, low), (Operator::AtMost, high)] {
@@ -109,7 +116,10 @@ impl Linker<'_> {
     }
 
     /// Adds a port's field to the contract. Until it is placed, it is a stand-in for Rust to name.
-    pub(super) fn declare_field(&mut self, Port { kind, cells, .. }: &Port) -> Option<()> {
+    pub(super) fn declare_field(
+        &mut self,
+        Port { kind, cells, rust_type, doc, .. }: &Port,
+    ) -> Option<()> {
         let (span, is_buffer) = (cells.span(), matches!(cells, Selection::Buffer(..)));
         let id = field_name(cells).and_then(|name| self.names.find(BodyId::MAIN, name));
         let meaning = id.map(|id| self.names[id].meaning);
@@ -133,18 +143,15 @@ impl Linker<'_> {
         }
         let place = place.unwrap_or_else(|| {
             let length = (is_buffer || count > 1).then_some(count);
-            let name = (**name).into();
-            self.linked.contract.push(Field {
-                name,
-                span: Some(span),
-                address: Integer::ZERO,
-                length,
-                given: None,
-                output: None,
-            });
+            let doc = id.map_or("", |id| self.names.doc(id)).into();
+            self.linked.contract.push(Field { span: Some(span), doc, ..Field::new(name, length) });
             self.linked.contract.len() - 1
         });
         let (field, zero) = (&mut self.linked.contract[place], Interval::exactly(Integer::ZERO));
+        field.doc.push_str(doc);
+        let own_type =
+            if *kind == PortKind::Output { &mut field.output_type } else { &mut field.given_type };
+        *own_type = rust_type.map(|(rust_type, _)| rust_type);
         let given =
             if *kind == PortKind::Input { Given::Input } else { Given::State(Integer::ZERO) };
         if *kind != PortKind::Output {
@@ -207,7 +214,7 @@ impl Linker<'_> {
     /// The first address, and the count of cells.
     fn select(&mut self, cells: &Selection) -> Option<(Integer, u64)> {
         let name = match cells {
-            Selection::One(cell) => return Some((self.word(&cell.sum, cell.kind)?, 1)),
+            Selection::One(cell) => return Some((self.address(&cell.sum)?, 1)),
             Selection::Buffer(name, _) => name,
         };
         let id = self.names.resolve(BodyId::MAIN, &name.text, name.span, self.report)?;
@@ -217,33 +224,58 @@ impl Linker<'_> {
                 .report
                 .fail(error.with_help(format!("declare it with `.cell {}[8]`", name.text)));
         }
-        let first = Term { factor: 1, atom: Atom::Name(name.text.clone()), span: name.span };
-        let (first, &count) = (
-            self.word(&Sum { first, rest: [].into() }, OperandKind::Cell)?,
-            self.cells.lengths.get(&id)?,
-        );
+        let first = self.address(&Sum::of(Atom::Name(name.text.clone()), name.span))?;
+        let &count = self.cells.lengths.get(&id)?;
         self.has_room(&first, count, name.span).map(|()| (first, count))
     }
 
-    /// The values that the cells at `span` may have.
-    fn range(&mut self, span: Span, range: Option<&(Sum, Sum)>) -> Option<Interval> {
-        match (range, self.linked.word_size.largest()) {
-            (Some((from, to)), _) => {
-                let ends =
-                    (self.word(from, OperandKind::Literal), self.word(to, OperandKind::Literal));
-                let (low, high) = ends.0.zip(ends.1)?;
-                if low > high {
-                    let error = Diagnostic::error(from.span().to(to.span()), "this range is empty");
-                    return self.report.fail(error.with_help("put the lower end first"));
-                }
-                Some(Interval { low, high })
-            }
-            (None, Some(largest)) => Some(Interval { low: Integer::ZERO, high: largest.into() }),
-            (None, None) => {
-                let error = Diagnostic::error(span, "an unbounded input needs a range");
-                self.report.fail(error.with_help("write `.input [n] 1..=20`"))
-            }
+    fn any_word(&mut self, span: Span) -> Option<Interval> {
+        Interval::of_word(self.linked.word_size).or_else(|| {
+            let error = Diagnostic::error(span, "an unbounded input needs a range");
+            self.report.fail(error.with_help("write `.input [n] 1..=20`"))
+        })
+    }
+
+    fn whole_type(&mut self, rust_type: FieldType, span: Span) -> Option<Interval> {
+        let (range, size) = (rust_type.range(), self.linked.word_size);
+        let holds_it = |size: WordSize| range.low.fits(size) && range.high.fits(size);
+        if holds_it(size) || self.syntax.word_size_in_doubt {
+            return Some(range);
         }
+        let message =
+            format!("the type `{}` does not fit the word, which is `{size}`", rust_type.name);
+        let will_do =
+            |wider: &WordSize| holds_it(*wider) && (wider.is_signed() || !size.is_signed());
+        let help = match WordSize::ALL.into_iter().find(will_do) {
+            Some(WordSize::Unbounded) | None => {
+                "give it a range that fits, or use a narrower type".into()
+            }
+            Some(wider) => format!("give it a range that fits, or use `.word {wider}`"),
+        };
+        self.report.fail(Diagnostic::error(span, message).with_help(help))
+    }
+
+    fn range(
+        &mut self,
+        (from, to): &(Expression, Expression),
+        rust_type: Option<(FieldType, Span)>,
+    ) -> Option<Interval> {
+        let ends = (self.word(from), self.word(to));
+        let ((low, high), span) = (ends.0.zip(ends.1)?, from.last()?.1.to(to.last()?.1));
+        let error = match rust_type.map(|(rust_type, _)| (rust_type.name, rust_type.range())) {
+            _ if low > high => {
+                Diagnostic::error(span, "this range is empty").with_help("put the lower end first")
+            }
+            Some((name, whole)) if !whole.contains(&low) || !whole.contains(&high) => {
+                Diagnostic::error(
+                    span,
+                    format!("this range does not fit the type `{name}`, which holds {whole}"),
+                )
+                .with_help("narrow the range, or use a wider type")
+            }
+            _ => return Some(Interval { low, high }),
+        };
+        self.report.fail(error)
     }
 }
 

@@ -66,8 +66,8 @@ impl Linker<'_> {
         let name = self.names[id].name;
         let message = format!("this is the address of `{name}`, not what `{name}` holds");
         let help = format!(
-            "to index a buffer, write `MOV [from] &buffer  ADD [from] [{name}]  MOV [to] &result  \
-             MMOV [to] [from]`; if the address is meant, write `&{name}`"
+            "to index a buffer, write `LOAD [a] buffer [{name}]` or `STORE buffer [{name}] [a]`; \
+             if the address is meant, write `&{name}`"
         );
         self.report
             .add(Diagnostic::warning(Lint::CellAsIndex, index.span, message).with_help(help));

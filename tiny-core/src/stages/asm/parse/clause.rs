@@ -1,9 +1,19 @@
 //! The directives that concern a proof.
 
+use alloc::format;
+use alloc::string::String;
+use core::ops::Range;
+
 use super::parser::Parser;
+use crate::diagnostics::report::Audience;
 use crate::diagnostics::source::Span;
+use crate::diagnostics::wording::brief;
+use crate::ir::contract::FieldType;
+use crate::numbers::operator::Operator;
 use crate::stages::asm::read::token::TokenKind;
-use crate::stages::asm::syntax::{Atom, Clause, ClauseKind, Port, PortKind, Selection, Sum, Term};
+use crate::stages::asm::syntax::{
+    Atom, Clause, ClauseKind, Port, PortKind, Postfix, Selection, Sum, Term,
+};
 
 const EXPECT_HELP: &str = "write `.expect halts`, `.expect steps <= 500`, `.expect [sum] < 200` \
                            or `.expect output \"text\"`";
@@ -44,7 +54,8 @@ impl Parser<'_> {
                 "write `.output [n]`, `.output [n] 0..=100` or `.output buffer[..]`"
             }
         };
-        let mut port = Port { kind, cells: self.selection(help)?, range: None, first: None };
+        let (cells, doc) = (self.selection(help)?, self.report.sources.doc_before(start).into());
+        let mut port = Port { kind, cells, rust_type: None, range: None, first: None, doc };
         // It is kept even if the rest is broken, so that its field is there for Rust to name.
         let parsed = self.port_values(&mut port, help);
         self.clause(start, ClauseKind::Port(port.into()));
@@ -52,25 +63,73 @@ impl Parser<'_> {
     }
 
     fn port_values(&mut self, port: &mut Port, help: &str) -> Option<()> {
+        if self.eat(":") {
+            let choice = self.choice("type", &FieldType::ALL.map(|known| known.name))?;
+            port.rust_type = Some((FieldType::ALL[choice], self.previous()));
+        }
         self.eat(",");
-        if self.at_listed_value() {
-            let low = self.sum()?;
+        if self.at_listed_value() || self.function().is_some() || self.is_sign(0, '!') {
+            let low = self.constant_expression()?;
             let high = if self.eat_operator("..=") {
-                self.sum()?
+                self.constant_expression()?
             } else if self.eat_operator("..") {
-                less_one(self.sum()?)
+                let mut end = self.constant_expression()?;
+                let span = end.last()?.1;
+                let one = Postfix::Value(Sum::of(Atom::Number(1u64.into()), span));
+                end.extend([(one, span), (Postfix::Apply(Operator::Subtract), span)]);
+                end
             } else {
                 return self.expected("`..=`", help);
             };
             port.range = Some((low, high));
         }
         if port.kind == PortKind::State && self.eat("=") {
-            port.first = Some(self.sum()?);
+            port.first = Some(self.constant_expression()?);
         }
         Some(())
     }
 
-    pub(super) fn expectation(&mut self) -> Option<ClauseKind> {
+    pub(super) fn expect(&mut self, start: Span) -> Option<()> {
+        let first = self.at;
+        let kind = self.expectation()?;
+        self.clause(start, kind);
+        if self.report.audience == Audience::Module {
+            self.syntax.expectations.push(self.spell(first..self.at));
+        }
+        Some(())
+    }
+
+    /// Some tokens as text, spaced as a person would.
+    fn spell(&self, positions: Range<usize>) -> String {
+        use TokenKind::{Name, NameOrRust, Number, Sign, Text};
+        let (tokens, mut text) = (&self.tokens[positions], String::new());
+        let mut wants_operand = true;
+        for (at, token) in tokens.iter().enumerate() {
+            let is_prefix = wants_operand && matches!(token.kind, Sign('-' | '!' | '&'));
+            match &token.kind {
+                Name(name) | NameOrRust(name, _) => text.push_str(name),
+                Number(number) => text.push_str(&brief(number)),
+                Text(string) => text.push_str(&format!("{string:?}")),
+                Sign(sign) => text.push(*sign),
+                _ => text.push('…'),
+            }
+            let Some(next) = tokens.get(at + 1) else { break };
+            let is_tight = match (&token.kind, &next.kind) {
+                (Sign('[' | '(' | '.'), _) | (_, Sign(']' | ')' | ',' | '.')) => true,
+                (Name(name), Sign('[' | '(')) => &**name != "except",
+                (Sign(first), Sign(second)) if !is_prefix => {
+                    Operator::ALL.iter().any(|known| known.spelling().chars().eq([*first, *second]))
+                }
+                _ => is_prefix,
+            };
+            wants_operand = matches!(token.kind, Sign(sign) if !"])".contains(sign))
+                && (is_prefix || !is_tight || matches!(token.kind, Sign('[' | '(')));
+            text.extend((!is_tight).then_some(' '));
+        }
+        text
+    }
+
+    fn expectation(&mut self) -> Option<ClauseKind> {
         let word = match self.peek(0) {
             TokenKind::Name(word) => word.to_ascii_lowercase(),
             _ => "".into(),

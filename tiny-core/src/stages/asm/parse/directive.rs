@@ -12,9 +12,10 @@ use crate::machine::WordSize;
 use crate::stages::asm::read::token::{Token, TokenKind};
 use crate::stages::asm::syntax::{
     Body, BodyId, ClauseKind, Declaration, DeclarationKind, Jumps, Name, PortKind, StatementKind,
+    Sum,
 };
 
-pub(super) const NAMES: [&str; 16] = [
+pub(super) const NAMES: [&str; 17] = [
     "allow",
     "budget",
     "cell",
@@ -29,6 +30,7 @@ pub(super) const NAMES: [&str; 16] = [
     "output",
     "state",
     "sub",
+    "table",
     "unchecked",
     "word",
 ];
@@ -40,10 +42,14 @@ impl Parser<'_> {
             "budget" => {
                 return self.sum().map(|budget| self.clause(span, ClauseKind::Budget(budget)));
             }
-            "cell" => return self.cell(),
-            "const" => return self.constant(),
-            "data" => return self.data(span),
-            "expect" => return self.expectation().map(|kind| self.clause(span, kind)),
+            "cell" => return self.cell(span),
+            "const" => return self.constant(span),
+            "data" => {
+                let words = self.list()?;
+                return self.push(span, StatementKind::Data(words));
+            }
+            "table" => return self.table(span),
+            "expect" => return self.expect(span),
             "input" => return self.port(PortKind::Input, span),
             "output" => return self.port(PortKind::Output, span),
             "state" => return self.port(PortKind::State, span),
@@ -89,8 +95,10 @@ impl Parser<'_> {
         }
     }
 
-    fn declare(&mut self, name: Name, kind: DeclarationKind) -> Option<()> {
-        self.syntax.declarations.push(Declaration { name, scope: self.scope(), kind });
+    /// `start` is the directive, before which a doc comment may stand.
+    fn declare(&mut self, start: Span, name: Name, kind: DeclarationKind) -> Option<()> {
+        let doc = self.report.sources.doc_before(start).into();
+        self.syntax.declarations.push(Declaration { name, scope: self.scope(), kind, doc });
         Some(())
     }
 
@@ -101,7 +109,9 @@ impl Parser<'_> {
         // With one operand, a buffer and an instruction look the same, so the layout decides.
         let is_ambiguous = self.keyword().is_some_and(|keyword| keyword.arity() == 1)
             && !self.report.sources.starts_line(self.here());
+        let is_classic = self.keyword().is_some_and(Keyword::is_classic);
         if is_upper_case
+            && is_classic
             && !is_ambiguous
             && self.at_likely_instruction()
             && self.at_whole_instruction()
@@ -113,22 +123,31 @@ impl Parser<'_> {
         self.name("a name", help)
     }
 
-    fn constant(&mut self) -> Option<()> {
+    fn constant(&mut self, start: Span) -> Option<()> {
         const HELP: &str = "write `.const LIMIT = 10`";
         let name = self.new_name(HELP)?;
-        let value = if self.eat("=") { self.sum() } else { self.expected("`=`", HELP) }?;
-        self.declare(name, DeclarationKind::Constant(value))
+        let value =
+            if self.eat("=") { self.constant_expression() } else { self.expected("`=`", HELP) }?;
+        self.declare(start, name, DeclarationKind::Constant(value))
     }
 
-    fn cell(&mut self) -> Option<()> {
+    fn cell(&mut self, start: Span) -> Option<()> {
         let name = self.new_name("write `.cell count`, `.cell led = 7` or `.cell buffer[16]`")?;
         let has_length = self.is_sign(0, '[') || self.is_sign(0, '(');
         let length = if has_length { Some(self.operand()?.sum) } else { None };
         let address = if self.eat("=") { Some(self.sum()?) } else { None };
-        self.declare(name, DeclarationKind::Cell { length, address })
+        self.declare(start, name, DeclarationKind::Cell { length, address })
     }
 
-    fn data(&mut self, start: Span) -> Option<()> {
+    fn table(&mut self, start: Span) -> Option<()> {
+        const HELP: &str = "write `.table curve = 0, 6, 35`";
+        let name = self.new_name(HELP)?;
+        let values = if self.eat("=") { self.list() } else { self.expected("`=`", HELP) }?;
+        self.declare(start, name, DeclarationKind::Table(values))
+    }
+
+    /// The values of a `.data` or a `.table`.
+    fn list(&mut self) -> Option<Vec<Sum>> {
         let mut words = alloc::vec![self.listed_sum()?];
         loop {
             if self.is_sign(0, '-') {
@@ -139,7 +158,7 @@ impl Parser<'_> {
             }
             words.push(self.listed_sum()?);
         }
-        self.push(start, StatementKind::Data(words))
+        Some(words)
     }
 
     /// A list is about to be cut at a `-`. Only in `1 -2` does the spacing say the same.
@@ -186,7 +205,7 @@ impl Parser<'_> {
     }
 
     /// One of a few fixed words, by its index.
-    fn choice(&mut self, kind: &str, known: &[&str]) -> Option<usize> {
+    pub(super) fn choice(&mut self, kind: &str, known: &[&str]) -> Option<usize> {
         let kinds = format!("{kind}s");
         let all = format!("the {kinds} are {}", listed(known));
         if self.at_statement() {

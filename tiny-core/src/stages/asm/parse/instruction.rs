@@ -8,7 +8,7 @@ use super::parser::Parser;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::counted;
-use crate::machine::isa::{Mnemonic, OperandKind};
+use crate::machine::isa::{Form, Mnemonic, OperandKind};
 use crate::stages::asm::read::token::TokenKind;
 use crate::stages::asm::syntax::{Atom, BodyId, Operand, StatementKind, Sum};
 
@@ -67,8 +67,13 @@ impl Parser<'_> {
                 true
             }
             Keyword::Machine(mnemonic) => self.operands(keyword, span).is_some_and(|operands| {
-                let kinds = || operands.iter().map(|operand| &operand.kind);
-                mnemonic.forms().iter().any(|form| form.operands.iter().eq(kinds()))
+                let fits = |form: &Form| {
+                    let mut pairs = form.operands.iter().zip(&operands).enumerate();
+                    pairs.all(|(at, (kind, operand))| {
+                        *kind == operand.kind || keyword.array_position() == Some(at)
+                    })
+                };
+                mnemonic.forms().iter().any(fits)
             }),
             Keyword::Call => !self.at_statement() && self.name("", "").is_some(),
             Keyword::Return => self.scope() != BodyId::MAIN,
@@ -91,8 +96,13 @@ impl Parser<'_> {
             }
             // Only a jump's target can be a name that other operands follow.
             let is_target = keyword.jumps() && operands.is_empty() && arity > 1;
-            if !self.at_statement() && (is_target || !self.at_likely_instruction()) {
-                operands.push(self.operand()?);
+            if !self.at_statement() && keyword.array_position() == Some(operands.len()) {
+                operands.push(self.array(&keyword.usage())?);
+            } else if !self.at_statement() && (is_target || !self.at_likely_instruction()) {
+                self.is_in_target = is_target;
+                let operand = self.operand();
+                self.is_in_target = false;
+                operands.push(operand?);
             } else if matches!(keyword, Keyword::Machine(Mnemonic::Jz))
                 && let Some(negative) = operands.last_mut().and_then(split_negative)
             {

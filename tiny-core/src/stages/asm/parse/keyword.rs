@@ -57,7 +57,8 @@ impl Keyword {
         const SYNONYMS: &[(&str, &str)] = &[
             ("JUMP GOTO BR BRA", "JMP"), ("JE BEQ", "JEQ"), ("JL JLT JB BLT", "JLS"), ("JG JA BGT", "JGT"),
             ("BZ BEQZ", "JZ"), ("RAND", "RANDOM"), ("RETURN RTS", "RET"), ("JSR", "CALL"), ("PRINT", "DPRINT"),
-            ("STOP", "HALT"),
+            ("STOP", "HALT"), ("IMUL MULT", "MUL"), ("IDIV UDIV SDIV", "DIV"), ("REM", "MOD"),
+            ("SAL LSL ASL", "SHL"), ("SAR LSR ASR", "SHR"), ("LD LDR", "LOAD"), ("ST STR", "STORE"),
         ];
         let is_theirs =
             |theirs: &str| theirs.split(' ').any(|name| name.eq_ignore_ascii_case(word));
@@ -82,6 +83,17 @@ impl Keyword {
             Self::Call => 1,
             Self::Return => 0,
         }
+    }
+
+    /// Which of its operands names a table or a buffer.
+    pub(super) fn array_position(self) -> Option<usize> {
+        let Self::Machine(mnemonic) = self else { return None };
+        mnemonic.array_position()
+    }
+
+    /// Whether it has been a keyword in every release.
+    pub(super) fn is_classic(self) -> bool {
+        !matches!(self, Self::Machine(mnemonic) if !mnemonic.is_classic())
     }
 
     pub(super) fn jumps(self) -> bool {

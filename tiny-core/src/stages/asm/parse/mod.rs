@@ -3,10 +3,10 @@
 //! Line breaks mean nothing and mnemonics are good names, so the parser first gathers the names
 //! that the program defines. With those it can tell `JMP halt` from a `JMP` that lacks its target.
 
-mod claim;
 mod clause;
 mod dialect;
 mod directive;
+mod expression;
 mod instruction;
 mod keyword;
 mod operand;
@@ -28,12 +28,15 @@ pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
     let mut parser = Parser {
         tokens,
         at: 0,
-        defined: labels(tokens).chain(declared(tokens, &["const", "cell", "sub"])).gather(),
+        defined: labels(tokens)
+            .chain(declared(tokens, &["const", "cell", "sub", "table"]))
+            .gather(),
         cells: declared(tokens, &["cell"]).gather(),
         open: alloc::vec![],
         inclusions: Vec::new(),
         libraries: BTreeSet::new(),
         skipped: 0,
+        is_in_target: false,
         syntax: empty(),
         report,
     };

@@ -24,10 +24,38 @@ impl Parser<'_> {
         self.at_operand()
             && match self.peek(0) {
                 TokenKind::Name(name) => {
-                    self.defined.contains(&**name) && Keyword::named(name).is_none()
+                    self.at_length()
+                        || (self.defined.contains(&**name) && Keyword::named(name).is_none())
                 }
                 _ => true,
             }
+    }
+
+    /// Whether `len(name)` comes next. In `JZ len (n)`, a label called `len` is followed by a cell.
+    pub(super) fn at_length(&self) -> bool {
+        let TokenKind::Name(word) = self.peek(0) else { return false };
+        word.eq_ignore_ascii_case("len")
+            && self.is_sign(1, '(')
+            && !(self.is_in_target && self.defined.contains(&**word))
+    }
+
+    /// The operand of a `LOAD` or a `STORE` that names what it indexes. A listing has no names, and
+    /// gives the offset of the descriptor, as in `table@40`.
+    pub(super) fn array(&mut self, help: &str) -> Option<Operand> {
+        let start = self.here();
+        if let TokenKind::Name(word) = self.peek(0)
+            && let Some(kind) = [("table", OperandKind::Table), ("buffer", OperandKind::Buffer)]
+                .into_iter()
+                .find_map(|(spelling, kind)| (spelling == &**word).then_some(kind))
+            && self.is_sign(1, '@')
+        {
+            self.at += 2;
+            let sum = self.sum()?;
+            return Some(Operand { kind, sum, span: start.to(self.previous()), is_round: false });
+        }
+        let name = self.name("the name of a table or a buffer", help)?;
+        // The linker finds out which of the two it is.
+        Some(Operand::literal(Sum::of(Atom::Name(name.text), name.span)))
     }
 
     /// Whether the next word of `.data`, or the start of a range, comes next. A name that is also a
@@ -46,7 +74,7 @@ impl Parser<'_> {
         };
         self.at += 1;
         if self.is_sign(0, '[') || self.is_sign(0, '(') {
-            let help = "`MMOV [a] [b]` reaches the cells whose addresses `[a]` and `[b]` hold";
+            let help = "`LOAD [a] buffer [i]` indexes a buffer, and `MMOV [a] [b]` reaches the cells whose addresses `[a]` and `[b]` hold";
             return self
                 .report
                 .fail(Diagnostic::error(self.here(), "brackets do not nest").with_help(help));
@@ -82,14 +110,11 @@ impl Parser<'_> {
             rest.push(self.term()?);
         }
         if matches!(self.peek(0), TokenKind::Sign('*' | '/' | '%' | '|' | '^')) {
-            let help = match self.report.audience.is_macro() {
-                true => "put a Rust expression in braces: `{ LIMIT * 2 }`",
-                false => "work the value out, and name it with `.const`",
-            };
-            return self.report.fail(
-                Diagnostic::error(self.here(), "values can only be added and subtracted")
-                    .with_help(help),
-            );
+            let error =
+                Diagnostic::error(self.here(), "values can only be added and subtracted here");
+            return self
+                .report
+                .fail(error.with_help("name the value with `.const`, which takes every operator"));
         }
         Some(Sum { first, rest: rest.into() })
     }
@@ -126,6 +151,19 @@ impl Parser<'_> {
                 factor,
                 atom: Atom::AddressOf(name.text),
                 span: start.to(name.span),
+            });
+        }
+        if self.at_length() {
+            const HELP: &str = "write `len(name)`, for a table or a buffer";
+            self.at += 2;
+            let name = self.name("a name", HELP)?;
+            if !self.eat(")") {
+                return self.expected("`)`", HELP);
+            }
+            return Some(Term {
+                factor,
+                atom: Atom::Length(name.text),
+                span: start.to(self.previous()),
             });
         }
         let closes = self.is_sign(1, ']') || self.is_sign(1, ')');

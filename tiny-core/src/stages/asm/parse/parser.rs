@@ -38,6 +38,8 @@ pub(super) struct Parser<'a> {
     pub(super) libraries: BTreeSet<(usize, usize)>,
     /// How often one of those was included again, and passed over.
     pub(super) skipped: usize,
+    /// Whether it is reading the target of a conditional jump, after which a `(` may start a cell.
+    pub(super) is_in_target: bool,
     pub(super) syntax: Syntax,
     pub(super) report: &'a mut Report,
 }

@@ -25,13 +25,6 @@ const RECIPES: &[(&str, usize, &str, &str)] = &[
     ("JNE JNEQ BNE", 3, "jump to `x` if `[a] != [b]`", "JEQ skip [a] [b]  JMP x  skip:"),
     ("JGE JGEQ JGTE JAE JNL BGE", 3, "jump to `x` if `[a] >= [b]`", "JLS skip [a] [b]  JMP x  skip:"),
     ("JLE JLEQ JLTE JBE JNG BLE", 3, "jump to `x` if `[a] <= [b]`", "JGT skip [a] [b]  JMP x  skip:"),
-    ("SHL SAL LSL ASL", 2, "shift `[a]` left by one bit", "ADD [a] [a]"),
-    ("SHR LSR", 2, "shift `[a]` right by one bit", "MOV [t] [a]  MOV [a] 0  again: JLS done [t] 2  SUB [t] 2  ADD [a] 1  JMP again  done:"),
-    ("MUL IMUL MULT", 2, "multiply `[a]` by `[b]`, using up `[b]`", "MOV [t] [a]  MOV [a] 0  again: JZ done [b]  ADD [a] [t]  SUB [b] 1  JMP again  done:"),
-    ("DIV IDIV", 2, "divide `[a]` by `[b]`, which is not zero", "MOV [t] [a]  MOV [a] 0  again: JLS done [t] [b]  SUB [t] [b]  ADD [a] 1  JMP again  done:"),
-    ("MOD REM", 2, "reduce `[a]` modulo `[b]`, which is not zero", "again: JLS done [a] [b]  SUB [a] [b]  JMP again  done:"),
-    ("LOAD LD LDR", 2, "load `[a]` from the address in `[b]`", "MOV [t] &a  MMOV [t] [b]"),
-    ("STORE ST STR", 2, "store `[a]` at the address in `[b]`", "MOV [t] &a  MMOV [b] [t]"),
     ("PUSH", 1, "push `[a]` on a buffer, whose next free address is in `[top]`", "MOV [t] &a  MMOV [top] [t]  ADD [top] 1"),
     ("POP", 1, "pop `[a]` off a buffer, whose next free address is in `[top]`", "SUB [top] 1  MOV [t] &a  MMOV [t] [top]"),
 ];

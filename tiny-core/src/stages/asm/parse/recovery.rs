@@ -66,7 +66,9 @@ impl Parser<'_> {
     /// Whether a word that is, or passes for, a mnemonic comes next, with an operand of its own.
     pub(super) fn at_likely_instruction(&self) -> bool {
         let TokenKind::Name(word) = self.peek(0) else { return false };
-        self.precedes_operand() && (Keyword::named(word).is_some() || self.at_familiar_word())
+        self.precedes_operand()
+            && !self.at_length()
+            && (Keyword::named(word).is_some() || self.at_familiar_word())
     }
 
     /// Whether the next word is near a mnemonic, or is one of another assembler.

@@ -53,7 +53,7 @@ pub(crate) fn read_hex(
     let origin = report.sources.add(name, text.as_str().into());
     let mut reader = HexReader { name, text: &text, origin, size, report };
     let word_bytes = size.bytes().unwrap_or(4);
-    let word = |field| hex_word(field).ok().filter(|word| word.word_size() <= size);
+    let word = |field| as_word(hex_word(field).ok()?, size).ok();
     let plain_words: Option<Vec<_>> = text.lines().flat_map(fields).map(word).collect();
     if plain_words.is_none() && starts_like_source(&text) {
         reader.report.fail(mistaken(name, "source, not hex words", "source"))
@@ -79,6 +79,16 @@ pub(crate) fn read_hex(
         words_of(name, &bytes, size, reader.report)
     } else {
         reader.words(&text)
+    }
+}
+
+/// A number as a word, or else the size that it needs. A negative word may be given by its bits.
+fn as_word(number: Integer, size: WordSize) -> Result<Integer, WordSize> {
+    let bits = number.to::<u32>().zip(size.bytes());
+    match bits.filter(|&(bits, bytes)| u64::from(bits) >> (8 * bytes) == 0) {
+        Some((bits, _)) => Ok(size.wrap(bits.into()).into()),
+        None if number.fits(size) => Ok(number),
+        None => Err(number.word_size(size)),
     }
 }
 
@@ -148,9 +158,10 @@ impl HexReader<'_> {
     fn words(&mut self, text: &str) -> Option<Vec<Integer>> {
         let (mut words, mut widest, size) = (Vec::new(), self.size, self.size);
         for field in text.lines().flat_map(fields) {
-            match hex_word(field) {
-                Ok(word) if word.word_size() > widest => {
-                    widest = word.word_size();
+            match hex_word(field).map(|number| as_word(number, size)) {
+                Ok(Err(needed)) if widest != size && needed <= widest => {}
+                Ok(Err(needed)) => {
+                    widest = needed;
                     let note = match field.len() {
                         4 | 8 if !field.contains(['x', 'X']) => {
                             "if these are groups of bytes from a dump, their order is unclear: use `od -An -v -tx1`"
@@ -162,7 +173,7 @@ impl HexReader<'_> {
                     self.report
                         .add(error.with_note(note).with_remedy(Remedy::WidenBytecode(widest)));
                 }
-                Ok(word) => words.push(word),
+                Ok(Ok(word)) => words.push(word),
                 Err(_) if field == "*" => {
                     let help = "dump the file with `od -An -v -tx1`, which leaves none out";
                     return self.refuse(
@@ -260,7 +271,8 @@ fn words_of(name: &str, bytes: &[u8], size: WordSize, report: &mut Report) -> Op
                 .with_help("check the word size, and that the file is whole"),
         );
     }
-    let word =
-        |bytes: &[u8]| bytes.iter().rev().fold(0, |word, &byte| word << 8 | u64::from(byte)).into();
+    let word = |bytes: &[u8]| {
+        size.wrap(bytes.iter().rev().fold(0, |word, &byte| word << 8 | i64::from(byte))).into()
+    };
     Some(bytes.chunks(width).map(word).collect())
 }

@@ -5,7 +5,7 @@ pub use with_std::FilePath;
 #[cfg(not(feature = "std"))]
 pub use without_std::FilePath;
 
-/// A file that `.include` names.
+/// A source file that has been read.
 pub(crate) struct Opened {
     pub(crate) name: alloc::string::String,
     /// The same for every path to one file.
@@ -43,7 +43,7 @@ mod with_std {
     }
 
     impl Directory {
-        pub(crate) fn hidden(root: PathBuf) -> Self {
+        pub(crate) fn with_hidden_root(root: PathBuf) -> Self {
             Self { root, below_root: PathBuf::new() }
         }
 
@@ -73,7 +73,7 @@ mod without_std {
     pub enum FilePath {}
 
     impl super::Directory {
-        pub(crate) fn hidden(root: FilePath) -> Self {
+        pub(crate) fn with_hidden_root(root: FilePath) -> Self {
             match root {}
         }
 

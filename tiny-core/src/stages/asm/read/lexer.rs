@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::rc::Rc;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use unicode_ident::{is_xid_continue, is_xid_start};
@@ -22,7 +23,7 @@ type Lexeme = (usize, Result<Option<TokenKind>, Box<Diagnostic>>);
 pub(crate) fn tokenize(file: &DecodedText, origin: Origin, report: &mut Report) -> Vec<Token> {
     let mut tokens = Vec::new();
     let mut recent = RecentNames::default();
-    let mut rest = file.text.trim_ascii_start();
+    let (mut rest, mut doc) = (file.text.trim_ascii_start(), String::new());
     while let Some(first) = rest.chars().next() {
         let start = file.text.len() - rest.len();
         let (length, kind) = lexeme(first, rest, file.lossy, &mut recent);
@@ -32,6 +33,14 @@ pub(crate) fn tokenize(file: &DecodedText, origin: Origin, report: &mut Report) 
             let swallowed_code = rest.starts_with("/*") || rest.starts_with('r');
             Some(if swallowed_code { TokenKind::Gap } else { TokenKind::Invalid })
         });
+        if kind.is_some() && !doc.is_empty() {
+            report.sources.docs.insert((origin, span.start), core::mem::take(&mut doc));
+        } else if first == '/'
+            && let Some(line) =
+                rest[..length].strip_prefix("///").filter(|line| !line.starts_with('/'))
+        {
+            doc.extend([line, "\n"]);
+        }
         tokens.extend(kind.map(|kind| Token { kind, span }));
         if report.is_full() || tokens.len() > limits::TOKENS {
             break;

@@ -44,7 +44,7 @@ pub(crate) trait Enumeration {
 
     /// Runs the variables at these values. Draws past those that are given are all tried.
     #[cfg_attr(not(feature = "_symbolic"), allow(dead_code))]
-    fn replay(&mut self, values: &[u32], draws: &[u8], budget: u64) -> Replay;
+    fn replay(&mut self, values: &[i64], draws: &[u8], budget: u64) -> Replay;
 }
 
 pub(crate) fn enumeration<'a>(
@@ -61,15 +61,15 @@ pub(crate) fn enumeration<'a>(
         Some(Box::new(Cases::<W> {
             linked,
             claims,
-            code: linked.code()?,
+            code: linked.words.iter().map(Integer::word).collect::<Option<_>>()?,
             variables: variables(linked, claims)?,
             remembered,
         }))
     }
     match linked.word_size {
+        // Bytes print differently, and their states are much quicker to copy and compare.
         WordSize::U8 => of::<u8>(linked, claims),
-        WordSize::U16 => of::<u16>(linked, claims),
-        WordSize::U32 => of::<u32>(linked, claims),
+        WordSize::U16 | WordSize::U32 | WordSize::I16 | WordSize::I32 => of::<i64>(linked, claims),
         #[cfg(feature = "unbounded")]
         WordSize::Unbounded => of::<num_bigint::BigInt>(linked, claims),
         #[cfg(not(feature = "unbounded"))]
@@ -92,10 +92,8 @@ impl<W: Word> Enumeration for Cases<'_, W> {
     }
 
     fn least_cost(&self) -> f64 {
-        let is_skipped = |variable: &Variable<W>| {
-            matches!(variable.place, Place::Rust(RustWord { formula: Some(_), .. }))
-        };
-        let each = if self.variables.iter().any(is_skipped) { INPUT_COST } else { RUN_COST };
+        let each =
+            if self.variables.iter().any(Variable::is_derived) { INPUT_COST } else { RUN_COST };
         (self.combinations() - 1.0) * each as f64
     }
 
@@ -140,7 +138,7 @@ impl<W: Word> Enumeration for Cases<'_, W> {
         Ok((budget - explorer.budget) as f64 / f64::from(SAMPLES) * self.combinations())
     }
 
-    fn replay(&mut self, values: &[u32], draws: &[u8], budget: u64) -> Replay {
+    fn replay(&mut self, values: &[i64], draws: &[u8], budget: u64) -> Replay {
         for (variable, &value) in self.variables.iter_mut().zip(values) {
             variable.value = W::from_wide(value.into()).unwrap_or(W::ZERO);
         }
@@ -161,7 +159,13 @@ impl<'a, W: Word> Cases<'a, W> {
         Explorer {
             code: self.code.clone(),
             goals: Goals::new(self.claims),
-            start: State { offset: 0, low, high: BTreeMap::new(), output: Vec::new() },
+            start: State {
+                word_size: self.linked.word_size,
+                offset: 0,
+                low,
+                high: BTreeMap::new(),
+                output: Vec::new(),
+            },
             script,
             stack: Vec::new(),
             budget,

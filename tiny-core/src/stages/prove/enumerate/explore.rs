@@ -282,10 +282,15 @@ impl<W: Word> Explorer<'_, W> {
         if self.budget == 0 {
             return Some(SegmentEnd::OverBudget);
         }
-        let State { offset, low, high, output } = state;
+        let State { word_size, offset, low, high, output } = state;
         let count = count.min(self.budget);
-        let mut memory =
-            Metered { low, high, budget: &mut self.budget, cells_used: &mut self.cells_used };
+        let mut memory = Metered {
+            word_size: *word_size,
+            low,
+            high,
+            budget: &mut self.budget,
+            cells_used: &mut self.cells_used,
+        };
         let expected_length = self.goals.outputs.first().map(|(text, _)| text.len());
         let mut host = Scripted { draw: draw.take(), output, expected_length, bytes_written: 0 };
         let mut processor = Processor::at(*offset, count as usize);

@@ -26,7 +26,7 @@ impl Agenda {
         let Some((from, latest)) = paths.next() else { return Ok(None) };
         let path = paths.try_fold(latest, |mut joined, (_, mut path)| {
             // A lemma survives only if both have it. Within a loop, its head sees to that.
-            if path.inductions.is_empty() && !prover.is_in_induction {
+            if path.enclosing_loops.is_empty() && !prover.is_in_induction {
                 prover.try_lemmas(&mut path, 0, &mut joined.lemmas.clone())?;
                 prover.try_lemmas(&mut joined, 0, &mut path.lemmas.clone())?;
             }

@@ -6,11 +6,13 @@ use alloc::vec::Vec;
 use super::bits::constant;
 use super::circuit::{Bit, Circuit};
 use super::oracle::Oracle;
-use super::word::SymbolicWord;
+use super::word::{SymbolicWord, Width};
 use crate::ir::condition::{Condition, Moment, Node};
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::numbers::operator::Operator;
+
+const NODE_COST: u64 = 300;
 
 /// An exact integer, with just the bits that its bounds need.
 #[derive(Clone)]
@@ -23,10 +25,37 @@ pub(super) struct Number {
 }
 
 impl Number {
-    pub(super) fn of_word(bits: &[Bit], value: &SymbolicWord) -> Self {
-        let bounds =
-            Interval { low: u64::from(value.low).into(), high: u64::from(value.high).into() };
-        Self::new([bits, &[Bit::FALSE]].concat(), bounds, Bit::TRUE)
+    pub(super) fn of_word(width: Width, word: &SymbolicWord) -> Self {
+        let (bits, bounds) =
+            (width.bits(word), Interval { low: word.low.into(), high: word.high.into() });
+        let sign = if width.is_signed() { bits[bits.len() - 1] } else { Bit::FALSE };
+        Self::new([&bits[..], &[sign]].concat(), bounds, Bit::TRUE)
+    }
+
+    /// Its low bits, as a word.
+    pub(super) fn wrapped(&self, width: Width) -> SymbolicWord {
+        let ends = self.bounds.low.to::<i64>().zip(self.bounds.high.to::<i64>());
+        let wrapped = ends
+            .map(|(low, high)| (width.size.wrap(low), width.size.wrap(high), high.abs_diff(low)));
+        // The bounds survive if both wrap alike.
+        let (low, high) = match wrapped {
+            Some((low, high, span)) if low <= high && high.abs_diff(low) == span => (low, high),
+            _ => (width.smallest, width.largest),
+        };
+        width.word(self.resized(width.count()), low, high)
+    }
+
+    /// `None` if the result could be too large to work out.
+    pub(super) fn apply(
+        &self,
+        oracle: &mut Oracle,
+        operator: Operator,
+        other: &Self,
+    ) -> Option<Self> {
+        let result = apply(&mut oracle.circuit, self, operator, other)?;
+        // Gates that simplify away take time too.
+        oracle.charge(NODE_COST + (result.bits.len() * result.bits.len()) as u64);
+        Some(result)
     }
 
     fn new(bits: Vec<Bit>, bounds: Interval, is_defined: Bit) -> Self {
@@ -64,7 +93,6 @@ pub(super) fn holds(
     deadline: u64,
     mut cell: impl FnMut(&mut Oracle, Moment, &Integer) -> Option<Number>,
 ) -> Option<Bit> {
-    const NODE_COST: u64 = 300;
     let mut stack = Vec::new();
     for node in condition.0 {
         let number = match node {
@@ -115,6 +143,19 @@ fn apply(circuit: &mut Circuit, a: &Number, operator: Operator, b: &Number) -> O
         Operator::ShiftRight => {
             let reversed: Vec<_> = a.bits.iter().rev().copied().collect();
             circuit.shift(&reversed, &b.bits, a.sign()).into_iter().rev().collect()
+        }
+        Operator::Min | Operator::Max => {
+            let is_less = compare(circuit, a, Operator::Less, b);
+            circuit.select(
+                if operator == Operator::Min { is_less } else { !is_less },
+                &left,
+                &right,
+            )
+        }
+        Operator::Distance => {
+            let (is_less, difference) =
+                (compare(circuit, a, Operator::Less, b), circuit.subtract(&left, &right));
+            circuit.negated_if(&difference, is_less)
         }
         Operator::Divide | Operator::Remainder => divide(circuit, a, operator, b),
         Operator::Equal

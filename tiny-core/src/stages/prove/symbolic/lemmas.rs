@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use super::agenda::Agenda;
 use super::execute::Arrival;
 use super::oracle::Answer;
-use super::path::{Kept, Path};
+use super::path::{LoopInvariants, Path};
 use super::prover::{Attempt, Prover};
 use super::schedule::Position;
 use super::word::SymbolicWord;
@@ -58,8 +58,8 @@ impl Prover<'_, '_> {
         &mut self,
         head: &Position,
         path: &Path,
-        earlier: &BTreeMap<u32, SymbolicWord>,
-    ) -> Kept {
+        earlier: &BTreeMap<i64, SymbolicWord>,
+    ) -> LoopInvariants {
         let (deadline, obstacle) = (self.deadline, self.obstacle);
         (self.deadline, self.is_in_induction) = (self.within(INDUCTION_EFFORT), true);
         let kept = self.kept_lemmas(head, path, changed(earlier, &path.cells));
@@ -72,13 +72,13 @@ impl Prover<'_, '_> {
         &mut self,
         head: &Position,
         path: &Path,
-        mut changing: BTreeSet<u32>,
-    ) -> Attempt<Kept> {
+        mut changing: BTreeSet<i64>,
+    ) -> Attempt<LoopInvariants> {
         let mut lemmas = path.lemmas;
         while lemmas != 0 {
-            let mut any = Path { lemmas, inductions: Vec::new(), ..self.copy(path)? };
+            let mut any = Path { lemmas, enclosing_loops: Vec::new(), ..self.copy(path)? };
             for &address in &changing {
-                any.cells.insert(address, self.unknown(0, self.width.largest)?);
+                any.cells.insert(address, self.unknown(self.width.smallest, self.width.largest)?);
             }
             for lemma in members(lemmas) {
                 let holds = self.holds(&any, self.lemmas[lemma].condition)?;
@@ -91,13 +91,13 @@ impl Prover<'_, '_> {
             if changing.len() == count {
                 let around = self.true_of(&after, lemmas)?;
                 if core::mem::replace(&mut lemmas, around) == around {
-                    let leaving =
+                    let at_exit =
                         exits.iter().try_fold(around, |lemmas, exit| self.true_of(exit, lemmas));
-                    return Ok(Kept { around, leaving: leaving.unwrap_or(0) });
+                    return Ok(LoopInvariants { at_head: around, at_exit: at_exit.unwrap_or(0) });
                 }
             }
         }
-        Ok(Kept::default())
+        Ok(LoopInvariants::default())
     }
 
     /// Those of some lemmas that hold of a path.
@@ -111,7 +111,7 @@ impl Prover<'_, '_> {
         Ok(lemmas)
     }
 
-    /// The runs of a path that come back to `head` without leaving its loop, and those that leave.
+    /// The runs of a path that come back to `head` without at_exit its loop, and those that leave.
     fn one_trip(&mut self, head: &Position, path: Path) -> Attempt<(Option<Path>, Vec<Path>)> {
         let (mut agenda, mut exits) = (Agenda::default(), Vec::new());
         agenda.add(self.schedule.settled(head), 0, path);
@@ -137,10 +137,10 @@ impl Prover<'_, '_> {
 }
 
 fn changed(
-    before: &BTreeMap<u32, SymbolicWord>,
-    after: &BTreeMap<u32, SymbolicWord>,
-) -> BTreeSet<u32> {
-    let differs = |(address, value): &(&u32, &SymbolicWord)| {
+    before: &BTreeMap<i64, SymbolicWord>,
+    after: &BTreeMap<i64, SymbolicWord>,
+) -> BTreeSet<i64> {
+    let differs = |(address, value): &(&i64, &SymbolicWord)| {
         before.get(address).is_none_or(|before| !before.is(value))
     };
     after.iter().filter(differs).map(|(&address, _)| address).gather()

@@ -3,47 +3,43 @@
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-use super::path::{Kept, Path, Steps};
+use super::path::{LoopInvariants, Path, Steps};
 use super::prover::{Attempt, Prover, WideRangeStore, cell, left_by};
 use super::word::SymbolicWord;
 
 /// A store to one of so many cells sets each of them. One to more is kept as a wide-range store.
-const MOST_SPELLED_OUT: u32 = 64;
+const MOST_SPELLED_OUT: i64 = 64;
 /// What looking at one cell costs, for each of its bits.
 const BIT_COST: u64 = 8;
 /// What keeping one more copy of a cell costs.
 const COPY_COST: u64 = 25;
 
 impl Prover<'_, '_> {
-    fn cell(&mut self, path: &Path, address: u32) -> Attempt<SymbolicWord> {
+    fn cell(&mut self, path: &Path, address: i64) -> Attempt<SymbolicWord> {
         cell(&mut self.oracle, self.width, &self.wide_range_stores, path, address, self.deadline)
             .map_or_else(|| self.give_up(), Ok)
     }
 
     /// Notes an access that the machine's memory must be large enough for.
     pub(super) fn reach(&mut self, path: &Path, address: &SymbolicWord) {
-        if u64::from(address.high) >= self.linked.cells_used && !self.is_in_induction {
+        if address.high.cast_unsigned() >= self.linked.cells_used && !self.is_in_induction {
             self.far_addresses.push((self.guards.bit(path.guard), address.clone()));
         }
     }
 
     /// `value` where the address is `candidate`, and otherwise `other`.
-    fn if_at(
+    pub(super) fn if_at(
         &mut self,
+        path: &Path,
         address: &SymbolicWord,
-        candidate: u32,
+        candidate: i64,
         value: &SymbolicWord,
         other: &SymbolicWord,
     ) -> Attempt<SymbolicWord> {
         self.spend(BIT_COST * self.width.count() as u64)?;
-        let circuit = &mut self.oracle.circuit;
-        let is_there = self.width.compare(
-            circuit,
-            address,
-            Ordering::Equal,
-            &SymbolicWord::constant(candidate),
-        );
-        Ok(self.width.choose(circuit, is_there, value, other))
+        let is_there =
+            self.compare(path, address, Ordering::Equal, &SymbolicWord::constant(candidate));
+        Ok(self.choose(is_there, value, other))
     }
 
     pub(super) fn load(&mut self, path: &Path, address: &SymbolicWord) -> Attempt<SymbolicWord> {
@@ -64,7 +60,7 @@ impl Prover<'_, '_> {
             .map_or_else(|| self.give_up(), Ok)?,
         };
         for (&candidate, value) in candidates {
-            loaded = self.if_at(address, candidate, value, &loaded)?;
+            loaded = self.if_at(path, address, candidate, value, &loaded)?;
         }
         Ok(loaded)
     }
@@ -86,14 +82,15 @@ impl Prover<'_, '_> {
             path.cells.insert(low, value);
             return Ok(());
         }
-        let is_wild = high - low >= MOST_SPELLED_OUT;
-        let candidates: Vec<_> = match is_wild {
+        let is_wide_range = high - low >= MOST_SPELLED_OUT;
+        let candidates: Vec<_> = match is_wide_range {
             true => path.cells.range(low..=high).map(|(&candidate, _)| candidate).collect(),
             false => (low..=high).collect(),
         };
         for &candidate in &candidates {
             let before = self.cell(path, candidate)?;
-            path.cells.insert(candidate, self.if_at(address, candidate, &value, &before)?);
+            let after = self.if_at(path, address, candidate, &value, &before)?;
+            path.cells.insert(candidate, after);
         }
         if candidates.len() <= (high - low) as usize {
             // An induction must know every cell that a trip changes.
@@ -126,7 +123,7 @@ impl Prover<'_, '_> {
             self.spend(
                 COPY_COST + if value.is(&other) { 0 } else { BIT_COST * self.width.count() as u64 },
             )?;
-            *value = self.width.choose(&mut self.oracle.circuit, is_first, value, &other);
+            *value = self.choose(is_first, value, &other);
         }
         let steps = Steps::join(
             &mut self.oracle.circuit,
@@ -134,15 +131,17 @@ impl Prover<'_, '_> {
             is_first,
             [first.steps, second.steps],
         );
-        for (head, kept) in &mut first.inductions {
+        for (head, kept) in &mut first.enclosing_loops {
             let other = second
-                .inductions
+                .enclosing_loops
                 .iter()
                 .find(|(other, _)| other == head)
                 .map(|&(_, kept)| kept)
                 .unwrap_or_default();
-            *kept =
-                Kept { around: kept.around & other.around, leaving: kept.leaving & other.leaving };
+            *kept = LoopInvariants {
+                at_head: kept.at_head & other.at_head,
+                at_exit: kept.at_exit & other.at_exit,
+            };
         }
         Ok(Path { guard, steps, lemmas: first.lemmas & second.lemmas, ..first })
     }

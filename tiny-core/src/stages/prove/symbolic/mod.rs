@@ -5,6 +5,7 @@
 //! The flow graph only decides the order of the work, so no verdict rests on it.
 
 mod agenda;
+mod arithmetic;
 mod bits;
 mod circuit;
 mod claim;

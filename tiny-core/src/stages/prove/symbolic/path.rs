@@ -23,25 +23,29 @@ struct Branch {
     parent: Guard,
     condition: Bit,
     /// This condition and all before it.
-    whole: Bit,
+    path_condition: Bit,
 }
 
 impl Guards {
     pub(super) const ALWAYS: Guard = Guard(0);
 
     pub(super) fn new() -> Self {
-        Self(vec![Branch { parent: Self::ALWAYS, condition: Bit::TRUE, whole: Bit::TRUE }])
+        Self(vec![Branch { parent: Self::ALWAYS, condition: Bit::TRUE, path_condition: Bit::TRUE }])
     }
 
     pub(super) fn bit(&self, guard: Guard) -> Bit {
-        self.0[guard.0].whole
+        self.0[guard.0].path_condition
     }
 
     pub(super) fn and(&mut self, circuit: &mut Circuit, parent: Guard, condition: Bit) -> Guard {
         if condition == Bit::TRUE {
             return parent;
         }
-        self.0.push(Branch { parent, condition, whole: circuit.and(self.bit(parent), condition) });
+        self.0.push(Branch {
+            parent,
+            condition,
+            path_condition: circuit.and(self.bit(parent), condition),
+        });
         Guard(self.0.len() - 1)
     }
 
@@ -67,10 +71,10 @@ impl Guards {
 /// How many steps the runs on a path have taken.
 #[derive(Clone, Copy)]
 pub(super) struct Steps {
-    /// Bounds, from the ways that were joined. No run need take either.
+    /// A lower and an upper bound, from the paths that were merged. Perhaps no run reaches either.
     pub(super) fewest: u64,
     pub(super) most: u64,
-    /// Whether a run has taken `most`.
+    /// True for exactly the runs that have taken `most` steps.
     pub(super) is_most: Bit,
     /// The last [`Join`] of ways of different lengths.
     pub(super) join: Option<usize>,
@@ -79,7 +83,7 @@ pub(super) struct Steps {
 /// What it takes to work out how far a run falls short of the most steps.
 pub(super) struct Join {
     pub(super) is_first: Bit,
-    /// For each way: its last join, and how much shorter its longest run is than the longer's.
+    /// For each of the two paths: its previous join, and how far its `most` is below the larger `most`.
     pub(super) ways: [(Option<usize>, u64); 2],
     /// The most that a run can fall short.
     pub(super) spread: u64,
@@ -108,24 +112,24 @@ impl Steps {
     }
 }
 
-/// No run is on two paths that wait at the same time.
+/// The state of a set of runs that are at one place. No run is on two of the queued paths.
 #[derive(Clone)]
 pub(super) struct Path {
     pub(super) guard: Guard,
-    /// The cells that it has set. The others are zero, or what a wide-range store left there.
-    pub(super) cells: BTreeMap<u32, SymbolicWord>,
+    /// The cells that it has set. The others are zero, or what a store to a far-ranging address left there.
+    pub(super) cells: BTreeMap<i64, SymbolicWord>,
     pub(super) steps: Steps,
     /// The lemmas that are known to hold of its cells as they are, a bit for each.
     pub(super) lemmas: u64,
-    /// The heads of the loops that it has stayed in.
-    pub(super) inductions: Vec<(Position, Kept)>,
+    /// The head of each loop that it is in, with the invariants that are proved of that loop.
+    pub(super) enclosing_loops: Vec<(Position, LoopInvariants)>,
 }
 
 /// The lemmas that an induction has shown to hold, a bit for each.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Kept {
+pub(super) struct LoopInvariants {
     /// Whenever a run comes back to the head of the loop.
-    pub(super) around: u64,
+    pub(super) at_head: u64,
     /// Wherever it leaves the loop.
-    pub(super) leaving: u64,
+    pub(super) at_exit: u64,
 }

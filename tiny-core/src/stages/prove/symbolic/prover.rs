@@ -23,7 +23,7 @@ use crate::stages::prove::verdict::{NoProof, Obstacle, Replay};
 pub(super) type Attempt<T> = Result<T, NoProof<Obstacle>>;
 
 /// Runs the interpreter on the variables' values and the draws, within a budget.
-pub(crate) type Replayer<'a> = dyn FnMut(&[u32], &[u8], u64) -> Replay + 'a;
+pub(crate) type Replayer<'a> = dyn FnMut(&[i64], &[u8], u64) -> Replay + 'a;
 
 /// A store whose address could be any of many.
 pub(super) struct WideRangeStore {
@@ -54,7 +54,7 @@ pub(super) struct Prover<'a, 'r> {
     /// The value of each of the proof's variables.
     pub(super) variables: Vec<SymbolicWord>,
     /// Those that are inputs, by address, and the variable of each Rust word, by offset.
-    pub(super) inputs: BTreeMap<u32, SymbolicWord>,
+    pub(super) inputs: BTreeMap<i64, SymbolicWord>,
     pub(super) rust_words: BTreeMap<usize, usize>,
     /// Whether a run makes each draw, and its value. Any run makes its draws in this order.
     pub(super) draws: Vec<(Bit, SymbolicWord)>,
@@ -62,14 +62,15 @@ pub(super) struct Prover<'a, 'r> {
     pub(super) wide_range_stores: Vec<WideRangeStore>,
     /// Computed addresses that may lie beyond the cells that are known to be used.
     pub(super) far_addresses: Vec<(Bit, SymbolicWord)>,
-    /// Each access through a 32-bit Rust value: whether a run makes it, and the offset of the word.
-    pub(super) rust_accesses: Vec<(Bit, usize)>,
+    /// Each access through a 32-bit Rust value: whether a run makes it, and the offset of the word
+    /// with the number of cells from there.
+    pub(super) rust_accesses: Vec<(Bit, (usize, u64))>,
     /// By the offset of a branch: its visits since the solver last ruled out one of its ways.
     pub(super) fruitless_visits: Vec<u64>,
     /// All the parts of the claims. A path keeps track of the first 64.
     pub(super) lemmas: Vec<Lemma<'a>>,
     /// Each address that a lemma looks at, with that lemma's bit.
-    pub(super) watchers: Vec<(u32, u64)>,
+    pub(super) watchers: Vec<(i64, u64)>,
     /// The paths are those of an induction step, which no run need take.
     pub(super) is_in_induction: bool,
     /// What is blamed if the work runs out.
@@ -106,10 +107,10 @@ impl Prover<'_, '_> {
     }
 
     /// A new unknown. Its samples are the ends of its range, and values small, sparse and dense.
-    pub(super) fn unknown(&mut self, low: u32, high: u32) -> Attempt<SymbolicWord> {
+    pub(super) fn unknown(&mut self, low: i64, high: i64) -> Attempt<SymbolicWord> {
         const COST: u64 = 2_000;
         self.spend(COST)?;
-        let (span, mut samples) = (u64::from(high - low), vec![0; self.width.count()]);
+        let (span, mut samples) = (high.abs_diff(low), vec![0; self.width.count()]);
         for sample in 0..Samples::BITS {
             let random = self.rng.next();
             let (a, b, shift) =
@@ -123,21 +124,30 @@ impl Prover<'_, '_> {
                 5 => (a | b) % (span + 1),
                 _ => a % (span + 1),
             };
-            let mut value = u64::from(low) + step;
+            // Around zero, signed arithmetic has its special cases.
+            let near_zero = (step as i64 % 9 - 4).clamp(low, high);
+            let value = if low < 0 && sample >= 2 && random % 10 == 9 {
+                near_zero
+            } else {
+                low + step as i64
+            };
+            let mut value = value.cast_unsigned() & (u64::MAX >> (64 - self.width.count()));
             while value != 0 {
                 samples[value.trailing_zeros() as usize] |= 1 << sample;
                 value &= value - 1;
             }
         }
         let bits = samples.into_iter().map(|samples| self.oracle.circuit.free(samples)).collect();
-        let value = SymbolicWord::new(bits, low, high);
-        let in_range =
-            self.oracle.circuit.within(&self.width.bits(&value), low.into(), high.into());
+        let value = self.width.word(bits, low, high);
+        let [from, to] = [low, high].map(|end| end.abs_diff(self.width.smallest));
+        let in_range = self.oracle.circuit.within(&self.width.unsigned_bits(&value), from, to);
         self.oracle.assume(in_range, self.deadline).map_or_else(|| self.give_up(), |()| Ok(value))
     }
 
-    pub(super) fn read(&self, value: &SymbolicWord, sample: Samples) -> u32 {
-        self.oracle.circuit.read(&self.width.bits(value), sample) as u32
+    pub(super) fn read(&self, value: &SymbolicWord, sample: Samples) -> i64 {
+        self.width
+            .size
+            .wrap(self.oracle.circuit.read(&self.width.bits(value), sample).cast_signed())
     }
 
     /// Runs a sample on the interpreter, for about so many steps. A run that goes wrong ends it all.
@@ -187,7 +197,7 @@ impl Prover<'_, '_> {
                 Moment::Start => inputs.get(&address).cloned().unwrap_or(SymbolicWord::constant(0)),
                 Moment::End => cell(oracle, *width, wide_range_stores, path, address, *deadline)?,
             };
-            Some(Number::of_word(&width.bits(&value), &value))
+            Some(Number::of_word(*width, &value))
         });
         holds.map_or_else(|| self.give_up(), Ok)
     }
@@ -205,7 +215,7 @@ pub(super) fn cell(
     width: Width,
     stores: &[WideRangeStore],
     path: &Path,
-    address: u32,
+    address: i64,
     deadline: u64,
 ) -> Option<SymbolicWord> {
     match path.cells.get(&address) {

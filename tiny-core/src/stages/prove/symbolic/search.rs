@@ -56,8 +56,7 @@ pub(crate) fn prove(
     {
         return Err(unsupported("it does not follow the output"));
     }
-    let largest = linked.word_size.largest().and_then(|largest| largest.try_into().ok());
-    let width = Width { largest: largest.ok_or(unsupported("it needs words of a fixed size"))? };
+    let width = Width::of(linked.word_size).ok_or(unsupported("it needs words of a fixed size"))?;
     let schedule = &Schedule::new(graph);
     let mut search = |deadline, lemmas| {
         let prover = prover(linked, claims, schedule, replay, width, deadline);
@@ -132,7 +131,7 @@ fn prover<'a, 'r>(
 struct Unrolling {
     trips: u64,
     /// The cells at the start of the last trip, if they will be needed.
-    earlier: BTreeMap<u32, SymbolicWord>,
+    earlier: BTreeMap<i64, SymbolicWord>,
     /// The lemmas that are still worth trying.
     hopeful: u64,
 }
@@ -156,7 +155,7 @@ impl Search<'_, '_> {
             cells,
             steps: Steps::NONE,
             lemmas: 0,
-            inductions: Vec::new(),
+            enclosing_loops: Vec::new(),
         };
         let (schedule, mut agenda, mut halted) =
             (self.prover.schedule, Agenda::default(), Vec::new());
@@ -210,13 +209,8 @@ impl Search<'_, '_> {
 
     fn declare_variables(&mut self) -> Attempt<()> {
         let prover = &mut self.prover;
-        for variable in variables::<u32>(prover.linked, prover.claims).ok_or_else(disagreement)? {
-            let value = match &variable.place {
-                Place::Rust(RustWord { formula: Some(_), .. }) => {
-                    prover.unknown(0, prover.width.largest)?
-                }
-                _ => prover.unknown(variable.first, variable.last)?,
-            };
+        for variable in variables::<i64>(prover.linked, prover.claims).ok_or_else(disagreement)? {
+            let value = prover.unknown(variable.first, variable.last)?;
             prover.variables.push(value.clone());
             match variable.place {
                 Place::Cell(address) => drop(prover.inputs.insert(address, value)),
@@ -261,13 +255,14 @@ impl Search<'_, '_> {
             )?;
         }
         if self.lemmas == Lemmas::Always {
-            let own = path.inductions.iter().position(|(other, _)| other == head);
-            let mut kept = own.map(|place| path.inductions.remove(place).1).unwrap_or_default();
-            prover.try_lemmas(path, kept.around, &mut unrolling.hopeful)?;
-            if is_checkpoint && trips <= 4 && kept.around == 0 {
+            let own = path.enclosing_loops.iter().position(|(other, _)| other == head);
+            let mut kept =
+                own.map(|place| path.enclosing_loops.remove(place).1).unwrap_or_default();
+            prover.try_lemmas(path, kept.at_head, &mut unrolling.hopeful)?;
+            if is_checkpoint && trips <= 4 && kept.at_head == 0 {
                 kept = prover.induct(head, path, &unrolling.earlier);
             }
-            path.inductions.push((head.clone(), kept));
+            path.enclosing_loops.push((head.clone(), kept));
         }
         if (trips + 1).is_power_of_two() {
             unrolling.earlier = prover.copy(path)?.cells;
@@ -278,9 +273,9 @@ impl Search<'_, '_> {
     /// A path that leaves a loop takes along what the induction showed of its exits.
     fn leave_loops(&mut self, next: &Position, path: &mut Path) -> Attempt<()> {
         let schedule = self.prover.schedule;
-        let left = path.inductions.iter().filter(|(head, _)| !schedule.is_within(head, next));
-        let kept = left.fold(0, |all, (_, kept)| all | kept.leaving);
-        path.inductions.retain(|(head, _)| schedule.is_within(head, next));
+        let left = path.enclosing_loops.iter().filter(|(head, _)| !schedule.is_within(head, next));
+        let kept = left.fold(0, |all, (_, kept)| all | kept.at_exit);
+        path.enclosing_loops.retain(|(head, _)| schedule.is_within(head, next));
         self.prover.try_lemmas(path, kept, &mut 0)
     }
 
@@ -317,7 +312,7 @@ fn assume_formula(prover: &mut Prover<'_, '_>, formula: &Formula) -> Attempt<()>
     let Prover { oracle, variables, width, deadline, .. } = prover;
     let holds = claim::holds(oracle, Condition(&nodes), *deadline, |_, _, variable| {
         let value = variables.get(variable.to::<usize>()?)?;
-        Some(Number::of_word(&width.bits(value), value))
+        Some(Number::of_word(*width, value))
     });
     holds.and_then(|holds| oracle.assume(holds, *deadline)).map_or_else(|| prover.give_up(), Ok)
 }
@@ -326,7 +321,7 @@ fn assume_formula(prover: &mut Prover<'_, '_>, formula: &Formula) -> Attempt<()>
 fn look_for_endless_run(
     prover: &mut Prover<'_, '_>,
     path: &Path,
-    earlier: &BTreeMap<u32, SymbolicWord>,
+    earlier: &BTreeMap<i64, SymbolicWord>,
     long: Option<Samples>,
 ) -> Attempt<()> {
     let mut same = vec![prover.guards.bit(path.guard)];

@@ -1,6 +1,6 @@
 //! A word whose bits are formulas, with the bounds that it keeps to.
 //!
-//! The bounds hold on the path that has the value. They settle most comparisons without the solver.
+//! The bounds hold on the path that has the word. They settle most comparisons without the solver.
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
@@ -8,6 +8,7 @@ use core::cmp::Ordering;
 
 use super::bits::{constant, inverted};
 use super::circuit::{Bit, Circuit};
+use crate::machine::WordSize;
 use crate::machine::effect::BinaryOp;
 use crate::numbers::operator::Operator;
 
@@ -15,32 +16,16 @@ use crate::numbers::operator::Operator;
 pub(super) struct SymbolicWord {
     /// A constant needs none.
     bits: Option<Rc<[Bit]>>,
-    pub(super) low: u32,
-    pub(super) high: u32,
+    pub(super) low: i64,
+    pub(super) high: i64,
 }
 
 impl SymbolicWord {
-    pub(super) const fn constant(value: u32) -> Self {
+    pub(super) const fn constant(value: i64) -> Self {
         Self { bits: None, low: value, high: value }
     }
 
-    /// The leading bits that the bounds share are known.
-    pub(super) fn new(mut bits: Vec<Bit>, mut low: u32, mut high: u32) -> Self {
-        let (mut least, mut most) = (0, 0);
-        for (place, bit) in bits.iter_mut().enumerate() {
-            if low >> place == high >> place {
-                *bit = Bit::constant(low >> place & 1 == 1);
-            }
-            least |= u32::from(*bit == Bit::TRUE) << place;
-            most |= u32::from(*bit != Bit::FALSE) << place;
-        }
-        // They cross only on a path that no run takes.
-        low = low.clamp(least, most);
-        high = high.clamp(low, most);
-        Self { bits: (low != high).then(|| bits.into()), low, high }
-    }
-
-    pub(super) fn known(&self) -> Option<u32> {
+    pub(super) fn known(&self) -> Option<i64> {
         (self.low == self.high).then_some(self.low)
     }
 
@@ -53,86 +38,146 @@ impl SymbolicWord {
         }
     }
 
-    /// The same, on a path where `self` compares to `other` in one of the `orderings`.
-    pub(super) fn given(&self, orderings: Operator, other: &Self) -> Option<Self> {
-        let (mut low, mut high) = (i64::from(self.low), i64::from(self.high));
-        let may_equal = i64::from(orderings.holds(Ordering::Equal));
-        if !orderings.holds(Ordering::Less) {
-            low = low.max(i64::from(other.low) + 1 - may_equal);
+    /// The same word, on a path where `self relation other` holds. `None` if that cannot be.
+    pub(super) fn given(&self, relation: Operator, other: &Self) -> Option<Self> {
+        let (mut low, mut high) = (self.low, self.high);
+        let may_equal = i64::from(relation.holds(Ordering::Equal));
+        if !relation.holds(Ordering::Less) {
+            low = low.max(other.low + 1 - may_equal);
         }
-        if !orderings.holds(Ordering::Greater) {
-            high = high.min(i64::from(other.high) - 1 + may_equal);
+        if !relation.holds(Ordering::Greater) {
+            high = high.min(other.high - 1 + may_equal);
         }
-        if let (Operator::Unequal, Some(excluded)) = (orderings, other.known()) {
-            low += i64::from(low == excluded.into());
-            high -= i64::from(high == excluded.into());
+        if let (Operator::Unequal, Some(excluded)) = (relation, other.known()) {
+            low += i64::from(low == excluded);
+            high -= i64::from(high == excluded);
         }
-        let (low, high) = (low.try_into().ok()?, high.try_into().ok()?);
-        (low <= high).then(|| Self { bits: self.bits.clone(), low, high })
+        (low <= high).then(|| Self { low, high, ..self.clone() })
+    }
+
+    /// The same word, on a path where it is known to lie in a range. If the bounds rule that out, no
+    /// run is on the path, and any value will do.
+    pub(super) fn within(&self, low: i64, high: i64) -> Self {
+        let (low, high) = (self.low.clamp(low, high), self.high.clamp(low, high));
+        if low == high { Self::constant(low) } else { Self { low, high, ..self.clone() } }
     }
 }
 
-/// The arithmetic of one word size.
+/// The bits of one fixed word size.
 #[derive(Clone, Copy)]
 pub(super) struct Width {
-    pub(super) largest: u32,
+    pub(super) size: WordSize,
+    pub(super) smallest: i64,
+    pub(super) largest: i64,
+    count: usize,
 }
 
 impl Width {
+    pub(super) fn of(size: WordSize) -> Option<Self> {
+        let (smallest, largest) = (size.smallest()?, size.largest()?.cast_signed());
+        Some(Self { size, smallest, largest, count: 8 * size.bytes()? })
+    }
+
     pub(super) fn count(self) -> usize {
-        self.largest.count_ones() as usize
+        self.count
     }
 
-    pub(super) fn bits(self, value: &SymbolicWord) -> Rc<[Bit]> {
-        value.bits.clone().unwrap_or_else(|| constant(value.low.into(), self.count()).into())
+    pub(super) fn is_signed(self) -> bool {
+        self.smallest < 0
     }
 
-    pub(super) fn complement(self, value: &SymbolicWord) -> SymbolicWord {
-        SymbolicWord::new(
-            inverted(&self.bits(value)),
-            self.largest - value.high,
-            self.largest - value.low,
-        )
+    /// Turns two's complement into the bits of `value - smallest`, which compare as unsigned
+    /// numbers do, or back.
+    fn flip_sign(self, bits: &mut [Bit]) {
+        if self.is_signed() {
+            bits[self.count - 1] = !bits[self.count - 1];
+        }
     }
 
-    /// `a operation b`, wrapped to the word.
-    pub(super) fn compute(
+    /// A word of these bits, whose value is known to lie in a range.
+    pub(super) fn word(self, mut bits: Vec<Bit>, low: i64, high: i64) -> SymbolicWord {
+        self.flip_sign(&mut bits);
+        let (low, high) = (low - self.smallest, high - self.smallest);
+        let (mut least, mut most) = (0, 0);
+        for (place, bit) in bits.iter_mut().enumerate() {
+            // The leading bits that the bounds share are known.
+            if low >> place == high >> place {
+                *bit = Bit::constant(low >> place & 1 == 1);
+            }
+            least |= i64::from(*bit == Bit::TRUE) << place;
+            most |= i64::from(*bit != Bit::FALSE) << place;
+        }
+        self.flip_sign(&mut bits);
+        // The bounds and the known bits disagree only on a path that no run takes.
+        let low = low.clamp(least, most);
+        let high = high.clamp(low, most);
+        let (low, high) = (low + self.smallest, high + self.smallest);
+        SymbolicWord { bits: (low != high).then(|| bits.into()), low, high }
+    }
+
+    pub(super) fn bits(self, word: &SymbolicWord) -> Rc<[Bit]> {
+        word.bits.clone().unwrap_or_else(|| constant(word.low.cast_unsigned(), self.count).into())
+    }
+
+    /// The bits of `word - smallest`.
+    pub(super) fn unsigned_bits(self, word: &SymbolicWord) -> Rc<[Bit]> {
+        if !self.is_signed() {
+            return self.bits(word);
+        }
+        let mut bits = self.bits(word).to_vec();
+        self.flip_sign(&mut bits);
+        bits.into()
+    }
+
+    pub(super) fn complement(self, word: &SymbolicWord) -> SymbolicWord {
+        let ones = self.smallest + self.largest;
+        self.word(inverted(&self.bits(word)), ones - word.high, ones - word.low)
+    }
+
+    /// `a operation b`, wrapped, straight from the bits. That is the least work, but only the
+    /// classic operations on unsigned words have it.
+    pub(super) fn compute_directly(
         self,
         circuit: &mut Circuit,
         operation: BinaryOp,
         a: &SymbolicWord,
         b: &SymbolicWord,
-    ) -> SymbolicWord {
+    ) -> Option<SymbolicWord> {
         let largest = self.largest;
-        let ones = |high: u32| u32::MAX.checked_shr(high.leading_zeros()).unwrap_or(0);
+        let ones =
+            |high: i64| (u64::MAX.checked_shr(high.leading_zeros()).unwrap_or(0)).cast_signed();
         // Bounds survive wrapping if both wrap alike.
-        let wrapped = |low: i64, high: i64| match low >> self.count() == high >> self.count() {
-            true => (low as u32 & largest, high as u32 & largest),
-            false => (0, largest),
+        let wrapped = |low: i64, high: i64| {
+            if low >> self.count == high >> self.count {
+                (low & largest, high & largest)
+            } else {
+                (0, largest)
+            }
         };
-        let [a_low, a_high, b_low, b_high] = [a.low, a.high, b.low, b.high].map(i64::from);
-        let (low, high) = match (operation, a.known().zip(b.known())) {
-            (BinaryOp::Add, _) => wrapped(a_low + b_low, a_high + b_high),
-            (BinaryOp::Sub, _) => wrapped(a_low - b_high, a_high - b_low),
-            (BinaryOp::And, Some((a, b))) => (a & b, a & b),
-            (BinaryOp::Or, Some((a, b))) => (a | b, a | b),
-            (BinaryOp::Xor, Some((a, b))) => (a ^ b, a ^ b),
-            (BinaryOp::And, None) => (0, a.high.min(b.high)),
-            (BinaryOp::Or, None) => (a.low.max(b.low), ones(a.high | b.high)),
-            (BinaryOp::Xor, None) => (0, ones(a.high | b.high)),
+        type Gates = fn(&mut Circuit, &[Bit], &[Bit]) -> Vec<Bit>;
+        let ((low, high), gates): (_, Gates) = match operation {
+            _ if self.is_signed() => return None,
+            BinaryOp::Add => (wrapped(a.low + b.low, a.high + b.high), |circuit, a, b| {
+                circuit.add(a, b, Bit::FALSE)
+            }),
+            BinaryOp::Sub => (wrapped(a.low - b.high, a.high - b.low), Circuit::subtract),
+            BinaryOp::And => {
+                ((0, a.high.min(b.high)), |circuit, a, b| circuit.each(a, b, Circuit::and))
+            }
+            BinaryOp::Or => ((a.low.max(b.low), ones(a.high | b.high)), |circuit, a, b| {
+                circuit.each(a, b, Circuit::or)
+            }),
+            BinaryOp::Xor => {
+                ((0, ones(a.high | b.high)), |circuit, a, b| circuit.each(a, b, Circuit::xor))
+            }
+            BinaryOp::Mul | BinaryOp::Div | BinaryOp::Mod | BinaryOp::Shl | BinaryOp::Shr => {
+                return None;
+            }
         };
         if low == high {
-            return SymbolicWord::constant(low);
+            return Some(SymbolicWord::constant(low));
         }
-        let (a, b) = (self.bits(a), self.bits(b));
-        let bits = match operation {
-            BinaryOp::Add => circuit.add(&a, &b, Bit::FALSE),
-            BinaryOp::Sub => circuit.subtract(&a, &b),
-            BinaryOp::And => circuit.each(&a, &b, Circuit::and),
-            BinaryOp::Or => circuit.each(&a, &b, Circuit::or),
-            BinaryOp::Xor => circuit.each(&a, &b, Circuit::xor),
-        };
-        SymbolicWord::new(bits, low, high)
+        Some(self.word(gates(circuit, &self.bits(a), &self.bits(b)), low, high))
     }
 
     /// Whether `a` compares to `b` in this way.
@@ -148,8 +193,8 @@ impl Width {
             _ if ordering < least || ordering > most => Bit::FALSE,
             _ if least == most => Bit::TRUE,
             Ordering::Equal => circuit.equal(&self.bits(a), &self.bits(b)),
-            Ordering::Less => circuit.less(&self.bits(a), &self.bits(b)),
-            Ordering::Greater => circuit.less(&self.bits(b), &self.bits(a)),
+            Ordering::Less => circuit.less(&self.unsigned_bits(a), &self.unsigned_bits(b)),
+            Ordering::Greater => circuit.less(&self.unsigned_bits(b), &self.unsigned_bits(a)),
         }
     }
 
@@ -164,10 +209,8 @@ impl Width {
         match test {
             Bit::TRUE => yes.clone(),
             Bit::FALSE => no.clone(),
-            _ if yes.is(no) => SymbolicWord { bits: yes.bits.clone(), low, high },
-            _ => {
-                SymbolicWord::new(circuit.select(test, &self.bits(yes), &self.bits(no)), low, high)
-            }
+            _ if yes.is(no) => SymbolicWord { low, high, ..yes.clone() },
+            _ => self.word(circuit.select(test, &self.bits(yes), &self.bits(no)), low, high),
         }
     }
 }

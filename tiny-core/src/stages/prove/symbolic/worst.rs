@@ -69,7 +69,7 @@ impl Prover<'_, '_> {
     }
 
     /// The offsets of the 32-bit Rust values that some run uses as an address.
-    pub(super) fn rust_addresses(&mut self) -> Attempt<Vec<usize>> {
+    pub(super) fn rust_addresses(&mut self) -> Attempt<Vec<(usize, u64)>> {
         let mut offsets = Vec::new();
         for (guard, offset) in core::mem::take(&mut self.rust_accesses) {
             if !offsets.contains(&offset) && self.find(&[guard])?.is_some() {
@@ -83,10 +83,11 @@ impl Prover<'_, '_> {
     pub(super) fn cells_used(&mut self, mut known: u64) -> Attempt<u64> {
         // The latest are most often the highest.
         while let Some((guard, address)) = self.far_addresses.pop() {
-            if u64::from(address.high) >= known {
+            if address.high.cast_unsigned() >= known {
                 self.check_budget()?;
                 let bits = self.width.bits(&address);
-                let is_beyond = self.oracle.circuit.within(&bits, known, address.high.into());
+                let is_beyond =
+                    self.oracle.circuit.within(&bits, known, address.high.cast_unsigned());
                 let guard = self.oracle.circuit.and(guard, is_beyond);
                 known = self.highest(&bits, guard)?.map_or(known, |(highest, _)| highest + 1);
             }

@@ -2,7 +2,7 @@
 
 use core::cmp::Ordering;
 
-use super::kind::{Data, Hot, Jump, Kind, kind};
+use super::kind::{Data, Hot, Jump, Kind, SHARED, kind};
 use crate::machine::effect::{BinaryOp, Effect};
 use crate::machine::engine::semantics::Service;
 use crate::machine::instruction::Instruction;
@@ -196,6 +196,19 @@ fn translate<W: Word + Copy>(
         (Effect::Binary(BinaryOp::Add), false) => operation(Data::Offset, first, last),
         (Effect::Binary(BinaryOp::Sub), true) => operation(Data::Sub, last, zero),
         (Effect::Binary(BinaryOp::Sub), false) => operation(Data::Offset, first, zero.minus(last)),
+        (
+            Effect::Binary(
+                op
+                @ (BinaryOp::Mul | BinaryOp::Div | BinaryOp::Mod | BinaryOp::Shl | BinaryOp::Shr),
+            ),
+            _,
+        ) => {
+            let which = SHARED.iter().position(|&shared| shared == op).and_then(W::from_index);
+            let data = if ends_in_cell { Data::Any } else { Data::AnyLiteral };
+            which.map_or(Translated::ForInterpreter, |which| operation(data, last, which))
+        }
+        // Their descriptors are in the code, which the handlers do not see.
+        (Effect::Load | Effect::Store, _) => Translated::ForInterpreter,
         (Effect::Not, _) => operation(Data::Not, zero, zero),
         (Effect::Move, true) => operation(Data::Offset, last, zero),
         (Effect::Move, false) => operation(Data::Set, last, zero),
@@ -221,8 +234,8 @@ fn branch<W: Word + Copy>(
     const LESS: [Jump; 2] = [Jump::Less, Jump::LessIndirect];
 
     let (zero, one) = (W::ZERO, W::from(1));
-    let (Some((target_kind, kinds)), Some((&target, compared))) =
-        (instruction.kinds.split_first(), instruction.operands.split_first())
+    let (Some((target_kind, kinds)), Some((&target, compared)), Some((smallest, largest))) =
+        (instruction.kinds.split_first(), instruction.operands.split_first(), W::LIMITS)
     else {
         return Translated::ForInterpreter;
     };
@@ -239,8 +252,12 @@ fn branch<W: Word + Copy>(
         (Some(Ordering::Less), [Cell, Cell], &[a, b]) => (LESS, [a, b, zero]),
         (Some(Ordering::Greater), [Cell, Cell], &[a, b]) => (LESS, [b, a, zero]),
         (Some(Ordering::Equal), [Cell, Literal], &[a, b]) => (WITHIN, [a, b, one]),
-        (Some(Ordering::Less), [Cell, Literal], &[a, b]) => (WITHIN, [a, zero, b]),
-        (Some(Ordering::Greater), [Cell, Literal], &[a, b]) => (WITHIN, [a, b.plus(one), !b]),
+        (Some(Ordering::Less), [Cell, Literal], &[a, b]) => {
+            (WITHIN, [a, smallest, b.minus(smallest)])
+        }
+        (Some(Ordering::Greater), [Cell, Literal], &[a, b]) => {
+            (WITHIN, [a, b.plus(one), largest.minus(b)])
+        }
         // No instruction has these operands.
         _ => return Translated::ForInterpreter,
     };

@@ -1,15 +1,15 @@
 //! The code of each kind of slot.
 
 use super::fuse::{DataOperands, JumpOperands};
-use super::kind::{Data, Jump, KINDS, Kind, kind, operations};
+use super::kind::{Data, Jump, KINDS, Kind, SHARED, kind, operations};
 use super::slot::Slot;
-use crate::machine::effect::BinaryOp;
+use crate::machine::effect::BinaryOp::{Add, And, Or, Sub, Xor};
 use crate::machine::memory::Memory;
 use crate::machine::word::Word;
 
 /// Each slot's handler calls the next one's. Optimised, those calls become jumps, but Rust does not
 /// promise that. So a chain of them returns after this many steps, which bounds the stack.
-pub(super) const CHAIN: usize = if cfg!(debug_assertions) { 16 } else { 1024 };
+pub(super) const CHAIN: usize = if cfg!(debug_assertions) { 8 } else { 1024 };
 
 /// The offset at which a chain ended, and the fuel that it had left.
 type Stopped = (usize, usize);
@@ -108,8 +108,8 @@ fn handle<
         ($address:expr) => {{ *cell!($address) }};
     }
     macro_rules! apply {
-        ($op:ident, $a:expr, $b:expr) => {
-            match BinaryOp::$op.apply($a, $b) {
+        ($op:expr, $a:expr, $b:expr) => {
+            match $op.apply($a, $b, 0) {
                 Ok(result) => result,
                 Err(_) => return stop(offset, fuel),
             }
@@ -138,6 +138,12 @@ fn handle<
                     Data::Bits => (read!(to) & from) ^ constant,
                     Data::BitsHot => (hot & from) ^ constant,
                     Data::Not => !read!(to),
+                    Data::Any => {
+                        apply!(SHARED[constant.index() % SHARED.len()], read!(to), read!(from))
+                    }
+                    Data::AnyLiteral => {
+                        apply!(SHARED[constant.index() % SHARED.len()], read!(to), from)
+                    }
                     Data::Mmov => {
                         let source = read!(from);
                         to = read!(to);
@@ -168,7 +174,9 @@ fn handle<
         Jump::None | Jump::Never => false,
         Jump::Always | Jump::Indirect => true,
         Jump::Zero | Jump::ZeroHot | Jump::ZeroIndirect => left == W::ZERO,
-        Jump::Within | Jump::WithinHot | Jump::WithinIndirect => left.minus(b) < length,
+        Jump::Within | Jump::WithinHot | Jump::WithinIndirect => {
+            left.minus(b).is_below_unsigned(&length)
+        }
         Jump::Equal | Jump::EqualHotA | Jump::EqualIndirect => left == read!(b),
         Jump::Less | Jump::LessHotA | Jump::LessIndirect => left < read!(b),
         Jump::LessHotB => left < hot,

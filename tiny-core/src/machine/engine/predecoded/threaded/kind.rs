@@ -1,5 +1,6 @@
 //! The kinds of slot, each of which has a handler.
 
+use crate::machine::effect::BinaryOp;
 use crate::machine::engine::semantics::Service;
 
 /// An index into the table of handlers.
@@ -9,6 +10,7 @@ pub(super) type Kind = u16;
 ///
 /// - `data` are the operations on cells. There are fewer than the machine has forms: `Offset` is
 ///   `to = from + constant`, and `Bits` is `to = (to & from) ^ constant`, where `from` is a literal.
+/// - `Any` and `AnyLiteral` are the other operations, for which `constant` says which one it is.
 /// - Of the `hot` variants, `HotA` takes its first cell from the hot value, and `HotB` its second.
 /// - `Within` serves every comparison with a literal, as a test for a range.
 /// - Any operation is fused with a jump, and so are any two that are `paired`. Two that are
@@ -16,7 +18,7 @@ pub(super) type Kind = u16;
 macro_rules! operations {
     ($consumer:ident) => {
         $consumer! {
-            data [Offset Mmov None Set Add Sub And Or Xor Bits Not]
+            data [Offset Mmov None Set Add Sub And Or Xor Bits Not Any AnyLiteral]
             hot [OffsetHot MmovHotB AddHotA AddHotB AddHotBoth SubHotA SubHotB XorHotA XorHotB BitsHot]
             paired [Offset Mmov]
             chained [Offset OffsetHot Set Add AddHotA AddHotB AddHotBoth SubHotA XorHotA XorHotB BitsHot]
@@ -53,6 +55,10 @@ macro_rules! define {
     };
 }
 operations!(define);
+
+/// The operations that `Any` and `AnyLiteral` stand for. They take long enough to share a handler.
+pub(super) const SHARED: [BinaryOp; 5] =
+    [BinaryOp::Mul, BinaryOp::Div, BinaryOp::Mod, BinaryOp::Shl, BinaryOp::Shr];
 
 /// Which of the two cells of an operation or a comparison is the hot one.
 #[derive(Clone, Copy)]

@@ -1,4 +1,4 @@
-//! The expression of an `.expect`, with Rust's operators and precedence.
+//! The expressions of claims, constants and ranges, with Rust's operators and precedence.
 
 use alloc::format;
 use alloc::vec::Vec;
@@ -10,7 +10,7 @@ use crate::ir::condition::Moment;
 use crate::limits;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::read::token::TokenKind;
-use crate::stages::asm::syntax::{Atom, Postfix, Sum, Term};
+use crate::stages::asm::syntax::{Atom, Expression, Postfix, Sum};
 
 /// What an expression gives.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,7 +19,13 @@ enum Type {
     Truth,
 }
 
-type Expression = Vec<(Postfix, Span)>;
+/// Where an expression stands.
+#[derive(Clone, Copy, PartialEq)]
+enum Context {
+    Claim,
+    /// It has no cells and no comparisons.
+    Constant,
+}
 
 const COMPARISON_HELP: &str = "the comparisons are `==`, `!=`, `<`, `<=`, `>` and `>=`";
 
@@ -28,7 +34,10 @@ impl Parser<'_> {
     pub(super) fn at_condition(&self) -> bool {
         match (self.peek(0), self.peek(1)) {
             (TokenKind::Name(_), TokenKind::Sign(sign)) => {
-                "+-*/%&|^<>=!".contains(*sign) || self.at_old()
+                "+-*/%&|^<>=!".contains(*sign)
+                    || self.at_old()
+                    || self.at_length()
+                    || self.function().is_some()
             }
             (TokenKind::Name(_), _) => false,
             _ => self.at_operand() || self.is_sign(0, '!'),
@@ -40,9 +49,24 @@ impl Parser<'_> {
             && self.is_sign(1, '[')
     }
 
+    /// The function whose call comes next.
+    pub(super) fn function(&self) -> Option<Operator> {
+        let TokenKind::Name(word) = self.peek(0) else { return None };
+        let is_it = |operator: &Operator| {
+            operator.is_function() && operator.spelling().eq_ignore_ascii_case(word)
+        };
+        self.is_sign(1, '(').then(|| Operator::ALL.iter().copied().find(is_it))?
+    }
+
+    /// The value of a `.const`, or an end of a range.
+    pub(super) fn constant_expression(&mut self) -> Option<Expression> {
+        let mut pieces = Vec::new();
+        self.expression(Context::Constant, 0, 0, &mut pieces).map(|_| pieces)
+    }
+
     pub(super) fn condition(&mut self) -> Option<Expression> {
         let mut pieces = Vec::new();
-        match self.expression(0, 0, &mut pieces)? {
+        match self.expression(Context::Claim, 0, 0, &mut pieces)? {
             Type::Truth if !self.is_sign(0, '=') => Some(pieces),
             _ => self.expected("a comparison", COMPARISON_HELP),
         }
@@ -75,12 +99,22 @@ impl Parser<'_> {
     }
 
     /// Takes in the operators that bind tighter than `floor`.
-    fn expression(&mut self, floor: u8, depth: usize, pieces: &mut Expression) -> Option<Type> {
+    fn expression(
+        &mut self,
+        context: Context,
+        floor: u8,
+        depth: usize,
+        pieces: &mut Expression,
+    ) -> Option<Type> {
         let start = self.here();
-        let mut left = if self.at_round_cell(floor) {
+        let floor = match context {
+            Context::Claim => floor,
+            Context::Constant => floor.max(Operator::Equal.precedence()),
+        };
+        let mut left = if context == Context::Claim && self.at_round_cell(floor) {
             self.claimed_cell(Moment::End, pieces)
         } else {
-            self.factor(depth, pieces)
+            self.factor(context, depth, pieces)
         }?;
         let mut has_compared = false;
         while let Some(operator) =
@@ -89,7 +123,7 @@ impl Parser<'_> {
             let sign = self.here();
             self.eat_operator(operator.spelling());
             let sign = sign.to(self.previous());
-            let right = self.expression(operator.precedence(), depth, pieces)?;
+            let right = self.expression(context, operator.precedence(), depth, pieces)?;
             if operator.compares() && core::mem::replace(&mut has_compared, true) {
                 let error = Diagnostic::error(sign, "comparisons cannot be chained");
                 return self.report.fail(error.with_help("write `a < b && b < c`"));
@@ -127,34 +161,38 @@ impl Parser<'_> {
         Some(Type::Number)
     }
 
-    fn factor(&mut self, depth: usize, pieces: &mut Expression) -> Option<Type> {
+    fn factor(&mut self, context: Context, depth: usize, pieces: &mut Expression) -> Option<Type> {
         let start = self.here();
-        let number = |value: i64| {
-            let first = Term { factor: 1, atom: Atom::Number(value.into()), span: start };
-            (Postfix::Value(Sum { first, rest: [].into() }), start)
-        };
+        let number =
+            |value: i64| (Postfix::Value(Sum::of(Atom::Number(value.into()), start)), start);
         let signs = (0..).take_while(|&ahead| self.is_sign(ahead, '-')).count();
         if depth > limits::NESTING {
-            let message = format!("this claim nests more than {} deep", limits::NESTING);
+            let message = format!("this expression nests more than {} deep", limits::NESTING);
             self.report.fail(Diagnostic::error(start, message).with_help("simplify it"))
+        } else if context == Context::Constant && (self.at_old() || self.is_sign(0, '[')) {
+            let error = Diagnostic::error(start, "a constant cannot depend on what a cell holds");
+            self.report
+                .fail(error.with_help("write a number, a constant, or `&name` for an address"))
+        } else if let Some(function) = self.function() {
+            self.call(function, context, depth + 1, pieces)
         } else if self.at_old() {
             self.at += 1;
             self.claimed_cell(Moment::Start, pieces)
         } else if self.is_sign(0, '[') {
             self.claimed_cell(Moment::End, pieces)
         } else if self.eat("(") {
-            let inner = self.expression(0, depth + 1, pieces)?;
+            let inner = self.expression(context, 0, depth + 1, pieces)?;
             if self.eat(")") { Some(inner) } else { self.expected("`)`", "close the bracket") }
         } else if signs > 0 {
             self.at += signs;
             pieces.push(number(0));
-            let inner = self.factor(depth + 1, pieces)?;
+            let inner = self.factor(context, depth + 1, pieces)?;
             let operator = if signs % 2 == 1 { Operator::Subtract } else { Operator::Add };
             pieces.push((Postfix::Apply(operator), start.to(self.previous())));
             result(Type::Number, operator, inner)
                 .or_else(|| self.report.fail(mismatch(Operator::Subtract, start)))
         } else if self.eat("!") {
-            let inner = self.factor(depth + 1, pieces)?;
+            let inner = self.factor(context, depth + 1, pieces)?;
             let (other, operator) =
                 if inner == Type::Truth { (0, Operator::Equal) } else { (-1, Operator::Xor) };
             pieces.extend([number(other), (Postfix::Apply(operator), start.to(self.previous()))]);
@@ -165,6 +203,38 @@ impl Parser<'_> {
                 .push((Postfix::Value(Sum { first, rest: [].into() }), start.to(self.previous())));
             Some(Type::Number)
         }
+    }
+}
+
+impl Parser<'_> {
+    /// Reads `min(a, b)`, `max(a, b)` or `abs(a)`.
+    fn call(
+        &mut self,
+        function: Operator,
+        context: Context,
+        depth: usize,
+        pieces: &mut Expression,
+    ) -> Option<Type> {
+        let (start, name) = (self.here(), function.spelling());
+        let help = format!(
+            "write `{name}({})`",
+            if function == Operator::Distance { "a" } else { "a, b" }
+        );
+        self.at += 2;
+        let first = self.expression(context, 0, depth, pieces)?;
+        let second = if function == Operator::Distance {
+            pieces.push((Postfix::Value(Sum::of(Atom::Number(0i64.into()), start)), start));
+            Type::Number
+        } else if self.eat(",") {
+            self.expression(context, 0, depth, pieces)?
+        } else {
+            return self.expected("`,`", &help);
+        };
+        if !self.eat(")") {
+            return self.expected("`)`", &help);
+        }
+        pieces.push((Postfix::Apply(function), start.to(self.previous())));
+        result(first, function, second).or_else(|| self.report.fail(mismatch(function, start)))
     }
 }
 

@@ -1,0 +1,104 @@
+//! Words of any size.
+
+use alloc::string::ToString;
+
+use num_bigint::{BigInt, Sign};
+
+use super::traits::{Arithmetic, Spelled, Word, spell_utf8};
+use crate::machine::word_size::WordSize;
+
+impl Word for BigInt {
+    const SIZE: WordSize = WordSize::Unbounded;
+}
+
+fn fits(bits: u64, room: usize) -> bool {
+    bits / 8 <= room as u64
+}
+
+impl Arithmetic for BigInt {
+    const ZERO: Self = BigInt::ZERO;
+    const LIMITS: Option<(Self, Self)> = None;
+    const HAS_INVALID_ADDRESSES: bool = false;
+
+    fn plus(self, other: Self) -> Self {
+        self + other
+    }
+
+    fn minus(self, other: Self) -> Self {
+        self - other
+    }
+
+    fn times(self, other: Self, room: usize) -> Option<Self> {
+        let is_zero = self.bits() == 0 || other.bits() == 0;
+        (is_zero || fits(self.bits() + other.bits() - 1, room)).then(|| self * other)
+    }
+
+    fn quotient(self, divisor: Self) -> Option<Self> {
+        (divisor != Self::ZERO).then(|| self / divisor)
+    }
+
+    fn remainder(self, divisor: Self) -> Option<Self> {
+        (divisor != Self::ZERO).then(|| self % divisor)
+    }
+
+    fn shifted_left(self, count: Self, room: usize) -> Option<Self> {
+        if self == Self::ZERO {
+            return Some(self);
+        }
+        let count = u64::try_from(count).ok()?;
+        fits(self.bits().checked_add(count)?, room).then(|| self << count)
+    }
+
+    fn shifted_right(self, count: Self) -> Self {
+        let count = u64::try_from(count).unwrap_or(u64::MAX).min(self.bits() + 1);
+        self >> count
+    }
+
+    fn is_below_zero(&self) -> bool {
+        self.sign() == Sign::Minus
+    }
+
+    fn is_below_unsigned(&self, other: &Self) -> bool {
+        !self.is_below_zero() && (other.is_below_zero() || self < other)
+    }
+
+    fn index(&self) -> usize {
+        self.try_into().unwrap_or(usize::MAX)
+    }
+
+    fn wrapped_to(self, _: WordSize) -> Self {
+        self
+    }
+
+    fn from_bits(bits: u32) -> Self {
+        bits.into()
+    }
+
+    fn from_index(index: usize) -> Option<Self> {
+        Some(index.into())
+    }
+
+    fn spell_character(&self, emit: impl FnMut(u8) -> Spelled) -> Spelled {
+        spell_utf8(self.try_into().ok(), emit)
+    }
+
+    fn spell_decimal(&self, emit: impl FnMut(u8) -> Spelled) -> Spelled {
+        self.to_string().bytes().try_for_each(emit)
+    }
+
+    fn from_wide(value: i128) -> Option<Self> {
+        Some(value.into())
+    }
+
+    fn to_wide(&self) -> Option<i128> {
+        self.try_into().ok()
+    }
+
+    fn from_big(value: &Self) -> Option<Self> {
+        Some(value.clone())
+    }
+
+    fn heap_bytes(&self) -> usize {
+        (self.bits() / 8).try_into().unwrap_or(usize::MAX)
+    }
+}
