@@ -52,7 +52,7 @@ macro_rules! include_tiny {
 /// | `CODE` | the array that [`tiny!`] would give |
 /// | `cells::NAME`, `labels::NAME` | addresses and offsets, as `usize`, in upper case |
 /// | `NAME` | each `.const`, in upper case |
-/// | `MAX_STEPS` | the exact worst case, as `u64`, if the program has an `.expect` |
+/// | `MAX_STEPS` | the most steps that a run takes, as `u64`, if the program has an `.expect` |
 /// | `vm()`, `vm_with_memory(memory)` | a machine, of the module's type `Vm` |
 ///
 /// With `.native`, the machine runs the program compiled to Rust.

@@ -4,11 +4,14 @@
 
 #[path = "../../tests/suite/methods/compare.rs"]
 mod compare;
+#[path = "../../tests/suite/methods/formulas.rs"]
+mod formulas;
 #[path = "../../tests/suite/methods/generator.rs"]
 mod generator;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut choices = input.iter();
     let mut choose = |count| choices.next().map_or(0, |&byte| u32::from(byte) % count);
-    compare::compare(&mut choose, &mut compare::Tally::default());
+    let comparison = if choose(2) == 0 { compare::compare } else { compare::compare_formulas };
+    comparison(&mut choose, &mut compare::Tally::default());
 });

@@ -10,8 +10,20 @@ const ROUNDS: usize = 3;
 const EXAMPLES: &str = "satadd heater crc sort multiply32 popcount needle divide slew \
                         math_multiply math_divide math_shift_left math_shift_right";
 
+const SCRIPTS: &str = "pid rescale smooth celsius battery checksum encoder median digits";
+
+/// A script, some of its text, and a mistake to put in the place of that.
+const MISTAKES: [(&str, &str, &str); 6] = [
+    ("pid", "SHR [duty] 8", "SHL [duty] 9"),
+    ("rescale", "JLS within [x] [high]", "JMP within"),
+    ("celsius", "17500   SHR [degrees] 16", "35000 SHR [degrees] 17"),
+    ("battery", "len(millivolts)", "6"),
+    ("encoder", "no_wrap except [position]", "no_wrap"),
+    ("median", "MOD [head] 5", "MOD [head] 6"),
+];
+
 /// Each spends the default budget in a way of its own.
-const UNDECIDED: [(&str, &str); 5] = [
+const UNDECIDED: [(&str, &str); 7] = [
     (
         "a countdown through a `u16`",
         ".word u16 .input [0] .expect halts a: SUB [0] 1 JGT a [0] 0 HALT",
@@ -30,6 +42,12 @@ const UNDECIDED: [(&str, &str); 5] = [
         "a 32-bit product",
         ".include \"PROOFS/multiply32.tiny\" .expect [product] == old[a] * old[b] % (1 << 32)",
     ),
+    ("one long run that must not wrap", ".word u32 .expect no_wrap NOT [0] a: SUB [0] 1 JGT a [0] 0 HALT"),
+    (
+        "a sum of squares",
+        ".word i32 .input [0] -32767..=32767 .input [1] -32767..=32767 .expect [0] + [1] >= 2 * old[0] * old[1]
+        MUL [0] [0] MUL [1] [1] HALT",
+    ),
 ];
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
@@ -44,6 +62,14 @@ fn main() -> Outcome<()> {
         let error = if name == "needle" { "refuted" } else { "" };
         let seconds = user.best(&format!(".include \"{proofs}/{name}.tiny\""), error)?;
         println!("| {name} | {:.2} |", seconds - baseline);
+    }
+    let script = |name| fs::read_to_string(root.join(format!("examples/programs/scripts/{name}.tiny")));
+    for name in SCRIPTS.split_whitespace() {
+        println!("| {name} | {:.2} |", user.best(&script(name)?, "")? - baseline);
+    }
+    for (name, right, wrong) in MISTAKES {
+        let seconds = user.best(&script(name)?.replace(right, wrong), "refuted")?;
+        println!("| refuted: {name} | {:.2} |", seconds - baseline);
     }
     for (name, source) in UNDECIDED {
         let seconds = user.best(&source.replace("PROOFS", &proofs), "undecided")?;
@@ -70,10 +96,8 @@ impl User {
     fn best(&self, program: &str, error: &str) -> Outcome<f64> {
         let mut best = f64::INFINITY;
         for _ in 0..ROUNDS {
-            fs::write(
-                self.0.join("src/lib.rs"),
-                format!("tiny_vm::tiny_module! {{ pub mod proof {{ {program} }} }}"),
-            )?;
+fs::write(self.0.join("src/proof.tiny"), program)?;
+fs::write(self.0.join("src/lib.rs"), r#"tiny_vm::tiny_module! { pub mod proof { .include "src/proof.tiny" } }"#)?;
             let start = Instant::now();
             let built = Command::new(env!("CARGO"))
                 .args(["build", "--quiet"])

@@ -41,7 +41,12 @@ pub fn check(args: &Check) -> Result<(), Exit> {
         proved_again.as_ref().or(Some(&program).filter(|_| file.kind() == FileKind::Source));
     match (proved.and_then(Program::max_steps), program.max_steps()) {
         (Some(steps), claimed) => {
-            say(&format!("worst case: {}", steps_in_words(steps)))?;
+            let is_bound = proved.is_some_and(|proved| Details::of(proved).linked.is_only_bound);
+            say(&format!(
+                "worst case: {}{}",
+                if is_bound { "at most " } else { "" },
+                steps_in_words(steps)
+            ))?;
             if let Some(more) = claimed.filter(|&claimed| claimed > steps) {
                 say(&format!("the image allows {}", steps_in_words(more)))?;
             }
@@ -70,7 +75,16 @@ fn prove_again(
 ) -> Result<Program, Exit> {
     let source = contract::source(stored) + &listing(stored) + ".unchecked";
     let name = format!("<the disassembly of {}>", shown(&file.file));
-    let proved = file.assembled(assembler, |assembler| assembler.assemble(&name, source))?;
+    let prove = |source: &str| {
+        file.assembled(assembler.clone(), |assembler| assembler.assemble(&name, source))
+    };
+    let mut proved = prove(&source)?;
+    // A bound says nothing against a lower figure, so that figure is put as a claim.
+    if let Some(said) = stored.max_steps().filter(|&said| Some(said) < proved.max_steps())
+        && Details::of(&proved).linked.is_only_bound
+    {
+        proved = prove(&format!("{source}\n.expect steps <= {said}"))?;
+    }
     let cells = |program: &Program| {
         program.image().and_then(|image| Some(Image::parse(&image).ok()?.cell_count()))
     };

@@ -1,8 +1,9 @@
 //! Holds the methods of proof to one verdict. A fuzz target shares this file.
 
 use tiny_core::__private::asm::Methods;
-use tiny_core::asm::Assembler;
+use tiny_core::asm::{Assembler, Diagnostic};
 
+use super::formulas::{Formula, RESULT};
 use super::generator::Generator;
 
 #[derive(Debug, Default)]
@@ -11,24 +12,30 @@ pub struct Tally {
     pub refuted: u32,
     /// Claims that enumeration decided and a symbolic method did not.
     pub undecided: u32,
+    /// Claims about wide inputs that one of them breaks.
+    pub needles: u32,
 }
 
 /// `MAX_STEPS` or the refutation, unless it is undecided.
-fn verdict(source: &str, methods: Methods, budget: u32) -> Option<Result<u64, String>> {
+fn verdict_of(source: &str, methods: Methods, budget: u32) -> Option<Result<u64, String>> {
     let source = format!("{source}\n.budget {budget}");
+    let says = |errors: &[Diagnostic], verdict| {
+        errors.iter().any(|error| error.message.starts_with(verdict))
+    };
     match Assembler::new().proving_by(methods).assemble("generated", &source) {
         Ok(program) => Some(Ok(program.max_steps().unwrap())),
-        Err(errors) if errors[0].message.starts_with("undecided") => None,
-        Err(errors) if errors[0].message.starts_with("refuted") => Some(Err(errors.to_string())),
+        Err(errors) if says(&errors, "undecided") => None,
+        Err(errors) if says(&errors, "this could pass 512 bits") => None,
+        Err(errors) if says(&errors, "refuted") => Some(Err(errors.to_string())),
         Err(errors) => panic!("{errors}\nby {methods:?}, for\n{source}"),
     }
 }
 
 fn agreed(program: &str, claim: &str, tally: &mut Tally) -> Option<Result<u64, String>> {
     let source = format!("{program}.expect {claim}");
-    let expected = verdict(&source, Methods::Enumeration, 3_000_000)?;
+    let expected = verdict_of(&source, Methods::Enumeration, 3_000_000)?;
     for methods in [Methods::Symbolic, Methods::Induction] {
-        match verdict(&source, methods, 10_000_000) {
+        match verdict_of(&source, methods, 10_000_000) {
             Some(found) if found.as_ref().ok() == expected.as_ref().ok() => {}
             Some(found) => panic!("{methods:?} gives {found:?}, not {expected:?}, for\n{source}"),
             None => tally.undecided += 1,
@@ -46,6 +53,7 @@ pub fn compare(choose: &mut dyn FnMut(u32) -> u32, tally: &mut Tally) -> Option<
     Assembler::new().assemble("generated", &program).ok()?;
     let steps = agreed(&program, "halts", tally)?.ok()?;
     assert!(agreed(&program, &format!("steps < {steps}"), tally)?.is_err());
+    agreed(&program, "no_wrap except [1], row[..]", tally);
     agreed(&program, &generator.claim(2), tally);
     for (depth, relation) in [(0, "<="), (2, ">=")] {
         let quantity = generator.quantity(depth);
@@ -61,6 +69,70 @@ pub fn compare(choose: &mut dyn FnMut(u32) -> u32, tally: &mut Tally) -> Option<
                 .split_once("the left side is ")
                 .and_then(|(_, rest)| rest.split(' ').next());
             bound = shown.filter(|number| number.is_ascii())?.into();
+        }
+    }
+    Some(())
+}
+
+/// Makes the code of a formula, and claims that formula: rearranged, and with a slip.
+pub fn compare_formulas(choose: &mut dyn FnMut(u32) -> u32, tally: &mut Tally) -> Option<()> {
+    let mut generator = Generator::new(choose);
+    let depth = 1 + generator.below(3);
+    let formula = Formula::new(&mut generator, depth);
+    let (smallest, largest) = (generator.smallest, generator.largest);
+    let code = format!(
+        ".word {} .unchecked .allow unused, unset\n{}HALT\n",
+        generator.word,
+        formula.code(RESULT, &mut 0)
+    );
+    let with_inputs = |ranges: [(i64, i64); RESULT]| {
+        let inputs = (0..)
+            .zip(ranges)
+            .map(|(cell, (low, high))| format!(".input [{cell}] {low}..={high}\n"));
+        inputs.collect::<String>() + &code
+    };
+    let ranges = [0; RESULT].map(|_| {
+        let span = i64::from(generator.below(12));
+        let low =
+            (generator.number() - i64::from(generator.below(3))).clamp(smallest, largest - span);
+        (low, low + span)
+    });
+
+    let program = with_inputs(ranges);
+    Assembler::new().assemble("generated", &program).ok()?;
+    agreed(&program, "halts", tally)?.ok()?;
+    let no_wrap = if agreed(&program, "no_wrap", tally)?.is_ok() { ".expect no_wrap" } else { "" };
+    let same = formula.rearranged(&mut generator);
+    let verdict = agreed(&program, &format!("[{RESULT}] == {same} {no_wrap}"), tally);
+    assert!(
+        no_wrap.is_empty() || verdict.is_none_or(|verdict| verdict.is_ok()),
+        "{same} for\n{program}"
+    );
+    agreed(&program, &format!("([{RESULT}] - {same}) % {} == 0", largest - smallest + 1), tally);
+    let slipped = formula.with_slip(&mut generator).rearranged(&mut generator);
+    let relation = generator.pick(&["==", "==", "<=", ">="]);
+    agreed(&program, &format!("[{RESULT}] {relation} {slipped} {no_wrap}"), tally);
+
+    // Samples refute most false claims before any rule is asked. These are false for only one of
+    // very many inputs, so only the rules can go wrong.
+    let point = ranges.map(|(low, high)| low + i64::from(generator.below((high - low + 1) as u32)));
+    let wide = point.map(|value| {
+        let mut reach = || 1i64 << generator.below(33);
+        ((value - reach()).max(smallest), (value + reach()).min(largest))
+    });
+    let elsewhere: String =
+        (0..).zip(point).map(|(cell, value)| format!("[{cell}] != {value} || ")).collect();
+    let narrow = with_inputs(point.map(|value| (value, value)));
+    for relation in ["==", "!=", "<", ">"] {
+        let claim = format!(".expect {elsewhere} [{RESULT}] {relation} {same}");
+        if verdict_of(&format!("{narrow}{claim}"), Methods::Enumeration, 100_000)?.is_err() {
+            let source = with_inputs(wide) + &claim;
+            let found = verdict_of(&source, Methods::Symbolic, 3_000_000);
+            assert!(
+                found.is_none_or(|verdict| verdict.is_err()),
+                "a false claim is proved:\n{source}"
+            );
+            tally.needles += 1;
         }
     }
     Some(())

@@ -1,6 +1,8 @@
 //! The two methods of proof, against each other and on programs at real widths.
 
+mod algebra;
 mod compare;
+mod formulas;
 mod generator;
 
 use tiny_core::__private::asm::Methods;
@@ -9,20 +11,32 @@ use tiny_vm::rand_core::{Rng, SeedableRng};
 
 use crate::support::{assert_reports, path, read};
 
+type Comparison = fn(&mut dyn FnMut(u32) -> u32, &mut compare::Tally) -> Option<()>;
+
 /// `TINY_PROGRAMS=5000` tries more.
-#[test]
-fn the_methods_agree() {
+fn assert_agreement(comparison: Comparison) -> compare::Tally {
     let count = std::env::var("TINY_PROGRAMS").map_or(300, |count| count.parse().unwrap());
     let mut tally = compare::Tally::default();
     for seed in 0..count {
         let mut rng = rand_pcg::Pcg32::seed_from_u64(seed.into());
-        compare::compare(&mut |count| rng.next_u32() % count, &mut tally);
+        comparison(&mut |count| rng.next_u32() % count, &mut tally);
     }
     println!("{tally:?}");
     assert!(
         tally.proved > count && tally.refuted > count && tally.undecided < count / 4,
         "{tally:?}"
     );
+    tally
+}
+
+#[test]
+fn the_methods_agree() {
+    assert_agreement(compare::compare);
+}
+
+#[test]
+fn the_methods_agree_on_formulas() {
+    assert!(assert_agreement(compare::compare_formulas).needles > 300);
 }
 
 #[test]

@@ -52,6 +52,8 @@ pub(crate) enum Expectation {
     Halts,
     StepsAtMost(u64),
     Output(Rc<str>),
+    /// No arithmetic wraps, unless it stores into one of these ranges of addresses.
+    NoWrap(Vec<Interval>),
     /// A [`Condition`](super::condition::Condition) holds at `HALT`.
     Holds(Vec<Node>),
 }
@@ -62,6 +64,16 @@ impl Claims {
         self.expectations.iter().enumerate().filter_map(|(claim, (expectation, _))| {
             match expectation {
                 Expectation::Holds(nodes) => Some((claim, Condition(nodes))),
+                _ => None,
+            }
+        })
+    }
+
+    /// The index of each `no_wrap` claim, with the addresses that it excuses.
+    pub(crate) fn no_wraps(&self) -> impl Iterator<Item = (usize, &[Interval])> {
+        self.expectations.iter().enumerate().filter_map(|(claim, (expectation, _))| {
+            match expectation {
+                Expectation::NoWrap(excused) => Some((claim, &excused[..])),
                 _ => None,
             }
         })

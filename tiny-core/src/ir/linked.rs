@@ -137,6 +137,8 @@ pub struct Linked {
     pub(crate) runs_extensions: bool,
     /// The proved worst case.
     pub max_steps: Option<u64>,
+    /// Whether that is only a bound, which perhaps no run reaches.
+    pub is_only_bound: bool,
 }
 
 impl Linked {

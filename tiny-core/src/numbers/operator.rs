@@ -9,7 +9,7 @@ macro_rules! operators {
         /// An operator on exact integers. True is 1, and false is 0.
         ///
         /// `Distance` is the size of a difference, so `abs(x)` is the distance of `x` from zero.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub(crate) enum Operator { $($variant),* }
 
         impl Operator {

@@ -205,6 +205,7 @@ impl Assembly {
         *landings = proof.landings;
         linked.rust_addresses = proof.rust_addresses;
         linked.max_steps = Some(proof.max_steps);
+        linked.is_only_bound = !proof.is_exact;
         linked.cells_used = linked.cells_used.max(proof.cells_used);
     }
 }

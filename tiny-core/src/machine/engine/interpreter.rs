@@ -160,9 +160,12 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
             }};
         }
         macro_rules! apply {
-            ($op:expr, $left:ident, $right:ident, $to:ident) => {
+            ($op:expr, $left:ident, $right:ident, $to:ident) => {{
+                if probe.watches_arithmetic() && !probe.allows($to, &$left, $op, &$right) {
+                    or_fault!(Err(FaultKind::MemoryFailed))
+                }
                 or_fault!($op.apply($left, $right, room))
-            };
+            }};
         }
         macro_rules! look_up {
             ($function:ident, $descriptor:ident, $index:ident) => {

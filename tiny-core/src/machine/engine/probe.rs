@@ -1,5 +1,8 @@
 //! A way for a proof to watch the interpreter. Firmware passes `()`, which costs nothing.
 
+use crate::machine::effect::BinaryOp;
+use crate::machine::word::Word;
+
 /// Is told what the interpreter does.
 pub(crate) trait Probe: Copy {
     /// Whether to call `jumped`, whose arguments take some work.
@@ -7,6 +10,13 @@ pub(crate) trait Probe: Copy {
 
     /// The jump at the offset `from`, taken or not, passed control to the offset `to`.
     fn jumped(self, from: usize, to: usize);
+
+    /// Whether to call `allows`.
+    fn watches_arithmetic(self) -> bool;
+
+    /// Whether `a operation b` may be stored at an address. If not, the run stops before the
+    /// instruction, as if the memory had failed.
+    fn allows<W: Word>(self, address: &W, a: &W, operation: BinaryOp, b: &W) -> bool;
 }
 
 impl Probe for () {
@@ -17,4 +27,14 @@ impl Probe for () {
 
     #[inline(always)]
     fn jumped(self, _: usize, _: usize) {}
+
+    #[inline(always)]
+    fn watches_arithmetic(self) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn allows<W: Word>(self, _: &W, _: &W, _: BinaryOp, _: &W) -> bool {
+        true
+    }
 }

@@ -205,6 +205,8 @@ pub(crate) enum ClauseKind {
     Halts,
     StepsAtMost(Sum),
     Output(Rc<str>),
+    /// With the cells that it excuses.
+    NoWrap(Vec<Selection>),
     Holds(Expression),
     Budget(Sum),
 }

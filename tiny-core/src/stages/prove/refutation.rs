@@ -27,8 +27,19 @@ pub(super) enum Failure {
     /// It comes back to the same state, by way of the instruction at this offset.
     Loops(usize),
     Faults(FaultKind),
+    Wraps(Wrap),
     /// It broke the claim with this index, and was left running or had halted.
     Breaks(usize, Stop),
+}
+
+/// `a operator b` does not fit the word, which the claim with this index forbids.
+pub(super) struct Wrap {
+    pub(super) claim: usize,
+    pub(super) a: Integer,
+    pub(super) operator: Operator,
+    pub(super) b: Integer,
+    /// `None` if it is too long to show.
+    pub(super) exact: Option<Integer>,
 }
 
 pub(super) struct Counterexample<W> {
@@ -60,6 +71,14 @@ pub(super) fn refutation<W: Word>(
             format!("refuted: the program faults here after {steps}: {kind}"),
         )
         .with_related(first_claim, "halting is expected here"),
+        Failure::Wraps(Wrap { claim, ref a, operator, ref b, ref exact }) => {
+            let (sign, size) = (operator.spelling(), linked.word_size);
+            let result =
+                exact.as_ref().map_or(String::new(), |exact| format!(" is {exact}, which"));
+            Diagnostic::error(at(example.end.offset), format!("refuted: this wraps: {a} {sign} {b}{result} does not fit `{size}`"))
+                .with_related(claims.expectations[claim].1, "`no_wrap` is expected here")
+                .with_help("narrow the inputs, use a wider `.word`, or excuse the cell with `no_wrap except [name]`")
+        }
         Failure::Breaks(claim, stop) => {
             let (expectation, span) = &claims.expectations[claim];
             let breach = match expectation {
@@ -152,7 +171,8 @@ fn case<W: Word>(
         cells: variables.iter().filter_map(starting_cell).collect(),
         draws: drawn(Mnemonic::Random),
         input: drawn(Mnemonic::Aread),
-        fuel: example.steps + u64::from(matches!(example.failure, Failure::Faults(_))),
+        fuel: example.steps
+            + u64::from(matches!(example.failure, Failure::Faults(_) | Failure::Wraps(_))),
     }
 }
 
@@ -197,10 +217,12 @@ fn describe<W: Word>(
                 cells => format!("the program halts with {cells}"),
             }
         }
-        Expectation::StepsAtMost(_) | Expectation::Halts if stop == Stop::Halted => {
+        Expectation::StepsAtMost(_) | Expectation::Halts | Expectation::NoWrap(_)
+            if stop == Stop::Halted =>
+        {
             format!("the program takes {steps}")
         }
-        Expectation::StepsAtMost(_) | Expectation::Halts => {
+        Expectation::StepsAtMost(_) | Expectation::Halts | Expectation::NoWrap(_) => {
             format!("the program is still running after {steps}")
         }
     }

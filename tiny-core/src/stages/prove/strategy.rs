@@ -9,11 +9,12 @@ use super::verdict::{NoProof, Obstacle, Proof};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::flow::Graph;
 use crate::ir::claims::Claims;
+use crate::ir::condition::{Condition, Node};
 use crate::ir::linked::Linked;
 use crate::machine::isa::Mnemonic;
 
 #[cfg(feature = "_symbolic")]
-use super::symbolic::{self, Lemmas};
+use super::symbolic::{self, Lemmas, Options, Reasoning};
 
 /// For a first try at enumeration, and likewise for sampling it. Most small proofs end there.
 const PROBE: u64 = 1_000_000;
@@ -52,13 +53,15 @@ pub(crate) fn prove(
         budget,
         cost: None,
         obstacle: None,
+        bounded: None,
+        uses_algebra: !is_classic(linked, claims),
     };
     let decided = match methods {
         Methods::Both => attempts.both(),
         Methods::Enumeration => attempts.enumerate(budget),
         Methods::Symbolic | Methods::Induction => attempts.solve(budget),
     };
-    decided.break_value().unwrap_or_else(|| {
+    decided.break_value().or(attempts.bounded.take().map(Ok)).unwrap_or_else(|| {
         let Attempts { enumeration, cost, obstacle, .. } = attempts;
         let progress =
             Progress { budget, combinations: enumeration.combinations(), cost, obstacle };
@@ -79,6 +82,25 @@ struct Attempts<'a> {
     /// The highest estimate of what enumeration would cost.
     cost: Option<f64>,
     obstacle: Option<Obstacle>,
+    /// A proof with only a bound on the steps, which stands unless the exact count is found.
+    bounded: Option<Proof>,
+    /// Whether the symbolic method reasons about whole words too.
+    uses_algebra: bool,
+}
+
+/// Whether the program has only the classic instructions, on unsigned words, and plain claims. Such a
+/// program has no products to reason about, so circuits alone are quicker.
+fn is_classic(linked: &Linked, claims: &Claims) -> bool {
+    let has_function = |(_, condition): (_, Condition<'_>)| {
+        condition
+            .0
+            .iter()
+            .any(|node| matches!(node, Node::Apply(operator) if operator.is_function()))
+    };
+    !linked.runs_extensions
+        && !linked.word_size.is_signed()
+        && claims.no_wraps().next().is_none()
+        && !claims.conditions().any(has_function)
 }
 
 impl Attempts<'_> {
@@ -97,12 +119,34 @@ impl Attempts<'_> {
         if head_start > 0 {
             self.solve(head_start)?;
         }
+        if self.cost.is_none_or(|cost| cost > budget as f64) {
+            self.accept_bound()?;
+        }
         self.enumerate(for_enumeration)?;
+        self.accept_bound()?;
         if head_start < for_solver {
             self.solve(for_solver - head_start)?;
         }
+        if let Some(proof) = self.bounded.take() {
+            return ControlFlow::Break(Ok(proof));
+        } else if !self.uses_algebra && matches!(self.obstacle, Some(Obstacle::Claim(_))) {
+            // The products may be in the claim. If this fails too, the first obstacle is the one to show.
+            let first = self.obstacle;
+            self.uses_algebra = true;
+            self.solve(budget / 16)?;
+            self.obstacle = first;
+        }
         // A longer sample makes a better estimate for the error to suggest a budget from.
         self.sample(DEFAULT_BUDGET / 16)
+    }
+
+    /// Ends with a bound on the steps, if there is one. A classic program spends its whole budget
+    /// first, so that its count is exact wherever it can be.
+    fn accept_bound(&mut self) -> Decided {
+        let is_enough = self.uses_algebra;
+        self.bounded
+            .take_if(|_| is_enough)
+            .map_or(ControlFlow::Continue(()), |proof| ControlFlow::Break(Ok(proof)))
     }
 
     /// How much of its budget the symbolic method gets before enumeration runs: about as much as
@@ -112,6 +156,7 @@ impl Attempts<'_> {
         let lower_bound = self.enumeration.combinations() * PROBE as f64;
         let draws = self.linked.may_run(&[Mnemonic::Random, Mnemonic::Aread]);
         let likely_cost = match self.cost {
+            Some(cost) if cost <= CHEAP && self.uses_algebra => cost as u64 / 2,
             Some(cost) if cost <= CHEAP => return 0,
             Some(cost) => cost as u64,
             None if lower_bound <= CHEAP && !draws => return 0,
@@ -153,10 +198,20 @@ impl Attempts<'_> {
         self.claims.watcher.inspect(|watcher| watcher(crate::ir::claims::ProofProgress::Solving));
         let lemmas =
             if self.methods == Methods::Induction { Lemmas::Always } else { Lemmas::IfNeeded };
+        let reasoning =
+            if self.uses_algebra { Reasoning::CircuitsAndWholeWords } else { Reasoning::Circuits };
         let replay = &mut |values: &[i64], draws: &[u8], budget| {
             self.enumeration.replay(values, draws, budget)
         };
-        match symbolic::prove(self.linked, self.graph, self.claims, budget, lemmas, replay) {
+        match symbolic::prove(
+            self.linked,
+            self.graph,
+            self.claims,
+            budget,
+            Options { lemmas, reasoning },
+            replay,
+        ) {
+            Ok(proof) if !proof.is_exact => self.bounded = Some(proof),
             Ok(proof) => return ControlFlow::Break(Ok(proof)),
             Err(NoProof::Refuted(error)) => return ControlFlow::Break(Err(error)),
             Err(NoProof::Undecided(obstacle)) => self.obstacle = Some(obstacle),

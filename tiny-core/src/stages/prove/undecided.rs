@@ -44,9 +44,11 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
             "this claim is too hard to settle".into(),
             ", or claim less",
         ),
-        Some(Obstacle::WorstCase) => {
-            (first_claim, "every run halts, but the longest is too hard to find".into(), "")
-        }
+        Some(Obstacle::WorstCase) => (
+            first_claim,
+            "every run halts, but its steps or its cells are too hard to bound".into(),
+            "",
+        ),
         Some(Obstacle::Size) => (first_claim, "the proof used up its budget".into(), ""),
         Some(Obstacle::Unsupported(_)) | None => {
             (first_claim, "there are too many runs to try".into(), "")

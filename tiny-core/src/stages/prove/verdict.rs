@@ -9,6 +9,8 @@ use crate::ir::landings::Landings;
 /// Every claim holds.
 pub(crate) struct Proof {
     pub(crate) max_steps: u64,
+    /// Whether some run takes `max_steps`. If not, that is only a bound.
+    pub(crate) is_exact: bool,
     /// One past the highest cell that a run reaches, or less where that is no news.
     pub(crate) cells_used: u64,
     /// As [`Linked::rust_addresses`](crate::ir::linked::Linked::rust_addresses).
@@ -42,7 +44,7 @@ pub(super) enum Obstacle {
     Size,
     /// The claim with this index.
     Claim(usize),
-    /// The claims about cells hold, but which run is longest is not settled.
+    /// The claims about cells hold, but the limit on the steps is not settled.
     WorstCase,
     /// The method does not apply, for this reason.
     Unsupported(&'static str),

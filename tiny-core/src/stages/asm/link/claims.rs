@@ -91,6 +91,13 @@ impl Linker<'_> {
                 return Some(());
             }
             ClauseKind::Halts => Expectation::Halts,
+            ClauseKind::NoWrap(selections) => {
+                let excused = selections.iter().map(|cells| {
+                    let (low, count) = self.select(cells)?;
+                    Some(Interval { high: low.add_multiple(1, &(count - 1).into())?, low })
+                });
+                Expectation::NoWrap(excused.collect::<Option<_>>()?)
+            }
             ClauseKind::StepsAtMost(sum) => Expectation::StepsAtMost(self.count(sum)?),
             ClauseKind::Output(text) => Expectation::Output(text.clone()),
             ClauseKind::Holds(pieces) => {

@@ -212,7 +212,7 @@ impl Linker<'_> {
     }
 
     /// The first address, and the count of cells.
-    fn select(&mut self, cells: &Selection) -> Option<(Integer, u64)> {
+    pub(super) fn select(&mut self, cells: &Selection) -> Option<(Integer, u64)> {
         let name = match cells {
             Selection::One(cell) => return Some((self.address(&cell.sum)?, 1)),
             Selection::Buffer(name, _) => name,

@@ -2,6 +2,7 @@
 
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::parser::Parser;
@@ -15,7 +16,8 @@ use crate::stages::asm::syntax::{
     Atom, Clause, ClauseKind, Port, PortKind, Postfix, Selection, Sum, Term,
 };
 
-const EXPECT_HELP: &str = "write `.expect halts`, `.expect steps <= 500`, `.expect [sum] < 200` \
+const EXPECT_HELP: &str = "write `.expect halts`, `.expect no_wrap`, `.expect steps <= 500`, \
+                            `.expect [sum] < 200` \
                            or `.expect output \"text\"`";
 
 impl Parser<'_> {
@@ -99,6 +101,20 @@ impl Parser<'_> {
         Some(())
     }
 
+    fn no_wrap(&mut self) -> Option<ClauseKind> {
+        self.at += 1;
+        let mut excused = Vec::new();
+        let is_except =
+            matches!(self.peek(0), TokenKind::Name(word) if word.eq_ignore_ascii_case("except"));
+        if is_except && !self.is_sign(1, ':') {
+            self.at += 1;
+            while excused.is_empty() || self.eat(",") || self.is_sign(0, '[') {
+                excused.push(self.selection("write `.expect no_wrap except [ticks], buffer[..]`")?);
+            }
+        }
+        Some(ClauseKind::NoWrap(excused))
+    }
+
     /// Some tokens as text, spaced as a person would.
     fn spell(&self, positions: Range<usize>) -> String {
         use TokenKind::{Name, NameOrRust, Number, Sign, Text};
@@ -145,9 +161,10 @@ impl Parser<'_> {
                 Some(ClauseKind::Output(text.clone()))
             }
             ("output", _) => self.expected("text in quotes", EXPECT_HELP),
+            ("no_wrap", _) if !self.at_condition() => self.no_wrap(),
             _ if self.at_condition() => self.condition().map(ClauseKind::Holds),
             _ => {
-                self.expected::<()>("`halts`, `steps`, `output` or a cell", EXPECT_HELP);
+                self.expected::<()>("`halts`, `steps`, `no_wrap`, `output` or a cell", EXPECT_HELP);
                 self.at += usize::from(!self.at_statement());
                 None
             }

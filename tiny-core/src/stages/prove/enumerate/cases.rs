@@ -6,6 +6,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::explore::{Explorer, Goals, Interruption, RUN_COST};
+use super::watch::Watch;
 use crate::ir::claims::Claims;
 use crate::ir::condition::Moment;
 use crate::ir::linked::Linked;
@@ -115,9 +116,10 @@ impl<W: Word> Enumeration for Cases<'_, W> {
             if !advance(&mut self.variables) {
                 return Ok(Proof {
                     max_steps,
+                    is_exact: true,
                     cells_used: explorer.cells_used,
                     rust_addresses: Vec::new(),
-                    landings: explorer.landings.unwrap_or_default().into_inner(),
+                    landings: explorer.watch.landings.into_inner(),
                 });
             }
         }
@@ -170,7 +172,7 @@ impl<'a, W: Word> Cases<'a, W> {
             stack: Vec::new(),
             budget,
             cells_used: 0,
-            landings: self.claims.needs_landings.then(Default::default),
+            watch: Watch::new(self.claims, self.linked.word_size),
             explored: BTreeMap::new(),
         }
     }

@@ -7,15 +7,12 @@ use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
-use core::cell::RefCell;
 use core::ops::RangeInclusive;
 
+use super::watch::Watch;
 use crate::ir::claims::{Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Outcome};
-use crate::ir::landings::Landings;
-use crate::machine::{
-    Digits, Exit, FaultKind, Probe, Processor, Stop, Word, WordSize, interpret_probed,
-};
+use crate::machine::{Digits, Exit, FaultKind, Processor, Stop, Word, WordSize, interpret_probed};
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::Undefined;
 use crate::stages::prove::refutation::{Counterexample, Failure};
@@ -26,6 +23,7 @@ pub(super) const RUN_COST: u64 = 40;
 const DRAW_COST: u64 = 150;
 const NEW_STATE_COST: u64 = 300;
 const WATCHED_STEP_COST: u64 = 6;
+const NO_WRAP_STEP_COST: u64 = 4;
 const OUTPUT_BYTE_COST: u64 = 8;
 
 /// Steps run at full speed before the first look for a loop.
@@ -98,25 +96,9 @@ pub(super) struct Explorer<'a, W> {
     pub(super) stack: Vec<Outcome>,
     pub(super) budget: u64,
     pub(super) cells_used: u64,
-    /// `None` unless the claims ask for them.
-    pub(super) landings: Option<RefCell<Landings>>,
+    pub(super) watch: Watch<'a>,
     /// The most steps from each draw to `HALT`, or `None` while that is being worked out.
     pub(super) explored: BTreeMap<Rc<State<W>>, Option<u64>>,
-}
-
-impl Probe for Option<&RefCell<Landings>> {
-    #[inline(always)]
-    fn watches_jumps(self) -> bool {
-        // A pattern, because `is_some` is a call in the unoptimised build that the macros run in.
-        let Some(_) = self else { return false };
-        true
-    }
-
-    fn jumped(self, from: usize, to: usize) {
-        if let Some(landings) = self {
-            landings.borrow_mut().add(from, to);
-        }
-    }
 }
 
 impl<W: Word> Explorer<'_, W> {
@@ -231,7 +213,7 @@ impl<W: Word> Explorer<'_, W> {
                     return segment;
                 }
             }
-            if let Some(segment) = self.watch(state, steps, stretch / 16) {
+            if let Some(segment) = self.look_for_loop(state, steps, stretch / 16) {
                 return segment;
             }
             if let Some((_, claim)) = self.goals.most_steps.filter(|&(most, _)| *steps > most) {
@@ -242,7 +224,12 @@ impl<W: Word> Explorer<'_, W> {
     }
 
     /// Steps singly, to see whether the present state comes round again.
-    fn watch(&mut self, state: &mut State<W>, steps: &mut u64, count: u64) -> Option<SegmentEnd> {
+    fn look_for_loop(
+        &mut self,
+        state: &mut State<W>,
+        steps: &mut u64,
+        count: u64,
+    ) -> Option<SegmentEnd> {
         let earlier = state.clone();
         let mut witness = None;
         let mut last_jump_back = 0;
@@ -294,13 +281,20 @@ impl<W: Word> Explorer<'_, W> {
         let expected_length = self.goals.outputs.first().map(|(text, _)| text.len());
         let mut host = Scripted { draw: draw.take(), output, expected_length, bytes_written: 0 };
         let mut processor = Processor::at(*offset, count as usize);
-        let log = self.landings.as_ref();
         let is_slow_and_unseen = W::SIZE == WordSize::Unbounded && expected_length.is_none();
         let digits = if is_slow_and_unseen { Digits::Skipped } else { Digits::Printed };
-        let exit =
-            interpret_probed(&self.code, &mut memory, &mut processor, &mut host, log, digits);
+        let exit = interpret_probed(
+            &self.code,
+            &mut memory,
+            &mut processor,
+            &mut host,
+            &self.watch,
+            digits,
+        );
+        let step_cost = if self.watch.has_no_wrap { NO_WRAP_STEP_COST } else { 1 };
         let done = count - processor.fuel as u64;
-        self.budget = self.budget.saturating_sub(done + host.bytes_written * OUTPUT_BYTE_COST);
+        self.budget =
+            self.budget.saturating_sub(step_cost * done + host.bytes_written * OUTPUT_BYTE_COST);
         (*offset, *steps) = (processor.offset, *steps + done);
 
         let (stop, segment) = match exit {
@@ -311,7 +305,11 @@ impl<W: Word> Explorer<'_, W> {
                 (Stop::OutOfFuel, SegmentEnd::AtDraw)
             }
             Exit::Fault(FaultKind::MemoryFull) => return Some(SegmentEnd::OverBudget),
-            Exit::Fault(kind) => return Some(SegmentEnd::Failed(Failure::Faults(kind))),
+            Exit::Fault(kind) => {
+                return Some(SegmentEnd::Failed(
+                    self.watch.wrap.take().map_or(Failure::Faults(kind), Failure::Wraps),
+                ));
+            }
         };
         Some(self.judge(state, *steps, stop).unwrap_or(segment))
     }

@@ -2,5 +2,6 @@
 
 mod cases;
 mod explore;
+mod watch;
 
 pub(super) use cases::{Enumeration, enumeration};

@@ -2,8 +2,9 @@
 
 use core::cmp::Ordering;
 
+use super::algebra::{Polynomial, Relation};
 use super::circuit::Bit;
-use super::claim::Number;
+use super::number::{Calculator, Number, TERM_COST};
 use super::path::Path;
 use super::prover::{Attempt, Prover, disagreement};
 use super::word::SymbolicWord;
@@ -11,28 +12,83 @@ use crate::machine::effect::BinaryOp;
 use crate::numbers::operator::Operator;
 
 impl Prover<'_, '_> {
-    /// What an instruction stores, after its faults are ruled out.
+    /// What the instruction at an offset stores, after its faults are ruled out, and so is wrapping
+    /// where `no_wrap` is true.
     pub(super) fn compute(
         &mut self,
         path: &Path,
+        offset: usize,
+        no_wrap: Bit,
         operation: BinaryOp,
         a: &SymbolicWord,
         b: &SymbolicWord,
     ) -> Attempt<SymbolicWord> {
-        let width = self.width;
+        let (width, premise) = (self.width, self.premise(path));
         if let Some(Ok(result)) = a.known().zip(b.known()).map(|(a, b)| operation.apply(a, b, 0)) {
-            return Ok(SymbolicWord::constant(width.size.wrap(result)));
-        } else if let Some(result) =
-            width.compute_directly(&mut self.oracle.circuit, operation, a, b)
+            // An `i64` holds the exact result of all but the largest products and shifts.
+            let is_exact = !matches!(operation, BinaryOp::Mul | BinaryOp::Shl)
+                && width.size.wrap(result) == result;
+            if is_exact || no_wrap == Bit::FALSE {
+                return Ok(SymbolicWord::constant(width.size.wrap(result)));
+            }
+        } else if premise.is_none()
+            && no_wrap == Bit::FALSE
+            && let Some(result) = width.compute_directly(&mut self.oracle.circuit, operation, a, b)
         {
             return Ok(result);
         }
+
         let b = self.right_operand(path, operation, b)?;
         let (a, b) = (Number::of_word(width, a), Number::of_word(width, &b));
-        let exact =
-            a.apply(&mut self.oracle, Operator::of(operation), &b).ok_or_else(disagreement)?;
+        let mut calculator = Calculator { oracle: &mut self.oracle, premise };
+        let exact = calculator.apply(&a, Operator::of(operation), &b).ok_or_else(disagreement)?;
+        calculator.charge_for(&exact);
+        let mut is = |operator, end: i64| {
+            calculator.compare(&exact, operator, &Number::constant(end.into()))
+        };
+        let (is_under, is_over) = is(Operator::Less, width.smallest)
+            .zip(is(Operator::Greater, width.largest))
+            .ok_or_else(disagreement)?;
+        let wraps = self.oracle.circuit.or(is_under, is_over);
         self.check_budget()?;
-        Ok(exact.wrapped(width))
+
+        let is_refuted = self.oracle.circuit.and(no_wrap, wraps);
+        self.rule_out(path, is_refuted)?;
+        // A result that never wraps keeps its simpler term.
+        let is_proved_to_fit = premise.is_some()
+            && (no_wrap == Bit::TRUE
+                || (wraps != Bit::FALSE && self.is_never(path, offset, wraps)));
+        if wraps == Bit::FALSE || is_proved_to_fit {
+            return Ok(self.with_term(exact.fitted(width), exact.term));
+        }
+        let term = self.algebra().zip(exact.term.as_ref());
+        let term =
+            term.and_then(|(algebra, term)| algebra.wrapped(term, width.smallest, width.largest));
+        Ok(self.with_term(exact.wrapped(width), term))
+    }
+
+    /// Whether some `.expect no_wrap` covers an instruction that stores at this address.
+    pub(super) fn must_not_wrap(&mut self, path: &Path, address: &SymbolicWord) -> Bit {
+        let mut is_covered = Bit::FALSE;
+        for (_, excused) in self.claims.no_wraps() {
+            let mut is_outside = Bit::TRUE;
+            for range in excused {
+                let [low, high] = [&range.low, &range.high]
+                    .map(|end| SymbolicWord::constant(end.to().unwrap_or(0)));
+                let is_below = self.compare(path, address, Ordering::Less, &low);
+                let is_above = self.compare(path, address, Ordering::Greater, &high);
+                let misses = self.oracle.circuit.or(is_below, is_above);
+                is_outside = self.oracle.circuit.and(is_outside, misses);
+            }
+            is_covered = self.oracle.circuit.or(is_covered, is_outside);
+        }
+        is_covered
+    }
+
+    pub(super) fn complement(&mut self, word: &SymbolicWord) -> SymbolicWord {
+        let ones = Polynomial::constant(self.width.smallest + self.width.largest);
+        let term = self.algebra().and_then(|_| ones.minus(&word.term()?));
+        self.with_term(self.width.complement(word), term)
     }
 
     /// Rules out a divisor of zero and a negative count. A count is then cut down to the word's
@@ -79,12 +135,25 @@ impl Prover<'_, '_> {
     /// Whether `a` compares to `b` in this way, for the runs on a path.
     pub(super) fn compare(
         &mut self,
-        _path: &Path,
+        path: &Path,
         a: &SymbolicWord,
         ordering: Ordering,
         b: &SymbolicWord,
     ) -> Bit {
-        self.width.compare(&mut self.oracle.circuit, a, ordering, b)
+        let bit = self.width.compare(&mut self.oracle.circuit, a, ordering, b);
+        let Some(premise) = self.premise(path).filter(|_| bit.gate() != Bit::FALSE.gate()) else {
+            return bit;
+        };
+        let (left, relation, right) = match ordering {
+            Ordering::Less => (a, Relation::Negative, b),
+            Ordering::Equal => (a, Relation::Zero, b),
+            Ordering::Greater => (b, Relation::Negative, a),
+        };
+        let difference = left.term().zip(right.term()).and_then(|(left, right)| left.minus(&right));
+        match (&mut self.oracle.words, difference) {
+            (Some(words), Some(difference)) => words.explain(premise, bit, difference, relation),
+            _ => bit,
+        }
     }
 
     pub(super) fn choose(
@@ -93,6 +162,13 @@ impl Prover<'_, '_> {
         yes: &SymbolicWord,
         no: &SymbolicWord,
     ) -> SymbolicWord {
-        self.width.choose(&mut self.oracle.circuit, test, yes, no)
+        let chosen = self.width.choose(&mut self.oracle.circuit, test, yes, no);
+        if self.algebra().is_none() || chosen.known().is_some() {
+            return chosen;
+        }
+        self.oracle.charge(if yes.is(no) { 0 } else { TERM_COST });
+        let term =
+            self.algebra().and_then(|algebra| algebra.choice(test, &yes.term()?, &no.term()?));
+        self.with_term(chosen, term)
     }
 }

@@ -30,7 +30,7 @@ impl Bit {
     }
 
     #[inline(always)]
-    fn negated_if(self, negates: bool) -> Self {
+    pub(super) fn negated_if(self, negates: bool) -> Self {
         Self(self.0 ^ negates as u32)
     }
 }
@@ -104,11 +104,11 @@ impl Circuit {
     }
 
     /// Replaces one sample. `input` gives a free gate's value in it, or leaves that as it was.
-    pub(super) fn resample(&mut self, sample: Samples, input: impl Fn(usize) -> Option<bool>) {
+    pub(super) fn resample(&mut self, sample: Samples, input: impl Fn(Bit) -> Option<bool>) {
         for index in 1..self.gates.len() {
             let Gate { kind, inputs, samples, .. } = self.gates[index];
             self.gates[index].samples = match kind {
-                Kind::Free => input(index).map_or(samples, |value| {
+                Kind::Free => input(Bit(2 * index as u32)).map_or(samples, |value| {
                     if value { samples | sample } else { samples & !sample }
                 }),
                 _ => self.simulate(kind, inputs),

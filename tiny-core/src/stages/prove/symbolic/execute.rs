@@ -6,7 +6,6 @@ use core::cmp::Ordering;
 use core::ops::Range;
 
 use super::circuit::Bit;
-use super::oracle::Answer;
 use super::path::Path;
 use super::prover::{Attempt, Prover, disagreement};
 use super::word::SymbolicWord;
@@ -19,8 +18,6 @@ use crate::stages::prove::verdict::{NoProof, Obstacle};
 const STEP_COST: u64 = 150;
 /// What an instruction costs beyond its gates, for each bit of a word that is no constant.
 const BIT_COST: u64 = 12;
-/// The work that it is worth to learn that no run takes one way of a branch.
-const BRANCH_EFFORT: u64 = 300_000;
 
 /// Where a path has got to at the end of a block.
 pub(super) enum Arrival {
@@ -58,12 +55,15 @@ impl Prover<'_, '_> {
                 }
                 Effect::Binary(operation) => {
                     let (a, b) = (self.operand(&path, &op, 0)?, self.operand(&path, &op, 1)?);
-                    let value = self.compute(&path, operation, &a, &b)?;
-                    self.write(&mut path, &op, value)?;
+                    let address = self.word(&path, &op, 0)?;
+                    let no_wrap = self.must_not_wrap(&path, &address);
+                    let value = self.compute(&path, offset, no_wrap, operation, &a, &b)?;
+                    self.store(&mut path, &address, value)?;
                 }
                 Effect::Not => {
                     let value = self.operand(&path, &op, 0)?;
-                    self.write(&mut path, &op, self.width.complement(&value))?;
+                    let value = self.complement(&value);
+                    self.write(&mut path, &op, value)?;
                 }
                 Effect::Move => {
                     let value = self.operand(&path, &op, 1)?;
@@ -195,7 +195,8 @@ impl Prover<'_, '_> {
         index: &SymbolicWord,
     ) -> Attempt<SymbolicWord> {
         let index = self.index(path, index, last_index.cast_signed())?;
-        let address = self.compute(path, BinaryOp::Add, &self.code_word(first), &index)?;
+        let address =
+            self.compute(path, first, Bit::FALSE, BinaryOp::Add, &self.code_word(first), &index)?;
         let address = self.not_negative(path, &address)?;
         self.note_access(
             path,
@@ -270,25 +271,17 @@ impl Prover<'_, '_> {
 
     /// The condition of a branch, as a constant if a little work shows that all runs go one way.
     ///
-    /// Following a way that no run takes is sound, only wasteful. So where asking was of no use,
-    /// it is put off for ever more visits.
+    /// Following a way that no run takes is sound, only wasteful.
     fn settle_branch(&mut self, path: &Path, offset: usize, taken: Bit) -> Bit {
-        let guard = self.guards.bit(path.guard);
-        for (way, otherwise) in [(taken, Bit::FALSE), (!taken, Bit::TRUE)] {
-            if taken.gate() == Bit::FALSE.gate() || self.oracle.sample(&[guard, way]).is_some() {
-                continue;
-            }
-            let fruitless_visits = &mut self.fruitless_visits[offset];
-            *fruitless_visits += 1;
-            if fruitless_visits.is_power_of_two()
-                && let Answer::Impossible =
-                    self.oracle.ask(&[guard, way], self.within(BRANCH_EFFORT))
-            {
-                self.fruitless_visits[offset] = 0;
-                return otherwise;
-            }
+        if taken.gate() == Bit::FALSE.gate() {
+            taken
+        } else if self.is_never(path, offset, taken) {
+            Bit::FALSE
+        } else if self.is_never(path, offset, !taken) {
+            Bit::TRUE
+        } else {
+            taken
         }
-        taken
     }
 
     /// The path that goes one way, where each side stands in its relation to the other.

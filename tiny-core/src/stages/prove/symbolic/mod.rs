@@ -5,19 +5,22 @@
 //! The flow graph only decides the order of the work, so no verdict rests on it.
 
 mod agenda;
+mod algebra;
 mod arithmetic;
 mod bits;
 mod circuit;
-mod claim;
 mod execute;
 mod lemmas;
 mod memory;
+mod number;
 mod oracle;
 mod path;
 mod prover;
+mod sat;
 mod schedule;
 mod search;
+mod whole_words;
 mod word;
 mod worst;
 
-pub(super) use search::{Lemmas, prove};
+pub(super) use search::{Lemmas, Options, Reasoning, prove};

@@ -5,9 +5,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
+use super::algebra::{Algebra, Polynomial};
 use super::circuit::{Bit, Samples};
-use super::claim;
-use super::claim::Number;
+use super::number::{Calculator, Number};
 use super::oracle::{Answer, Oracle};
 use super::path::{Guards, Join, Path};
 use super::schedule::Schedule;
@@ -65,7 +65,7 @@ pub(super) struct Prover<'a, 'r> {
     /// Each access through a 32-bit Rust value: whether a run makes it, and the offset of the word
     /// with the number of cells from there.
     pub(super) rust_accesses: Vec<(Bit, (usize, u64))>,
-    /// By the offset of a branch: its visits since the solver last ruled out one of its ways.
+    /// By offset: how often `is_never` was asked there since it last said yes.
     pub(super) fruitless_visits: Vec<u64>,
     /// All the parts of the claims. A path keeps track of the first 64.
     pub(super) lemmas: Vec<Lemma<'a>>,
@@ -139,6 +139,7 @@ impl Prover<'_, '_> {
         }
         let bits = samples.into_iter().map(|samples| self.oracle.circuit.free(samples)).collect();
         let value = self.width.word(bits, low, high);
+        let value = self.with_term(value, None);
         let [from, to] = [low, high].map(|end| end.abs_diff(self.width.smallest));
         let in_range = self.oracle.circuit.within(&self.width.unsigned_bits(&value), from, to);
         self.oracle.assume(in_range, self.deadline).map_or_else(|| self.give_up(), |()| Ok(value))
@@ -188,17 +189,68 @@ impl Prover<'_, '_> {
         }
     }
 
+    /// The algebra, where it is in use. An induction does without: it does not rule out faults, and
+    /// after a fault a term and its bits may differ.
+    pub(super) fn algebra(&mut self) -> Option<&mut Algebra> {
+        Some(&mut self.oracle.words.as_mut().filter(|_| !self.is_in_induction)?.algebra)
+    }
+
+    /// The bit under which the terms of a path are right, if the algebra is in use.
+    pub(super) fn premise(&mut self, path: &Path) -> Option<Bit> {
+        self.algebra().is_some().then(|| self.guards.bit(path.guard))
+    }
+
+    /// A word with its term. If there is none, it gets a new unknown within its bounds.
+    pub(super) fn with_term(
+        &mut self,
+        word: SymbolicWord,
+        term: Option<Polynomial>,
+    ) -> SymbolicWord {
+        let term = self
+            .algebra()
+            .and_then(|algebra| term.or_else(|| algebra.unknown(word.low, word.high)));
+        word.with_term(term)
+    }
+
+    /// Whether a little work shows that no run of a path meets a condition at an instruction.
+    ///
+    /// The answer only saves work later. So where asking was of no use, it asks at ever fewer visits.
+    pub(super) fn is_never(&mut self, path: &Path, offset: usize, condition: Bit) -> bool {
+        const EFFORT: u64 = 300_000;
+        let bits = [self.guards.bit(path.guard), condition];
+        if self.oracle.sample(&bits).is_some() {
+            return false;
+        }
+        self.fruitless_visits[offset] += 1;
+        let effort = if self.oracle.words.is_some() { 4 * EFFORT } else { EFFORT };
+        let is_never = self.fruitless_visits[offset].is_power_of_two()
+            && matches!(self.oracle.ask(&bits, self.within(effort)), Answer::Impossible);
+        if is_never {
+            self.fruitless_visits[offset] = 0;
+        }
+        is_never
+    }
+
     /// Whether a condition holds of a path's cells.
     pub(super) fn holds(&mut self, path: &Path, condition: Condition<'_>) -> Attempt<Bit> {
+        let premise = self.premise(path);
         let Self { oracle, width, inputs, wide_range_stores, deadline, .. } = self;
-        let holds = claim::holds(oracle, condition, *deadline, |oracle, moment, address| {
-            let address = address.to()?;
-            let value = match moment {
-                Moment::Start => inputs.get(&address).cloned().unwrap_or(SymbolicWord::constant(0)),
-                Moment::End => cell(oracle, *width, wide_range_stores, path, address, *deadline)?,
-            };
-            Some(Number::of_word(*width, &value))
-        });
+        let holds = Calculator { oracle, premise }.holds(
+            condition,
+            *deadline,
+            |oracle, moment, address| {
+                let address = address.to()?;
+                let value = match moment {
+                    Moment::Start => {
+                        inputs.get(&address).cloned().unwrap_or(SymbolicWord::constant(0))
+                    }
+                    Moment::End => {
+                        cell(oracle, *width, wide_range_stores, path, address, *deadline)?
+                    }
+                };
+                Some(Number::of_word(*width, &value))
+            },
+        );
         holds.map_or_else(|| self.give_up(), Ok)
     }
 }

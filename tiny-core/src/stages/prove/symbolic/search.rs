@@ -8,13 +8,13 @@ use core::cmp::Ordering;
 
 use super::agenda::Agenda;
 use super::circuit::Samples;
-use super::claim;
-use super::claim::Number;
 use super::execute::Arrival;
+use super::number::{Calculator, Number};
 use super::oracle::{Answer, Oracle};
 use super::path::{Guards, Path, Steps};
 use super::prover::{Attempt, Lemma, Prover, Replayer, disagreement};
 use super::schedule::{Position, Schedule};
+use super::whole_words::WholeWords;
 use super::word::{SymbolicWord, Width};
 use crate::flow::Graph;
 use crate::ir::claims::{Claims, Expectation};
@@ -40,12 +40,25 @@ pub(crate) enum Lemmas {
     Always,
 }
 
+/// What the method reasons about.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reasoning {
+    Circuits,
+    CircuitsAndWholeWords,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Options {
+    pub(crate) lemmas: Lemmas,
+    pub(crate) reasoning: Reasoning,
+}
+
 pub(crate) fn prove(
     linked: &Linked,
     graph: &Graph,
     claims: &Claims,
     budget: u64,
-    lemmas: Lemmas,
+    Options { lemmas, reasoning }: Options,
     replay: &mut Replayer<'_>,
 ) -> Attempt<Proof> {
     let unsupported = |reason| NoProof::Undecided(Obstacle::Unsupported(reason));
@@ -59,7 +72,7 @@ pub(crate) fn prove(
     let width = Width::of(linked.word_size).ok_or(unsupported("it needs words of a fixed size"))?;
     let schedule = &Schedule::new(graph);
     let mut search = |deadline, lemmas| {
-        let prover = prover(linked, claims, schedule, replay, width, deadline);
+        let prover = prover(linked, claims, schedule, replay, width, deadline, reasoning);
         let mut search = Search {
             prover,
             lemmas,
@@ -91,6 +104,7 @@ fn prover<'a, 'r>(
     replay: &'a mut Replayer<'r>,
     width: Width,
     deadline: u64,
+    reasoning: Reasoning,
 ) -> Prover<'a, 'r> {
     let parts = claims.conditions().flat_map(|(claim, condition)| {
         condition.conjuncts().into_iter().map(move |condition| Lemma { claim, condition })
@@ -110,7 +124,7 @@ fn prover<'a, 'r>(
         deadline,
         lemmas,
         watchers,
-        oracle: Oracle::new(),
+        oracle: Oracle::new((reasoning == Reasoning::CircuitsAndWholeWords).then(WholeWords::new)),
         rng: SplitMix64::default(),
         guards: Guards::new(),
         joins: Vec::new(),
@@ -194,17 +208,29 @@ impl Search<'_, '_> {
         prover.obstacle = Obstacle::WorstCase;
         // Only Rust values that can never all fit leave no run at all.
         let Some(last) = halted.pop() else {
-            return Ok(Proof { max_steps: 0, cells_used: 0, rust_addresses: Vec::new(), landings });
+            return Ok(Proof {
+                max_steps: 0,
+                is_exact: true,
+                cells_used: 0,
+                rust_addresses: Vec::new(),
+                landings,
+            });
         };
         let all = halted.into_iter().rev().try_fold(last, |all, path| prover.merge(path, &all))?;
-        let max_steps = prover.most_steps(&all)?;
+        let (max_steps, is_exact) = prover.steps_or_bound(&all)?;
         // Only a contract gets fewer cells than a module's machine starts with.
         let least =
             if prover.linked.contract.is_empty() { *Linked::MODULE_CELLS.start() } else { 0 };
         let known = prover.linked.cells_used.max(least);
         let cells_used =
             Some(prover.cells_used(known)?).filter(|&cells| cells > known).unwrap_or(0);
-        Ok(Proof { max_steps, cells_used, rust_addresses: prover.rust_addresses()?, landings })
+        Ok(Proof {
+            max_steps,
+            is_exact,
+            cells_used,
+            rust_addresses: prover.rust_addresses()?,
+            landings,
+        })
     }
 
     fn declare_variables(&mut self) -> Attempt<()> {
@@ -310,10 +336,14 @@ fn assume_formula(prover: &mut Prover<'_, '_>, formula: &Formula) -> Attempt<()>
     }
     nodes.extend([number(0)?, Node::Apply(Operator::Equal)]);
     let Prover { oracle, variables, width, deadline, .. } = prover;
-    let holds = claim::holds(oracle, Condition(&nodes), *deadline, |_, _, variable| {
-        let value = variables.get(variable.to::<usize>()?)?;
-        Some(Number::of_word(*width, value))
-    });
+    let holds = Calculator { oracle, premise: None }.holds(
+        Condition(&nodes),
+        *deadline,
+        |_, _, variable| {
+            let value = variables.get(variable.to::<usize>()?)?;
+            Some(Number::of_word(*width, value))
+        },
+    );
     holds.and_then(|holds| oracle.assume(holds, *deadline)).map_or_else(|| prover.give_up(), Ok)
 }
 

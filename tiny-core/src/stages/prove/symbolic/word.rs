@@ -6,6 +6,7 @@ use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
+use super::algebra::Polynomial;
 use super::bits::{constant, inverted};
 use super::circuit::{Bit, Circuit};
 use crate::machine::WordSize;
@@ -18,15 +19,25 @@ pub(super) struct SymbolicWord {
     bits: Option<Rc<[Bit]>>,
     pub(super) low: i64,
     pub(super) high: i64,
+    /// Its value for the algebra. Like the bounds, it is right on the path that has the word.
+    term: Option<Polynomial>,
 }
 
 impl SymbolicWord {
     pub(super) const fn constant(value: i64) -> Self {
-        Self { bits: None, low: value, high: value }
+        Self { bits: None, low: value, high: value, term: None }
     }
 
     pub(super) fn known(&self) -> Option<i64> {
         (self.low == self.high).then_some(self.low)
+    }
+
+    pub(super) fn term(&self) -> Option<Polynomial> {
+        self.known().map(Polynomial::constant).or_else(|| self.term.clone())
+    }
+
+    pub(super) fn with_term(self, term: Option<Polynomial>) -> Self {
+        Self { term, ..self }
     }
 
     /// Whether the two are one formula.
@@ -112,7 +123,7 @@ impl Width {
         let low = low.clamp(least, most);
         let high = high.clamp(low, most);
         let (low, high) = (low + self.smallest, high + self.smallest);
-        SymbolicWord { bits: (low != high).then(|| bits.into()), low, high }
+        SymbolicWord { bits: (low != high).then(|| bits.into()), low, high, term: None }
     }
 
     pub(super) fn bits(self, word: &SymbolicWord) -> Rc<[Bit]> {
@@ -209,7 +220,7 @@ impl Width {
         match test {
             Bit::TRUE => yes.clone(),
             Bit::FALSE => no.clone(),
-            _ if yes.is(no) => SymbolicWord { low, high, ..yes.clone() },
+            _ if yes.is(no) => SymbolicWord { bits: yes.bits.clone(), low, high, term: None },
             _ => self.word(circuit.select(test, &self.bits(yes), &self.bits(no)), low, high),
         }
     }

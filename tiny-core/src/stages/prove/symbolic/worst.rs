@@ -1,4 +1,4 @@
-//! The exact worst cases: the most steps, and the highest cell.
+//! The worst cases: the most steps, and the highest cell.
 
 use alloc::collections::BTreeSet;
 use alloc::vec;
@@ -8,6 +8,7 @@ use super::bits::{constant, inverted};
 use super::circuit::{Bit, Samples};
 use super::path::{Join, Path};
 use super::prover::{Attempt, Prover, disagreement};
+use crate::stages::prove::verdict::NoProof;
 
 impl Prover<'_, '_> {
     /// The highest value that the bits take under a guard, and a sample that shows it.
@@ -23,8 +24,34 @@ impl Prover<'_, '_> {
         Ok(self.find(&settled)?.map(|sample| (self.oracle.circuit.read(bits, sample), sample)))
     }
 
+    /// The most steps of any run of a path that has halted, and true. If those are too hard to find,
+    /// a bound on them, and false.
+    pub(super) fn steps_or_bound(&mut self, path: &Path) -> Attempt<(u64, bool)> {
+        let (deadline, share) = (self.deadline, self.deadline / 8);
+        // The longest way through a multiplier is seldom worth the wait.
+        if self.oracle.words.is_some() {
+            self.deadline = self.within(share);
+        }
+        let exact = self.most_steps(path);
+        self.deadline = deadline;
+        if !matches!(exact, Err(NoProof::Undecided(_))) {
+            return exact.map(|steps| (steps, true));
+        }
+        self.deadline = deadline.saturating_add(share);
+
+        let bound =
+            self.claims.most_steps().map_or(u64::MAX, |(limit, _)| limit).min(path.steps.most);
+        if bound < path.steps.most {
+            let (needed, mut bits) = (path.steps.most - bound, self.shortfall(path.steps.join)?);
+            bits.resize(u64::BITS as usize, Bit::FALSE);
+            let is_too_long = self.oracle.circuit.within(&bits, 0, needed - 1);
+            self.rule_out(path, is_too_long)?;
+        }
+        Ok((bound, false))
+    }
+
     /// The most steps of any run of a path that has halted. The interpreter confirms them.
-    pub(super) fn most_steps(&mut self, path: &Path) -> Attempt<u64> {
+    fn most_steps(&mut self, path: &Path) -> Attempt<u64> {
         let guard = self.guards.bit(path.guard);
         let (shortfall, sample) = match self.find(&[guard, path.steps.is_most])? {
             Some(sample) => (0, sample),

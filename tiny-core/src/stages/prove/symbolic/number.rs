@@ -1,8 +1,9 @@
-//! A claim's exact arithmetic, as a circuit.
+//! The exact arithmetic of claims and instructions, as a circuit and as terms.
 
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::algebra::{Polynomial, Relation};
 use super::bits::constant;
 use super::circuit::{Bit, Circuit};
 use super::oracle::Oracle;
@@ -13,6 +14,7 @@ use crate::numbers::interval::Interval;
 use crate::numbers::operator::Operator;
 
 const NODE_COST: u64 = 300;
+pub(super) const TERM_COST: u64 = 500;
 
 /// An exact integer, with just the bits that its bounds need.
 #[derive(Clone)]
@@ -22,6 +24,8 @@ pub(super) struct Number {
     bounds: Interval,
     /// Whether it has a value at all. The bits and the bounds mean nothing otherwise.
     is_defined: Bit,
+    /// Its value for the algebra, where it is defined. A truth value has none.
+    pub(super) term: Option<Polynomial>,
 }
 
 impl Number {
@@ -29,7 +33,23 @@ impl Number {
         let (bits, bounds) =
             (width.bits(word), Interval { low: word.low.into(), high: word.high.into() });
         let sign = if width.is_signed() { bits[bits.len() - 1] } else { Bit::FALSE };
-        Self::new([&bits[..], &[sign]].concat(), bounds, Bit::TRUE)
+        Self { term: word.term(), ..Self::new([&bits[..], &[sign]].concat(), bounds, Bit::TRUE) }
+    }
+
+    pub(super) fn constant(value: Integer) -> Self {
+        Self::new(Vec::new(), Interval::exactly(value), Bit::TRUE)
+    }
+
+    /// Its low bits as a word, given that it fits one.
+    pub(super) fn fitted(&self, width: Width) -> SymbolicWord {
+        let clamped = |end: &Integer| {
+            end.clone().clamp(width.smallest.into(), width.largest.into()).to().unwrap_or(0)
+        };
+        width.word(
+            self.resized(width.count()),
+            clamped(&self.bounds.low),
+            clamped(&self.bounds.high),
+        )
     }
 
     /// Its low bits, as a word.
@@ -45,28 +65,17 @@ impl Number {
         width.word(self.resized(width.count()), low, high)
     }
 
-    /// `None` if the result could be too large to work out.
-    pub(super) fn apply(
-        &self,
-        oracle: &mut Oracle,
-        operator: Operator,
-        other: &Self,
-    ) -> Option<Self> {
-        let result = apply(&mut oracle.circuit, self, operator, other)?;
-        // Gates that simplify away take time too.
-        oracle.charge(NODE_COST + (result.bits.len() * result.bits.len()) as u64);
-        Some(result)
-    }
-
     fn new(bits: Vec<Bit>, bounds: Interval, is_defined: Bit) -> Self {
-        let mut bits =
-            Self { bits, bounds: bounds.clone(), is_defined }.resized(bounds.bits() as usize + 1);
+        let mut bits = Self { bits, bounds: bounds.clone(), is_defined, term: None }
+            .resized(bounds.bits() as usize + 1);
         if bounds.low == bounds.high {
             bits = (0..=bounds.bits()).map(|place| Bit::constant(bounds.low.bit(place))).collect();
         } else if let (Some(sign), false) = (bits.last_mut(), bounds.low.is_negative()) {
             *sign = Bit::FALSE;
         }
-        Self { bits, bounds, is_defined }
+        let term =
+            bounds.low.to::<i64>().filter(|_| bounds.low == bounds.high).map(Polynomial::constant);
+        Self { bits, bounds, is_defined, term }
     }
 
     fn sign(&self) -> Bit {
@@ -86,31 +95,112 @@ impl Number {
     }
 }
 
-/// Whether a condition is defined and true, or `None` if it takes past the deadline to build.
-pub(super) fn holds(
-    oracle: &mut Oracle,
-    condition: Condition<'_>,
-    deadline: u64,
-    mut cell: impl FnMut(&mut Oracle, Moment, &Integer) -> Option<Number>,
-) -> Option<Bit> {
-    let mut stack = Vec::new();
-    for node in condition.0 {
-        let number = match node {
-            Node::Number(number) => {
-                Number::new(Vec::new(), Interval::exactly(number.clone()), Bit::TRUE)
+/// Works out numbers for the runs on one path.
+pub(super) struct Calculator<'a> {
+    pub(super) oracle: &'a mut Oracle,
+    /// The path's guard, or `None` if its numbers are to have no terms.
+    pub(super) premise: Option<Bit>,
+}
+
+impl Calculator<'_> {
+    /// Whether a condition is defined and true, or `None` if it takes past the deadline to build.
+    pub(super) fn holds(
+        &mut self,
+        condition: Condition<'_>,
+        deadline: u64,
+        mut cell: impl FnMut(&mut Oracle, Moment, &Integer) -> Option<Number>,
+    ) -> Option<Bit> {
+        let mut stack = Vec::new();
+        for node in condition.0 {
+            let number = match node {
+                Node::Number(number) => Number::constant(number.clone()),
+                Node::Cell(moment, address) => cell(self.oracle, *moment, address)?,
+                Node::Apply(operator) => {
+                    let right = stack.pop()?;
+                    self.apply(&stack.pop()?, *operator, &right)?
+                }
+            };
+            self.charge_for(&number);
+            stack.push(Some(number).filter(|_| self.oracle.spent() < deadline)?);
+        }
+        let truth = stack.pop()?;
+        Some(self.oracle.circuit.and(truth.is_defined, truth.bits[0]))
+    }
+
+    /// Gates that simplify away take time too.
+    pub(super) fn charge_for(&mut self, number: &Number) {
+        self.oracle.charge(NODE_COST + (number.bits.len() * number.bits.len()) as u64);
+    }
+
+    /// `None` if the result could be too large to work out.
+    pub(super) fn apply(&mut self, a: &Number, operator: Operator, b: &Number) -> Option<Number> {
+        let mut result = apply(&mut self.oracle.circuit, a, operator, b)?;
+        if self.premise.is_none() || result.bounds.low == result.bounds.high {
+            return Some(result);
+        } else if operator.compares() {
+            result.bits[0] =
+                self.explained(result.bits[0], a, operator, b).unwrap_or(result.bits[0]);
+        } else {
+            self.oracle.charge(TERM_COST);
+            result.term = self.term(a, operator, b);
+        }
+        Some(result)
+    }
+
+    /// Whether a comparison holds, where both sides are defined.
+    pub(super) fn compare(&mut self, a: &Number, operator: Operator, b: &Number) -> Option<Bit> {
+        Some(self.apply(a, operator, b)?.bits[0])
+    }
+
+    /// Tells the algebra what the bit of a comparison means, and returns a bit that is as good or better.
+    fn explained(&mut self, bit: Bit, a: &Number, operator: Operator, b: &Number) -> Option<Bit> {
+        let (Oracle { circuit, words, .. }, left, right) =
+            (&mut *self.oracle, a.term.as_ref()?, b.term.as_ref()?);
+        let (words, are_defined) = (words.as_mut()?, circuit.and(a.is_defined, b.is_defined));
+        let premise = circuit.and(self.premise?, are_defined);
+        let is_negated =
+            matches!(operator, Operator::Unequal | Operator::AtLeast | Operator::AtMost);
+        let bit = bit.negated_if(is_negated);
+        let explained = match operator {
+            Operator::Less | Operator::AtLeast => {
+                words.explain(premise, bit, left.minus(right)?, Relation::Negative)
             }
-            Node::Cell(moment, address) => cell(oracle, *moment, address)?,
-            Node::Apply(operator) => {
-                let right = stack.pop()?;
-                apply(&mut oracle.circuit, &stack.pop()?, *operator, &right)?
+            Operator::Greater | Operator::AtMost => {
+                words.explain(premise, bit, right.minus(left)?, Relation::Negative)
+            }
+            _ => {
+                let is_equal = words.explain(premise, bit, left.minus(right)?, Relation::Zero);
+                let are_same = words.are_same(circuit, left, right);
+                circuit.or(are_same, is_equal)
             }
         };
-        // Gates that simplify away take time too.
-        oracle.charge(NODE_COST + (number.bits.len() * number.bits.len()) as u64);
-        stack.push(Some(number).filter(|_| oracle.spent() < deadline)?);
+        Some(explained.negated_if(is_negated))
     }
-    let truth = stack.pop()?;
-    Some(oracle.circuit.and(truth.is_defined, truth.bits[0]))
+
+    fn term(&mut self, a: &Number, operator: Operator, b: &Number) -> Option<Polynomial> {
+        let (left, right) = (a.term.as_ref()?, b.term.as_ref()?);
+        match operator {
+            Operator::Min | Operator::Max | Operator::Distance => {
+                let is_less = self.compare(a, Operator::Less, b)?;
+                let algebra = &mut self.oracle.words.as_mut()?.algebra;
+                match operator {
+                    Operator::Min => algebra.choice(is_less, left, right),
+                    Operator::Max => algebra.choice(is_less, right, left),
+                    _ => algebra.negated_if(is_less, &left.minus(right)?),
+                }
+            }
+            Operator::Divide | Operator::Remainder => {
+                let zero = Number::constant(Integer::ZERO);
+                let (first, second) = (
+                    self.compare(a, Operator::Less, &zero)?,
+                    self.compare(b, Operator::Less, &zero)?,
+                );
+                let signs = [first, second, self.oracle.circuit.xor(first, second)];
+                self.oracle.words.as_mut()?.algebra.divided(left, operator, right, signs)
+            }
+            _ => self.oracle.words.as_mut()?.algebra.apply(left, operator, right),
+        }
+    }
 }
 
 fn apply(circuit: &mut Circuit, a: &Number, operator: Operator, b: &Number) -> Option<Number> {

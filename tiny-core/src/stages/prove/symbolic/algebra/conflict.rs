@@ -1,0 +1,381 @@
+//! Shows that some comparisons of terms cannot all hold, and which of them are to blame.
+//!
+//! Each monomial counts as a variable of its own, so the question is a linear one. What ties the
+//! variables together is added as further inequalities: bounds, the two that define a quotient, and
+//! products of inequalities that are already there.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::polynomial::{AtomId, Monomial, Polynomial, gcd};
+use super::rules::{Algebra, Atom};
+use super::simplex::{Solution, solve};
+use crate::collect::Gather;
+use crate::stages::prove::symbolic::circuit::Bit;
+
+const MOST_PRODUCTS: usize = 200;
+/// How often the search for whole numbers may split in two.
+const MOST_SPLITS: u32 = 24;
+/// What one polynomial costs to build, in the units of `simplex`.
+const TERM_COST: u64 = 60;
+
+/// What a comparison says of a term.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Negative,
+    Zero,
+}
+
+/// A set of the bits that a [`Case`] assumes, by their positions.
+type Reasons = u128;
+
+/// `term >= 0`, because of some bits.
+#[derive(Clone)]
+pub(super) struct Inequality {
+    pub(super) term: Polynomial,
+    reasons: Reasons,
+}
+
+/// Inequalities that hold if `otherwise >= 0` turns out to be impossible.
+pub(super) struct Alternative {
+    pub(super) otherwise: Inequality,
+    pub(super) then: Vec<Polynomial>,
+}
+
+/// One way for some bits to be true or false, and what that says of the terms.
+pub(crate) struct Case<'a> {
+    algebra: &'a mut Algebra,
+    /// A bit's value in this case, unless it has none yet.
+    value: &'a mut dyn FnMut(Bit) -> Option<bool>,
+    /// The bits that the inequalities rest on. Each is true in this case.
+    assumed: Vec<Bit>,
+    /// Each atom with its choices made.
+    resolved: BTreeMap<AtomId, Inequality>,
+    pub(super) inequalities: Vec<Inequality>,
+    pub(super) alternatives: Vec<Alternative>,
+    /// The atoms whose facts are among the inequalities.
+    described: BTreeSet<AtomId>,
+    /// The bits of the choices that were made, for the caller to explain in turn.
+    pub(crate) chosen: Vec<Bit>,
+    /// Whether the bit of some choice had no value.
+    pub(crate) lacks_values: bool,
+    /// How much work is left.
+    pub(crate) work: u64,
+}
+
+impl<'a> Case<'a> {
+    pub(crate) fn new(
+        algebra: &'a mut Algebra,
+        value: &'a mut dyn FnMut(Bit) -> Option<bool>,
+        work: u64,
+    ) -> Self {
+        Self {
+            algebra,
+            value,
+            work,
+            assumed: Vec::new(),
+            resolved: BTreeMap::new(),
+            inequalities: Vec::new(),
+            alternatives: Vec::new(),
+            described: BTreeSet::new(),
+            chosen: Vec::new(),
+            lacks_values: false,
+        }
+    }
+
+    /// Adds that a relation `holds` of a term or does not, `because` of some bits that are true.
+    /// What cannot be worked out is left out, which only weakens the case.
+    pub(crate) fn assume(
+        &mut self,
+        term: &Polynomial,
+        relation: Relation,
+        holds: bool,
+        because: [Bit; 2],
+    ) -> Option<()> {
+        let Inequality { term, reasons } = self.resolve(term)?;
+        let reasons = reasons | self.reason(because[0])? | self.reason(because[1])?;
+        let (below, above) = (term.negated().offset(-1)?, term.offset(-1)?);
+        self.describe(&term);
+        match (relation, holds) {
+            (Relation::Negative, true) => self.add(&below, reasons),
+            (Relation::Negative, false) => self.add(&term, reasons),
+            (Relation::Zero, true) => {
+                [term.negated(), term].iter().for_each(|side| self.add(side, reasons))
+            }
+            (Relation::Zero, false) => {
+                for (term, other) in [(below.clone(), above.clone()), (above, below)] {
+                    self.alternatives.push(Alternative {
+                        otherwise: tightened(&term, reasons),
+                        then: vec![other],
+                    });
+                }
+            }
+        }
+        Some(())
+    }
+
+    fn reason(&mut self, bit: Bit) -> Option<Reasons> {
+        if bit == Bit::TRUE {
+            return Some(0);
+        }
+        let position = self.assumed.iter().position(|&known| known == bit).unwrap_or_else(|| {
+            self.assumed.push(bit);
+            self.assumed.len() - 1
+        });
+        Reasons::checked_shl(1, position.try_into().ok()?)
+    }
+
+    fn add(&mut self, term: &Polynomial, reasons: Reasons) {
+        let inequality = tightened(term, reasons);
+        let is_trivial = inequality.term.as_constant().is_some_and(|constant| constant >= 0);
+        // Of two that differ only in their constants, the one with the smaller says more.
+        let (variables, constant) =
+            (inequality.term.variable_terms(), inequality.term.constant_term());
+        match self.inequalities.iter_mut().find(|known| known.term.variable_terms() == variables) {
+            Some(known) if constant < known.term.constant_term() => *known = inequality,
+            None if !is_trivial => self.inequalities.push(inequality),
+            _ => {}
+        }
+    }
+
+    /// The same term with each choice replaced by the side that this case takes, and the reasons.
+    fn resolve(&mut self, term: &Polynomial) -> Option<Inequality> {
+        let (mut terms, mut reasons) = (Vec::new(), 0);
+        for &(monomial, coefficient) in term.terms() {
+            let mut product = Polynomial::constant(coefficient);
+            for atom in monomial.atoms() {
+                self.work = self.work.checked_sub(TERM_COST)?;
+                let factor = self.resolve_atom(atom)?;
+                (product, reasons) = (product.times(&factor.term)?, reasons | factor.reasons);
+            }
+            terms.extend_from_slice(product.terms());
+        }
+        Some(Inequality { term: Polynomial::from_terms(terms)?, reasons })
+    }
+
+    fn resolve_atom(&mut self, id: AtomId) -> Option<Inequality> {
+        if let Some(known) = self.resolved.get(&id) {
+            return Some(known.clone());
+        }
+        let resolved = match self.algebra.entry(id).atom.clone() {
+            Atom::Unknown => Inequality { term: Polynomial::term(Monomial::of(id), 1), reasons: 0 },
+            Atom::Choice(test, yes, no) => {
+                let value = (self.value)(test);
+                self.lacks_values |= value.is_none();
+                let (test, side) = if value? { (test, yes) } else { (!test, no) };
+                self.chosen.push(test);
+                let side = self.resolve(&side)?;
+                Inequality { reasons: side.reasons | self.reason(test)?, ..side }
+            }
+            Atom::Floor(n, d) => {
+                let (n, d) = (self.resolve(&n)?, self.resolve(&d)?);
+                Inequality {
+                    term: self.algebra.floor(&n.term, &d.term)?,
+                    reasons: n.reasons | d.reasons,
+                }
+            }
+            Atom::Bitwise(operator, a, b) => {
+                let (a, b) = (self.resolve(&a)?, self.resolve(&b)?);
+                Inequality {
+                    term: self.algebra.apply(&a.term, operator, &b.term)?,
+                    reasons: a.reasons | b.reasons,
+                }
+            }
+        };
+        self.resolved.insert(id, resolved.clone());
+        Some(resolved)
+    }
+
+    /// Adds what is always true of the atoms of a term.
+    fn describe(&mut self, term: &Polynomial) {
+        for id in term.atoms() {
+            if self.described.insert(id) {
+                self.describe_atom(id);
+            }
+        }
+    }
+
+    fn describe_atom(&mut self, id: AtomId) -> Option<()> {
+        let (atom, (low, high)) =
+            (Polynomial::term(Monomial::of(id), 1), self.algebra.entry(id).bounds);
+        self.add(&atom.offset(-low)?, 0);
+        self.add(&atom.negated().offset(high)?, 0);
+        if let Atom::Floor(n, d) = self.algebra.entry(id).atom.clone() {
+            // The remainder is at least zero and less than the divisor, if that is positive.
+            let remainder = n.minus(&d.times(&atom)?)?;
+            let then = vec![d.minus(&remainder)?.offset(-1)?, remainder, d.offset(-1)?];
+            if d.as_constant().is_some() {
+                then.iter().for_each(|fact| self.add(fact, 0));
+            } else {
+                self.alternatives.push(Alternative { otherwise: tightened(&d.negated(), 0), then });
+            }
+            self.describe(&n);
+            self.describe(&d);
+        }
+        Some(())
+    }
+
+    /// Some of the assumed bits that cannot all be true, if it finds any.
+    pub(crate) fn conflict(&mut self) -> Option<Vec<Bit>> {
+        // The cheaper methods come first.
+        let efforts =
+            [Effort::Linear, Effort::CloseProducts, Effort::WholeNumbers, Effort::AllProducts];
+        let is_linear = |case: &Self| {
+            let alternatives = case.alternatives.iter().map(|alternative| &alternative.otherwise);
+            case.inequalities.iter().chain(alternatives).all(|known| known.term.is_linear())
+        };
+        let reasons = efforts.into_iter().find_map(|effort| {
+            let has_products = matches!(effort, Effort::CloseProducts | Effort::AllProducts);
+            if has_products && is_linear(self) { None } else { self.contradiction(effort) }
+        })?;
+        let blamed =
+            self.assumed.iter().zip(0..Reasons::BITS).filter(|(_, at)| reasons >> at & 1 == 1);
+        Some(blamed.map(|(&bit, _)| bit).collect())
+    }
+
+    /// Looks for a contradiction, taking up each alternative whose other side is impossible.
+    fn contradiction(&mut self, effort: Effort) -> Option<Reasons> {
+        loop {
+            if let Some(reasons) = self.refute(None, effort) {
+                return Some(reasons);
+            }
+            let waiting = self.alternatives.len();
+            for alternative in core::mem::take(&mut self.alternatives) {
+                match self.refute(Some(&alternative.otherwise), effort) {
+                    Some(reasons) => {
+                        let reasons = reasons | alternative.otherwise.reasons;
+                        alternative.then.iter().for_each(|fact| self.add(fact, reasons));
+                    }
+                    None => self.alternatives.push(alternative),
+                }
+            }
+            if self.alternatives.len() == waiting {
+                return None;
+            }
+        }
+    }
+
+    fn refute(&mut self, extra: Option<&Inequality>, effort: Effort) -> Option<Reasons> {
+        if let Some(extra) =
+            extra.filter(|extra| extra.term.as_constant().is_some_and(|constant| constant < 0))
+        {
+            return Some(extra.reasons);
+        }
+        let mut system: Vec<_> = self.inequalities.iter().chain(extra).cloned().collect();
+        if let Effort::CloseProducts | Effort::AllProducts = effort {
+            let products = self.products(&system, effort)?;
+            system.extend(products);
+        }
+        let mut splits = if effort == Effort::WholeNumbers { MOST_SPLITS } else { 0 };
+        self.refute_system(&mut system, &mut splits)
+    }
+
+    /// Products of two linear inequalities. `CloseProducts` keeps those with no new monomial of the
+    /// second degree, and `AllProducts` those with any that is known.
+    pub(super) fn products(
+        &mut self,
+        system: &[Inequality],
+        effort: Effort,
+    ) -> Option<Vec<Inequality>> {
+        let monomials = system.iter().flat_map(|known| known.term.terms()).map(|term| term.0);
+        let known: BTreeSet<_> = monomials.filter(|monomial| monomial.degree() > 1).gather();
+        let multiplied: BTreeSet<_> = known.iter().flat_map(|monomial| monomial.atoms()).gather();
+        let is_factor = |factor: &&Inequality| {
+            factor.term.is_linear() && factor.term.atoms().all(|atom| multiplied.contains(&atom))
+        };
+        let factors: Vec<_> = system.iter().filter(is_factor).collect();
+
+        let mut products = Vec::new();
+        for (place, a) in factors.iter().enumerate() {
+            for b in &factors[place..] {
+                self.work = self.work.checked_sub(2 * TERM_COST)?;
+                let Some(term) = a.term.times(&b.term) else { continue };
+                let mut are_known = term
+                    .terms()
+                    .iter()
+                    .filter(|term| term.0.degree() > 1)
+                    .map(|term| known.contains(&term.0));
+                let is_kept = if effort == Effort::CloseProducts {
+                    are_known.all(|is| is)
+                } else {
+                    are_known.any(|is| is)
+                };
+                if is_kept && products.len() < MOST_PRODUCTS {
+                    products.push(Inequality { term, reasons: a.reasons | b.reasons });
+                }
+            }
+        }
+        // The simplex method prefers the earlier rows, and large factors are what makes it overflow.
+        products.sort_by_cached_key(|product| {
+            product.term.variable_terms().iter().map(|term| term.1.abs()).max()
+        });
+        Some(products)
+    }
+
+    /// If the rational solution that it finds is no whole one, it tries both sides of that.
+    fn refute_system(&mut self, system: &mut Vec<Inequality>, splits: &mut u32) -> Option<Reasons> {
+        let terms = system.iter().flat_map(|known| known.term.variable_terms());
+        let monomials = Vec::from_iter(terms.map(|term| term.0).gather::<BTreeSet<_>>());
+        // The simplex method's variables are the monomials less their least values.
+        let least =
+            |&monomial: &Monomial| Some(self.algebra.bounds(&Polynomial::term(monomial, 1))?.0);
+        let least: Vec<_> = monomials.iter().map(least).collect::<Option<_>>()?;
+        let mut rows = Vec::with_capacity(system.len());
+        for Inequality { term, .. } in system.iter() {
+            let mut row = vec![0; 1 + monomials.len()];
+            row[0] = term.constant_term();
+            for &(monomial, coefficient) in term.variable_terms() {
+                let column = monomials.binary_search(&monomial).ok()?;
+                row[0] = row[0]
+                    .checked_add(coefficient.checked_mul(least[column])?)
+                    .filter(|&sum| sum != i128::MIN)?;
+                row[1 + column] = coefficient;
+            }
+            rows.push(row);
+        }
+        self.work = self.work.checked_sub(TERM_COST * rows.len() as u64)?;
+
+        let point = match solve(&rows, monomials.len(), &mut self.work)? {
+            Solution::Contradiction(used) => {
+                return Some(used.iter().fold(0, |all, &row| all | system[row].reasons));
+            }
+            Solution::Point(point) => point,
+        };
+        *splits = splits.checked_sub(1)?;
+        // The later atoms are quotients of the earlier ones, and have fewer values.
+        let is_fraction = |&column: &usize| {
+            monomials[column].degree() == 1 && point[column].0 % point[column].1 != 0
+        };
+        let column = (0..monomials.len()).rfind(is_fraction)?;
+        let below = (point[column].0 / point[column].1).checked_add(least[column])?;
+        let atom = Polynomial::term(monomials[column], 1);
+        let mut reasons = 0;
+        for term in [atom.negated().offset(below)?, atom.offset(-1)?.offset(below.checked_neg()?)?]
+        {
+            system.push(Inequality { term, reasons: 0 });
+            let refuted = self.refute_system(system, splits);
+            system.pop();
+            reasons |= refuted?;
+        }
+        Some(reasons)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Effort {
+    Linear,
+    CloseProducts,
+    WholeNumbers,
+    AllProducts,
+}
+
+/// The same inequality in its smallest terms. For integers, `2x - 1 >= 0` is `x - 1 >= 0`.
+pub(super) fn tightened(term: &Polynomial, reasons: Reasons) -> Inequality {
+    let common = term.variable_terms().iter().fold(0, |common, term| gcd(common, term.1)).max(1);
+    let divided = term
+        .terms()
+        .iter()
+        .map(|&(monomial, coefficient)| (monomial, coefficient.div_euclid(common)));
+    Inequality { term: Polynomial::from_terms(divided).unwrap_or_else(|| term.clone()), reasons }
+}

@@ -1,0 +1,140 @@
+//! Polynomials with integer coefficients, in a normal form.
+
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+
+const MOST_TERMS: usize = 32;
+
+/// Names an atom. It is never zero.
+pub(super) type AtomId = u16;
+
+/// A product of up to four atoms, sixteen bits for each, with the smallest in the lowest bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Monomial(u64);
+
+impl Monomial {
+    /// The product of no atoms.
+    pub(super) const ONE: Self = Self(0);
+
+    pub(super) fn of(atom: AtomId) -> Self {
+        Self(atom.into())
+    }
+
+    pub(super) fn atoms(self) -> impl Iterator<Item = AtomId> {
+        (0..self.degree()).map(move |place| (self.0 >> (AtomId::BITS * place)) as AtomId)
+    }
+
+    pub(super) fn degree(self) -> u32 {
+        (u64::BITS - self.0.leading_zeros()).div_ceil(AtomId::BITS)
+    }
+
+    fn times(self, other: Self) -> Option<Self> {
+        if self.0 == 0 || other.0 == 0 {
+            return Some(Self(self.0 | other.0));
+        }
+        let mut atoms: Vec<_> = self.atoms().chain(other.atoms()).collect();
+        atoms.sort_unstable();
+        let packed =
+            atoms.iter().rev().fold(0, |packed, &atom| packed << AtomId::BITS | u64::from(atom));
+        (atoms.len() <= 4).then_some(Self(packed))
+    }
+}
+
+/// A sum of monomials with their coefficients, in order and with no coefficient of zero. So two
+/// polynomials are the same function exactly if they are equal.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Polynomial(Rc<[(Monomial, i128)]>);
+
+impl Polynomial {
+    pub(crate) fn constant(value: impl Into<i128>) -> Self {
+        Self::term(Monomial::ONE, value.into())
+    }
+
+    pub(super) fn term(monomial: Monomial, coefficient: i128) -> Self {
+        Self(if coefficient == 0 { [].into() } else { [(monomial, coefficient)].into() })
+    }
+
+    pub(super) fn from_terms(terms: impl IntoIterator<Item = (Monomial, i128)>) -> Option<Self> {
+        let mut sum = Vec::<(Monomial, i128)>::new();
+        for (monomial, coefficient) in terms {
+            match sum.binary_search_by_key(&monomial.0, |term| term.0.0) {
+                Ok(at) => sum[at].1 = sum[at].1.checked_add(coefficient)?,
+                Err(at) => sum.insert(at, (monomial, coefficient)),
+            }
+        }
+        sum.retain(|term| term.1 != 0);
+        // Without the one value that has no negation, no later step can overflow unnoticed.
+        (sum.len() <= MOST_TERMS && sum.iter().all(|term| term.1 != i128::MIN))
+            .then(|| Self(sum.into()))
+    }
+
+    pub(super) fn terms(&self) -> &[(Monomial, i128)] {
+        &self.0
+    }
+
+    /// Its terms without the constant one.
+    pub(super) fn variable_terms(&self) -> &[(Monomial, i128)] {
+        match &*self.0 {
+            [(Monomial::ONE, _), rest @ ..] => rest,
+            all => all,
+        }
+    }
+
+    pub(super) fn constant_term(&self) -> i128 {
+        if let [(Monomial::ONE, constant), ..] = *self.0 { constant } else { 0 }
+    }
+
+    pub(crate) fn as_constant(&self) -> Option<i128> {
+        self.variable_terms().is_empty().then(|| self.constant_term())
+    }
+
+    pub(super) fn as_atom(&self) -> Option<AtomId> {
+        match *self.0 {
+            [(monomial, 1)] if monomial.degree() == 1 => monomial.atoms().next(),
+            _ => None,
+        }
+    }
+
+    /// Each atom that occurs in it, perhaps more than once.
+    pub(super) fn atoms(&self) -> impl Iterator<Item = AtomId> {
+        self.0.iter().flat_map(|term| term.0.atoms())
+    }
+
+    pub(super) fn is_linear(&self) -> bool {
+        self.0.last().is_none_or(|term| term.0.degree() <= 1)
+    }
+
+    pub(crate) fn plus(&self, other: &Self) -> Option<Self> {
+        Self::from_terms(self.0.iter().chain(other.0.iter()).copied())
+    }
+
+    pub(crate) fn minus(&self, other: &Self) -> Option<Self> {
+        self.plus(&other.negated())
+    }
+
+    pub(crate) fn negated(&self) -> Self {
+        Self(self.0.iter().map(|&(monomial, coefficient)| (monomial, -coefficient)).collect())
+    }
+
+    pub(super) fn offset(&self, constant: i128) -> Option<Self> {
+        self.plus(&Self::constant(constant))
+    }
+
+    pub(super) fn times(&self, other: &Self) -> Option<Self> {
+        let mut products = Vec::with_capacity(self.0.len() * other.0.len());
+        for (a, a_coefficient) in self.0.iter() {
+            for (b, b_coefficient) in other.0.iter() {
+                products.push((a.times(*b)?, a_coefficient.checked_mul(*b_coefficient)?));
+            }
+        }
+        Self::from_terms(products)
+    }
+}
+
+/// The greatest common divisor, which is not negative. Neither number may be `i128::MIN`.
+pub(super) fn gcd(mut a: i128, mut b: i128) -> i128 {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    a.abs()
+}

@@ -1,0 +1,212 @@
+//! Joins the algebra to the circuit.
+//!
+//! The bit of each comparison is given a meaning, such as "this term is negative". A second SAT
+//! solver sees only the logic above those bits. Each solution that it finds is a case for the
+//! algebra, and each conflict in that is a clause for the solver, until no case is left.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::vec::Vec;
+
+use super::algebra::{Algebra, Case, Polynomial, Relation};
+use super::circuit::{Bit, Circuit, Gate, Kind};
+use super::sat::Sat;
+
+/// What one unit of the algebra's work costs, in steps of enumeration.
+const ALGEBRA_COST: u64 = 2;
+/// What it costs to look at one gate, and to note one meaning.
+const GATE_COST: u64 = 40;
+const MEANING_COST: u64 = 400;
+/// The most work for one case, and for all the cases of one question.
+const CASE_EFFORT: u64 = 20_000_000;
+const QUESTION_EFFORT: u64 = 100_000_000;
+/// The most pairs of terms that one equality is pushed into.
+const MOST_PAIRS: usize = 2_000;
+
+/// Wherever `premise` is true, `bit` is true exactly if the relation holds of the term.
+#[derive(PartialEq)]
+struct Meaning {
+    premise: Bit,
+    bit: Bit,
+    term: Polynomial,
+    relation: Relation,
+}
+
+pub(super) struct WholeWords {
+    pub(super) algebra: Algebra,
+    /// By gate.
+    meanings: BTreeMap<usize, Vec<Meaning>>,
+    logic: Sat,
+    charged: u64,
+}
+
+impl WholeWords {
+    pub(super) fn new() -> Self {
+        Self {
+            algebra: Algebra::default(),
+            meanings: BTreeMap::new(),
+            logic: Sat::new(),
+            charged: 0,
+        }
+    }
+
+    pub(super) fn spent(&self) -> u64 {
+        self.charged + self.logic.spent()
+    }
+
+    /// Notes that `bit` says whether a relation holds of a term, wherever `premise` is true. Returns
+    /// a bit that says the same there, and is a constant if the term alone settles it.
+    pub(super) fn explain(
+        &mut self,
+        premise: Bit,
+        bit: Bit,
+        term: Polynomial,
+        relation: Relation,
+    ) -> Bit {
+        self.charged += MEANING_COST;
+        match (relation, self.algebra.bounds(&term)) {
+            _ if bit.gate() == Bit::FALSE.gate() => return bit,
+            (Relation::Negative, Some((_, ..0))) | (Relation::Zero, Some((0, 0))) => {
+                return Bit::TRUE;
+            }
+            (Relation::Negative, Some((0.., _))) | (Relation::Zero, Some((1.., _) | (_, ..0))) => {
+                return Bit::FALSE;
+            }
+            _ => {}
+        }
+        // The gates of a counter or an index are simple, and say more than the algebra could.
+        if !self.algebra.is_choice_of_constants(&term) {
+            let (known, meaning) = (
+                self.meanings.entry(bit.gate()).or_default(),
+                Meaning { premise, bit, term, relation },
+            );
+            if !known.iter().rev().take(8).any(|known| *known == meaning) {
+                known.push(meaning);
+            }
+        }
+        bit
+    }
+
+    /// A bit that is true where the choices in two terms lead to the very same term, so that they
+    /// are equal. That spares comparing the bits of a value that has only been moved about.
+    pub(super) fn are_same(
+        &mut self,
+        circuit: &mut Circuit,
+        a: &Polynomial,
+        b: &Polynomial,
+    ) -> Bit {
+        let mut known = BTreeMap::new();
+        let are_same = self.push_into_choices(circuit, a, b, &mut known);
+        self.charged += MEANING_COST * known.len() as u64;
+        are_same
+    }
+
+    fn push_into_choices(
+        &self,
+        circuit: &mut Circuit,
+        a: &Polynomial,
+        b: &Polynomial,
+        known: &mut BTreeMap<[Polynomial; 2], Bit>,
+    ) -> Bit {
+        let pair = [a.clone(), b.clone()];
+        if a == b {
+            return Bit::TRUE;
+        } else if let Some(&bit) = known.get(&pair) {
+            return bit;
+        }
+        let (test, sides) = match (self.algebra.as_choice(a), self.algebra.as_choice(b)) {
+            _ if known.len() >= MOST_PAIRS => return Bit::FALSE,
+            (Some((test, yes, no)), _) => (test, [[yes, b.clone()], [no, b.clone()]]),
+            (None, Some((test, yes, no))) => (test, [[a.clone(), yes], [a.clone(), no]]),
+            (None, None) => return Bit::FALSE,
+        };
+        let [yes, no] = sides.map(|[a, b]| self.push_into_choices(circuit, &a, &b, known));
+        let bit = circuit.choose(test, yes, no);
+        known.insert(pair, bit);
+        bit
+    }
+
+    /// Whether it can show, within so much `work`, that the bits are never all true.
+    pub(super) fn rules_out(&mut self, circuit: &Circuit, bits: &[Bit], work: u64) -> bool {
+        let deadline = self.spent().saturating_add(work.min(QUESTION_EFFORT));
+        let mut missing = bits.to_vec();
+        loop {
+            for bit in missing.drain(..) {
+                let (left, is_cut) = (deadline.saturating_sub(self.spent()), |gate| {
+                    self.meanings.contains_key(&gate)
+                });
+                if self.logic.encode(circuit, bit, &is_cut, left).is_none() {
+                    return false;
+                }
+            }
+            match self.logic.solve(bits, deadline.saturating_sub(self.spent())) {
+                Some(true) => {}
+                answer => return answer.is_some(),
+            }
+            let work = deadline.saturating_sub(self.spent()).min(CASE_EFFORT);
+            match self.find_conflict(circuit, bits, &mut missing, work) {
+                Some(conflict) => self.logic.add_clause(conflict.into_iter().map(|bit| !bit)),
+                None if missing.is_empty() => return false,
+                None => {}
+            }
+        }
+    }
+
+    /// Gives the algebra the comparisons that make the bits true in the solver's solution. Any bit
+    /// whose value it needs, and which the solver does not have yet, goes into `missing`.
+    fn find_conflict(
+        &mut self,
+        circuit: &Circuit,
+        bits: &[Bit],
+        missing: &mut Vec<Bit>,
+        work: u64,
+    ) -> Option<Vec<Bit>> {
+        let Self { algebra, meanings, logic, charged } = self;
+        let (mut unknown_tests, allowed) = (Vec::new(), work / ALGEBRA_COST);
+        let mut value = |bit| {
+            logic.value(bit).or_else(|| {
+                unknown_tests.push(bit);
+                None
+            })
+        };
+        let mut case = Case::new(algebra, &mut value, allowed);
+        let (mut pending, mut seen) = (bits.to_vec(), BTreeSet::new());
+        while let Some(bit) = pending.pop().or_else(|| case.chosen.pop()) {
+            if !seen.insert(bit.gate()) {
+                continue;
+            }
+            *charged += GATE_COST;
+            let Some(meanings) = meanings.get(&bit.gate()) else {
+                pending.extend(deciding_inputs(&circuit.gates[bit.gate()], logic));
+                continue;
+            };
+            for &Meaning { premise, bit, ref term, relation } in meanings {
+                *charged += GATE_COST;
+                match (logic.value(premise), logic.value(bit)) {
+                    (None, _) => missing.push(premise),
+                    (Some(true), Some(holds)) => {
+                        _ = case.assume(term, relation, holds, [premise, bit.negated_if(!holds)])
+                    }
+                    _ => {}
+                }
+            }
+        }
+        let conflict =
+            if missing.is_empty() && !case.lacks_values { case.conflict() } else { None };
+        *charged += ALGEBRA_COST * (allowed - case.work);
+        missing.append(&mut unknown_tests);
+        conflict
+    }
+}
+
+/// Inputs whose values, in the solver's solution, are enough to give a gate its own.
+fn deciding_inputs(gate: &Gate, logic: &Sat) -> Vec<Bit> {
+    let ([a, b, c], is_true) = (gate.inputs, |bit| logic.value(bit) == Some(true));
+    match gate.kind {
+        Kind::Free => [].into(),
+        Kind::And if !is_true(a) => [a].into(),
+        Kind::And if !is_true(b) => [b].into(),
+        Kind::And | Kind::Xor => [a, b].into(),
+        Kind::Choice => [a, if is_true(a) { b } else { c }].into(),
+        Kind::Majority => [a, b, c].into(),
+    }
+}
