@@ -2,6 +2,8 @@
 
 #![no_std]
 
+pub mod workloads;
+
 use core::hint::black_box;
 
 use firmware::Uart;
@@ -50,6 +52,46 @@ pub fn retired() -> usize {
     }
     #[cfg(not(target_arch = "riscv32"))]
     0
+}
+
+/// The result of a call, and its instructions with the few that read the counter around it.
+#[inline(never)]
+pub fn counted<S, I, R>(call: fn(&mut S, I) -> R, state: &mut S, inputs: I) -> (R, usize) {
+    let call = black_box(call);
+    let start = retired();
+    let result = call(state, inputs);
+    (result, retired().wrapping_sub(start))
+}
+
+/// What `counted` finds for a call that does nothing.
+pub fn counting_overhead() -> usize {
+    counted(|(), ()| (), &mut (), ()).1
+}
+
+/// Paints the unused stack, and sees how much of the paint `work` wears off.
+#[inline(never)]
+pub fn stack_used(work: &mut dyn FnMut()) -> usize {
+    /// Words below the stack pointer that are watched.
+    const WATCHED: usize = if cfg!(target_arch = "arm") { 1024 } else { 16 * 1024 };
+    const PAINT: u32 = 0xc5c5_c5c5;
+    let top: *mut u32;
+    // SAFETY: the stack has far more than `WATCHED` words left, no interrupt is enabled, and
+    // nothing but `work` is called, so nothing else lives below the stack pointer.
+    unsafe {
+        #[cfg(target_arch = "arm")]
+        core::arch::asm!("mov {}, sp", out(reg) top);
+        #[cfg(target_arch = "riscv32")]
+        core::arch::asm!("mv {}, sp", out(reg) top);
+        for depth in 1..WATCHED {
+            top.sub(depth).write_volatile(PAINT);
+        }
+        black_box(work)();
+        let mut depth = WATCHED - 1;
+        while depth > 0 && top.sub(depth).read_volatile() == PAINT {
+            depth -= 1;
+        }
+        depth * size_of::<u32>()
+    }
 }
 
 /// Defines a panic handler that ends the emulation as failed.

@@ -1,25 +1,31 @@
-//! A control loop that calls a script on every tick. The build has proved it for every reading
-//! and every state, and `.native` makes the call a plain function.
+//! A control loop that calls a PID on every tick. The build has proved its formula, and that nothing
+//! overflows, for every reading and every state. `.native` makes the call a plain function.
 
 #![no_std]
 #![no_main]
 
 use firmware::{Uart, entry, exit};
 
-tiny_vm::tiny_module! { mod fan { .native .include "scripts/fan.tiny" } }
+tiny_vm::tiny_module! { mod pid { .native .include "../programs/scripts/pid.tiny" } }
+
+const SETPOINT: u16 = 2000;
 
 #[entry]
 fn main() -> ! {
     let mut uart = Uart::start();
-    writeln!(uart, "a tick takes at most {} steps", fan::MAX_STEPS);
+    writeln!(uart, "a tick takes at most {} steps", pid::MAX_STEPS);
 
-    let mut fan = fan::Script::new();
-    for temperature in [1900, 2050, 2400, 3600, 0xffff, 2100, 1000] {
-        match fan.call(fan::Inputs { temperature, setpoint: 2000 }) {
-            Ok(fan::Outputs { speed, alarm }) => {
-                writeln!(uart, "{temperature}: speed {speed}, alarm {alarm}")
+    let (mut pid, mut temperature) = (pid::Script::new(), 1000);
+    for tick in 0..16 {
+        // On one tick, the sensor's wire comes loose.
+        let measured = if tick == 5 { u16::MAX } else { temperature };
+        match pid.call(pid::Inputs { setpoint: SETPOINT, measured, kp: 150, ki: 40, kd: 10 }) {
+            Ok(pid::Outputs { duty }) => {
+                writeln!(uart, "{measured}: duty {duty}");
+                // This stands in for a heater, which loses a quarter of its heat on each tick.
+                temperature = temperature - temperature / 4 + duty;
             }
-            Err(error) => writeln!(uart, "{temperature}: {error}"),
+            Err(error) => writeln!(uart, "{measured}: {error}"),
         }
     }
     exit(true)

@@ -7,7 +7,7 @@
 use core::hint::black_box;
 
 use firmware::{Uart, entry, exit};
-use measure::{Opaque, report};
+use measure::{Opaque, report, stack_used};
 use tiny_vm::{Engine, Host, Slot, Vm};
 
 measure::exit_on_panic!();
@@ -25,10 +25,6 @@ tiny_vm::tiny_module! {
               HALT
     }
 }
-
-/// Words below the stack pointer that are watched.
-const WATCHED: usize = 1024;
-const PAINT: u32 = 0xc5c5_c5c5;
 
 #[entry]
 fn main() -> ! {
@@ -75,26 +71,6 @@ fn load_and_call(fan: &mut fan::Updatable<128, 32>, image: &[u8]) {
     let fan = black_box(fan);
     _ = black_box(fan.load(image, black_box(500)));
     _ = black_box(fan.call(fan::Inputs { temperature: black_box(45) }));
-}
-
-/// Paints the unused stack, and sees how much of the paint `work` wears off.
-#[inline(never)]
-fn stack_used(work: &mut dyn FnMut()) -> usize {
-    let top: *mut u32;
-    // SAFETY: the stack has far more than `WATCHED` words left, no interrupt is enabled, and
-    // nothing but `work` is called, so nothing else lives below the stack pointer.
-    unsafe {
-        core::arch::asm!("mov {}, sp", out(reg) top);
-        for depth in 1..WATCHED {
-            top.sub(depth).write_volatile(PAINT);
-        }
-        black_box(work)();
-        let mut depth = WATCHED - 1;
-        while depth > 0 && top.sub(depth).read_volatile() == PAINT {
-            depth -= 1;
-        }
-        depth * size_of::<u32>()
-    }
 }
 
 /// Flash starts at zero, and ends with the initial values of statics.

@@ -68,8 +68,13 @@ fn call_and_load() {
     contracts!(u32: wide, native_wide.native);
     contracts!(i16: signed, native_signed.native);
     contracts!(i32: wide_signed);
-    _ = black_box(black_box(&mut arithmetic::Script::new()).call(black_box(arithmetic::Inputs::default())));
-    _ = black_box(black_box(&mut arithmetic::Updatable::<64, 16>::new()).call(black_box(arithmetic::Inputs::default())));
+    _ = black_box(
+        black_box(&mut arithmetic::Script::new()).call(black_box(arithmetic::Inputs::default())),
+    );
+    _ = black_box(
+        black_box(&mut arithmetic::Updatable::<64, 16>::new())
+            .call(black_box(arithmetic::Inputs::default())),
+    );
     _ = black_box(black_box(&mut fan::Script::new()).call(black_box(fan::Inputs::default())));
     if let Ok(image) = black_box(Image::parse(black_box(&[]))) {
         image.code::<u16>().into_iter().flatten().for_each(|word| _ = black_box(word));
