@@ -28,6 +28,17 @@ impl Monomial {
         (u64::BITS - self.0.leading_zeros()).div_ceil(AtomId::BITS)
     }
 
+    pub(super) fn is_square(self) -> bool {
+        self.atoms().step_by(2).eq(self.atoms().skip(1).step_by(2))
+    }
+
+    /// The product of its other factors, if the atom is one of them.
+    pub(super) fn without(self, atom: AtomId) -> Option<Self> {
+        let place = self.atoms().position(|own| own == atom)?;
+        let mut others = self.atoms().enumerate().filter(|&(other, _)| other != place);
+        others.try_fold(Self::ONE, |product, (_, atom)| product.times(Self::of(atom)))
+    }
+
     fn times(self, other: Self) -> Option<Self> {
         if self.0 == 0 || other.0 == 0 {
             return Some(Self(self.0 | other.0));

@@ -46,7 +46,9 @@ impl Algebra {
     }
 
     fn add(&mut self, atom: Atom, bounds: (i128, i128)) -> Option<Polynomial> {
-        if bounds.0 == bounds.1 {
+        if bounds.0 == i128::MIN {
+            return None;
+        } else if bounds.0 == bounds.1 {
             return Some(Polynomial::constant(bounds.0));
         } else if let Some(&id) = self.ids.get(&atom) {
             return Some(Polynomial::term(Monomial::of(id), 1));
@@ -87,6 +89,9 @@ impl Algebra {
                 let [c, d] = [high.checked_mul(least)?, high.checked_mul(most)?];
                 (low, high) = (a.min(b).min(c).min(d), a.max(b).max(c).max(d));
             }
+            if monomial.is_square() {
+                (low, high) = if coefficient < 0 { (low, high.min(0)) } else { (low.max(0), high) };
+            }
             Some((
                 sum.0.checked_add(low).filter(|&low| low != i128::MIN)?,
                 sum.1.checked_add(high)?,
@@ -121,10 +126,7 @@ impl Algebra {
         let d = match d.as_constant() {
             Some(d @ 1..) => d,
             Some(_) => return Some(Polynomial::constant(0)),
-            None => {
-                let (low, high) = self.bounds(n)?;
-                return self.add(Atom::Floor(n.clone(), d.clone()), (low.min(0), high.max(0)));
-            }
+            None => return self.floor_by_unknown(n, d),
         };
         let (mut outside, mut inside) = (Vec::new(), Vec::new());
         for &(monomial, coefficient) in n.variable_terms() {
@@ -140,6 +142,22 @@ impl Algebra {
         let common = inside.iter().fold(d, |common, term| gcd(common, term.1));
         let n = Polynomial::from_terms(inside.iter().map(|term| (term.0, term.1 / common)))?;
         self.reduced_floor(n, d / common)?.plus(&Polynomial::from_terms(outside)?)
+    }
+
+    /// Where the divisor is one atom that is always positive, multiples of it move out of the quotient.
+    fn floor_by_unknown(&mut self, n: &Polynomial, d: &Polynomial) -> Option<Polynomial> {
+        let divisor = d.as_atom().filter(|&atom| self.entry(atom).bounds.0 > 0);
+        let (mut outside, mut inside) = (Vec::new(), Vec::new());
+        for &(monomial, coefficient) in n.terms() {
+            match divisor.and_then(|atom| monomial.without(atom)) {
+                Some(rest) => outside.push((rest, coefficient)),
+                None => inside.push((monomial, coefficient)),
+            }
+        }
+        let n = Polynomial::from_terms(inside)?;
+        let (low, high) = self.bounds(&n)?;
+        self.add(Atom::Floor(n, d.clone()), (low.min(0), high.max(0)))?
+            .plus(&Polynomial::from_terms(outside)?)
     }
 
     /// `n / d` rounded down, where nothing cancels. Two divisions in a row are one: for positive `a`

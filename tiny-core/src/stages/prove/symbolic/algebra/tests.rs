@@ -161,6 +161,20 @@ fn multiples_leave_a_quotient_and_common_factors_cancel() {
 }
 
 #[test]
+fn multiples_of_an_unknown_divisor_leave_a_quotient_only_if_it_is_positive() {
+    for lowest in [-1, 0, 1] {
+        let mut algebra = Algebra::default();
+        let [x, d] = [(-4, 3), (lowest, 3)].map(|(low, high)| algebra.unknown(low, high).unwrap());
+        let n = x.times(&d).unwrap().plus(&d.times(&d).unwrap()).unwrap().minus(&x).unwrap();
+        let quotient = algebra.floor(&n, &d).unwrap();
+        for point @ [x, d, _] in (-4..=3).flat_map(|x| (lowest..=3).map(move |d| [x, d, 0])) {
+            let expected = if d > 0 { (x * d + d * d - x).div_euclid(d) } else { 0 };
+            assert_eq!(World::value(&algebra, &quotient, point, &[]), expected.into());
+        }
+    }
+}
+
+#[test]
 fn two_divisions_in_a_row_are_one() {
     for (first, added) in [(2, 0), (3, 1), (4, -5)] {
         let build = |algebra: &mut Algebra, n: &Polynomial, d: &Polynomial| {
