@@ -47,6 +47,13 @@ pub fn contract(seed: u64) -> Option<Contract> {
         AND [kept] 3  AND [kept + 1] 3  AND [result] 62  AND [5] 1  OR [result] [5]  HALT",
         low + span
     );
+    // Native code is different where nothing wraps.
+    let without_wrapping =
+        seed.is_multiple_of(2).then(|| proved(format!("{tokens} .expect no_wrap")));
+    without_wrapping.flatten().or_else(|| proved(tokens))
+}
+
+fn proved(tokens: String) -> Option<Contract> {
     let text = tokens.replace(['{', '}'], "");
     let image = tiny_core::asm::assemble(&format!("{text} .budget 2_000_000")).ok()?.image()?;
     (tiny_core::Image::parse(&image).ok()?.cell_count() <= 256).then_some(Contract { tokens, text })

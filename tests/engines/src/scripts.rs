@@ -47,7 +47,7 @@ fn compare<W: Word + Copy + Into<i64>>(
                 first_now <= 3
                     && second_now <= 3
                     && result <= 63
-                    && (result % 2 == before % 2 || !source.contains(".expect")),
+                    && (result % 2 == before % 2 || !source.contains(".expect [result]")),
                 "{source}"
             );
             state = [first, second];

@@ -130,6 +130,8 @@ pub struct Linked {
     pub contract: Vec<Field>,
     /// The source of each `.expect`, for a module's documentation.
     pub expectations: Vec<String>,
+    /// Whether it is proved that no instruction at all wraps.
+    pub never_wraps: bool,
     /// With signed words: the offset of each Rust value that is an address. rustc refuses a negative
     /// one, so a proof need not try any.
     pub rust_address_words: Vec<usize>,

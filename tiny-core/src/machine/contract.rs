@@ -30,6 +30,7 @@ pub struct RangeError<S> {
 impl<S: Contract> Copy for RangeError<S> {}
 
 /// The error for an entry of [`Contract::RANGES`].
+#[cold]
 pub const fn out_of_range<S>(entry: u16) -> RangeError<S> {
     RangeError { entry, script: PhantomData }
 }
@@ -135,7 +136,7 @@ pub const fn failure<S: Contract>(exit: Exit) -> CallError<S> {
     }
 }
 
-/// The same with no more fuel than `MOST_FUEL`, which takes less flash.
+/// Like [`run`], with no more fuel than `MOST_FUEL`, which takes less flash.
 #[inline]
 pub fn run_briefly<W: Word, const CELLS: usize, H: Host + ?Sized>(
     code: &[W],
@@ -143,7 +144,14 @@ pub fn run_briefly<W: Word, const CELLS: usize, H: Host + ?Sized>(
     fuel: usize,
     host: &mut H,
 ) -> Exit {
-    interpret(code, cells, &mut Processor::at(0, fuel), host)
+    let processor = &mut Processor::at(0, fuel);
+    // A RISC-V branch compares only registers. A length that is known would be put into one anew for
+    // each operand, and one that is hidden stays there.
+    if cfg!(target_arch = "riscv32") {
+        interpret(code, &mut cells[..core::hint::black_box(CELLS).min(CELLS)], processor, host)
+    } else {
+        interpret(code, cells, processor, host)
+    }
 }
 
 /// Runs code from its start, on the interpreter.
@@ -170,30 +178,44 @@ pub const fn cell<W>(cells: &mut [W], address: usize) -> Option<&mut W> {
     if address < cells.len() { Some(&mut cells[address]) } else { None }
 }
 
-/// Copies a field into the cells. Its address was checked, and the test only spares a panic.
+/// The address of an element of a field. That is known to be among the cells, so this only adds, but
+/// it shows the compiler as much in the fewest instructions.
 #[inline(always)]
-pub const fn store<W: Copy, const LENGTH: usize>(
-    cells: &mut [W],
+const fn element<const CELLS: usize>(field: usize, index: usize) -> usize {
+    let (address, last) = (field.wrapping_add(index), CELLS.saturating_sub(1));
+    if CELLS.is_power_of_two() {
+        address & last
+    } else if address < last {
+        address
+    } else {
+        last
+    }
+}
+
+/// Copies a field into the cells.
+#[inline(always)]
+pub const fn store<W: Copy, const CELLS: usize, const LENGTH: usize>(
+    cells: &mut [W; CELLS],
     address: usize,
     values: &[W; LENGTH],
 ) {
     let mut index = 0;
-    while index < LENGTH && address.wrapping_add(index) < cells.len() {
-        cells[address.wrapping_add(index)] = values[index];
+    while index < LENGTH {
+        cells[element::<CELLS>(address, index)] = values[index];
         index = index.wrapping_add(1);
     }
 }
 
 /// Copies a field out of the cells, over `values`.
 #[inline(always)]
-pub const fn load<W: Copy, const LENGTH: usize>(
-    cells: &[W],
+pub const fn load<W: Copy, const CELLS: usize, const LENGTH: usize>(
+    cells: &[W; CELLS],
     address: usize,
     mut values: [W; LENGTH],
 ) -> [W; LENGTH] {
     let mut index = 0;
-    while index < LENGTH && address.wrapping_add(index) < cells.len() {
-        values[index] = cells[address.wrapping_add(index)];
+    while index < LENGTH {
+        values[index] = cells[element::<CELLS>(address, index)];
         index = index.wrapping_add(1);
     }
     values

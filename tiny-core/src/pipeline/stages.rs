@@ -206,6 +206,7 @@ impl Assembly {
         linked.rust_addresses = proof.rust_addresses;
         linked.max_steps = Some(proof.max_steps);
         linked.is_only_bound = !proof.is_exact;
+        linked.never_wraps = claims.no_wraps().any(|(_, excused)| excused.is_empty());
         linked.cells_used = linked.cells_used.max(proof.cells_used);
     }
 }

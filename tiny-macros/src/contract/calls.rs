@@ -99,27 +99,14 @@ fn source(field: &RustField) -> Option<TokenStream> {
     }
 }
 
-/// Statements that make `state` and `outputs` of each field's value.
-fn results(fields: &[RustField], value: impl Fn(&RustField) -> TokenStream) -> TokenStream {
-    let [state, outputs] = [Part::State, Part::Outputs].map(|part| {
-        let (idents, values): (Vec<_>, Vec<_>) =
-            of(fields, part).map(|field| (&field.ident, value(field))).unzip();
-        quote!({ #(#idents: #values),* })
-    });
-    quote!(let (state, outputs) = (State #state, Outputs #outputs);)
-}
-
-/// An expression for a field's words, which lie in an array of cells from an `address` on.
-pub(super) fn words_in(
-    cells: &TokenStream,
-    address: &TokenStream,
-    field: &RustField,
-) -> TokenStream {
+/// An expression for a field's words, which lie in the array `cells` from an `address` on.
+pub(super) fn words_in(address: &TokenStream, field: &RustField) -> TokenStream {
     let length = field.length.unwrap_or(1);
-    quote!(contract::load(&#cells, #address, [0 as Word; #length]))
+    quote!(contract::load(&cells, #address, [0 as Word; #length]))
 }
 
-/// Statements that fill an array of so many `cells`, `run`, and then take the `results`.
+/// Statements that fill an array of so many `cells`, `run`, and then keep the state and make the
+/// `outputs`.
 pub(super) fn on_array(
     fields: &[RustField],
     cells: &TokenStream,
@@ -130,17 +117,32 @@ pub(super) fn on_array(
         let (address, values) = (address(field), field.to_words(&source(field)?));
         Some(quote!(contract::store(&mut cells, #address, &#values);))
     });
-    let results =
-        results(fields, |field| field.of_words(&words_in(&quote!(cells), &address(field), field)));
-    quote!(let mut cells = [0 as Word; #cells]; #(#stores)* #run #results)
+    let [state, outputs] = [Part::State, Part::Outputs].map(|part| {
+        let value = |field: &RustField| field.of_words(&words_in(&address(field), field));
+        let (idents, values): (Vec<_>, Vec<_>) =
+            of(fields, part).map(|field| (&field.ident, value(field))).unzip();
+        quote!({ #(#idents: #values),* })
+    });
+    quote! {
+        let mut cells = [0 as Word; #cells];
+        #(#stores)* #run
+        self.state = State #state;
+        let outputs = Outputs #outputs;
+    }
 }
 
 fn on_own_array(fields: &[RustField], run: &TokenStream) -> TokenStream {
     on_array(fields, &quote!(CELL_COUNT), |field| number(field.address).into_token_stream(), run)
 }
 
-/// Statements that give each of the `locals` its first value, `run`, and then take the `results`.
-fn on_locals(fields: &[RustField], locals: &Locals, run: &TokenStream) -> TokenStream {
+/// Statements that give each of the `locals` its first value, `run`, and then keep the state and make
+/// the `outputs`. If the run `can_fail`, the state is changed only after it.
+fn on_locals(
+    fields: &[RustField],
+    locals: &Locals,
+    run: &TokenStream,
+    can_fail: bool,
+) -> TokenStream {
     // A cell that the code never names keeps its first value.
     let at_start = |address: u32| {
         let element = fields.iter().find_map(|field| {
@@ -155,14 +157,24 @@ fn on_locals(fields: &[RustField], locals: &Locals, run: &TokenStream) -> TokenS
         });
         element.unwrap_or(quote!((0 as Word)))
     };
-    let is_whole = |field: &RustField, array: &RangeInclusive<u32>| {
-        field.length.is_some_and(|length| {
-            field.address == *array.start() && length == array.clone().count()
-        })
+    let array_of = |field: &RustField| {
+        let is_whole = |array: &&RangeInclusive<u32>| {
+            field.address == *array.start() && field.length == Some((*array).clone().count())
+        };
+        locals.arrays.iter().find(is_whole)
     };
+    // A copy in and out would cost more than most scripts' own work on a buffer.
+    let is_changed_in_place = |field: &RustField| {
+        field.part == Part::State
+            && !can_fail
+            && field.rust_type.is_none()
+            && array_of(field).is_some()
+    };
+
+    let value_type = &locals.value_type;
     let variables = locals.variables.iter().map(|&cell| {
         let (name, value) = (native::register(cell), at_start(cell));
-        quote!(let mut #name: Word = #value;)
+        quote!(let mut #name = #value as Value;)
     });
     let arrays = locals.arrays.iter().map(|array| {
         let (name, length) = (native::array_name(array), array.clone().count());
@@ -173,24 +185,40 @@ fn on_locals(fields: &[RustField], locals: &Locals, run: &TokenStream) -> TokenS
         };
         let value = match given().find(|(field, _)| overlaps(field)) {
             None => quote!([0; #length]),
-            Some((field, owner)) if is_whole(field, array) => field.to_words(&owner),
+            Some((field, owner)) if array_of(field) == Some(array) => field.to_words(&owner),
             Some(_) => {
                 let elements = array.clone().map(at_start);
                 quote!([#(#elements),*])
             }
         };
-        quote!(let mut #name: [Word; #length] = #value;)
-    });
-    let results = results(fields, |field| {
-        if let Some(array) = locals.arrays.iter().find(|array| is_whole(field, array)) {
-            return field.of_words(&native::array_name(array).into_token_stream());
+        match given()
+            .find(|(field, _)| is_changed_in_place(field) && array_of(field) == Some(array))
+        {
+            Some((RustField { ident, .. }, owner)) => quote!(let #name = &mut #owner.#ident;),
+            None => quote!(let #name: &mut [Word; #length] = &mut { #value };),
         }
-        let cells = (field.address..).take(field.length.unwrap_or(1));
-        let values = cells
-            .map(|cell| field.to_element(&locals.place(cell).unwrap_or_else(|| at_start(cell))));
-        if field.length.is_some() { quote!([#(#values),*]) } else { quote!(#(#values)*) }
     });
-    quote!(#(#variables)* #(#arrays)* #run #results)
+    let at_end = |field: &RustField| {
+        if let Some(name) = array_of(field).map(native::array_name) {
+            return field.of_words(&quote!((*#name)));
+        }
+        let values = (field.address..).take(field.length.unwrap_or(1)).map(|cell| {
+            let place = locals.place(cell).unwrap_or_else(|| at_start(cell));
+            field.to_element(&quote!((#place as Word)))
+        });
+        if field.length.is_some() { quote!([#(#values),*]) } else { quote!(#(#values)*) }
+    };
+    let (outputs, output_values): (Vec<_>, Vec<_>) =
+        of(fields, Part::Outputs).map(|field| (&field.ident, at_end(field))).unzip();
+    let copied = of(fields, Part::State).filter(|field| !is_changed_in_place(field));
+    let (states, state_values): (Vec<_>, Vec<_>) =
+        copied.map(|field| (&field.ident, at_end(field))).unzip();
+    quote! {
+        type Value = #value_type;
+        #(#variables)* #(#arrays)* #run
+        let outputs = Outputs { #(#outputs: #output_values),* };
+        (#(self.state.#states,)*) = (#(#state_values,)*);
+    }
 }
 
 fn interpreted_body(fields: &[RustField]) -> TokenStream {
@@ -198,7 +226,7 @@ fn interpreted_body(fields: &[RustField]) -> TokenStream {
         fields,
         &quote!(contract::finish(contract::run(&CODE, &mut cells, MAX_STEPS, host))?;),
     );
-    quote!(#body self.state = state; Ok(outputs))
+    quote!(#body Ok(outputs))
 }
 
 /// Whether it needs a host, and the body.
@@ -210,8 +238,9 @@ fn native_body(
         body = quote!(let mut processor = Processor::<Word>::new(); #body);
     }
     let body = match locals {
-        Some(locals) => on_locals(fields, &locals, &body),
+        // By the proof, only a host can make a call fail.
+        Some(locals) => on_locals(fields, &locals, &body, needs_host),
         None => on_own_array(fields, &body),
     };
-    (needs_host, quote!(#body self.state = state; Ok(outputs)))
+    (needs_host, quote!(#body Ok(outputs)))
 }

@@ -25,7 +25,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             |(part, wrap)| {
                 let own = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part);
                 let checks = own.map(|(field, entry)| {
-                    let words = words_in(&quote!(cells), &address(field), field);
+                    let words = words_in(&address(field), field);
                     let value =
                         if field.length.is_some() { quote!(words) } else { quote!(words[0]) };
                     let check = field.check(&value, word_range(&assembly.linked), entry, &wrap);
@@ -115,10 +115,11 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             ///
             /// As for `call`, and if the host fails or has no byte to read.
             pub fn call_with<H: Host + ?Sized>(&mut self, inputs: Inputs, host: &mut H) -> Result<Outputs, Error> {
-                inputs.check().map_err(CallError::Input)?;
+                if let Err(error) = inputs.check() {
+                    return Err(CallError::Input(error));
+                }
                 let (code, addresses, fuel) = self.loaded.script().unwrap_or((&CODE, ADDRESSES, MAX_STEPS as usize));
                 #body
-                self.state = state;
                 Ok(outputs)
             }
         }

@@ -7,12 +7,16 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use tiny_core::__private::Effect;
 use tiny_core::__private::asm::{Array, Linked, Op};
+use tiny_core::WordSize;
 
 /// Where a `call` keeps its cells. No cell is in two places.
 pub(crate) struct Locals {
     pub(crate) variables: BTreeSet<u32>,
     /// The cells of each array, in order. Buffers that overlap share one.
     pub(crate) arrays: Vec<RangeInclusive<u32>>,
+    /// The type of the variables, which the code calls `Value`. Where nothing wraps, it may be wider
+    /// than the word. That spares cutting each result down to the word, in a processor's register.
+    pub(crate) value_type: TokenStream,
 }
 
 pub(crate) fn register(address: u32) -> Ident {
@@ -59,7 +63,12 @@ impl Locals {
             overlaps
         });
         variables.retain(|cell| !arrays.iter().any(|array| array.contains(cell)));
-        Some(Self { variables, arrays })
+        let value_type = match linked.word_size {
+            WordSize::U8 | WordSize::U16 if linked.never_wraps => quote!(usize),
+            WordSize::I16 if linked.never_wraps => quote!(isize),
+            _ => quote!(Word),
+        };
+        Some(Self { variables, arrays, value_type })
     }
 
     /// The array that holds a cell, and the cell's index in it.

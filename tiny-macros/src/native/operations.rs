@@ -40,31 +40,32 @@ impl Operation<'_> {
 
     /// What an instruction that is no jump does.
     pub(super) fn effect(&self) -> TokenStream {
-        let (a, b) = (self.operand(0), self.operand(1));
+        let (place, a, b) = (self.operand(0), self.value(0), self.value(1));
         let value = match self.instruction.mnemonic.effect() {
             Effect::Binary(operation) => self.binary(operation, &a, &b),
             Effect::Load => self.element(2),
             Effect::Store => {
                 let (element, value) = (self.element(1), self.operand(2));
-                return quote!(let value = #value; #element = value;);
+                return quote!(let value = #value as Word; #element = value;);
             }
-            Effect::Not => quote!(!#a),
+            Effect::Not => quote!(!(#a as Word)),
             Effect::Move => b,
             Effect::MoveIndirect => return self.move_indirect(),
             Effect::Receive(source) => {
                 // The cell is found first, so that no byte is taken and then lost.
                 let source = format_ident!("{source:?}");
                 let receive = self.with_host(&quote!(receive(host, ByteSource::#source)));
-                return quote!(let cell = &mut #a; *cell = #receive);
+                return quote!(let cell = &mut #place; *cell = #receive as _;);
             }
             Effect::Print(notation) => {
                 let notation = format_ident!("{notation:?}");
-                return self.with_host(&quote!(print(host, Notation::#notation, #a)));
+                let print = self.with_host(&quote!(print(host, Notation::#notation, #a as Word)));
+                return quote!(#print;);
             }
             // These end a block, and `control` emits them.
             Effect::Jump | Effect::JumpIf(_) | Effect::Halt => return TokenStream::new(),
         };
-        quote!(let value = #value; #a = value;)
+        quote!(let value = #value; #place = value as _;)
     }
 
     fn binary(&self, operation: BinaryOp, a: &TokenStream, b: &TokenStream) -> TokenStream {
@@ -139,13 +140,23 @@ impl Operation<'_> {
     /// When a jump is taken, unless that is always.
     pub(super) fn condition(&self) -> Option<TokenStream> {
         let Effect::JumpIf(ordering) = self.instruction.mnemonic.effect() else { return None };
-        let (a, b) = (self.operand(1), self.operand(2));
+        let (a, b) = (self.value(1), self.value(2));
         let b = if b.is_empty() { quote!(0) } else { b };
         Some(match ordering {
             Ordering::Equal => quote!(#a == #b),
             Ordering::Less => quote!(#a < #b),
             Ordering::Greater => quote!(#a > #b),
         })
+    }
+
+    /// An operand as the type that the code computes in.
+    fn value(&self, position: usize) -> TokenStream {
+        let operand = self.operand(position);
+        if self.cells.locals.is_none() || operand.is_empty() {
+            operand
+        } else {
+            quote!((#operand as Value))
+        }
     }
 
     /// A literal's value or a cell's place.
@@ -249,10 +260,10 @@ impl Operation<'_> {
     fn with_host(&self, call: &TokenStream) -> TokenStream {
         let interrupt = self.mode.interrupt(self.stop());
         quote! {
-            match processor.#call {
+            (match processor.#call {
                 Ok(value) => value,
                 Err(exit) => #interrupt,
-            };
+            })
         }
     }
 }

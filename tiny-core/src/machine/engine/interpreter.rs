@@ -29,6 +29,13 @@ pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     loop {
         if let Err(kind) = compute(code, memory, processor, ()) {
             return Exit::Fault(kind);
+        } else if processor.fuel > 0
+            && code.get(processor.offset).is_some_and(|next| next.index() == HALT)
+        {
+            // Every call of a script ends here, so this does not wait for `serve`.
+            processor.fuel = processor.fuel.wrapping_sub(1);
+            processor.halt();
+            return Exit::Halted;
         } else if let Err(exit) = serve(code, memory, processor, host) {
             return exit;
         }
@@ -80,6 +87,7 @@ const fn opcode(mnemonic: Mnemonic, form: usize) -> usize {
     mnemonic.forms()[form].opcode as usize
 }
 
+const HALT: usize = opcode(Mnemonic::Halt, 0);
 const JMP_CELL: usize = opcode(Mnemonic::Jmp, 0);
 const JMP_LITERAL: usize = opcode(Mnemonic::Jmp, 1);
 

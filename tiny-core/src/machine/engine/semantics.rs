@@ -60,10 +60,9 @@ pub(super) use execute;
 #[cfg_attr(all(target_arch = "arm", not(target_has_atomic = "8")), inline(never))]
 #[cfg_attr(not(all(target_arch = "arm", not(target_has_atomic = "8"))), inline(always))]
 pub(super) fn table_entry<W: Word>(code: &[W], descriptor: &W, index: W) -> Result<W, FaultKind> {
-    match code.get(descriptor.index()..) {
-        Some([last, values @ ..]) if index <= *last && index.index() < values.len() => {
-            Ok(values[index.index()].clone())
-        }
+    let at = descriptor.index();
+    match (code.get(at), code.get(at.wrapping_add(1).wrapping_add(index.index()))) {
+        (Some(last), Some(value)) if index <= *last && !index.is_below_zero() => Ok(value.clone()),
         _ => Err(FaultKind::IndexOutOfRange),
     }
 }
@@ -78,8 +77,9 @@ pub(super) fn buffer_address<W: Word>(
     descriptor: &W,
     index: W,
 ) -> Result<W, FaultKind> {
-    match code.get(descriptor.index()..) {
-        Some([last, first, ..]) if index <= *last && !index.is_below_zero() => {
+    let at = descriptor.index();
+    match (code.get(at), code.get(at.wrapping_add(1))) {
+        (Some(last), Some(first)) if index <= *last && !index.is_below_zero() => {
             Ok(first.clone().plus(index))
         }
         _ => Err(FaultKind::IndexOutOfRange),
