@@ -129,6 +129,7 @@ fn programs() -> impl Strategy<Value = Vec<u8>> {
         "MOV [4] ln JLS [4] [a] [b] NOT [b] ln:",
         "MOV [4] ln JZ [4] [a] NOT [b] ln:",
         "JGT ln [a] [b] NOT [a] ln:",
+        "APRINT 65 AND [7] 1 DIV [a] [7]",
     ];
     vec((select(forms.to_vec()), 0..8u8, 0..8u8), 1..4).prop_map(|lines| {
         let line = |(at, (form, a, b)): (usize, &(&str, u8, u8))| {
@@ -261,4 +262,155 @@ fn a_cell_that_is_mended_after_another_fault_is_read_anew() {
     assert_eq!(vm.run_for(9, &mut ()).unwrap_err().kind(), FaultKind::JumpOutOfRange);
     vm.memory_mut().cells[6] = 2;
     assert_eq!(vm.run_for(9, &mut ()), Ok(Stop::Halted));
+}
+
+/// Counts its calls. Its reads are always ready, and its first flush is not.
+#[derive(Default)]
+struct Counter {
+    writes: usize,
+    flushes: usize,
+    is_interrupted: bool,
+}
+
+impl ErrorType for Counter {
+    type Error = ErrorKind;
+}
+
+impl Counter {
+    fn unless_interrupted<T>(&self, value: T) -> Result<T, ErrorKind> {
+        if self.is_interrupted { Err(ErrorKind::Interrupted) } else { Ok(value) }
+    }
+}
+
+impl Write for Counter {
+    async fn write(&mut self, bytes: &[u8]) -> Result<usize, ErrorKind> {
+        self.writes += 1;
+        assert!(self.writes < 1000, "it does not yield");
+        self.unless_interrupted(bytes.len())
+    }
+
+    async fn flush(&mut self) -> Result<(), ErrorKind> {
+        self.flushes += 1;
+        poll_fn(|_| if self.flushes == 1 { Poll::Pending } else { Poll::Ready(Ok(())) }).await
+    }
+}
+
+impl Read for Counter {
+    async fn read(&mut self, buffer: &mut [u8]) -> Result<usize, ErrorKind> {
+        self.write(buffer).await
+    }
+}
+
+/// Polls a future so many times, and then drops it.
+fn polled<T>(times: usize, future: impl Future<Output = T>) -> Option<T> {
+    let (mut future, mut context) = (pin!(future), Context::from_waker(Waker::noop()));
+    (0..times).find_map(|_| match future.as_mut().poll(&mut context) {
+        Poll::Ready(value) => Some(value),
+        Poll::Pending => None,
+    })
+}
+
+const ECHO: &[u8] = &tiny! { a: AREAD [0] APRINT [0] JMP a };
+
+#[test]
+fn a_stream_that_is_always_interrupted_is_tried_once_for_each_poll() {
+    let interrupted = || Counter { is_interrupted: true, ..Counter::default() };
+    let (mut input, mut output) = (interrupted(), interrupted());
+    assert_eq!(
+        polled(
+            5,
+            Vm::new(ECHO).run_async(9, &mut AsyncIo::new(Counter::default()).input(&mut input))
+        ),
+        None
+    );
+    assert_eq!(
+        polled(5, Vm::new(ECHO).run_async(9, &mut AsyncIo::new(&mut output).input(&b"a"[..]))),
+        None
+    );
+    assert_eq!((input.writes, output.writes), (5, 5));
+}
+
+#[test]
+fn input_that_is_ready_is_echoed_without_a_flush_until_the_end() {
+    let mut host = AsyncIo::new(Counter::default()).input(&[b'a'; 1000][..]);
+    assert_eq!(polled(1, Vm::new(ECHO).run_async(10_000, &mut host)), None);
+    assert_eq!((host.get_mut().writes, host.get_mut().flushes), (1000usize.div_ceil(32), 1));
+
+    let (mut vm, mut host) =
+        (Vm::new(ECHO), AsyncIo::new(Counter::default()).input(&[b'a'; 1000][..]));
+    assert_eq!((polled(2, vm.run_async(30, &mut host)), vm.steps()), (None, 60));
+    assert_eq!((host.get_mut().writes, host.get_mut().flushes), (2, 0));
+}
+
+#[test]
+fn output_is_flushed_before_a_wait_for_input() {
+    struct Silent;
+
+    impl ErrorType for Silent {
+        type Error = ErrorKind;
+    }
+
+    impl Read for Silent {
+        async fn read(&mut self, _: &mut [u8]) -> Result<usize, ErrorKind> {
+            std::future::pending().await
+        }
+    }
+
+    let mut host = AsyncIo::new(Counter { flushes: 1, ..Counter::default() }).input(Silent);
+    assert_eq!(
+        polled(3, Vm::new(&tiny! { APRINT '>' AREAD [0] HALT }).run_async(9, &mut host)),
+        None
+    );
+    assert_eq!((host.get_mut().writes, host.get_mut().flushes), (1, 2));
+}
+
+#[test]
+fn a_fault_outlasts_a_future_that_is_dropped_during_the_flush() {
+    /// Only its first load fails.
+    struct Flaky(u8);
+
+    impl Memory<u8> for Flaky {
+        fn load(&mut self, _: u8) -> Result<u8, MemoryError> {
+            self.0 += 1;
+            if self.0 == 1 { Err(MemoryError::Failed) } else { Ok(0) }
+        }
+
+        fn store(&mut self, _: u8, _: u8) -> Result<(), MemoryError> {
+            Ok(())
+        }
+    }
+
+    for is_async in [true, false] {
+        let mut vm = Vm::with_memory(&tiny! { APRINT 65 MOV [0] [200] HALT }, Flaky(0));
+        let mut host = AsyncIo::new(Counter::default());
+        assert_eq!(polled(1, vm.run_async(9, &mut host)), None);
+        let end = if is_async {
+            polled(1, vm.run_async(9, &mut host)).unwrap()
+        } else {
+            vm.run_for(9, &mut ())
+        };
+        assert_eq!(
+            (end.map_err(|fault| (fault.offset(), fault.kind())), vm.memory().0),
+            (Err((2, FaultKind::MemoryFailed)), 1)
+        );
+        assert_eq!(vm.run_for(9, &mut ()), Ok(Stop::Halted));
+    }
+}
+
+#[test]
+fn a_run_that_draws_is_spawned_on_a_pool_of_threads() {
+    const DICE: &[u8] = &tiny! { a: RANDOM [0] APRINT [0] ADD [1] 1 JLS a [1] 50 HALT };
+    let mut expected = Vec::new();
+    Vm::new(DICE)
+        .run_for(999, &mut Io::new(&mut expected).random(&mut Pcg32::seed_from_u64(7)))
+        .unwrap();
+
+    let pool = tokio::runtime::Builder::new_multi_thread().worker_threads(2).build().unwrap();
+    let task = pool.spawn(async {
+        let mut printed = [0; 50];
+        let mut host = AsyncIo::new(&mut printed[..]).random(Pcg32::seed_from_u64(7));
+        let end = Vm::new(DICE).run_async(3, &mut host).await;
+        (end, printed.to_vec())
+    });
+    assert_eq!(pool.block_on(task).unwrap(), (Ok(Stop::Halted), expected));
 }

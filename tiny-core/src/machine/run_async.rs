@@ -1,10 +1,9 @@
 //! A run as a future.
 
 use core::future::poll_fn;
-use core::task::Poll;
 
 use super::engine::Engine;
-use super::host::AsyncHost;
+use super::host::{AsyncHost, yield_now};
 use super::memory::Memory;
 use super::outcome::{Fault, FaultKind, Stop};
 use super::vm::Vm;
@@ -14,8 +13,9 @@ impl<W: Word, M: Memory<W>, E: Engine<W>> Vm<'_, W, M, E> {
     /// Runs until the program halts, its input ends or it faults, which may be never. It needs the
     /// feature `embedded-io-async`, and no particular executor.
     ///
-    /// It yields after at most `slice` steps, so an endless program starves no other task. It waits
-    /// where a stream does, and where the memory is [not ready](crate::MemoryError::NotReady).
+    /// It yields after at most `slice` steps, so the other tasks of its executor get their turns. Those
+    /// of an executor with a lower priority do not, unless it waits: where a stream does, and where the
+    /// memory is [not ready](crate::MemoryError::NotReady).
     ///
     /// To set a time limit, drop the future. Nothing is lost or repeated, and a later run with the
     /// same host goes on from there, so long as the streams' own futures are as safe to drop.
@@ -39,36 +39,45 @@ impl<W: Word, M: Memory<W>, E: Engine<W>> Vm<'_, W, M, E> {
         slice: u64,
         host: &mut H,
     ) -> Result<Stop, Fault> {
-        loop {
-            let end = self.run_for(slice.max(1), host);
-            let offset = self.offset();
-            let has_sent = host.send().await.map_err(|error| Fault::new(offset, error.into()))?;
+        let slice = slice.max(1);
+        let mut fuel = slice;
+        let end = loop {
+            let start = self.steps();
+            let end = self.run_for(fuel, host);
+            fuel = fuel.saturating_sub(self.steps().wrapping_sub(start));
             match end.map_err(|fault| fault.kind()) {
-                Ok(Stop::OutOfFuel) => {}
-                Err(FaultKind::OutputFull) if has_sent => {}
+                Ok(Stop::OutOfFuel) => {
+                    host.send().await.map_err(|error| self.fault(error))?;
+                    yield_now().await;
+                    fuel = slice;
+                }
+                Err(FaultKind::OutputFull) => {
+                    if !host.send().await.map_err(|error| self.fault(error))? {
+                        break end;
+                    }
+                }
                 Err(FaultKind::MemoryNotReady) => {
-                    poll_fn(|context| self.memory.poll_access(context)).await
+                    host.flush().await.map_err(|error| self.fault(error))?;
+                    poll_fn(|context| self.memory.poll_access(context)).await;
+                    yield_now().await;
                 }
                 Ok(Stop::WaitingForInput) => match host.receive().await {
                     Ok(true) => {}
-                    Ok(false) => return end,
-                    Err(_) => return Err(Fault::new(offset, FaultKind::InputFailed)),
+                    Ok(false) => break end,
+                    Err(FaultKind::InputFailed) => break Err(self.fault(FaultKind::InputFailed)),
+                    Err(of_output) => return Err(self.fault(of_output)),
                 },
-                _ => return end,
+                _ => break end,
             }
-            yield_now().await;
-        }
+        };
+        // If the future is dropped during the flush, or that fails, the next run reports the fault.
+        self.processor.unreported = end.err().map(|fault| fault.kind());
+        host.flush().await.map_err(|error| self.fault(error))?;
+        self.processor.unreported = None;
+        end
     }
-}
 
-async fn yield_now() {
-    let mut has_yielded = false;
-    poll_fn(|context| {
-        if core::mem::replace(&mut has_yielded, true) {
-            return Poll::Ready(());
-        }
-        context.waker().wake_by_ref();
-        Poll::Pending
-    })
-    .await;
+    fn fault(&self, kind: impl Into<FaultKind>) -> Fault {
+        Fault::new(self.offset(), kind.into())
+    }
 }

@@ -123,6 +123,10 @@ impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
         if self.processor.has_halted() {
             return Exit::Halted;
         }
+        #[cfg(feature = "embedded-io-async")]
+        if let Some(kind) = self.processor.unreported.take() {
+            return Exit::Fault(kind);
+        }
         self.processor.fuel = fuel;
         let exit = run(self);
         self.steps = self.steps.wrapping_add(fuel.wrapping_sub(self.processor.fuel) as u64);

@@ -19,6 +19,9 @@ pub struct Processor<W> {
     /// What an interrupted instruction has loaded, is printing or has received. The cells may
     /// change before it is tried again.
     held: [W; Loads::ALL.len()],
+    /// A fault that ended a run whose future was dropped before it could say so.
+    #[cfg(feature = "embedded-io-async")]
+    pub(crate) unreported: Option<FaultKind>,
 }
 
 /// How far the instruction at the processor's offset has got.
@@ -54,7 +57,15 @@ impl<W: Word> Processor<W> {
     }
 
     pub(crate) const fn at(offset: usize, fuel: usize) -> Self {
-        Self { offset, fuel, status: Status::Ready, printed: 0, held: [W::ZERO; Loads::ALL.len()] }
+        Self {
+            offset,
+            fuel,
+            status: Status::Ready,
+            printed: 0,
+            held: [W::ZERO; Loads::ALL.len()],
+            #[cfg(feature = "embedded-io-async")]
+            unreported: None,
+        }
     }
 
     #[inline(always)]

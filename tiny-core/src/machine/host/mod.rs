@@ -11,6 +11,8 @@ mod standard;
 mod traits;
 
 #[cfg(feature = "embedded-io-async")]
+pub(super) use asynchronous::yield_now;
+#[cfg(feature = "embedded-io-async")]
 pub use asynchronous::{AsyncHost, AsyncIo};
 #[cfg(feature = "embedded-io")]
 pub use embedded::EmbeddedIo;
