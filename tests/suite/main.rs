@@ -11,6 +11,7 @@ mod diagnostics;
 mod dumps;
 mod encodings;
 mod fast_paths;
+mod fits;
 mod habits;
 mod hosts;
 mod images;

@@ -131,6 +131,9 @@ pub struct Check {
     /// Show the inputs of the longest run, and where it spends its steps
     #[arg(long, conflicts_with = "no_check")]
     pub profile: bool,
+    /// Say whether a device built with this source or image would load FILE, and name each difference
+    #[arg(long, value_name = "OLD")]
+    pub fits: Option<PathBuf>,
 }
 
 #[derive(Args)]

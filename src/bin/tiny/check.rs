@@ -7,6 +7,7 @@ use tiny_vm::{Image, verify};
 use crate::args::{Check, FileKind, ProgramFile, Run};
 use crate::convert::listing;
 use crate::exit::{Exit, report_or};
+use crate::fits::fits;
 use crate::load::{self, shown};
 use crate::words::with_code;
 use crate::{contract, replay, run};
@@ -59,6 +60,9 @@ pub fn check(args: &Check) -> Result<(), Exit> {
             ))?;
         }
         (None, None) => {}
+    }
+    if let Some(old) = &args.fits {
+        fits(&file.file, &program, old)?;
     }
     if args.profile { profile(file, proved) } else { Ok(()) }
 }

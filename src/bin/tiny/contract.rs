@@ -12,7 +12,7 @@ use crate::trace::clipped;
 /// The most warnings about the cells that one run starts with.
 const MOST_WARNINGS: usize = 100;
 
-fn fields(program: &Program) -> &[Field] {
+pub fn fields(program: &Program) -> &[Field] {
     &Details::of(program).linked.contract
 }
 

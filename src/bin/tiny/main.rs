@@ -6,6 +6,7 @@ mod check;
 mod contract;
 mod convert;
 mod exit;
+mod fits;
 mod graph;
 mod load;
 mod paged_memory;

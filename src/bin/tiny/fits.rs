@@ -1,0 +1,90 @@
+//! `tiny check NEW --fits OLD`: whether a device that was built with one script would load another.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use tiny_vm::__private::asm::{Field, Given};
+use tiny_vm::asm::Program;
+use tiny_vm::{Image, WordSize};
+
+use crate::args::ProgramFile;
+use crate::contract;
+use crate::exit::{Exit, report_or};
+use crate::load::shown;
+
+pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit> {
+    let old = ProgramFile { file: old_file.into(), ..ProgramFile::default() }.load_unchecked()?;
+    let (new_name, old_name) = (shown(new_file), shown(old_file));
+    let (new_version, old_version) = (version(&new_name, new)?, version(&old_name, &old)?);
+
+    let mut differences = differences(new, &old).into_iter().peekable();
+    if differences.peek().is_some() {
+        let list: String = differences.map(|difference| format!("\n- {difference}")).collect();
+        let help =
+            "keep the contract in one file that every script includes, or build the firmware anew";
+        return Err(Exit::BadFile
+            .because(&format!("`{new_name}` does not fit `{old_name}`{list}"), Some(help)));
+    }
+    report_or(
+        Exit::BadFile,
+        &format!("`{new_name}` fits `{old_name}`: it has the same word and contract"),
+    )?;
+    if new_version > old_version {
+        let note = format!(
+            "its image has version {new_version}, so the device's tiny-vm must be one that reads that"
+        );
+        report_or(Exit::BadFile, &note)?;
+    }
+    Ok(())
+}
+
+/// The version of a script's image, if an `Updatable` could have it.
+fn version(name: &str, program: &Program) -> Result<u8, Exit> {
+    if !contract::exists(program) {
+        let help = "only source or an image with a `.state` or an `.output` can be updated";
+        return Err(Exit::BadFile.because(&format!("`{name}` has no contract"), Some(help)));
+    }
+    let version = program.image().and_then(|image| Some(Image::parse(&image).ok()?.version()));
+    version.ok_or_else(|| {
+        Exit::BadFile.because(&format!("`{name}` has no image"), Some("use a word of a fixed size"))
+    })
+}
+
+fn differences(new: &Program, old: &Program) -> Vec<String> {
+    let (new_word, old_word) = (new.word_size(), old.word_size());
+    let mut found = Vec::from_iter(
+        (new_word != old_word).then(|| format!("the word is `{new_word}`, and was `{old_word}`")),
+    );
+    let [new, old] = [new, old].map(contract::fields);
+    for name in BTreeSet::from_iter(new.iter().chain(old).map(|field| &field.name)) {
+        match [new, old].map(|fields| fields.iter().find(|field| field.name == *name)) {
+            [Some(new), Some(old)] => {
+                let changed = traits(new, new_word).into_iter().zip(traits(old, old_word));
+                found.extend(
+                    changed
+                        .filter(|(is, was)| is != was)
+                        .map(|(is, was)| format!("`{name}` is {is}, and was {was}")),
+                );
+            }
+            [Some(_), None] => found.push(format!("`{name}` is new")),
+            [None, _] => found.push(format!("`{name}` is missing")),
+        }
+    }
+    found
+}
+
+/// All that an image's record says of a field, in words.
+fn traits(field: &Field, word: WordSize) -> [String; 3] {
+    let any = format!("{}..={}", word.smallest().unwrap_or(0), word.largest().unwrap_or(0));
+    let shape = field.length.map_or("one cell".into(), |length| format!("a buffer of {length}"));
+    let given = match &field.given {
+        Some((Given::Input, range)) => format!("an input in {range}"),
+        Some((Given::State(_), range)) => format!("state in {range}"),
+        None => "neither an input nor state".into(),
+    };
+    let output = match &field.output {
+        Some(range) => format!("an output in {}", range.as_ref().map_or(any, ToString::to_string)),
+        None => "no output".into(),
+    };
+    [shape, given, output]
+}

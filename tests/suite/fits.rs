@@ -1,0 +1,77 @@
+//! `tiny check NEW --fits OLD` agrees with `load`, and names each difference.
+
+use tiny_vm::asm::assemble;
+
+use crate::support::{assert_fails, directory, tiny_in};
+
+tiny_vm::tiny_module! {
+    mod device {
+        .cell heat  .cell speed  .cell log[2]  .cell alarm
+        .input [heat] 0..=100  .state [speed] 0..=50 = 20  .state log[..]  .output [speed]  .output [alarm] 0..=1
+        HALT
+    }
+}
+
+const OLD: &str = ".cell heat .cell speed .cell log[2] .cell alarm
+    .input [heat] 0..=100 .state [speed] 0..=50 = 20 .state log[..] .output [speed] .output [alarm] 0..=1 HALT";
+
+#[test]
+fn it_agrees_with_load_and_names_each_difference() {
+    let cases: [(&str, &str, &[&str]); 11] = [
+        ("= 20", "= 7", &[]),
+        (".cell heat", ".cell heat = 9", &[]),
+        (".output [speed]", ".output [speed]: u8", &[]),
+        ("[alarm] 0..=1", "[alarm]: bool MUL [heat] 2", &[]),
+        ("0..=100", "0..=120", &["`heat` is an input in 0..=120, and was an input in 0..=100"]),
+        (".input", ".state", &["`heat` is state in 0..=100, and was an input in 0..=100"]),
+        (".output [speed]", "", &["`speed` is no output, and was an output in 0..=255"]),
+        ("log[2]", "log[3]", &["`log` is a buffer of 3, and was a buffer of 2"]),
+        ("alarm", "siren", &["`alarm` is missing", "`siren` is new"]),
+        (
+            ".output [alarm]",
+            ".state [alarm] 0..=1 .output [alarm]",
+            &["`alarm` is state in 0..=1, and was neither an input nor state"],
+        ),
+        (
+            "log[..] .output [speed]",
+            "log[..] 0..=255 .output [speed] 0..=255 .word u16",
+            &["the word is `u16`, and was `u8`"],
+        ),
+    ];
+    let image = |source: &str| assemble(source).unwrap().image().unwrap();
+    for (from, to, expected) in cases {
+        let new = OLD.replace(from, to);
+        assert_eq!(
+            device::Updatable::<9, 16>::new().load(&image(&new), 9).is_ok(),
+            expected.is_empty(),
+            "{new}"
+        );
+
+        let files = directory(&[
+            ("new.tiny", new.as_bytes()),
+            ("new.tvm", &image(&new)),
+            ("old.tiny", OLD.as_bytes()),
+            ("old.tvm", &image(OLD)),
+        ]);
+        for arguments in ["check new.tiny --fits old.tvm", "check new.tvm --fits old.tiny"] {
+            let (status, _, report) = tiny_in(&files, arguments, b"");
+            let named: Vec<_> =
+                report.lines().filter_map(|line| line.trim().strip_prefix("- ")).collect();
+            assert_eq!(
+                (status, &named[..]),
+                (i32::from(!expected.is_empty()), expected),
+                "{report}"
+            );
+            assert_eq!(report.contains("has version 2"), to.contains("MUL"), "{report}");
+        }
+    }
+}
+
+#[test]
+fn both_must_have_a_contract() {
+    let files = directory(&[("a.tiny", OLD.as_bytes()), ("b.tiny", b"HALT")]);
+    for arguments in ["check a.tiny --fits b.tiny", "check b.tiny --fits a.tiny"] {
+        assert_fails(tiny_in(&files, arguments, b""), 1, "`b.tiny` has no contract");
+    }
+    assert_fails(tiny_in(&files, "check a.tiny --fits c.tvm", b""), 1, "cannot read `c.tvm`");
+}
