@@ -146,7 +146,9 @@ fn false_contents_under_a_good_crc_are_refused() {
     // The addresses are those of `größe`, `samples` and `total`, each before a first value.
     let addresses = golden("u8").len() - 4 - narrow::CODE.len() - 6;
     let malformed = LoadError::Image(ImageError::Malformed);
-    let cases: [(usize, &[u8], LoadError); 11] = [
+    let cases: [(usize, &[u8], LoadError); 13] = [
+        (addresses + 1, &[255], malformed),
+        (addresses + 3, &[1], malformed),
         (addresses, &[4], malformed),
         (addresses, &[2], malformed),
         (addresses + 2, &[3], malformed),

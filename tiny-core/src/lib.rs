@@ -57,7 +57,7 @@ pub use rand_core;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::machine::effect::{BinaryOp, Effect};
-    pub use crate::machine::image::loaded_script::LoadedScript;
+    pub use crate::machine::image::loaded_script::{FieldShape, LoadedScript};
     pub use crate::machine::isa::Mnemonic;
     pub use crate::machine::{
         ByteSource, Exit, FastPath, Notation, Processor, contract, rust_value, with_engine,

@@ -65,10 +65,13 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
     let contract = (!fields.is_empty())
         .then(|| contract::items(&assembly, &fields, &cell_count(&values, 1).0));
     let checks: TokenStream = [checks, values.equality_checks()].into_iter().collect();
-        // The errors stand for the length of `CODE`, so that no array of another length is a second error.
+    // The errors stand for the length of `CODE`, so that no array of another length is a second error.
     // They have an item of their own, since rust-analyzer does not look inside a type.
-    let errors = assembly.messages.errors().map(|errors| quote!(const __LENGTH: ::core::primitive::usize = #errors;));
-let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #checks };));
+    let errors = assembly
+        .messages
+        .errors()
+        .map(|errors| quote!(const __LENGTH: ::core::primitive::usize = #errors;));
+    let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #checks };));
     quote! {
         #prefix mod #name {
             #errors #side_effects #rust_values #checks #code #names #machine #contract
@@ -80,13 +83,13 @@ let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #checks };));
 fn code(values: &Values<'_>) -> TokenStream {
     let linked = &values.assembly.linked;
     let word = word_type(linked);
-        let (length, code, max_steps) = if values.assembly.messages.has_errors() {
+    let (length, code, max_steps) = if values.assembly.messages.has_errors() {
         (quote!(__LENGTH), quote!(::core::unreachable!()), Some(0))
     } else {
         let length = linked.words.len();
         (quote!(#length), values.code(), linked.max_steps)
     };
-let max_steps = max_steps.iter();
+    let max_steps = max_steps.iter();
     quote! {
         /// The assembled program.
         pub const CODE: [#word; #length] = #code;

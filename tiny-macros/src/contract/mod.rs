@@ -34,7 +34,7 @@ pub(crate) fn items(
 
         mod script {
             use ::core::prelude::rust_2024::*;
-            use #krate::__private::{ByteSource, LoadedScript, Notation, Processor, contract};
+            use #krate::__private::{ByteSource, FieldShape, LoadedScript, Notation, Processor, contract};
             use #krate::{CallError, FaultKind, Host, LoadError, RangeError};
             use super::{CELL_COUNT, CODE, Error, MAX_STEPS};
 

@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::calls::{on_array, words_in};
-use super::fields::{Part, RustField};
+use super::fields::{Part, RustField, of};
 use crate::assembly::Assembly;
 use crate::values::{number, word_range};
 
@@ -12,7 +12,13 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
     let (signature, order) = assembly.linked.signature();
     let (signature, count) = (Literal::byte_string(&signature), order.len());
     let records = order.iter().map(|&place| &assembly.linked.contract[place]);
-    let counts = records.clone().map(|field| number(field.count()));
+    let shapes = order.iter().map(|&place| {
+        let state = of(fields, Part::State).find(|state| state.place == place);
+        let [least, most] =
+            state.map_or([0; 2], |state| [*state.range.start(), *state.range.end()]).map(number);
+        let cells = number(assembly.linked.contract[place].count());
+        quote!(FieldShape { cells: #cells, first: [#least, #most] })
+    });
     let addresses = records.map(|field| {
         number(field.address.to::<u32>().filter(|_| !assembly.messages.has_errors()).unwrap_or(0))
     });
@@ -62,14 +68,14 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             }
 
             /// Runs the script of an image from now on, if it takes at most `most_steps` steps.
-            /// The state carries over. Bytes after the image are ignored.
+            /// The state carries over, whatever first values the image has. Bytes after the image are ignored.
             ///
             /// # Errors
             ///
             /// If the image is damaged, has another contract, is too slow or does not fit. Nothing
             /// changes then.
             pub fn load(&mut self, image: &[u8], most_steps: u64) -> Result<(), LoadError> {
-                self.loaded.load::<CELLS>(image, #signature, &[#(#counts),*], most_steps)
+                self.loaded.load::<CELLS>(image, #signature, &[#(#shapes),*], most_steps)
             }
 
             /// Goes back to the built-in script. The state carries over.
@@ -80,7 +86,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             /// Whether it runs a script that was loaded, and not the built-in one.
             #[must_use]
             pub fn is_updated(&self) -> bool {
-                self.loaded.script().is_some()
+                self.loaded.is_loaded()
             }
 
             /// As [`Script::state`].
@@ -118,7 +124,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
                 if let Err(error) = inputs.check() {
                     return Err(CallError::Input(error));
                 }
-                let (code, addresses, fuel) = self.loaded.script().unwrap_or((&CODE, ADDRESSES, MAX_STEPS as usize));
+                let (code, addresses, fuel) = self.loaded.script_or((&CODE, ADDRESSES, MAX_STEPS as usize));
                 #body
                 Ok(outputs)
             }

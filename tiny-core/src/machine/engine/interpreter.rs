@@ -29,12 +29,7 @@ pub(crate) fn interpret<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     loop {
         if let Err(kind) = compute(code, memory, processor, ()) {
             return Exit::Fault(kind);
-        } else if processor.fuel > 0
-            && code.get(processor.offset).is_some_and(|next| next.index() == HALT)
-        {
-            // Every call of a script ends here, so this does not wait for `serve`.
-            processor.fuel = processor.fuel.wrapping_sub(1);
-            processor.halt();
+        } else if halts(code, processor) {
             return Exit::Halted;
         } else if let Err(exit) = serve(code, memory, processor, host) {
             return exit;
@@ -63,6 +58,8 @@ pub(crate) fn interpret_probed<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>
     loop {
         if let Err(kind) = compute(code, memory, processor, probe) {
             return Exit::Fault(kind);
+        } else if halts(code, processor) {
+            return Exit::Halted;
         }
         let skipped = (digits == Digits::Skipped && processor.fuel > 0)
             .then(|| crate::machine::instruction::Instruction::decode(code, processor.offset).ok())
@@ -77,6 +74,18 @@ pub(crate) fn interpret_probed<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>
             return exit;
         }
     }
+}
+
+/// Runs a `HALT`, if one is next. Every call of a script ends in one, so it does not wait for `serve`.
+#[inline(always)]
+fn halts<W: Word>(code: &[W], processor: &mut Processor<W>) -> bool {
+    let halts = processor.fuel > 0
+        && matches!(code.get(processor.offset), Some(next) if next.index() == HALT);
+    if halts {
+        processor.fuel = processor.fuel.wrapping_sub(1);
+        processor.halt();
+    }
+    halts
 }
 
 fn memory_fault(error: MemoryError) -> Exit {
@@ -263,7 +272,7 @@ fn offset_of<W>(rest: &[W], code: &[W], start: usize) -> usize {
     end.wrapping_sub(rest.len())
 }
 
-/// Finds out why `compute` returned, and runs the next instruction if that needs a [`Service`].
+/// Finds out why `compute` returned, unless that was for a `HALT`, and runs the next instruction if that needs a [`Service`].
 #[inline(never)]
 fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
     code: &[W],
@@ -282,11 +291,6 @@ fn serve<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>(
         // `compute` came to the last few words of the code, and will now run them.
         OpcodeClass::TwoWords | OpcodeClass::ThreeWords | OpcodeClass::FourWords => return Ok(()),
     };
-    if matches!(service, Service::Halt) {
-        processor.fuel = processor.fuel.wrapping_sub(1);
-        processor.halt();
-        return Err(Exit::Halted);
-    }
     let operand = operands.first().cloned().ok_or(Exit::Fault(FaultKind::CutOff))?;
     let is_literal = matches!(service, Service::PrintLiteral | Service::DigitsOfLiteral);
     if W::HAS_INVALID_ADDRESSES && !is_literal && operand.is_below_zero() {

@@ -5,6 +5,15 @@ use super::frame::{Frame, number};
 use crate::machine::engine::MOST_FUEL;
 use crate::machine::word::Word;
 
+/// What `load` must know of a field, beyond its record.
+#[derive(Clone, Copy, Debug)]
+pub struct FieldShape<W> {
+    /// How many cells it has.
+    pub cells: usize,
+    /// The least and the most that its first value may be.
+    pub first: [W; 2],
+}
+
 /// A script, or none.
 #[derive(Clone, Debug)]
 pub struct LoadedScript<W, const WORDS: usize, const FIELDS: usize> {
@@ -23,14 +32,14 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
 
     /// Takes an image that needs at most so many cells and steps, or else stays as it is.
     ///
-    /// Its records must be the `expected` ones, whose fields have so many cells as `counts` says.
+    /// Its records must be the `expected` ones, whose fields have these `shapes`.
     /// Records are in one order, so equal contracts are equal bytes.
     #[inline]
     pub fn load<const CELLS: usize>(
         &mut self,
         bytes: &[u8],
         expected: &[u8],
-        counts: &[usize; FIELDS],
+        shapes: &[FieldShape<W>; FIELDS],
         most_steps: u64,
     ) -> Result<(), LoadError> {
         let frame = Frame::read(bytes)?;
@@ -55,20 +64,21 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
         let mut is_taken = [false; CELLS];
         let highest_cell = usize::try_from(frame.highest_cell()).unwrap_or(usize::MAX);
         let is_taken = is_taken.get_mut(..=highest_cell).ok_or(LoadError::TooManyCells)?;
-        if words.len() != length.wrapping_add(2 * FIELDS).wrapping_mul(size_of::<W>()) {
+        let is_address = W::from_index(is_taken.len().wrapping_sub(1)).is_some();
+        let (places, code) =
+            words.split_at_checked(2 * FIELDS * size_of::<W>()).ok_or(ImageError::Malformed)?;
+        if !is_address || code.len() != length.wrapping_mul(size_of::<W>()) {
             return Err(ImageError::Malformed.into());
         }
 
-        let word = |index: usize| {
-            let bytes = words
-                .get(index.wrapping_mul(size_of::<W>())..)
-                .and_then(|rest| rest.get(..size_of::<W>()));
-            W::from_bits(bytes.map_or(0, number))
-        };
-        // The first values are passed over, since the state carries on.
-        let address = |field: usize| word(field.wrapping_mul(2));
-        for (field, &count) in counts.iter().enumerate() {
-            for element in 0..count {
+        let address = |field: usize| word::<W>(places, field.wrapping_mul(2));
+        for (field, shape) in shapes.iter().enumerate() {
+            // The state carries on, so the first value is not used. A wrong one is still a flaw.
+            let first: W = word(places, field.wrapping_mul(2).wrapping_add(1));
+            if first < shape.first[0] || first > shape.first[1] {
+                return Err(ImageError::Malformed.into());
+            }
+            for element in 0..shape.cells {
                 match is_taken.get_mut(address(field).index().saturating_add(element)) {
                     Some(is_taken @ false) => *is_taken = true,
                     _ => return Err(ImageError::Malformed.into()),
@@ -80,7 +90,7 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
             *slot = address(field);
         }
         for (index, slot) in self.code.iter_mut().enumerate() {
-            *slot = word(index.wrapping_add(2 * FIELDS));
+            *slot = word(code, index);
         }
         (self.max_steps, self.length) = (max_steps, length);
         Ok(())
@@ -91,13 +101,27 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
         self.max_steps = 0;
     }
 
-    /// Its code, its fields' addresses and its worst case.
-    #[inline]
-    pub fn script(&self) -> Option<(&[W], &[W; FIELDS], usize)> {
-        (self.max_steps != 0).then_some((
-            &self.code[..self.length.min(WORDS)],
-            &self.addresses,
-            self.max_steps,
-        ))
+    /// Whether it has a script.
+    pub const fn is_loaded(&self) -> bool {
+        self.max_steps != 0
     }
+
+    /// Its code, its fields' addresses and its worst case, or else those of the built-in script.
+    #[inline]
+    pub fn script_or<'a>(
+        &'a self,
+        built_in: (&'a [W], &'a [W; FIELDS], usize),
+    ) -> (&'a [W], &'a [W; FIELDS], usize) {
+        match self.code.get(..self.length) {
+            Some(code) if self.is_loaded() => (code, &self.addresses, self.max_steps),
+            _ => built_in,
+        }
+    }
+}
+
+/// The word at an index of some bytes, or zero past their end.
+#[inline(always)]
+fn word<W: Word>(bytes: &[u8], index: usize) -> W {
+    let rest = bytes.get(index.wrapping_mul(size_of::<W>())..);
+    W::from_bits(rest.and_then(|rest| rest.get(..size_of::<W>())).map_or(0, number))
 }
