@@ -7,7 +7,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     fs::write(Path::new(&env::var("OUT_DIR")?).join("script"), script)?;
     if let Ok(object) = env::var("PEER") {
         println!("cargo::rustc-link-arg={object}");
-println!("cargo::rustc-link-arg=-T{}/c/errno.x", env!("CARGO_MANIFEST_DIR"));
+        println!("cargo::rustc-link-arg=-T{}/c/errno.x", env!("CARGO_MANIFEST_DIR"));
     }
     for variable in ["SCRIPT", "PEER"] {
         println!("cargo::rerun-if-env-changed={variable}");

@@ -52,7 +52,7 @@ fn main() -> Outcome<()> {
         row(name, times.iter().map(|time| format!("{time:.1}")));
     }
 
-    heading("ratio of times", &["geometric mean", "of the first six"]);
+    heading("ratio of times", &["geometric mean"]);
     for (name, top, bottom) in [
         ("interpreter / wasmi", Interpreter(Ample), Wasmi),
         ("predecoded / wasmi", Predecoded(Ample), Wasmi),
@@ -63,8 +63,8 @@ fn main() -> Outcome<()> {
     ] {
         let ratios: Vec<_> =
             of(top).iter().zip(of(bottom)).map(|(top, bottom)| top / bottom).collect();
-        let means = [geometric_mean(&ratios), geometric_mean(&ratios[..6])];
-        row(name, ratios.iter().chain(&means).map(|ratio| format!("{ratio:.2}")));
+        let mean = geometric_mean(&ratios);
+        row(name, ratios.iter().chain([&mean]).map(|ratio| format!("{ratio:.2}")));
     }
     sweep::sweep(rounds)
 }

@@ -48,7 +48,7 @@ macro_rules! forms {
         const FORMS: &[Form] = &[$((stringify!($($form)*), || {
             tiny_module! {
                 mod looped {
-                    .native .unchecked .cell a .cell b .cell x .cell n
+                    .native .unchecked .cell a .cell b .cell x .cell n .cell i .cell buffer[2] .table values = 1, 2
                     MOV [a] 9  MOV [b] 10  MOV [x] on
                     top: $($form)*  ADD [n] 1
                     on: ADD [n] 1  JMP top
@@ -69,6 +69,9 @@ forms! {
     { JLS [x] [a] [b] } { JLS on [a] [b] } { JLS [x] [a] 7 } { JLS on [a] 7 }
     { JGT [x] [a] [b] } { JGT on [a] [b] } { JGT [x] [a] 7 } { JGT on [a] 7 }
     { APRINT [a] } { APRINT 7 } { DPRINT [a] } { DPRINT 7 } { AREAD [a] } { MMOV [a] [b] } { HALT }
+    { MUL [a] [b] } { MUL [a] 7 } { DIV [a] [b] } { DIV [a] 7 } { MOD [a] [b] } { MOD [a] 7 }
+    { SHL [a] [b] } { SHL [a] 7 } { SHR [a] [b] } { SHR [a] 7 }
+    { LOAD [a] values [i] } { LOAD [a] buffer [i] } { STORE buffer [i] [a] } { STORE buffer [i] 7 }
 }
 
 pub fn sweep(rounds: u32) -> Outcome<()> {
