@@ -334,31 +334,61 @@ fn a_stream_that_is_always_interrupted_is_tried_once_for_each_poll() {
 fn input_that_is_ready_is_echoed_without_a_flush_until_the_end() {
     let mut host = AsyncIo::new(Counter::default()).input(&[b'a'; 1000][..]);
     assert_eq!(polled(1, Vm::new(ECHO).run_async(10_000, &mut host)), None);
-    assert_eq!((host.get_mut().writes, host.get_mut().flushes), (1000usize.div_ceil(32), 1));
+    assert_eq!((host.get_mut().writes, host.get_mut().flushes), (1000, 1));
 
     let (mut vm, mut host) =
         (Vm::new(ECHO), AsyncIo::new(Counter::default()).input(&[b'a'; 1000][..]));
     assert_eq!((polled(2, vm.run_async(30, &mut host)), vm.steps()), (None, 60));
-    assert_eq!((host.get_mut().writes, host.get_mut().flushes), (2, 0));
+    assert_eq!((host.get_mut().writes, host.get_mut().flushes), (20, 0));
 }
 
 #[test]
-fn output_is_flushed_before_a_wait_for_input() {
-    struct Silent;
+fn output_is_flushed_before_a_wait_for_input_even_if_both_share_a_lock() {
+    /// One of two halves of a stream, which has so many bytes to read.
+    struct Half<'a>(&'a RefCell<(usize, Counter)>);
 
-    impl ErrorType for Silent {
+    impl ErrorType for Half<'_> {
         type Error = ErrorKind;
     }
 
-    impl Read for Silent {
+    #[expect(clippy::await_holding_refcell_ref, reason = "the borrow stands for a lock")]
+    impl Read for Half<'_> {
         async fn read(&mut self, _: &mut [u8]) -> Result<usize, ErrorKind> {
-            std::future::pending().await
+            let mut stream = self.0.borrow_mut();
+            let Some(left) = stream.0.checked_sub(1) else { return std::future::pending().await };
+            stream.0 = left;
+            Ok(1)
         }
     }
 
-    let mut host = AsyncIo::new(Counter { flushes: 1, ..Counter::default() }).input(Silent);
+    impl Write for Half<'_> {
+        async fn write(&mut self, bytes: &[u8]) -> Result<usize, ErrorKind> {
+            self.0.borrow_mut().1.writes += 1;
+            Ok(bytes.len())
+        }
+
+        async fn flush(&mut self) -> Result<(), ErrorKind> {
+            self.0.borrow_mut().1.flushes += 1;
+            Ok(())
+        }
+    }
+
+    for (ready, flushes) in [(0, 1), (5, 2)] {
+        let stream = RefCell::new((ready, Counter::default()));
+        let mut vm = Vm::new(&tiny! { a: APRINT '>' AREAD [0] JMP a });
+        assert_eq!(
+            polled(3, vm.run_async(99, &mut AsyncIo::new(Half(&stream)).input(Half(&stream)))),
+            None
+        );
+        assert_eq!((stream.borrow().1.writes, stream.borrow().1.flushes), (ready + 1, flushes));
+    }
+}
+
+#[test]
+fn output_is_flushed_once_an_endless_program_has_stopped_printing() {
+    let mut host = AsyncIo::new(Counter { flushes: 1, ..Counter::default() });
     assert_eq!(
-        polled(3, Vm::new(&tiny! { APRINT '>' AREAD [0] HALT }).run_async(9, &mut host)),
+        polled(9, Vm::new(&tiny! { APRINT '!' a: ADD [0] 1 JMP a }).run_async(9, &mut host)),
         None
     );
     assert_eq!((host.get_mut().writes, host.get_mut().flushes), (1, 2));

@@ -13,9 +13,8 @@ impl<W: Word, M: Memory<W>, E: Engine<W>> Vm<'_, W, M, E> {
     /// Runs until the program halts, its input ends or it faults, which may be never. It needs the
     /// feature `embedded-io-async`, and no particular executor.
     ///
-    /// It yields after at most `slice` steps, so the other tasks of its executor get their turns. Those
-    /// of an executor with a lower priority do not, unless it waits: where a stream does, and where the
-    /// memory is [not ready](crate::MemoryError::NotReady).
+    /// It yields after at most `slice` steps, so the other tasks of its executor get their turns. It
+    /// waits only where a stream does, and where the memory is [not ready](crate::MemoryError::NotReady).
     ///
     /// To set a time limit, drop the future. Nothing is lost or repeated, and a later run with the
     /// same host goes on from there, so long as the streams' own futures are as safe to drop.
@@ -47,7 +46,7 @@ impl<W: Word, M: Memory<W>, E: Engine<W>> Vm<'_, W, M, E> {
             fuel = fuel.saturating_sub(self.steps().wrapping_sub(start));
             match end.map_err(|fault| fault.kind()) {
                 Ok(Stop::OutOfFuel) => {
-                    host.send().await.map_err(|error| self.fault(error))?;
+                    host.end_slice().await.map_err(|error| self.fault(error))?;
                     yield_now().await;
                     fuel = slice;
                 }

@@ -19,7 +19,7 @@ pub struct Processor<W> {
     /// What an interrupted instruction has loaded, is printing or has received. The cells may
     /// change before it is tried again.
     held: [W; Loads::ALL.len()],
-    /// A fault that ended a run whose future was dropped before it could say so.
+    /// A fault that ended an async run, whose last flush then failed or was dropped.
     #[cfg(feature = "embedded-io-async")]
     pub(crate) unreported: Option<FaultKind>,
 }

@@ -4,6 +4,7 @@
 //! slices those are emptied and filled. They outlive any future, so dropping one loses nothing.
 
 use core::future::poll_fn;
+use core::mem::take;
 use core::pin::pin;
 use core::task::Poll;
 
@@ -34,6 +35,11 @@ pub trait Transfer: Host {
         Ok(())
     }
 
+    /// Writes all that was printed in a slice. If that is nothing, it flushes what came before.
+    async fn end_slice(&mut self) -> Result<(), OutputError> {
+        Ok(())
+    }
+
     /// Gets a byte to read, and returns whether one came. It flushes before it waits.
     async fn receive(&mut self) -> Result<bool, FaultKind> {
         Ok(false)
@@ -53,6 +59,10 @@ impl<H: Transfer + ?Sized> Transfer for Io<'_, H> {
         self.host.flush().await
     }
 
+    async fn end_slice(&mut self) -> Result<(), OutputError> {
+        self.host.end_slice().await
+    }
+
     async fn receive(&mut self) -> Result<bool, FaultKind> {
         if self.input.is_some() { Ok(false) } else { self.host.receive().await }
     }
@@ -61,14 +71,20 @@ impl<H: Transfer + ?Sized> Transfer for Io<'_, H> {
 /// Makes an [`AsyncHost`] of an `embedded_io_async::Write`, with a `Read` for its input and a
 /// generator for its random numbers. It is `Send` if those are.
 ///
-/// Output is written after each slice of a run. It is flushed only before the run waits or ends.
-/// Input is read a byte at a time, so none is taken that the program does not ask for.
+/// Output is written after each slice of a run, and before each read. It is flushed before the run
+/// waits or ends, or once it has stopped printing for a whole slice.
+///
+/// Input is read a byte at a time, so none is taken that the program does not ask for. After a
+/// byte that was there at once, the next read is tried before the flush. If it would wait, it is
+/// dropped, and made again after the flush.
 #[derive(Debug)]
 pub struct AsyncIo<T, I = NoInput, G = NoRandom> {
     output: Output<T>,
     input: I,
     generator: G,
     received: Option<u8>,
+    /// Whether the last read took no waiting.
+    was_ready: bool,
 }
 
 /// A stream, with what is still to be written to it.
@@ -77,6 +93,7 @@ struct Output<T> {
     stream: T,
     printed: heapless::Deque<u8, BUFFER_BYTES>,
     needs_flush: bool,
+    has_printed_in_slice: bool,
     /// The last error of this stream, or of the input.
     error: Option<ErrorKind>,
 }
@@ -103,9 +120,10 @@ impl<T: ErrorType> AsyncIo<T> {
             stream: output,
             printed: heapless::Deque::new(),
             needs_flush: false,
+            has_printed_in_slice: false,
             error: None,
         };
-        Self { output, input: &[], generator: NoRandom, received: None }
+        Self { output, input: &[], generator: NoRandom, received: None, was_ready: false }
     }
 }
 
@@ -113,7 +131,7 @@ impl<T, G> AsyncIo<T, NoInput, G> {
     /// Feeds `AREAD` from a stream. Most UARTs split into a half for each way.
     pub fn input<R: Read>(self, input: R) -> AsyncIo<T, R, G> {
         let Self { output, generator, received, .. } = self;
-        AsyncIo { output, input, generator, received }
+        AsyncIo { output, input, generator, received, was_ready: false }
     }
 }
 
@@ -134,7 +152,7 @@ impl<T, I> AsyncIo<T, I> {
     /// ```
     pub fn random<G: TryRng>(self, generator: G) -> AsyncIo<T, I, G> {
         let Self { output, input, received, .. } = self;
-        AsyncIo { output, input, generator, received }
+        AsyncIo { output, input, generator, received, was_ready: false }
     }
 }
 
@@ -152,6 +170,7 @@ impl<T, I, G> AsyncIo<T, I, G> {
 
 impl<T, I, G: RandomBytes> Host for AsyncIo<T, I, G> {
     fn write_byte(&mut self, byte: u8) -> Result<(), OutputError> {
+        self.output.has_printed_in_slice = true;
         self.output.printed.push_back(byte).map_err(|_| OutputError::Full)
     }
 
@@ -214,31 +233,44 @@ impl<T: Write, I: Read, G: RandomBytes> Transfer for AsyncIo<T, I, G> {
         self.output.flush().await
     }
 
+    async fn end_slice(&mut self) -> Result<(), OutputError> {
+        if take(&mut self.output.has_printed_in_slice) {
+            self.output.send().await.map(drop)
+        } else {
+            self.output.flush().await
+        }
+    }
+
     async fn receive(&mut self) -> Result<bool, FaultKind> {
-        let Self { output, input, received, .. } = self;
-        while received.is_none() {
-            let mut buffer = [0];
+        self.output.send().await?;
+        while self.received.is_none() {
+            // The other end may be waiting for the output, so only a read that does not wait may go first.
+            let may_wait = !take(&mut self.was_ready) || !self.output.needs_flush;
+            if may_wait {
+                self.output.flush().await?;
+            }
+            let (mut buffer, mut was_ready) = ([0], true);
             let count = {
-                let mut read =
-                    pin!(async { input.read(&mut buffer).await.map_err(|error| error.kind()) });
-                match poll_fn(|context| Poll::Ready(read.as_mut().poll(context))).await {
-                    Poll::Ready(count) => count,
-                    // The other end may be waiting for what was printed.
+                let mut read = pin!(async {
+                    self.input.read(&mut buffer).await.map_err(|error| error.kind())
+                });
+                poll_fn(|context| match read.as_mut().poll(context) {
+                    Poll::Pending if !may_wait => Poll::Ready(Ok(0)),
                     Poll::Pending => {
-                        output.flush().await?;
-                        read.await
+                        was_ready = false;
+                        Poll::Pending
                     }
-                }
+                    ready => ready,
+                })
+                .await
             };
             match count {
-                Ok(0) => return Ok(false),
-                Ok(_) => *received = Some(buffer[0]),
-                Err(ErrorKind::Interrupted) => {
-                    output.flush().await?;
-                    yield_now().await;
-                }
+                Ok(0) if may_wait => return Ok(false),
+                Ok(0) => {}
+                Ok(_) => (self.received, self.was_ready) = (Some(buffer[0]), was_ready),
+                Err(ErrorKind::Interrupted) => yield_now().await,
                 Err(error) => {
-                    output.error = Some(error);
+                    self.output.error = Some(error);
                     return Err(FaultKind::InputFailed);
                 }
             }
