@@ -7,12 +7,15 @@ use core::ops::Range;
 use embedded_storage_async::nor_flash::NorFlash;
 use tiny_vm::LoadError;
 
-use crate::fan;
 use crate::receiver::Receiver;
 use crate::store::{Scripts, Store};
+use crate::{IMAGE_BYTES, fan};
 
 /// What a tick has time for.
 const MOST_STEPS: u64 = 500;
+
+/// Flash wears out, so a change of state alone is not saved more often than this.
+const SECONDS_BETWEEN_SAVES: u32 = 600;
 
 /// What a [`Port`] must be able to hold: the bytes that arrive while the device answers an image.
 pub const INBOX_BYTES: usize = 256;
@@ -31,6 +34,8 @@ pub struct Device<F: NorFlash> {
     receiver: Receiver,
     store: Store<F>,
     saved_state: fan::State,
+    /// Counts down the quiet seconds until a state that has changed is saved again.
+    seconds_to_wait: u32,
 }
 
 /// The script that runs, and the one to fall back on.
@@ -39,7 +44,7 @@ struct Fan {
     script: fan::Updatable<128, 16>,
     images: Scripts,
     are_images_saved: bool,
-    /// Whether the current script has got through a tick.
+    /// Whether the current script has got through a tick, or was there at the boot.
     has_worked: bool,
 }
 
@@ -52,7 +57,7 @@ impl<F: NorFlash> Device<F> {
             Default::default()
         });
         let mut fan =
-            Fan { script: Default::default(), images, are_images_saved: true, has_worked: false };
+            Fan { script: Default::default(), images, are_images_saved: true, has_worked: true };
         // New firmware may have other ranges, or another contract, than the one that saved these.
         _ = fan.script.restore(state);
         fan.load_current();
@@ -61,7 +66,13 @@ impl<F: NorFlash> Device<F> {
             "running {}",
             if fan.script.is_updated() { "a stored script" } else { "the built-in script" }
         );
-        Self { saved_state: fan.script.state(), fan, receiver: Receiver::default(), store }
+        Self {
+            saved_state: fan.script.state(),
+            seconds_to_wait: 0,
+            fan,
+            receiver: Receiver::default(),
+            store,
+        }
     }
 
     /// Takes the next byte, and returns whether an image ended there, good or bad.
@@ -107,9 +118,11 @@ impl<F: NorFlash> Device<F> {
 
     fn save(&mut self, port: &mut impl Port) {
         let (state, fan) = (self.fan.script.state(), &mut self.fan);
-        if fan.are_images_saved && state == self.saved_state {
+        self.seconds_to_wait = self.seconds_to_wait.saturating_sub(1);
+        if fan.are_images_saved && (state == self.saved_state || self.seconds_to_wait > 0) {
             return;
         }
+        self.seconds_to_wait = SECONDS_BETWEEN_SAVES;
         fan.are_images_saved = fan.are_images_saved || self.store.save_scripts(&fan.images).is_ok();
         if fan.are_images_saved && self.store.save_state(state).is_ok() {
             self.saved_state = state;
@@ -122,8 +135,12 @@ impl<F: NorFlash> Device<F> {
 
 impl Fan {
     fn update(&mut self, image: &[u8]) -> Result<(), LoadError> {
-        let copy = image.try_into().map_err(|_| LoadError::TooLong)?;
+        let copy: heapless::Vec<u8, IMAGE_BYTES> =
+            image.try_into().map_err(|_| LoadError::TooLong)?;
         self.script.load(image, MOST_STEPS)?;
+        if copy == self.images.current {
+            return Ok(());
+        }
         let previous = core::mem::replace(&mut self.images.current, copy);
         if take(&mut self.has_worked) {
             self.images.last_good = previous;

@@ -16,6 +16,9 @@ use crate::{IMAGE_BYTES, fan};
 const SCRIPTS: u8 = 0;
 const STATE: u8 = 1;
 
+/// Room for the larger item with its key.
+const BUFFER_BYTES: usize = 2 * IMAGE_BYTES + 32;
+
 /// The images, each empty for the built-in script. They are one item, so they change together.
 #[derive(Default)]
 pub struct Scripts {
@@ -47,15 +50,14 @@ impl Value<'_> for Scripts {
 
 pub struct Store<F: NorFlash> {
     map: MapStorage<u8, F, Cache<Uncached, Uncached, Uncached, u8>>,
-    /// Room for the larger item with its key.
-    buffer: [u8; 2 * IMAGE_BYTES + 32],
+    buffer: [u8; BUFFER_BYTES],
 }
 
 impl<F: NorFlash> Store<F> {
     pub fn new(flash: F, pages: Range<u32>) -> Self {
         Self {
             map: MapStorage::new(flash, MapConfig::new(pages), Cache::new_uncached()),
-            buffer: [0; _],
+            buffer: [0; BUFFER_BYTES],
         }
     }
 

@@ -45,7 +45,7 @@ impl Serial {
         TIMER1.prescaler().write(|register| register.0 = PRESCALER);
         TIMER1.cc(0).write_value(TICKS_IN_A_SECOND);
         TIMER1.tasks_start().write_value(1);
-        Self { uart, latest: [0; _] }
+        Self { uart, latest: [0; 8] }
     }
 }
 

@@ -21,7 +21,7 @@ fn setting(speed: u16) -> Vec<u8> {
     image(&format!("{} MOV [speed] {speed}", "MOV [speed] 0 ".repeat(usize::from(speed % 30))))
 }
 
-/// One that says that it is proved, and leaves the speed's range once that has reached 500.
+/// One that says that it is proved, and leaves the speed's range once that is over 500.
 fn liar() -> Vec<u8> {
     let source = format!("{CONTRACT} ADD [speed] 500 HALT");
     let mut image = Assembler::new().unchecked().assemble("liar", source).unwrap().image().unwrap();
@@ -116,7 +116,10 @@ fn a_script_that_breaks_its_contract_gives_way_to_the_last_good_one() {
     for resets_first in [false, true] {
         let chip = new_chip();
         let mut device = Running::boot(&chip);
-        assert_eq!(device.send(&[setting(300), liar()].concat()), [300, 800]);
+        assert_eq!(device.send(&setting(0)), [0]);
+        // Neither an update before the first tick nor one that is sent twice may lose the good script.
+        device = Running::boot(&chip);
+        assert_eq!(device.send(&liar().repeat(2)), [500, 1000]);
         if resets_first {
             device = Running::boot(&chip);
         }
@@ -124,9 +127,9 @@ fn a_script_that_breaks_its_contract_gives_way_to_the_last_good_one() {
             device.0.tick(fan::Inputs { temperature: 9999, ..READINGS }, &mut device.1).is_err()
         );
         assert!(!chip.borrow().sent.contains("back to"));
-        assert_eq!(device.speed(), 300);
+        assert_eq!(device.speed(), 0);
         device.send(&[]);
-        assert_eq!(Running::boot(&chip).speed(), 300);
+        assert_eq!(Running::boot(&chip).speed(), 0);
         assert_eq!(chip.borrow().sent.matches("back to the last good script").count(), 1);
     }
 }
