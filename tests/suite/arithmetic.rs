@@ -206,3 +206,27 @@ fn constants_and_ranges_take_every_operator() {
     assert_reports(".const K = 1 / (2 - 2) DPRINT K HALT", &[("1 / (2 - 2)", "divides by zero")]);
     assert_reports(".const K = [0] DPRINT K HALT", &[("[", "what a cell holds")]);
 }
+
+#[test]
+fn a_label_stays_an_offset_through_any_operator() {
+    let source = ".const T = max(e, 0) .jumps index JMP T e: DPRINT 1 DPRINT 2 DPRINT 3 HALT";
+    assert_eq!(crate::support::output(source), "123");
+}
+
+#[test]
+fn signed_state_starts_at_zero_unless_a_range_or_a_value_is_written() {
+    tiny_vm::tiny_module! {
+        mod signed {
+            .word i32  .cell a  .cell b  .cell c  .cell d
+            .state [a]  .state [b]: i16  .state [c] -5..=5  .state [d]: i8 = -3  HALT
+        }
+    }
+    assert_eq!(signed::Script::new().state(), signed::State { a: 0, b: 0, c: -5, d: -3 });
+}
+
+#[test]
+fn a_type_out_of_place_gets_advice_and_a_local_cell_leaves_a_claim_alone() {
+    assert_reports(".cell a .input [a] u8 HALT", &[("u8", "`.input [n]: u8`")]);
+    let source = ".allow unused .cell k .const j = 1 .expect [k] == 0 & & j == 1 .sub f .cell j NOT [j] .end HALT";
+    assert!(tiny_vm::asm::assemble(source).is_ok());
+}

@@ -189,3 +189,20 @@ fn an_image_has_version_2_only_if_it_needs_it() {
     assert_eq!(stored[4], 2);
     assert_eq!(Assembler::new().read_image("test", &stored).unwrap().image().unwrap(), stored);
 }
+
+#[test]
+fn slips_in_a_table_are_errors() {
+    let cases = [
+        ("100 - 1", "-", "does not subtract"),
+        ("[1, 2]", "[", "with no bracket"),
+        ("1 << 2", "<", "name the value with `.const`"),
+        ("1, 300", "300", "does not fit"),
+    ];
+    for (values, marked, words) in cases {
+        let word = if marked == "-" { ".word i16" } else { "" };
+        assert_reports(
+            &format!(".table t = {values}\n{word} DPRINT len(t) HALT"),
+            &[(marked, words)],
+        );
+    }
+}

@@ -51,9 +51,9 @@ fn it_agrees_with_load_and_names_each_difference() {
             ("new.tiny", new.as_bytes()),
             ("new.tvm", &image(&new)),
             ("old.tiny", OLD.as_bytes()),
-            ("old.tvm", &image(OLD)),
+            ("old.img", &image(OLD)),
         ]);
-        for arguments in ["check new.tiny --fits old.tvm", "check new.tvm --fits old.tiny"] {
+        for arguments in ["check new.tiny --fits old.img", "check new.tvm --fits old.tiny"] {
             let (status, _, report) = tiny_in(&files, arguments, b"");
             let named: Vec<_> =
                 report.lines().filter_map(|line| line.trim().strip_prefix("- ")).collect();
@@ -73,5 +73,10 @@ fn both_must_have_a_contract() {
     for arguments in ["check a.tiny --fits b.tiny", "check b.tiny --fits a.tiny"] {
         assert_fails(tiny_in(&files, arguments, b""), 1, "`b.tiny` has no contract");
     }
+    assert_fails(
+        tiny_in(&files, "check a.tiny --fits a.tiny --no-check", b""),
+        2,
+        "cannot be used with",
+    );
     assert_fails(tiny_in(&files, "check a.tiny --fits c.tvm", b""), 1, "cannot read `c.tvm`");
 }

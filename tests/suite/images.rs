@@ -213,3 +213,12 @@ fn no_forgery_panics_or_breaks_a_range() {
     });
     assert!(loaded.get() > 1000);
 }
+
+#[test]
+fn data_that_looks_like_a_new_instruction_stays_data() {
+    let original = image(".cell a .output [a] MOV [a] 1 HALT .data 48, 49, 50, 51");
+    let files = crate::support::directory(&[("a.tvm", &original)]);
+    let tiny = |arguments| crate::support::tiny_in(&files, arguments, b"");
+    assert_eq!(tiny("check a.tvm").0, 0);
+    assert_eq!(image(&tiny("disasm a.tvm").1), original);
+}

@@ -29,3 +29,5 @@ pub(crate) const INPUTS: u64 = 1 << 20;
 pub(crate) const FIELDS: usize = 255;
 /// Errors reported, and likewise warnings.
 pub(crate) const DIAGNOSTICS: usize = 100;
+/// The flow checks do not work out an unbounded product that is larger than this.
+pub(crate) const FOLLOWED_VALUE_BYTES: usize = 16;

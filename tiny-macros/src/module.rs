@@ -94,7 +94,7 @@ fn code(values: &Values<'_>) -> TokenStream {
         /// The assembled program.
         pub const CODE: [#word; #length] = #code;
         #(
-            /// The most steps that any run takes, as proved at compile time.
+            /// No run takes more steps than this, as proved at compile time.
             pub const MAX_STEPS: ::core::primitive::u64 = #max_steps;
         )*
     }

@@ -63,7 +63,8 @@ fn main() -> Outcome<()> {
         let seconds = user.best(&format!(".include \"{proofs}/{name}.tiny\""), error)?;
         println!("| {name} | {:.2} |", seconds - baseline);
     }
-    let script = |name| fs::read_to_string(root.join(format!("examples/programs/scripts/{name}.tiny")));
+    let script =
+        |name| fs::read_to_string(root.join(format!("examples/programs/scripts/{name}.tiny")));
     for name in SCRIPTS.split_whitespace() {
         println!("| {name} | {:.2} |", user.best(&script(name)?, "")? - baseline);
     }
@@ -96,8 +97,11 @@ impl User {
     fn best(&self, program: &str, error: &str) -> Outcome<f64> {
         let mut best = f64::INFINITY;
         for _ in 0..ROUNDS {
-fs::write(self.0.join("src/proof.tiny"), program)?;
-fs::write(self.0.join("src/lib.rs"), r#"tiny_vm::tiny_module! { pub mod proof { .include "src/proof.tiny" } }"#)?;
+            fs::write(self.0.join("src/proof.tiny"), program)?;
+            fs::write(
+                self.0.join("src/lib.rs"),
+                r#"tiny_vm::tiny_module! { pub mod proof { .include "src/proof.tiny" } }"#,
+            )?;
             let start = Instant::now();
             let built = Command::new(env!("CARGO"))
                 .args(["build", "--quiet"])

@@ -10,7 +10,7 @@ use tiny_vm::WordSize;
 #[command(
     name = "tiny",
     version,
-    after_help = "Exit status: 0 halted, 1 bad source or file, 2 usage, 3 fault, 4 out of fuel"
+    after_help = "Exit status: 0 halted, 1 bad source, file or proof, 2 usage, 3 fault, 4 out of fuel"
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -61,9 +61,9 @@ pub enum FileKind {
 
 #[derive(Clone, Copy, ValueEnum)]
 pub enum JumpMode {
-    /// Words
+    /// Words from the start of the code
     Offset,
-    /// Instructions
+    /// Instructions from the start of the code
     Index,
 }
 
@@ -72,7 +72,7 @@ pub struct Limits {
     /// Stop after this many steps
     #[arg(long, value_name = "N")]
     pub fuel: Option<u64>,
-    /// The cap on sparse memory, which u32, i32 and unbounded words use
+    /// The most memory that the cells of a u32, i32 or unbounded program may take
     #[arg(long, value_name = "MiB", default_value_t = Self::default().memory_limit)]
     memory_limit: usize,
 }
@@ -131,8 +131,9 @@ pub struct Check {
     /// Show the inputs of the longest run, and where it spends its steps
     #[arg(long, conflicts_with = "no_check")]
     pub profile: bool,
-    /// Say whether a device built with this source or image would load FILE, and name each difference
-    #[arg(long, value_name = "OLD")]
+    /// Say whether a device built with this source or image would load FILE, and name each difference.
+    /// The other options do not apply to OLD
+    #[arg(long, value_name = "OLD", conflicts_with = "no_check")]
     pub fits: Option<PathBuf>,
 }
 
@@ -173,7 +174,7 @@ pub enum Format {
     Bin,
     /// One instruction a line, after its offset
     Listing,
-    /// The words with their size, contract and worst case, under a CRC
+    /// What a device loads: the words with their size, contract and worst case, and a CRC
     Image,
 }
 
@@ -184,7 +185,7 @@ pub struct Turing {
     /// The starting tape, as symbols between spaces
     #[arg(long, default_value = "", hide_default_value = true, allow_hyphen_values = true)]
     pub tape: String,
-    /// The construction
+    /// How the machine is turned into Tiny
     #[arg(long, value_name = "L", default_value = "compact")]
     pub layout: LayoutName,
     /// Print the Tiny program instead of running it
@@ -193,7 +194,7 @@ pub struct Turing {
     /// Draw the run in a PNG file: the tape across, and time downwards
     #[arg(long, value_name = "OUT", conflicts_with = "emit")]
     pub picture: Option<PathBuf>,
-    /// The word size: u8, u16, u32 or unbounded [default: one that serves]
+    /// The word size: u8, u16, u32 or unbounded [default: the narrowest that is enough]
     #[arg(long, value_name = "W")]
     pub word: Option<WordSize>,
     /// The length of the tape [default: all that the word can address]
@@ -201,7 +202,7 @@ pub struct Turing {
     pub tape_cells: Option<usize>,
     #[command(flatten)]
     pub limits: Limits,
-    /// Write the Tiny steps, the machine's own and its last state to standard error
+    /// Write the counts of Tiny steps and of the machine's steps, and its last state, to standard error
     #[arg(long)]
     pub dump: bool,
 }

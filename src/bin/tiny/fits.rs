@@ -7,13 +7,18 @@ use tiny_vm::__private::asm::{Field, Given};
 use tiny_vm::asm::Program;
 use tiny_vm::{Image, WordSize};
 
-use crate::args::ProgramFile;
+use crate::args::{FileKind, ProgramFile};
 use crate::contract;
 use crate::exit::{Exit, report_or};
-use crate::load::shown;
+use crate::load::{read, shown};
 
 pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit> {
-    let old = ProgramFile { file: old_file.into(), ..ProgramFile::default() }.load_unchecked()?;
+    // `--from` is about the new file, so an image is known by its contents. The device's script has the
+    // word that its own file says, whatever `--word` is.
+    let is_image = old_file.is_file() && Image::parse(&read(old_file)?.1).is_ok();
+    let from = is_image.then_some(FileKind::Image);
+    let old =
+        ProgramFile { file: old_file.into(), from, ..ProgramFile::default() }.load_unchecked()?;
     let (new_name, old_name) = (shown(new_file), shown(old_file));
     let (new_version, old_version) = (version(&new_name, new)?, version(&old_name, &old)?);
 

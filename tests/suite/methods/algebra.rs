@@ -124,3 +124,11 @@ fn a_worst_case_that_is_too_hard_to_find_is_bounded() {
     let files = directory(&[("a.tiny", format!("{FACTORS} .expect halts").as_bytes())]);
     assert!(tiny_in(&files, "check a.tiny", b"").2.contains("worst case: at most 5 steps"));
 }
+
+#[test]
+fn an_excused_cell_is_named_like_any_other() {
+    let by_address = ".cell a .input [a] .expect no_wrap except [0] ADD [a] 1 HALT";
+    assert_reports(by_address, &[("ADD [a] 1", "wraps")]);
+    let past_the_end = ".cell b[4] .expect no_wrap except [b + 4] NOT [b] HALT";
+    assert!(diagnostics(past_the_end)[0].message.contains("outside `b`"));
+}

@@ -15,13 +15,14 @@ const MOST_TABLE_LABELS: usize = 256;
 pub struct Stored {
     /// The offset of each literal that a `MOV` puts there.
     pub literals: Vec<usize>,
-    /// The offset of each operand with a label in it that goes into the cell in any way.
+    /// The offset of each operand with a label in it that goes into the cell in any way, and of
+    /// the values of each table that is loaded into it.
     pub(crate) labels: Vec<usize>,
     /// Whether it ever gets anything but one of the `literals`.
     pub is_computed: bool,
 }
 
-/// Each cell that some instruction writes by name. A store through `MMOV` is not among them.
+/// Each cell that some instruction writes by name. A store through `MMOV` or `STORE` is not among them.
 #[derive(Debug)]
 pub struct Stores(BTreeMap<Integer, Stored>);
 

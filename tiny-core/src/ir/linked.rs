@@ -136,7 +136,7 @@ pub struct Linked {
     /// one, so a proof need not try any.
     pub rust_address_words: Vec<usize>,
     /// Whether a run may meet an instruction that is not one of the classic ones.
-    pub(crate) runs_extensions: bool,
+    pub runs_extensions: bool,
     /// The proved worst case.
     pub max_steps: Option<u64>,
     /// Whether that is only a bound, which perhaps no run reaches.

@@ -130,6 +130,7 @@ pub const fn finish<S: Contract>(exit: Exit) -> Result<(), CallError<S>> {
 /// The error of a call that ended before its `HALT`.
 pub const fn failure<S: Contract>(exit: Exit) -> CallError<S> {
     match exit {
+        // No caller passes `Halted`. An arm of its own would take a panic.
         Exit::Halted | Exit::OutOfFuel => CallError::OutOfFuel,
         Exit::WaitingForInput => CallError::NoInput,
         Exit::Fault(kind) => CallError::Fault(kind),

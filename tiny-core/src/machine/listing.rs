@@ -3,7 +3,7 @@
 use core::fmt::{self, Display};
 
 use super::instruction::Instruction;
-use super::isa::END_OF_CODE;
+use super::isa::{END_OF_CODE, Mnemonic};
 use super::verify::verify;
 use super::word::Word;
 use super::word_size::WordSize;
@@ -18,20 +18,33 @@ use super::word_size::WordSize;
 /// assert_eq!(listing.to_string(), "0: MOV [0] 5\n3: HALT\n");
 /// ```
 pub fn disassemble<W: Word>(code: &[W]) -> impl Display {
-    Listing(code)
+    Listing { code, knows: |_| true }
 }
 
-struct Listing<'code, W>(&'code [W]);
+/// The same with only the classic instructions. Any other is listed as data.
+#[cfg(feature = "asm")]
+pub fn disassemble_classic<W: Word>(code: &[W]) -> impl Display {
+    Listing { code, knows: Mnemonic::is_classic }
+}
+
+struct Listing<'code, W> {
+    code: &'code [W],
+    knows: fn(Mnemonic) -> bool,
+}
 
 /// Reads code from its start. Gives each offset with its instruction, or else with its one word.
 pub(crate) fn lines<W: Word>(
     code: &[W],
+    knows: fn(Mnemonic) -> bool,
 ) -> impl Iterator<Item = (usize, Result<Instruction<'_, W>, &W>)> {
     let (mut next, mut has_descriptors, mut is_past_code) = (0, false, false);
     core::iter::from_fn(move || {
         let (offset, word) = (next, code.get(next)?);
         is_past_code |= has_descriptors && word.index() == END_OF_CODE.into();
-        let line = Instruction::decode(code, offset).ok().filter(|_| !is_past_code).ok_or(word);
+        let line = Instruction::decode(code, offset)
+            .ok()
+            .filter(|found| !is_past_code && knows(found.mnemonic))
+            .ok_or(word);
         has_descriptors |= line.as_ref().is_ok_and(|found| found.descriptor_position().is_some());
         next += line.as_ref().map_or(1, Instruction::size);
         Some((offset, line))
@@ -44,7 +57,8 @@ impl<W: Word> Listing<'_, W> {
             let is_indirect = line.mnemonic.jumps() && line.direct_target().is_none();
             !is_indirect && line.certain_fault().is_none()
         };
-        verify(self.0).is_ok() && lines(self.0).all(|(_, line)| line.is_ok_and(is_plain))
+        verify(self.code).is_ok()
+            && lines(self.code, self.knows).all(|(_, line)| line.is_ok_and(is_plain))
     }
 }
 
@@ -56,7 +70,7 @@ impl<W: Word> Display for Listing<'_, W> {
         if !self.passes_flow_checks() {
             writeln!(f, ".unchecked")?;
         }
-        lines(self.0).try_for_each(|(offset, line)| match line {
+        lines(self.code, self.knows).try_for_each(|(offset, line)| match line {
             Ok(instruction) => writeln!(f, "{offset}: {instruction}"),
             Err(word) => writeln!(f, "{offset}: .data {word}"),
         })

@@ -10,7 +10,7 @@ mod host;
 pub mod image;
 mod instruction;
 pub(crate) mod isa;
-mod listing;
+pub(crate) mod listing;
 mod memory;
 mod observe;
 mod outcome;
@@ -45,5 +45,7 @@ pub use observe::Step;
 pub use outcome::{Exit, Fault, FaultKind, Stop};
 pub use verify::verify;
 pub use vm::{Vm, with_engine};
+#[cfg(feature = "_stages")]
+pub(crate) use word::AnyWord;
 pub use word::Word;
 pub use word_size::{ParseWordSizeError, WordSize};

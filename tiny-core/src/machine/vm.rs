@@ -34,7 +34,7 @@ pub struct Vm<'code, W = u8, M = [W; 256], E = Interpreter> {
 }
 
 impl<'code, W: Word + Copy> Vm<'code, W> {
-    /// A machine with 256 cells, all zero.
+    /// A machine with 256 cells, all zero. They have the type of the code's [words](Word).
     pub const fn new(code: &'code [W]) -> Self {
         Self::with_memory(code, [W::ZERO; 256])
     }

@@ -1,4 +1,4 @@
-//! The operators of claims.
+//! The operators of claims and constants, which also give instructions their exact results.
 
 use core::cmp::Ordering;
 

@@ -11,6 +11,7 @@ use crate::diagnostics::source::Origin;
 use crate::diagnostics::wording::escaped;
 use crate::ir::claims::{Expectation, ProofProgress};
 use crate::ir::linked::Linked;
+use crate::machine::AnyWord;
 use crate::machine::{Instruction, WordSize, lines, verify};
 use crate::numbers::integer::Integer;
 use crate::stages::asm::read::bytecode::{in_place_of_source, read_bin, read_hex};
@@ -162,10 +163,10 @@ impl Assembler {
         let word_size = self.settings.word_size.unwrap_or_default();
         let words = read(word_size, &mut report).unwrap_or_default();
         // Code that is not whole may hold data, which a release stored as version 1 whatever it was.
-        let code: Vec<i64> = words.iter().map_while(Integer::to).collect();
-        let is_extension = |found: Instruction<'_, i64>| !found.mnemonic.is_classic();
-        let runs_extensions =
-            verify(&code).is_ok() && lines(&code).any(|(_, line)| line.is_ok_and(is_extension));
+        let code: Vec<_> = words.iter().map_while(Integer::to).map(AnyWord).collect();
+        let is_extension = |found: Instruction<'_, AnyWord>| !found.mnemonic.is_classic();
+        let runs_extensions = verify(&code).is_ok()
+            && lines(&code, |_| true).any(|(_, line)| line.is_ok_and(is_extension));
         self.finish(
             Assembly {
                 // Nothing says which cells it reaches.

@@ -10,6 +10,7 @@ use crate::diagnostics::case::Case;
 use crate::diagnostics::source::{Quote, Sources};
 use crate::flow::{Block, Decoded, Graph};
 use crate::ir::linked::{Linked, Role};
+use crate::machine::AnyWord;
 use crate::machine::{Word, lines};
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
@@ -64,14 +65,14 @@ impl<'a> Details<'a> {
         match self.linked.word_size {
             #[cfg(feature = "unbounded")]
             crate::machine::WordSize::Unbounded => self.outline_as::<num_bigint::BigInt>(),
-            _ => self.outline_as::<i64>(),
+            _ => self.outline_as::<AnyWord>(),
         }
     }
 
     fn outline_as<W: Word>(self) -> Option<Outline> {
         let (code, mut roles) = (Decoded::<W>::new(self.linked)?.code, self.linked.roles.clone());
         if roles.is_empty() {
-            for (_, line) in lines(&code) {
+            for (_, line) in lines(&code, |_| true) {
                 roles.push(if line.is_ok() { Role::Opcode } else { Role::Data });
                 roles.extend(line.iter().flat_map(|found| found.operands).map(|_| Role::Operand));
             }

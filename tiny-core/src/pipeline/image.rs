@@ -15,7 +15,7 @@ use crate::machine::WordSize;
 use crate::machine::image::frame::{
     CRC_BYTES, HEADER_BYTES, INPUT, MAGIC, OUTPUT, STATE, checksum,
 };
-use crate::machine::image::{Image, ImageError, Record, VERSION};
+use crate::machine::image::{Image, ImageError, Record};
 use crate::machine::isa::Mnemonic;
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
@@ -46,7 +46,7 @@ impl Program {
         let mut bytes = Vec::from(MAGIC);
         // A device that knows only version 1 must refuse what it cannot run, and take all the rest.
         let is_signed = linked.word_size.is_signed();
-        let version = if is_signed || linked.runs_extensions { VERSION } else { 1 };
+        let version = if is_signed || linked.runs_extensions { 2 } else { 1 };
         bytes.extend([
             version,
             word.try_into().ok()?,

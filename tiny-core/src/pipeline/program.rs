@@ -71,7 +71,8 @@ impl Program {
         &self.proved
     }
 
-    /// The most steps that any run takes, where halting was proved.
+    /// A number of steps that no run exceeds, if halting was proved. Some run reaches it, unless
+    /// that was too hard to settle.
     pub fn max_steps(&self) -> Option<u64> {
         self.linked.max_steps
     }

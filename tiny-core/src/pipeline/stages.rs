@@ -10,6 +10,7 @@ use crate::flow::{Decoded, Graph};
 use crate::ir::claims::Claims;
 use crate::ir::landings::Landings;
 use crate::ir::linked::Linked;
+use crate::machine::AnyWord;
 use crate::machine::isa::Mnemonic;
 use crate::machine::{Word, WordSize};
 use crate::stages::asm::link::link;
@@ -175,7 +176,7 @@ impl Assembly {
         match self.linked.word_size {
             #[cfg(feature = "unbounded")]
             WordSize::Unbounded => self.check_as::<num_bigint::BigInt>(checking, report),
-            _ => self.check_as::<i64>(checking, report),
+            _ => self.check_as::<AnyWord>(checking, report),
         }
     }
 

@@ -1,6 +1,6 @@
 //! `.native`: compiles a program to safe Rust.
 //!
-//! The blocks of the flow graph become nested loops, and those Rust.
+//! `unfold` cuts the code into blocks, `blocks` nests those in loops, and `control` writes the Rust.
 
 mod blocks;
 mod control;

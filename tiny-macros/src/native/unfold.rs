@@ -6,6 +6,7 @@
 
 use std::collections::BTreeSet;
 
+use tiny_core::__private::Effect;
 use tiny_core::__private::Mnemonic;
 use tiny_core::__private::asm::{Graph, Jump, Landings, Linked, Op};
 use tiny_core::FaultKind;
@@ -59,7 +60,8 @@ struct Unfolder<'a> {
 
 impl Unfolder<'_> {
     fn unfold(&self) -> Vec<Block> {
-        // An instruction takes about three words, so the copies may treble the code.
+        // The copies may have a little over one instruction for each word. As an instruction takes about
+        // three words, that is three or four times the code.
         let most_instructions = self.linked.words.len() * 8 / 7 + 64;
         self.blocks(Subroutines::Copied, most_instructions)
             .or_else(|| self.blocks(Subroutines::Shared, usize::MAX))
@@ -133,7 +135,8 @@ impl Unfolder<'_> {
         match instruction.written() {
             Some(cell) => calls.retain(|call| call.link != cell),
             None if instruction.may_write() => {
-                let buffer = self.linked.buffer_at(instruction.offset);
+                let stores = instruction.mnemonic.effect() == Effect::Store;
+                let buffer = self.linked.buffer_at(instruction.offset).filter(|_| stores);
                 calls.retain(|call| {
                     buffer.as_ref().is_some_and(|cells| !cells.contains(&call.link.into()))
                 });

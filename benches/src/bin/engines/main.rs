@@ -4,12 +4,12 @@
 //! the machine's load falls on all alike, and the best time counts.
 
 mod by_hand;
-mod peers;
-mod sweep;
-mod text;
 #[expect(dead_code, reason = "the command lists its cells")]
 #[path = "../../../../src/bin/tiny/paged_memory.rs"]
 mod paged_memory;
+mod peers;
+mod sweep;
+mod text;
 mod workloads;
 
 use std::time::Instant;

@@ -48,7 +48,7 @@ macro_rules! forms {
         const FORMS: &[Form] = &[$((stringify!($($form)*), || {
             tiny_module! {
                 mod looped {
-                    .native .unchecked .cell a .cell b .cell x .cell n .cell i .cell buffer[2] .table values = 1, 2
+                    .native .unchecked .cell a .cell b .cell x .cell n .cell i .cell buffer[2] .allow unused .table values = 1, 2
                     MOV [a] 9  MOV [b] 10  MOV [x] on
                     top: $($form)*  ADD [n] 1
                     on: ADD [n] 1  JMP top

@@ -4,8 +4,8 @@ use std::hint::black_box;
 
 use tiny_vm::{Engine, Memory, Slot, Stop, Vm, Word, tiny_module};
 
-use crate::text::Text;
 use crate::paged_memory::PagedMemory;
+use crate::text::Text;
 use crate::{Outcome, Run, by_hand, peers};
 
 #[derive(Clone, Copy, PartialEq)]

@@ -67,9 +67,8 @@ pub(super) fn table_entry<W: Word>(code: &[W], descriptor: &W, index: W) -> Resu
     }
 }
 
-/// The address of the cell at an index of the buffer whose descriptor is at an offset.
-///
-/// On a Cortex-M0 this is a call, since the interpreter's loop has no registers to spare there.
+/// The address of the cell at an index of the buffer whose descriptor is at an offset. It is inlined
+/// where `table_entry` is.
 #[cfg_attr(all(target_arch = "arm", not(target_has_atomic = "8")), inline(never))]
 #[cfg_attr(not(all(target_arch = "arm", not(target_has_atomic = "8"))), inline(always))]
 pub(super) fn buffer_address<W: Word>(

@@ -37,7 +37,7 @@ impl Display for ImageError {
 }
 
 /// The latest version of the format. An image has version 1 unless it needs more.
-pub(crate) const VERSION: u8 = 2;
+pub(super) const VERSION: u8 = 2;
 
 /// Why an `Updatable` did not take an image. Its script and its state are as they were.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -8,4 +8,4 @@ mod read;
 pub use error::{ImageError, LoadError};
 pub use read::Image;
 #[cfg(feature = "asm")]
-pub(crate) use {error::VERSION, read::Record};
+pub(crate) use read::Record;

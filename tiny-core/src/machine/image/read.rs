@@ -141,8 +141,8 @@ impl<'a> Image<'a> {
         self.bytes
     }
 
-    /// The version of its format: 2 if it has signed words or an instruction beyond the classic ones,
-    /// and otherwise 1.
+    /// The version of the format, as its header gives it. The assembler writes 2 for signed words or an
+    /// instruction beyond the classic ones, and otherwise 1.
     pub fn version(&self) -> u8 {
         self.frame.version()
     }
@@ -157,7 +157,7 @@ impl<'a> Image<'a> {
         u64::from(self.frame.highest_cell()) + 1
     }
 
-    /// The most steps that any run takes, if the image says that this was proved.
+    /// A number of steps that no run exceeds, if the image says that this was proved.
     pub fn max_steps(&self) -> Option<u64> {
         Some(self.frame.max_steps()).filter(|&steps| steps > 0)
     }

@@ -3,7 +3,8 @@
 use super::traits::{Arithmetic, Spelled, Word, spell_utf8};
 use crate::machine::word_size::WordSize;
 
-/// A Cortex-M0 has no instruction that divides. It is the one Arm target that also has no atomics.
+/// A Cortex-M0 has no instruction that divides. Stable Rust can tell it only by its lack of atomics,
+/// which older Arm processors without division share.
 const IS_ARMV6M: bool = cfg!(all(target_arch = "arm", not(target_has_atomic = "8")));
 
 /// The quotient and the remainder, by long division. The compiler's routine is six times the size.
@@ -21,8 +22,7 @@ fn divide_bytes(dividend: u8, divisor: u8) -> (u8, u8) {
 }
 
 macro_rules! fixed_word {
-    ($(#[$attribute:meta])* $type:ident, $size:ident, $unsigned:ident, $powers_of_ten:expr) => {
-        $(#[$attribute])*
+    ($type:ident, $size:ident, $unsigned:ident, $powers_of_ten:expr) => {
         impl Word for $type {
             const SIZE: WordSize = WordSize::$size;
         }
@@ -50,12 +50,24 @@ macro_rules! fixed_word {
 
             #[inline(always)]
             fn quotient(self, divisor: Self) -> Option<Self> {
-                match divisor { 0 => None, _ if const { Self::BITS == 8 && IS_ARMV6M } => Some(divide_bytes(self as u8, divisor as u8).0 as Self), _ => Some(self.wrapping_div(divisor)) }
+                match divisor {
+                    0 => None,
+                    _ if const { Self::BITS == 8 && IS_ARMV6M } => {
+                        Some(divide_bytes(self as u8, divisor as u8).0 as Self)
+                    }
+                    _ => Some(self.wrapping_div(divisor)),
+                }
             }
 
             #[inline(always)]
             fn remainder(self, divisor: Self) -> Option<Self> {
-                match divisor { 0 => None, _ if const { Self::BITS == 8 && IS_ARMV6M } => Some(divide_bytes(self as u8, divisor as u8).1 as Self), _ => Some(self.wrapping_rem(divisor)) }
+                match divisor {
+                    0 => None,
+                    _ if const { Self::BITS == 8 && IS_ARMV6M } => {
+                        Some(divide_bytes(self as u8, divisor as u8).1 as Self)
+                    }
+                    _ => Some(self.wrapping_rem(divisor)),
+                }
             }
 
             #[inline(always)]
@@ -84,11 +96,6 @@ macro_rules! fixed_word {
                 let fits = const { Self::BITS <= usize::BITS }
                     || (*self as $unsigned) <= usize::MAX as $unsigned;
                 if fits { *self as usize } else { usize::MAX }
-            }
-
-            #[inline(always)]
-            fn wrapped_to(self, size: WordSize) -> Self {
-                if const { Self::BITS == 64 } { size.wrap(self as i64) as Self } else { self }
             }
 
             #[inline(always)]
@@ -162,18 +169,6 @@ fixed_word!(u16, U16, u16, powers_of_ten!(u16, 5));
 fixed_word!(u32, U32, u32, powers_of_ten!(u32, 10));
 fixed_word!(i16, I16, u16, powers_of_ten!(u16, 5));
 fixed_word!(i32, I32, u32, powers_of_ten!(u32, 10));
-
-// The checks and the proofs hold every fixed word in an `i64`, and wrap each result as they store
-// it. So they are compiled once, in every firmware's build, and not five times. It is no part of the
-// API.
-#[cfg(feature = "_stages")]
-fixed_word!(
-    #[doc(hidden)]
-    i64,
-    I32,
-    u64,
-    powers_of_ten!(u64, 10)
-);
 
 #[cfg(test)]
 mod tests {

@@ -9,6 +9,9 @@ use crate::machine::word_size::WordSize;
 
 /// A type that code and cells can be made of: `u8`, `u16`, `u32`, `i16`, `i32`, or `BigInt` with
 /// the feature `unbounded`. The trait is sealed.
+///
+/// Give a type to code that is written as plain numbers, as in `[0x23_u8, 7, 0xff]`. Otherwise Rust
+/// takes it for `i32`.
 pub trait Word: Arithmetic + Clone + Ord + Hash + Debug + Display + From<u8> + 'static {
     /// The size that `.word` names for this type.
     const SIZE: WordSize;
@@ -21,7 +24,7 @@ pub trait Arithmetic:
     const ZERO: Self;
     /// The smallest and the largest value, unless the word is unbounded.
     const LIMITS: Option<(Self, Self)>;
-    /// Whether it can be negative, and is then no address. Any unbounded word is one.
+    /// Whether a negative value is refused as an address. Unbounded words have cells there too.
     const HAS_INVALID_ADDRESSES: bool;
 
     fn plus(self, other: Self) -> Self;
@@ -51,8 +54,11 @@ pub trait Arithmetic:
     /// The value as an index. If it is none, a number above `isize::MAX`, which indexes nothing.
     fn index(&self) -> usize;
 
-    /// The value as a word of `size` holds it. That changes only the `i64` that tools compute in.
-    fn wrapped_to(self, size: WordSize) -> Self;
+    /// The value as a word of `size` holds it. That changes only an `AnyWord`.
+    #[inline(always)]
+    fn wrapped_to(self, _size: WordSize) -> Self {
+        self
+    }
 
     /// The word with these low bits.
     fn from_bits(bits: u32) -> Self;

@@ -66,10 +66,6 @@ impl Arithmetic for BigInt {
         self.try_into().unwrap_or(usize::MAX)
     }
 
-    fn wrapped_to(self, _: WordSize) -> Self {
-        self
-    }
-
     fn from_bits(bits: u32) -> Self {
         bits.into()
     }

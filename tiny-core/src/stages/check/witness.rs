@@ -55,9 +55,8 @@ impl<W: Word> Memory<W> for Run<W> {
         true
     }
 
-    /// A larger product is not worth working out here.
     fn largest_value_bytes(&self) -> usize {
-        size_of::<u128>()
+        crate::limits::FOLLOWED_VALUE_BYTES
     }
 
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {

@@ -31,7 +31,7 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
     let narrow = match (linked.rust_words.is_empty(), claims.inputs.is_empty()) {
         (false, _) => "write `.const` for Rust values, which count as unknown",
         (true, false) => "narrow the `.input` ranges",
-        (true, true) => "give the program fewer steps and draws",
+        (true, true) => "shorten the loops, or use fewer `RANDOM`s and `AREAD`s",
     };
     let (span, what, other_mend) = match obstacle {
         Some(Obstacle::Loop { offset, trips }) => (

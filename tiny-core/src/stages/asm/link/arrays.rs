@@ -104,7 +104,8 @@ impl Linker<'_> {
                 && !is_used(id, values.len())
             {
                 for sum in values {
-                    self.evaluate(self.names[id].scope, sum, OperandKind::Literal);
+                    let value = self.evaluate(self.names[id].scope, sum, OperandKind::Literal);
+                    value.and_then(|value| self.fitting(value, sum.span(), None));
                 }
             }
         }

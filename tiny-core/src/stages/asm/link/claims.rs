@@ -1,4 +1,4 @@
-//! Evaluates `.input`, `.expect` and `.budget`.
+//! Evaluates `.expect` and `.budget`, and gathers them with the ports into the claims.
 
 use alloc::collections::BTreeMap;
 use alloc::format;
@@ -30,6 +30,12 @@ impl Linker<'_> {
                     Selection::One(cell) => vec![&cell.sum],
                     _ => continue,
                 },
+                ClauseKind::NoWrap(excused) => {
+                    Vec::from_iter(excused.iter().filter_map(|cells| match cells {
+                        Selection::One(cell) => Some(&cell.sum),
+                        _ => None,
+                    }))
+                }
                 ClauseKind::Holds(pieces) => {
                     Vec::from_iter(pieces.iter().filter_map(|(piece, _)| match piece {
                         Postfix::Cell(_, cell) => Some(&cell.sum),
@@ -147,7 +153,7 @@ impl Linker<'_> {
                         format!("this could pass {} bits", limits::CLAIM_BITS),
                     );
                     self.report.fail(error.with_help(
-                        "narrow an operand, as in `1 << ([n] % 32)`, or the range of its `.input`",
+                        "limit an operand, as in `1 << min([n], 31)`, or use `old[n]` of a narrow `.input`",
                     ))
                 },
             )?);

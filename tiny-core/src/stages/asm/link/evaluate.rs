@@ -106,18 +106,22 @@ impl Linker<'_> {
             (Operator::Multiply, Some(factor), _) => Value::default().add_multiple(factor, &right),
             _ => {
                 let what = format!("both sides of `{}`", operator.spelling());
+                let involves_label = left.involves_label || right.involves_label;
                 let (left, right) =
                     (self.exact(left, span, &what)?, self.exact(right, span, &what)?);
-                return left.apply(operator, &right).map(Value::of).map_or_else(
-                    |cause| {
-                        let error =
-                            Diagnostic::error(span, format!("this {}", cause.description()));
-                        self.report.fail(
-                            error.with_help("a constant must have a value: change an operand"),
-                        )
-                    },
-                    Some,
-                );
+                return left
+                    .apply(operator, &right)
+                    .map(|known| Value { involves_label, ..Value::of(known) })
+                    .map_or_else(
+                        |cause| {
+                            let error =
+                                Diagnostic::error(span, format!("this {}", cause.description()));
+                            self.report.fail(
+                                error.with_help("a constant must have a value: change an operand"),
+                            )
+                        },
+                        Some,
+                    );
             }
         };
         linear.or_else(|| self.too_large_a_sum(span))
@@ -211,7 +215,9 @@ impl Linker<'_> {
             Progress::Started => {
                 let error =
                     Diagnostic::error(used_at, format!("`{name}` is defined in terms of itself"));
-                return self.report.fail(error.with_help("give one name of the cycle a number"));
+                return self
+                    .report
+                    .fail(error.with_help("define one of the names in the cycle as a number"));
             }
             Progress::Pending if self.depth == limits::NESTING => {
                 let message =

@@ -23,7 +23,7 @@ pub(super) struct Gaps {
 }
 
 impl Gaps {
-    /// What `taken` leaves of all addresses. The outer gaps contiguous_length to `-END` and `END`.
+    /// What `taken` leaves of all addresses. The outer gaps reach to `-END` and `END`.
     pub(super) fn between(taken: &mut [Range<i128>]) -> Self {
         taken.sort_unstable_by_key(|range| range.start);
         let (mut gaps, mut free) = (Vec::new(), -END);

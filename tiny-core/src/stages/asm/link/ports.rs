@@ -51,6 +51,10 @@ impl Linker<'_> {
         let addresses: Vec<_> = addresses.collect::<Option<_>>()?;
         let given = match (kind, &range) {
             (PortKind::Input, Some(range)) => Some((Given::Input, range.clone())),
+            // The low end of a whole signed type is no value to start from.
+            (PortKind::State, Some(range)) if port.range.is_none() && first.is_none() => {
+                Some((Given::State(Integer::ZERO), range.clone()))
+            }
             (PortKind::State, Some(range)) => {
                 Some((Given::State(self.first_value(first.as_ref(), range)?), range.clone()))
             }
@@ -87,7 +91,7 @@ impl Linker<'_> {
             format!("the state starts at {}, outside its range {}", brief(first), brief(range));
         self.report.fail(
             Diagnostic::error(expression.last()?.1, message)
-                .with_help("start it within the range, or widen that"),
+                .with_help("start it within the range, or widen the range"),
         )
     }
 
@@ -205,7 +209,7 @@ impl Linker<'_> {
             {
                 let message = format!("`{}` shares a cell with `{}`", field.name, other.name);
                 let error = Diagnostic::unplaced(message)
-                    .with_help("a contract knows each cell by one name");
+                    .with_help("in a contract, each cell must have just one name");
                 self.report.add(Diagnostic { span: field.span, ..error });
             }
         }
@@ -244,8 +248,11 @@ impl Linker<'_> {
         }
         let message =
             format!("the type `{}` does not fit the word, which is `{size}`", rust_type.name);
-        let will_do =
-            |wider: &WordSize| holds_it(*wider) && (wider.is_signed() || !size.is_signed());
+        let will_do = |wider: &WordSize| {
+            holds_it(*wider)
+                && (wider.is_signed() || !size.is_signed())
+                && wider.bytes() >= size.bytes()
+        };
         let help = match WordSize::ALL.into_iter().find(will_do) {
             Some(WordSize::Unbounded) | None => {
                 "give it a range that fits, or use a narrower type".into()

@@ -108,7 +108,7 @@ impl Parser<'_> {
             matches!(self.peek(0), TokenKind::Name(word) if word.eq_ignore_ascii_case("except"));
         if is_except && !self.is_sign(1, ':') {
             self.at += 1;
-            while excused.is_empty() || self.eat(",") || self.is_sign(0, '[') {
+            while excused.is_empty() || self.eat(",") {
                 excused.push(self.selection("write `.expect no_wrap except [ticks], buffer[..]`")?);
             }
         }

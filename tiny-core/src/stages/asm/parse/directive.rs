@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::keyword::Keyword;
 use super::parser::Parser;
-use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::diagnostic::{Diagnostic, Lint, Severity};
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::{choices, listed, nearest};
 use crate::machine::WordSize;
@@ -45,7 +45,7 @@ impl Parser<'_> {
             "cell" => return self.cell(span),
             "const" => return self.constant(span),
             "data" => {
-                let words = self.list()?;
+                let words = self.list(Severity::Warning)?;
                 return self.push(span, StatementKind::Data(words));
             }
             "table" => return self.table(span),
@@ -142,16 +142,22 @@ impl Parser<'_> {
     fn table(&mut self, start: Span) -> Option<()> {
         const HELP: &str = "write `.table curve = 0, 6, 35`";
         let name = self.new_name(HELP)?;
-        let values = if self.eat("=") { self.list() } else { self.expected("`=`", HELP) }?;
+        let values = if !self.eat("=") {
+            self.expected("`=`", HELP)
+        } else if self.is_sign(0, '[') {
+            self.expected("a value, with no bracket", HELP)
+        } else {
+            self.list(Severity::Error)
+        }?;
         self.declare(start, name, DeclarationKind::Table(values))
     }
 
-    /// The values of a `.data` or a `.table`.
-    fn list(&mut self) -> Option<Vec<Sum>> {
+    /// The values of a `.data` or a `.table`. `split` is how bad a `-` is that may not be meant to start one.
+    fn list(&mut self, split: Severity) -> Option<Vec<Sum>> {
         let mut words = alloc::vec![self.listed_sum()?];
         loop {
             if self.is_sign(0, '-') {
-                self.warn_of_split();
+                self.report_split(split);
             }
             if !((self.eat(",") && self.at_operand()) || self.at_listed_value()) {
                 break;
@@ -162,14 +168,18 @@ impl Parser<'_> {
     }
 
     /// A list is about to be cut at a `-`. Only in `1 -2` does the spacing say the same.
-    fn warn_of_split(&mut self) {
+    fn report_split(&mut self, severity: Severity) {
         let [before, sign, after] = [0, 1, 2].map(|step| self.tokens[self.at - 1 + step].span);
         if before.end == sign.start || sign.end != after.start {
             let message = "this `-` starts another word of data, and does not subtract";
             let help = "put a comma before it, or name the difference with `.const`";
-            self.syntax
-                .warnings
-                .push(Diagnostic::warning(Lint::SplitData, sign, message).with_help(help));
+            if severity == Severity::Error {
+                self.report.add(Diagnostic::error(sign, message).with_help(help));
+            } else {
+                self.syntax
+                    .warnings
+                    .push(Diagnostic::warning(Lint::SplitData, sign, message).with_help(help));
+            }
         }
     }
 
@@ -260,7 +270,9 @@ impl Parser<'_> {
             Some((other, first)) if other != setting => {
                 let error = Diagnostic::error(span, "this contradicts an earlier directive")
                     .with_related(first, "set here first");
-                self.report.fail(error.with_help("it holds for the whole program: keep one"))
+                self.report.fail(error.with_help(
+                    "this directive applies to the whole program, so write it only once",
+                ))
             }
             _ => Some((setting, earlier.map_or(span, |(_, first)| first.min(span)))),
         }

@@ -204,9 +204,7 @@ impl Parser<'_> {
             Some(Type::Number)
         }
     }
-}
 
-impl Parser<'_> {
     /// Reads `min(a, b)`, `max(a, b)` or `abs(a)`.
     fn call(
         &mut self,

@@ -25,13 +25,14 @@ use parser::Parser;
 
 pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
     let empty = || Syntax { bodies: alloc::vec![Body::default()], ..Syntax::default() };
+    let values: BTreeSet<_> = labels(tokens).chain(declared(tokens, &["const"])).gather();
     let mut parser = Parser {
         tokens,
         at: 0,
         defined: labels(tokens)
             .chain(declared(tokens, &["const", "cell", "sub", "table"]))
             .gather(),
-        cells: declared(tokens, &["cell"]).gather(),
+        cells: declared(tokens, &["cell"]).filter(|name| !values.contains(name)).gather(),
         open: alloc::vec![],
         inclusions: Vec::new(),
         libraries: BTreeSet::new(),

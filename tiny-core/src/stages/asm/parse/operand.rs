@@ -109,7 +109,9 @@ impl Parser<'_> {
         while !ends(self) && (self.eat("+") || self.is_sign(0, '-')) {
             rest.push(self.term()?);
         }
-        if matches!(self.peek(0), TokenKind::Sign('*' | '/' | '%' | '|' | '^')) {
+        let is_shift =
+            ['<', '>'].iter().any(|&sign| self.is_sign(0, sign) && self.is_sign(1, sign));
+        if is_shift || matches!(self.peek(0), TokenKind::Sign('*' | '/' | '%' | '|' | '^')) {
             let error =
                 Diagnostic::error(self.here(), "values can only be added and subtracted here");
             return self

@@ -27,8 +27,9 @@ pub(super) struct Inclusion {
 pub(super) struct Parser<'a> {
     pub(super) tokens: &'a [Token],
     pub(super) at: usize,
-    /// Every name that the program defines, and those of them that are cells.
+    /// Every name that the program defines.
     pub(super) defined: BTreeSet<&'a str>,
+    /// The names that are cells, and in no scope a constant or a label.
     pub(super) cells: BTreeSet<&'a str>,
     /// The subroutines that await their `.end`. More than one is a reported mistake.
     pub(super) open: Vec<(BodyId, Span)>,

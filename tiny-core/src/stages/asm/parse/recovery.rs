@@ -10,6 +10,7 @@ use super::recipes::Recipe;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::listed;
+use crate::ir::contract::FieldType;
 use crate::stages::asm::read::token::TokenKind;
 
 fn is_upper_case(word: &str) -> bool {
@@ -21,6 +22,11 @@ impl Parser<'_> {
         let (recipe, nearest) = (Recipe::named(word), Keyword::nearest(word));
         let is_alone = self.at_statement() && !is_upper_case(word);
         let help = match (&recipe, nearest) {
+            _ if FieldType::ALL.iter().any(|known| known.name == word) => {
+                format!(
+                    "a type follows the cell of an `.input`, `.state` or `.output`: `.input [n]: {word}`"
+                )
+            }
             (Some(recipe), _) if !is_alone || recipe.operands == 0 => recipe.help(),
             (None, Some(keyword)) if !is_alone || keyword.arity() == 0 => {
                 keyword.suggestion_for(word)

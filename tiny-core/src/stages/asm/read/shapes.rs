@@ -33,7 +33,11 @@ pub(crate) fn foreign_format(name: &str, text: &str) -> Option<Diagnostic> {
 /// What is between the brackets of an array of C or Rust, and what follows that declaration.
 pub(super) fn array(text: &str) -> Option<(&str, &str)> {
     let is_comment = |line: &&str| fields(line).next().is_none();
-    let first = text.lines().find(|line| !is_comment(line))?;
+    // A line such as `.table t = [1, 2]` is source.
+    let first = text
+        .lines()
+        .find(|line| !is_comment(line))
+        .filter(|line| !line.trim_start().starts_with('.'))?;
     let code = &text[range_in(text, first).start..];
     let opened = |text: &'_ str| {
         text.trim_start_matches(|c| is_blank(c) || c == '&').strip_prefix(['{', '[']).map(str::len)

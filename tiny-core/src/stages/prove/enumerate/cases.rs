@@ -10,6 +10,7 @@ use super::watch::Watch;
 use crate::ir::claims::Claims;
 use crate::ir::condition::Moment;
 use crate::ir::linked::Linked;
+use crate::machine::AnyWord;
 use crate::machine::isa::Mnemonic;
 use crate::machine::{Word, WordSize};
 use crate::numbers::integer::Integer;
@@ -70,7 +71,9 @@ pub(crate) fn enumeration<'a>(
     match linked.word_size {
         // Bytes print differently, and their states are much quicker to copy and compare.
         WordSize::U8 => of::<u8>(linked, claims),
-        WordSize::U16 | WordSize::U32 | WordSize::I16 | WordSize::I32 => of::<i64>(linked, claims),
+        WordSize::U16 | WordSize::U32 | WordSize::I16 | WordSize::I32 => {
+            of::<AnyWord>(linked, claims)
+        }
         #[cfg(feature = "unbounded")]
         WordSize::Unbounded => of::<num_bigint::BigInt>(linked, claims),
         #[cfg(not(feature = "unbounded"))]

@@ -8,6 +8,7 @@ use super::number::{Calculator, Number, TERM_COST};
 use super::path::Path;
 use super::prover::{Attempt, Prover, disagreement};
 use super::word::SymbolicWord;
+use crate::machine::AnyWord;
 use crate::machine::effect::BinaryOp;
 use crate::numbers::operator::Operator;
 
@@ -24,7 +25,9 @@ impl Prover<'_, '_> {
         b: &SymbolicWord,
     ) -> Attempt<SymbolicWord> {
         let (width, premise) = (self.width, self.premise(path));
-        if let Some(Ok(result)) = a.known().zip(b.known()).map(|(a, b)| operation.apply(a, b, 0)) {
+        if let Some(Ok(AnyWord(result))) =
+            a.known().zip(b.known()).map(|(a, b)| operation.apply(AnyWord(a), AnyWord(b), 0))
+        {
             // An `i64` holds the exact result of all but the largest products and shifts.
             let is_exact = !matches!(operation, BinaryOp::Mul | BinaryOp::Shl)
                 && width.size.wrap(result) == result;

@@ -111,7 +111,7 @@ impl Prover<'_, '_> {
         Ok(lemmas)
     }
 
-    /// The runs of a path that come back to `head` without at_exit its loop, and those that leave.
+    /// The runs of a path that come back to `head` without leaving its loop, and those that leave.
     fn one_trip(&mut self, head: &Position, path: Path) -> Attempt<(Option<Path>, Vec<Path>)> {
         let (mut agenda, mut exits) = (Agenda::default(), Vec::new());
         agenda.add(self.schedule.settled(head), 0, path);

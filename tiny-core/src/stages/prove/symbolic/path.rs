@@ -116,7 +116,7 @@ impl Steps {
 #[derive(Clone)]
 pub(super) struct Path {
     pub(super) guard: Guard,
-    /// The cells that it has set. The others are zero, or what a store to a far-ranging address left there.
+    /// The cells that it has set. The others are zero, or what a `WideRangeStore` left there.
     pub(super) cells: BTreeMap<i64, SymbolicWord>,
     pub(super) steps: Steps,
     /// The lemmas that are known to hold of its cells as they are, a bit for each.

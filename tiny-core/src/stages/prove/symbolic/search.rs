@@ -21,6 +21,7 @@ use crate::ir::claims::{Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
 use crate::ir::landings::Landings;
 use crate::ir::linked::Linked;
+use crate::machine::AnyWord;
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::Operator;
 use crate::stages::prove::rng::SplitMix64;
@@ -235,11 +236,13 @@ impl Search<'_, '_> {
 
     fn declare_variables(&mut self) -> Attempt<()> {
         let prover = &mut self.prover;
-        for variable in variables::<i64>(prover.linked, prover.claims).ok_or_else(disagreement)? {
-            let value = prover.unknown(variable.first, variable.last)?;
+        for variable in
+            variables::<AnyWord>(prover.linked, prover.claims).ok_or_else(disagreement)?
+        {
+            let value = prover.unknown(variable.first.0, variable.last.0)?;
             prover.variables.push(value.clone());
             match variable.place {
-                Place::Cell(address) => drop(prover.inputs.insert(address, value)),
+                Place::Cell(address) => drop(prover.inputs.insert(address.0, value)),
                 Place::Rust(RustWord { offsets, formula }) => {
                     prover
                         .rust_words
