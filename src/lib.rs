@@ -1,4 +1,5 @@
-#![doc = include_str!("../README.md")]
+#![cfg_attr(any(doc, doctest), doc = tiny_macros::manual_page!("README.md"))]
+#![cfg_attr(not(any(doc, doctest)), doc = "Tiny assembly inside Rust.")]
 #![no_std]
 #![forbid(unsafe_code)]
 
@@ -9,12 +10,56 @@ pub use tiny_core::*;
 #[doc(hidden)]
 pub use tiny_macros as __macros;
 
-/// Runs the manual's Rust code as doctests.
-#[cfg(doctest)]
-#[doc = include_str!("../docs/checks.md")]
-#[doc = include_str!("../docs/embedding.md")]
-#[doc = include_str!("../docs/language.md")]
-#[doc = include_str!("../docs/macros.md")]
-#[doc = include_str!("../docs/turing.md")]
-#[doc = include_str!("../docs/updates.md")]
-mod manual {}
+/// The manual. Start with the [tutorial](manual::tutorial).
+#[cfg(any(doc, doctest))]
+pub mod manual {
+    // Its listings build on each other's files, so `tests/transcripts.rs` runs them.
+    #[cfg(not(doctest))]
+    #[doc = tiny_macros::manual_page!("docs/tutorial.md")]
+    pub mod tutorial {}
+
+    #[doc = tiny_macros::manual_page!("docs/language.md")]
+    pub mod language {}
+
+    #[doc = tiny_macros::manual_page!("docs/macros.md")]
+    pub mod macros {}
+
+    #[doc = tiny_macros::manual_page!("docs/checks.md")]
+    pub mod checks {}
+
+    #[doc = tiny_macros::manual_page!("docs/embedding.md")]
+    pub mod embedding {}
+
+    #[doc = tiny_macros::manual_page!("docs/updates.md")]
+    pub mod updates {}
+
+    #[doc = tiny_macros::manual_page!("docs/command.md")]
+    pub mod command {}
+
+    #[doc = tiny_macros::manual_page!("docs/turing.md")]
+    pub mod turing {}
+
+    #[doc = tiny_macros::manual_page!("docs/performance.md")]
+    pub mod performance {}
+
+    #[doc = tiny_macros::manual_page!("docs/architecture.md")]
+    pub mod architecture {}
+
+    crate::tiny_module! {
+        /// What [`tiny_module!`](crate::tiny_module) generates for the script in its documentation.
+        pub mod ramp {
+            .cell wanted  .cell speed
+            .const STEP = 5
+            /// In percent.
+            .input  [wanted] 0..=100
+            .state  [speed] 0..=100 = 20
+            .output [speed]
+            .expect [speed] <= old[speed] + STEP
+
+                  ADD [speed] STEP
+                  JLS done [speed] [wanted]
+                  MOV [speed] [wanted]
+            done: HALT
+        }
+    }
+}

@@ -3,6 +3,13 @@
 /// Assembles a Tiny program into an array, at compile time.
 ///
 /// The array is `[u8; N]`, or as wide as `.word` says. Mistakes are compile errors at their token.
+/// The manual describes [the language](crate::manual::language), and
+/// [Rust values](crate::manual::macros#rust-values) such as `{ STARS }` below.
+///
+/// ```
+/// // It generates an array expression, and nothing else.
+/// assert_eq!(tiny_vm::tiny! { MOV [0] 5  HALT }, [0x08_u8, 0, 5, 0xff]);
+/// ```
 ///
 /// ```
 /// use tiny_vm::{Vm, tiny};
@@ -27,7 +34,7 @@ macro_rules! tiny {
     ($($program:tt)*) => { $crate::__macros::tiny! { $crate $($program)* } };
 }
 
-/// Like [`tiny!`], from a file.
+/// Like [`tiny!`], from a file. It too generates an array expression.
 ///
 /// The path starts from the directory of the crate's `Cargo.toml`. Editing the file, or one that
 /// it includes, rebuilds the crate.
@@ -45,35 +52,53 @@ macro_rules! include_tiny {
     ($($path:tt)*) => { $crate::__macros::include_tiny! { $crate $($path)* } };
 }
 
-/// Makes a module of a Tiny program, with its names and a machine to run it.
+/// Makes a Rust module of a Tiny program, and proves its claims.
+///
+/// ```
+/// tiny_vm::tiny_module! {
+///     pub mod ramp {
+///         .cell wanted  .cell speed
+///         .const STEP = 5
+///         /// In percent.
+///         .input  [wanted] 0..=100
+///         .state  [speed] 0..=100 = 20
+///         .output [speed]
+///         .expect [speed] <= old[speed] + STEP
+///
+///               ADD [speed] STEP
+///               JLS done [speed] [wanted]
+///               MOV [speed] [wanted]
+///         done: HALT
+///     }
+/// }
+///
+/// let mut script = ramp::Script::new();
+/// assert_eq!(script.call(ramp::Inputs { wanted: 80 }), Ok(ramp::Outputs { speed: 25 }));
+/// assert_eq!(script.state(), ramp::State { speed: 25 });
+/// assert_eq!((ramp::STEP, ramp::MAX_STEPS), (5, 4));
+/// ```
+///
+/// [`manual::ramp`](crate::manual::ramp) is the module that this generates. Every module has:
 ///
 /// | item | what it is |
 /// |---|---|
 /// | `CODE` | the array that [`tiny!`] would give |
 /// | `cells::NAME`, `labels::NAME` | addresses and offsets, as `usize`, in upper case |
 /// | `NAME` | each `.const`, in upper case |
-/// | `MAX_STEPS` | the most steps that a run takes, as `u64`, if the program has an `.expect` |
-/// | `vm()`, `vm_with_memory(memory)` | a machine, of the module's type `Vm` |
+/// | `MAX_STEPS` | if the program is proved, a number of steps that no run exceeds |
+/// | `vm()`, `vm_with_memory(memory)` | a [`Vm`](crate::Vm) that runs the program |
 ///
-/// With `.native`, the machine runs the program compiled to Rust.
+/// A script with a `.state` or an `.output` has a contract, and its module also has:
 ///
-/// ```
-/// tiny_vm::tiny_module! {
-///     mod double {
-///         .cell n
-///         .input [n] 0..=100
-///         .expect [n] <= 200
-///         ADD [n] [n]
-///         HALT
-///     }
-/// }
+/// | item | what it is |
+/// |---|---|
+/// | [`Script`](crate::manual::ramp::Script) | the script as a function, which keeps its state |
+/// | [`Inputs`](crate::manual::ramp::Inputs), [`State`](crate::manual::ramp::State), [`Outputs`](crate::manual::ramp::Outputs) | a struct with a field for each cell of that kind |
+/// | [`Updatable`](crate::manual::ramp::Updatable) | a `Script` that can be replaced at run time |
+/// | `Error`, `CELL_COUNT` | why a call failed, and how many cells a call needs |
 ///
-/// let mut vm = double::vm();
-/// vm.memory_mut()[double::cells::N] = 21;
-/// assert_eq!(vm.run_for(double::MAX_STEPS, &mut ())?, tiny_vm::Stop::Halted);
-/// assert_eq!(vm.memory()[double::cells::N], 42);
-/// # Ok::<(), tiny_vm::Fault>(())
-/// ```
+/// With `.native`, the script is compiled to Rust instead of interpreted. The manual has
+/// [the details](crate::manual::macros#tiny_module).
 #[macro_export]
 macro_rules! tiny_module {
     ($($module:tt)*) => { $crate::__macros::tiny_module! { $crate $($module)* } };

@@ -3,7 +3,7 @@
 use tiny_vm::Instruction;
 use tiny_vm::asm::Severity;
 
-use crate::support::{assert_reports, bytes, diagnostics, read};
+use crate::support::{assert_reports, bytes, diagnostics, path, read};
 
 #[test]
 fn the_opcode_table_is_the_assemblers() {
@@ -25,10 +25,10 @@ fn the_opcode_table_is_the_assemblers() {
 
 #[test]
 fn the_programs_are_clean() {
-    let page = read("docs/language.md");
+    let page = read("docs/language.md") + &read("docs/updates.md");
     let programs: Vec<_> =
         page.split("```tiny\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
-    assert_eq!(programs.len(), 4);
+    assert_eq!(programs.len(), 5);
     programs.iter().for_each(|program| assert_reports(program, &[]));
 }
 
@@ -48,4 +48,58 @@ fn each_example_of_a_check_raises_it() {
         });
         assert_eq!(raised.count(), count);
     }
+}
+
+/// The README, and each page.
+fn pages() -> impl Iterator<Item = String> {
+    let files = std::fs::read_dir(path("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    files
+        .filter(|name| name.ends_with(".md"))
+        .map(|name| format!("docs/{name}"))
+        .chain(["README.md".into()])
+}
+
+#[test]
+fn no_listing_hides_a_line_and_the_firmware_is_the_one_that_is_run() {
+    for page in pages() {
+        for listing in read(&page).split("```").filter(|listing| listing.starts_with("rust")) {
+            assert!(!listing.lines().any(|line| line.trim_start().starts_with("# ")), "{page}");
+        }
+    }
+    let firmware = read("examples/firmware/src/bin/countdown.rs");
+    assert!(read("docs/embedding.md").contains(firmware.split_once("\n\n").unwrap().1));
+}
+
+#[test]
+fn each_link_leads_to_a_file_and_a_heading() {
+    let anchor = |heading: &str| {
+        let kept =
+            heading.chars().filter(|&letter| letter.is_alphanumeric() || " -_".contains(letter));
+        kept.collect::<String>().trim().replace(' ', "-").to_lowercase()
+    };
+    for page in pages() {
+        for link in read(&page).split("](").skip(1).filter_map(|rest| rest.split(')').next()) {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target =
+                if file.is_empty() { path(&page) } else { path(&page).with_file_name(file) };
+            let text = String::from_utf8_lossy(&std::fs::read(target).expect(link)).into_owned();
+            let mut headings = text.lines().filter(|line| line.starts_with('#')).map(anchor);
+            assert!(
+                heading.is_empty() || headings.any(|found| found == heading),
+                "{link} in {page}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_module_that_rustdoc_shows_is_that_of_the_macros_example() {
+    let [shown, example] = ["src/lib.rs", "src/macros.rs"].map(|file| {
+        let source = read(file).replace("///", "");
+        let script = source.split_once("pub mod ramp {").unwrap().1.split_once('}').unwrap().0;
+        script.split_whitespace().collect::<String>()
+    });
+    assert_eq!(shown, example);
 }

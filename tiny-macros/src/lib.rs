@@ -7,6 +7,7 @@ mod array;
 mod assembly;
 mod contract;
 mod input;
+mod manual;
 mod messages;
 mod module;
 mod native;
@@ -40,4 +41,16 @@ fn with_crate(input: TokenStream, expand: fn(TokenTree, Tokens) -> Tokens) -> To
         None => messages::misuse(Span::call_site(), "use this macro through the crate `tiny-vm`"),
     };
     expansion.into()
+}
+
+/// A page of `tiny-vm`'s manual as a string for `#[doc]`, given its path.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual_page(path: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    match manual::page(path.to_string().trim_matches('"')) {
+        Ok(page) => proc_macro::TokenTree::from(proc_macro::Literal::string(&page)).into(),
+        Err(error) => {
+            syn::Error::new(proc_macro2::Span::call_site(), error).into_compile_error().into()
+        }
+    }
 }
