@@ -217,7 +217,7 @@ fn a_label_stays_an_offset_through_any_operator() {
 fn signed_state_starts_at_zero_unless_a_range_or_a_value_is_written() {
     tiny_vm::tiny_module! {
         mod signed {
-            .word i32  .cell a  .cell b  .cell c  .cell d
+            .word i32  .allow negative_start  .cell a  .cell b  .cell c  .cell d
             .state [a]  .state [b]: i16  .state [c] -5..=5  .state [d]: i8 = -3  HALT
         }
     }

@@ -206,3 +206,31 @@ fn slips_in_a_table_are_errors() {
         );
     }
 }
+
+#[test]
+fn habits_from_rust_get_advice() {
+    let head = ".allow unused, unset .cell ring[4] .cell i";
+    let cases = [
+        (".expect ring[i] == 0", "ring", "cannot index"),
+        (".expect [i] == clamp([i], 0, 9)", "clamp", "the functions are"),
+        ("MOV [i] ring", "ring", "`LOAD [a] ring [i]`"),
+        ("MOV [i] true", "true", "write 1"),
+    ];
+    for (mistake, marked, words) in cases {
+        assert_reports(&format!("{head}\n{mistake}\nHALT"), &[(marked, words)]);
+    }
+}
+
+#[test]
+fn a_relation_within_the_state_is_a_premise_of_its_claim() {
+    let script = ".word u16 .cell ring[2] .cell sum .cell head .cell new .cell oldest
+        .input [new] 0..=99 .state ring[..] 0..=99 .state [head] 0..=1 .state [sum]
+        LOAD [oldest] ring [head] STORE ring [head] [new] XOR [head] 1 ADD [sum] [new] SUB [sum] [oldest] HALT
+        .expect [sum] == [ring] + [ring + 1]";
+    let found = crate::support::diagnostics(script);
+    assert!(found[0].notes.iter().any(|note| note.contains("every state in range")));
+    assert_reports(
+        &format!("{script} || old[sum] != old[ring] + old[ring + 1] .expect no_wrap except [sum]"),
+        &[],
+    );
+}

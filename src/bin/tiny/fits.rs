@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use tiny_vm::__private::asm::{Field, Given};
+use tiny_vm::__private::command::Details;
 use tiny_vm::asm::Program;
 use tiny_vm::{Image, WordSize};
 
@@ -20,7 +21,7 @@ pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit>
     let old =
         ProgramFile { file: old_file.into(), from, ..ProgramFile::default() }.load_unchecked()?;
     let (new_name, old_name) = (shown(new_file), shown(old_file));
-    let (new_version, old_version) = (version(&new_name, new)?, version(&old_name, &old)?);
+    let (new_needs, old_needs) = (needs(&new_name, new)?, needs(&old_name, &old)?);
 
     let mut differences = differences(new, &old).into_iter().peekable();
     if differences.peek().is_some() {
@@ -34,24 +35,38 @@ pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit>
         Exit::BadFile,
         &format!("`{new_name}` fits `{old_name}`: it has the same word and contract"),
     )?;
-    if new_version > old_version {
+    let Needs { version, words, cells } = new_needs;
+    report_or(Exit::BadFile, &format!("it needs the room of an `Updatable<{words}, {cells}>`"))?;
+    if version > old_needs.version {
         let note = format!(
-            "its image has version {new_version}, so the device's tiny-vm must be one that reads that"
+            "its image has version {version}, so the device's tiny-vm must be one that reads that"
         );
         report_or(Exit::BadFile, &note)?;
     }
     Ok(())
 }
 
-/// The version of a script's image, if an `Updatable` could have it.
-fn version(name: &str, program: &Program) -> Result<u8, Exit> {
+/// What a script's image asks of a device.
+struct Needs {
+    version: u8,
+    words: usize,
+    cells: u64,
+}
+
+/// It is an error if no `Updatable` could have the script.
+fn needs(name: &str, program: &Program) -> Result<Needs, Exit> {
     if !contract::exists(program) {
         let help = "only source or an image with a `.state` or an `.output` can be updated";
         return Err(Exit::BadFile.because(&format!("`{name}` has no contract"), Some(help)));
     }
-    let version = program.image().and_then(|image| Some(Image::parse(&image).ok()?.version()));
-    version.ok_or_else(|| {
+    let bytes = program.image().unwrap_or_default();
+    let image = Image::parse(&bytes).map_err(|_| {
         Exit::BadFile.because(&format!("`{name}` has no image"), Some("use a word of a fixed size"))
+    })?;
+    Ok(Needs {
+        version: image.version(),
+        words: Details::of(program).linked.words.len(),
+        cells: image.cell_count(),
     })
 }
 

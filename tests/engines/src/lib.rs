@@ -8,6 +8,7 @@
 
 extern crate std;
 
+#[allow(clippy::large_stack_arrays, reason = "a 16-bit Rust value may address any cell")]
 mod scripts;
 
 use std::collections::BTreeSet;

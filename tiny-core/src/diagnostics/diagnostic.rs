@@ -254,5 +254,5 @@ lints! {
     PossibleFault "possible_fault" Unfollowed "unfollowed" OutOfBounds "out_of_bounds"
     Unset "unset" SplitData "split_data" IncludedSetting "included_setting"
     RoundCell "round_cell" CellAsIndex "cell_as_index" DataAsCell "data_as_cell"
-    SplitOperator "split_operator"
+    SplitOperator "split_operator" NegativeStart "negative_start"
 }

@@ -167,9 +167,8 @@ impl<'a, W: Word> Cutter<'a, W> {
                     Some(Jump::Direct(target)) => pending.push(*target),
                     Some(Jump::Call { entry, back, .. }) => pending.extend([entry, back]),
                     Some(Jump::Return(targets) | Jump::Computed(targets)) => {
-                        if queued_lists.insert(targets.as_ptr().addr()) {
-                            pending.extend(targets.iter());
-                        }
+                        let is_new = queued_lists.insert(targets.as_ptr().addr());
+                        pending.extend(if is_new { &targets[..] } else { &[] });
                     }
                 }
                 pending.extend(falls_through.then_some(next));

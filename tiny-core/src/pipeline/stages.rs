@@ -78,8 +78,8 @@ pub(super) fn assemble_tokens(
     {
         assembly.claims.watcher = options.watcher;
     }
-    let is_checked =
-        !options.skips_checks && !(options.accepts_library && is_library && !is_proved);
+    let is_bare_library = options.accepts_library && is_library && !is_proved;
+    let is_checked = !options.skips_checks && !is_bare_library;
     if is_checked && !report.has_errors() {
         let with_flow = syntax.unchecked.is_none();
         if assembly.linked.words.is_empty() && (with_flow || is_proved) {

@@ -165,7 +165,7 @@ impl RustField {
         let zeros = self.repeated(zero);
         quote!({
             let (source, mut converted) = (&#array, #zeros);
-            let mut rest = (source.as_slice(), converted.as_mut_slice());
+            let mut rest: (&[_], &mut [_]) = (source, &mut converted);
             while let ([from, sources @ ..], [to, targets @ ..]) = rest {
                 *to = #to;
                 rest = (sources, targets);

@@ -12,6 +12,7 @@ use crate::diagnostics::wording::{brief, counted, joined};
 use crate::ir::cell_names::CellNames;
 use crate::ir::claims::{Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
+use crate::ir::contract::{Field, Given};
 use crate::ir::linked::Linked;
 use crate::machine::{FaultKind, Stop, Word};
 use crate::numbers::integer::Integer;
@@ -77,7 +78,7 @@ pub(super) fn refutation<W: Word>(
                 exact.as_ref().map_or(String::new(), |exact| format!(" is {exact}, which"));
             Diagnostic::error(at(example.end.offset), format!("refuted: this wraps: {a} {sign} {b}{result} does not fit `{size}`"))
                 .with_related(claims.expectations[claim].1, "`no_wrap` is expected here")
-                .with_help("narrow the inputs, use a wider `.word`, or excuse the cell with `no_wrap except [name]`")
+                .with_help("narrow the ranges, use a wider `.word`, or let the cell wrap with `no_wrap except [name]`")
         }
         Failure::Breaks(claim, stop) => {
             let (expectation, span) = &claims.expectations[claim];
@@ -106,6 +107,14 @@ pub(super) fn refutation<W: Word>(
     let has_rust = variables.iter().any(|variable| matches!(variable.place, Place::Rust(_)));
     if !variables.is_empty() {
         error = error.with_note(format!("inputs: {}", inputs(linked, variables)));
+    }
+    // With several cells of state, the script may keep a relation that their ranges do not say.
+    let state_cells =
+        linked.contract.iter().filter(|field| matches!(field.given, Some((Given::State(_), _))));
+    if state_cells.map(Field::count).sum::<u64>() > 1 {
+        error = error.with_note(
+            "the proof starts from every state in range, even one that no series of calls reaches",
+        );
     }
     if !example.draws.is_empty() {
         let is_draw = |offset| example.draws.iter().any(|draw| draw.0 == offset);
@@ -209,9 +218,15 @@ fn describe<W: Word>(
         Expectation::Holds(nodes) => {
             let mut seen = BTreeSet::new();
             let cells = Condition(nodes).cells(Moment::End).filter(|&address| seen.insert(address));
-            let holding = cells.take(MOST_COMPARISONS).map(|address| {
-                format!("{} = {}", linked.cells.spell(address), brief(example.end.value(address)))
-            });
+            let holding =
+                cells.take(MOST_COMPARISONS + 1).enumerate().map(|(place, address)| match place {
+                    MOST_COMPARISONS => "more".into(),
+                    _ => format!(
+                        "{} = {}",
+                        linked.cells.spell(address),
+                        brief(example.end.value(address))
+                    ),
+                });
             match joined(holding) {
                 cells if cells.is_empty() => "this is false".into(),
                 cells => format!("the program halts with {cells}"),

@@ -192,7 +192,13 @@ impl Linker<'_> {
             ),
             (Meaning::Cell { .. }, OperandKind::Literal) if !takes_address => (
                 format!("`{name}` is a cell, and needs brackets or `&`"),
-                format!("write `[{name}]` for what it holds, or `&{name}` for its address"),
+                if self.cells.lengths.get(&id).is_some_and(|&length| length > 1) {
+                    format!(
+                        "write `LOAD [a] {name} [i]` to index it, `[{name} + 2]` for one cell, or `&{name}` for its address"
+                    )
+                } else {
+                    format!("write `[{name}]` for what it holds, or `&{name}` for its address")
+                },
             ),
             (Meaning::Label | Meaning::Constant(_), _) if takes_address => (
                 format!("`{name}` is no cell, so it has no address"),

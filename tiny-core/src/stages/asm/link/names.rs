@@ -180,10 +180,12 @@ impl<'a> Names<'a> {
                 "the `{name}` in the subroutine `{}` is local to it",
                 owner.text
             ))
+        } else if matches!(name, "true" | "false") {
+            error.with_help("a `bool` is a number in a script: write 1 for true, and 0 for false")
         } else if let Some(nearest) = nearest(name, visible.map(|&(_, name)| name)) {
             error.with_help(format!("did you mean `{nearest}`?"))
         } else if report.audience.is_macro() && !name.chars().any(char::is_lowercase) {
-            error.with_help(format!("a Rust constant goes in braces: `{{ {name} }}`"))
+            error.with_help(format!("a Rust constant goes in braces: `{{ {name} }}`. A range or a claim needs a `.const` instead"))
         } else {
             error.with_help(format!(
                 "define it, with `{name}:`, `.cell {name}`, `.const {name} = …` or `.sub {name}`"

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::evaluate::lone_name;
 use super::linker::Linker;
 use super::names::Meaning;
-use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::brief;
 use crate::ir::claims::{Claims, Expectation, InputCell};
@@ -56,6 +56,18 @@ impl Linker<'_> {
                 Some((Given::State(Integer::ZERO), range.clone()))
             }
             (PortKind::State, Some(range)) => {
+                if first.is_none()
+                    && range.low.is_negative()
+                    && self.linked.word_size != WordSize::Unbounded
+                {
+                    let message =
+                        format!("this state starts at {}, the low end of its range", range.low);
+                    let warning = Diagnostic::warning(Lint::NegativeStart, span, message);
+                    self.report.add(
+                        warning
+                            .with_help("write the value to start at after the range, as in `= 0`"),
+                    );
+                }
                 Some((Given::State(self.first_value(first.as_ref(), range)?), range.clone()))
             }
             _ => None,

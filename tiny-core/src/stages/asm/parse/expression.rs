@@ -178,6 +178,8 @@ impl Parser<'_> {
         } else if self.at_old() {
             self.at += 1;
             self.claimed_cell(Moment::Start, pieces)
+        } else if let Some(error) = self.missing_feature(context) {
+            self.report.fail(error)
         } else if self.is_sign(0, '[') {
             self.claimed_cell(Moment::End, pieces)
         } else if self.eat("(") {
@@ -203,6 +205,30 @@ impl Parser<'_> {
                 .push((Postfix::Value(Sum { first, rest: [].into() }), start.to(self.previous())));
             Some(Type::Number)
         }
+    }
+
+    /// The error for an index or an unknown function, if one of those comes next.
+    fn missing_feature(&self, context: Context) -> Option<Diagnostic> {
+        let TokenKind::Name(name) = self.peek(0) else { return None };
+        let is_defined = self.defined.contains(&**name);
+        let (message, help) = if context == Context::Claim && is_defined && self.is_sign(1, '[') {
+            (
+                "a claim cannot index a buffer or a table".into(),
+                "name one cell, as in `[buffer + 2]`, or have the script `LOAD` the value into a cell",
+            )
+        } else if !is_defined
+            && self.is_sign(1, '(')
+            && !self.at_length()
+            && self.keyword().is_none()
+        {
+            (
+                format!("unknown function `{name}`"),
+                "the functions are `min`, `max`, `abs` and `len`",
+            )
+        } else {
+            return None;
+        };
+        Some(Diagnostic::error(self.here(), message).with_help(help))
     }
 
     /// Reads `min(a, b)`, `max(a, b)` or `abs(a)`.
@@ -248,9 +274,10 @@ fn result(left: Type, operator: Operator, right: Type) -> Option<Type> {
 
 fn mismatch(operator: Operator, span: Span) -> Diagnostic {
     let (takes, help) = match operator {
-        Operator::Both | Operator::Either => {
-            ("comparisons, not numbers", "compare the number: `[n] != 0`")
-        }
+        Operator::Both | Operator::Either => (
+            "comparisons, not numbers",
+            "compare the number: `[n] != 0`, or `[n] == 0` for its opposite",
+        ),
         _ => (
             "numbers here, not a comparison",
             "a comparison is no number; join two with `&&` or `||`",
