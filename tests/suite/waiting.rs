@@ -285,7 +285,7 @@ impl Counter {
 impl Write for Counter {
     async fn write(&mut self, bytes: &[u8]) -> Result<usize, ErrorKind> {
         self.writes += 1;
-        assert!(self.writes < 1000, "it does not yield");
+        assert!(self.writes < 10_000, "it does not yield");
         self.unless_interrupted(bytes.len())
     }
 

@@ -33,6 +33,7 @@ impl Parser<'_> {
     /// Whether a claim about cells comes next, as against a mistyped word.
     pub(super) fn at_condition(&self) -> bool {
         match (self.peek(0), self.peek(1)) {
+            (TokenKind::Name(name), TokenKind::Sign('[')) if self.defined.contains(&**name) => true,
             (TokenKind::Name(_), TokenKind::Sign(sign)) => {
                 "+-*/%&|^<>=!".contains(*sign)
                     || self.at_old()
