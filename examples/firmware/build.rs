@@ -14,6 +14,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             .into());
         }
     };
+    let memory = if cfg!(feature = "large-flash") { "large-flash.x" } else { memory };
     let out = env::var("OUT_DIR")?;
     fs::copy(Path::new("memory").join(memory), Path::new(&out).join("memory.x"))?;
     println!("cargo::rustc-link-search={out}");

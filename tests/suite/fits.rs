@@ -21,7 +21,7 @@ fn it_agrees_with_load_and_names_each_difference() {
         ("= 20", "= 7", &[]),
         (".cell heat", ".cell heat = 9", &[]),
         (".output [speed]", ".output [speed]: u8", &[]),
-        ("[alarm] 0..=1", "[alarm]: bool MUL [heat] 2", &[]),
+        ("[alarm] 0..=1", "[alarm]: bool MUL [heat] 2 DPRINT 1", &[]),
         ("0..=100", "0..=120", &["`heat` is an input in 0..=120, and was an input in 0..=100"]),
         (".input", ".state", &["`heat` is state in 0..=100, and was an input in 0..=100"]),
         (".output [speed]", "", &["`speed` is no output, and was an output in 0..=255"]),
@@ -62,6 +62,7 @@ fn it_agrees_with_load_and_names_each_difference() {
                 (i32::from(!expected.is_empty()), expected),
                 "{report}"
             );
+            assert_eq!(report.contains("`call_with`"), to.contains("DPRINT"), "{report}");
             assert_eq!(report.contains("has version 2"), to.contains("MUL"), "{report}");
         }
     }

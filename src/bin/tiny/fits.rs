@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use tiny_vm::__private::Mnemonic;
 use tiny_vm::__private::asm::{Field, Given};
 use tiny_vm::__private::command::Details;
 use tiny_vm::asm::Program;
@@ -10,6 +11,7 @@ use tiny_vm::{Image, WordSize};
 
 use crate::args::{FileKind, ProgramFile};
 use crate::contract;
+use crate::convert::listing;
 use crate::exit::{Exit, report_or};
 use crate::load::{read, shown};
 
@@ -35,8 +37,14 @@ pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit>
         Exit::BadFile,
         &format!("`{new_name}` fits `{old_name}`: it has the same word and contract"),
     )?;
-    let Needs { version, words, cells } = new_needs;
+    let Needs { version, words, cells, host } = new_needs;
     report_or(Exit::BadFile, &format!("it needs the room of an `Updatable<{words}, {cells}>`"))?;
+    if host && !old_needs.host {
+        report_or(
+            Exit::BadFile,
+            "it prints, reads or uses `RANDOM`, which faults unless the firmware uses `call_with`",
+        )?;
+    }
     if version > old_needs.version {
         let note = format!(
             "its image has version {version}, so the device's tiny-vm must be one that reads that"
@@ -51,6 +59,7 @@ struct Needs {
     version: u8,
     words: usize,
     cells: u64,
+    host: bool,
 }
 
 /// It is an error if no `Updatable` could have the script.
@@ -63,11 +72,13 @@ fn needs(name: &str, program: &Program) -> Result<Needs, Exit> {
     let image = Image::parse(&bytes).map_err(|_| {
         Exit::BadFile.because(&format!("`{name}` has no image"), Some("use a word of a fixed size"))
     })?;
-    Ok(Needs {
-        version: image.version(),
-        words: Details::of(program).linked.words.len(),
-        cells: image.cell_count(),
-    })
+    // An image does not say which words are instructions, but its listing does.
+    let needs_host = |word| {
+        Mnemonic::ALL.iter().any(|known| known.name() == word && known.effect().needs_host())
+    };
+    let host = listing(program).split_whitespace().any(needs_host);
+    let words = Details::of(program).linked.words.len();
+    Ok(Needs { version: image.version(), words, cells: image.cell_count(), host })
 }
 
 fn differences(new: &Program, old: &Program) -> Vec<String> {

@@ -90,6 +90,7 @@ pub(super) fn read_image(
             ImageError::LaterVersion(_) => {
                 "use a later release, or assemble its source with this one"
             }
+            ImageError::Malformed => "it arrived whole, so whatever wrote it broke a rule of the format; assemble its source again",
             _ => "copy it again as a binary file, or assemble its source again",
         })
     })?;

@@ -281,7 +281,7 @@ fn mismatch(operator: Operator, span: Span) -> Diagnostic {
         ),
         _ => (
             "numbers here, not a comparison",
-            "a comparison is no number; join two with `&&` or `||`",
+            "a comparison is no number; join two with `&&` or `||`, or say that they agree with `!((A) ^ (B))`",
         ),
     };
     Diagnostic::error(span, format!("`{}` takes {takes}", operator.spelling())).with_help(help)
