@@ -130,6 +130,10 @@ fn main() -> ! {
     black_box::<&mut dyn Host>(&mut planted);
     for host in black_box(hosts) {
         word_size::<u8>(host);
+        // One machine is enough to show that a panic is found, and is quicker to build.
+        if cfg!(feature = "planted-panic") {
+            exit(true);
+        }
         word_size::<u16>(host);
         word_size::<u32>(host);
         word_size::<i16>(host);
