@@ -1,6 +1,7 @@
 //! Holds the methods of proof to one verdict. A fuzz target shares this file.
 
 use tiny_core::__private::asm::Methods;
+use tiny_core::__private::command::Details;
 use tiny_core::asm::{Assembler, Diagnostic};
 
 use super::formulas::{Formula, RESULT};
@@ -12,18 +13,31 @@ pub struct Tally {
     pub refuted: u32,
     /// Claims that enumeration decided and a symbolic method did not.
     pub undecided: u32,
+    /// Proofs in which a symbolic method found only a bound on the steps.
+    pub bounded: u32,
     /// Claims about wide inputs that one of them breaks.
     pub needles: u32,
 }
 
-/// `MAX_STEPS` or the refutation, unless it is undecided.
-fn verdict_of(source: &str, methods: Methods, budget: u32) -> Option<Result<u64, String>> {
+/// What a proof says of the longest run.
+#[derive(Debug)]
+enum Steps {
+    Exactly(u64),
+    AtMost(u64),
+}
+
+/// The worst case or the refutation, unless it is undecided.
+fn verdict_of(source: &str, methods: Methods, budget: u32) -> Option<Result<Steps, String>> {
     let source = format!("{source}\n.budget {budget}");
     let says = |errors: &[Diagnostic], verdict| {
         errors.iter().any(|error| error.message.starts_with(verdict))
     };
     match Assembler::new().proving_by(methods).assemble("generated", &source) {
-        Ok(program) => Some(Ok(program.max_steps().unwrap())),
+        Ok(program) => {
+            let (steps, is_bound) =
+                (program.max_steps().unwrap(), Details::of(&program).linked.is_only_bound);
+            Some(Ok(if is_bound { Steps::AtMost(steps) } else { Steps::Exactly(steps) }))
+        }
         Err(errors) if says(&errors, "undecided") => None,
         Err(errors) if says(&errors, "this could pass 512 bits") => None,
         Err(errors) if says(&errors, "refuted") => Some(Err(errors.to_string())),
@@ -33,12 +47,19 @@ fn verdict_of(source: &str, methods: Methods, budget: u32) -> Option<Result<u64,
 
 fn agreed(program: &str, claim: &str, tally: &mut Tally) -> Option<Result<u64, String>> {
     let source = format!("{program}.expect {claim}");
-    let expected = verdict_of(&source, Methods::Enumeration, 3_000_000)?;
+    let expected = verdict_of(&source, Methods::Enumeration, 3_000_000)?.map(|steps| match steps {
+        Steps::Exactly(steps) => steps,
+        Steps::AtMost(_) => panic!("enumeration gives only a bound, for\n{source}"),
+    });
     for methods in [Methods::Symbolic, Methods::Induction] {
-        match verdict_of(&source, methods, 10_000_000) {
-            Some(found) if found.as_ref().ok() == expected.as_ref().ok() => {}
-            Some(found) => panic!("{methods:?} gives {found:?}, not {expected:?}, for\n{source}"),
-            None => tally.undecided += 1,
+        match (verdict_of(&source, methods, 10_000_000), &expected) {
+            (Some(Ok(Steps::Exactly(found))), Ok(most)) if found == *most => {}
+            (Some(Ok(Steps::AtMost(bound))), Ok(most)) if bound >= *most => tally.bounded += 1,
+            (Some(Err(_)), Err(_)) => {}
+            (Some(found), _) => {
+                panic!("{methods:?} gives {found:?}, not {expected:?}, for\n{source}")
+            }
+            (None, _) => tally.undecided += 1,
         }
     }
     *if expected.is_ok() { &mut tally.proved } else { &mut tally.refuted } += 1;

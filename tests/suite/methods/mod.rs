@@ -23,7 +23,9 @@ fn assert_agreement(comparison: Comparison) -> compare::Tally {
     }
     println!("{tally:?}");
     assert!(
-        tally.proved > count && tally.refuted > count && tally.undecided < count / 4,
+        tally.proved > count
+            && tally.refuted > count
+            && tally.undecided + tally.bounded < count / 4,
         "{tally:?}"
     );
     tally
