@@ -63,3 +63,14 @@ pub mod manual {
         }
     }
 }
+
+// The doctests fail if they take this formula for Rust.
+#[cfg(doctest)]
+crate::tiny_module! {
+    mod formula_in_a_comment {
+        /// Worked out as:
+        ///
+        ///     level = level + 1
+        .cell level  .output [level]  HALT
+    }
+}

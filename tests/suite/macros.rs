@@ -57,6 +57,28 @@ fn fragments_from_macro_rules_keep_their_meaning() {
 }
 
 #[test]
+fn a_module_takes_names_types_and_comments_from_macro_rules() {
+    macro_rules! scaler {
+        ($(#[$doc:meta])* $cell:ident: $type:ty, $gain:expr, $offset:expr) => {
+            tiny_module! {
+                mod scaler {
+                    .word i16  .const GAIN = 3
+                    $(#[$doc])* .cell $cell
+                    .input [$cell]: $type  .output [$cell]
+                    MUL [$cell] $gain  ADD [$cell] $offset  HALT
+                }
+            }
+        };
+    }
+    scaler! {
+        /// What was measured.
+        level: i8, GAIN, BASE
+    }
+    let outputs = scaler::Script::new().call(scaler::Inputs { level: -5i8 });
+    assert_eq!(outputs, Ok(scaler::Outputs { level: -11i16 }));
+}
+
+#[test]
 fn rust_comments_of_every_kind_are_skipped() {
     let code = tiny! {
         //! Inner.

@@ -180,14 +180,22 @@ fn attribute(after: &[TokenTree]) -> Option<(usize, Ident)> {
     let bang =
         usize::from(matches!(after.first()?, TokenTree::Punct(punct) if punct.as_char() == '!'));
     let TokenTree::Group(attribute) = after.get(bang)? else { return None };
-    let TokenTree::Ident(word) = attribute.stream().into_iter().next()? else { return None };
+    let TokenTree::Ident(word) = contents(attribute).into_iter().next()? else { return None };
     (attribute.delimiter() == Delimiter::Bracket).then_some((bang + 1, word))
+}
+
+/// What an attribute's brackets hold. From a `$m:meta` of `macro_rules!`, that comes in a group of its own.
+fn contents(attribute: &Group) -> TokenStream {
+    match attribute.stream().into_iter().next() {
+        Some(TokenTree::Group(inner)) if inner.delimiter() == Delimiter::None => inner.stream(),
+        _ => attribute.stream(),
+    }
 }
 
 /// The text of `[doc = "…"]`, which is how a `///` comment arrives.
 fn doc_text(attribute: &TokenTree) -> Option<String> {
     let TokenTree::Group(attribute) = attribute else { return None };
-    let text = syn::parse2::<syn::LitStr>(attribute.stream().into_iter().skip(2).collect());
+    let text = syn::parse2::<syn::LitStr>(contents(attribute).into_iter().skip(2).collect());
     text.ok().map(|text| text.value())
 }
 

@@ -11,7 +11,7 @@ use tiny_core::__private::asm::{Linked, MacroSource, Symbol, SymbolKind};
 use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
-use crate::contract::with_comment;
+use crate::contract::doc_attributes;
 use crate::messages::misuse;
 use crate::values::{Scope, Values, number, word_range, word_type};
 use crate::{contract, native};
@@ -139,7 +139,7 @@ fn names(values: &Values<'_>, exports: &[(Ident, usize)]) -> TokenStream {
     };
     let (cells, labels, constants) =
         (items(SymbolKind::Cell), items(SymbolKind::Label), items(SymbolKind::Constant));
-    let import = (!values.assembly.rust_values.is_empty()).then(|| {
+    let import = (!values.assembly.linked.rust_values_used.is_empty()).then(|| {
         quote!(
             use super::rust_values;
         )
@@ -192,8 +192,8 @@ fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
         SymbolKind::Label => "The offset of",
         SymbolKind::Constant => "The constant",
     };
-    let doc = with_comment(&symbol.doc, &format!("{what} `{}`.", symbol.name));
-    quote!(#[doc = #doc] pub const #ident: #type_ = #value;)
+    let doc = doc_attributes(&symbol.doc, &format!("{what} `{}`.", symbol.name));
+    quote!(#doc pub const #ident: #type_ = #value;)
 }
 
 /// How many cells a machine has, which is at least `least`. If the program names more than a machine

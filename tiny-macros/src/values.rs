@@ -245,7 +245,7 @@ impl Values<'_> {
 
     /// The module that `Scope::Module` refers to.
     pub(crate) fn module(&self) -> Option<TokenStream> {
-        let ids = 0..self.assembly.rust_values.len();
+        let ids = self.assembly.linked.rust_values_used.iter().copied();
         let (names, values): (Vec<_>, Vec<_>) =
             ids.map(|id| (constant_name(id), self.evaluate(id))).unzip();
         (!names.is_empty()).then(|| {

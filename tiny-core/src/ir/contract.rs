@@ -39,8 +39,10 @@ pub struct Field {
     pub given_type: Option<FieldType>,
     /// See `given_type`.
     pub output_type: Option<FieldType>,
-    /// Its doc comments.
-    pub doc: String,
+    /// The doc comment of its cell, and then that of its `.input` or `.state`.
+    pub given_doc: String,
+    /// The same for its `.output`.
+    pub output_doc: String,
 }
 
 /// The Rust type of a field. To the machine it is only a range.
@@ -115,7 +117,8 @@ impl Field {
             output: None,
             given_type: None,
             output_type: None,
-            doc: String::new(),
+            given_doc: String::new(),
+            output_doc: String::new(),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Assembled code, with what the checks and the macros need to know about each word.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
@@ -103,6 +103,9 @@ pub struct Linked {
     pub(crate) spans: Vec<Span>,
     /// The words that depend on Rust values, by offset.
     pub rust_words: BTreeMap<usize, Value>,
+    /// The index of each Rust value that the program uses as one. A lone name from `macro_rules!` may
+    /// turn out to be the program's own, or a type.
+    pub rust_values_used: BTreeSet<usize>,
     /// The offset of each literal that is itself the offset of some `.data`, in order.
     pub(crate) data_offsets: Vec<usize>,
     /// The global names.

@@ -74,7 +74,8 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
             first: first.unwrap_or(*range.start()),
             range,
             rust_type: if part == Part::Outputs { field.output_type } else { field.given_type },
-            comment: field.doc.clone(),
+            comment:
+                if part == Part::Outputs { &field.output_doc } else { &field.given_doc }.clone(),
         }));
     }
     let most = *Linked::MODULE_CELLS.end();
@@ -200,9 +201,12 @@ impl RustField {
     }
 }
 
-/// The user's doc comment, if there is one, and then a paragraph of ours.
-pub(crate) fn with_comment(comment: &str, own: &str) -> String {
+/// The attributes that show the user's doc comment, if there is one, and then a paragraph of ours.
+///
+/// The comment is about Tiny, so code in it is kept from being run as a doctest.
+pub(crate) fn doc_attributes(comment: &str, own: &str) -> TokenStream {
     let lines = comment.lines().map(|line| line.strip_prefix(' ').unwrap_or(line));
-    let text: String = lines.flat_map(|line| [line, "\n"]).collect();
-    if text.is_empty() { own.into() } else { format!("{text}\n{own}") }
+    let text: String = lines.chain([""]).flat_map(|line| [line, "\n"]).collect();
+    let comment = (!comment.is_empty()).then(|| quote!(#[cfg_attr(not(doctest), doc = #text)]));
+    quote!(#comment #[doc = #own])
 }

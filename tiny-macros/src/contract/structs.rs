@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::fields::{Part, RustField, of, with_comment};
+use super::fields::{Part, RustField, doc_attributes, of};
 use crate::assembly::Assembly;
 use crate::values::{number, word_range, word_type};
 
@@ -33,7 +33,7 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
                 &field.ident,
                 field.repeated(&field.element_type(&word)),
             );
-            quote!(#[doc = #doc] pub #ident: #type_)
+            quote!(#doc pub #ident: #type_)
         });
         let defaults = of(fields, part).map(|field| {
             let (ident, first) = (&field.ident, field.repeated(&field.literal(field.first)));
@@ -101,7 +101,7 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
     }
 }
 
-fn field_doc(field: &RustField, all: &[RustField]) -> String {
+fn field_doc(field: &RustField, all: &[RustField]) -> TokenStream {
     // An output that is also the state keeps the state's range.
     let state = of(all, Part::State).find(|state| state.place == field.place).unwrap_or(field);
     let low = field.range.start().max(state.range.start());
@@ -113,7 +113,7 @@ fn field_doc(field: &RustField, all: &[RustField]) -> String {
     } else {
         String::new()
     };
-    with_comment(
+    doc_attributes(
         &field.comment,
         &format!("{what} `{}`, {each}in `{low}..={high}`.{start}", field.name),
     )

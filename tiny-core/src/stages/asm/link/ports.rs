@@ -159,14 +159,15 @@ impl Linker<'_> {
         }
         let place = place.unwrap_or_else(|| {
             let length = (is_buffer || count > 1).then_some(count);
-            let doc = id.map_or("", |id| self.names.doc(id)).into();
-            self.linked.contract.push(Field { span: Some(span), doc, ..Field::new(name, length) });
+            self.linked.contract.push(Field { span: Some(span), ..Field::new(name, length) });
             self.linked.contract.len() - 1
         });
         let (field, zero) = (&mut self.linked.contract[place], Interval::exactly(Integer::ZERO));
-        field.doc.push_str(doc);
-        let own_type =
-            if *kind == PortKind::Output { &mut field.output_type } else { &mut field.given_type };
+        let (own_type, own_doc) = match kind {
+            PortKind::Input | PortKind::State => (&mut field.given_type, &mut field.given_doc),
+            PortKind::Output => (&mut field.output_type, &mut field.output_doc),
+        };
+        *own_doc = format!("{}{doc}", id.map_or("", |id| self.names.doc(id)));
         *own_type = rust_type.map(|(rust_type, _)| rust_type);
         let given =
             if *kind == PortKind::Input { Given::Input } else { Given::State(Integer::ZERO) };
