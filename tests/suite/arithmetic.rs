@@ -127,6 +127,14 @@ fn unbounded_words_are_exact() {
 fn a_result_beyond_the_cap_faults_before_it_is_worked_out() {
     let huge = "1_000_000_000_000_000_000_000_000";
     assert_eq!(unbounded("MOV [0] 3 a: MUL [0] [0] JMP a", 1 << 14), Err(FaultKind::MemoryFull));
+    let product = |factor| {
+        unbounded(
+            &format!("MOV [1] 1 SHL [1] 9_000_000 MOV [0] [1] MUL [0] {factor} HALT"),
+            1 << 28,
+        )
+    };
+    assert_eq!(product("[1]"), Err(FaultKind::MemoryFull));
+    assert!(product("3") == Ok(BigInt::from(3) << 9_000_000));
     for count in [huge, "1_000_000_000_000"] {
         assert_eq!(
             unbounded(&format!("MOV [0] 1 SHL [0] {count} HALT"), 1 << 28),

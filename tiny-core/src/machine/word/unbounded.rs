@@ -15,6 +15,12 @@ fn fits(bits: u64, room: usize) -> bool {
     bits / 8 <= room as u64
 }
 
+/// How long the shorter factor of a product may be. A product's time grows faster than its size, and
+/// one that fills the default memory would take an hour, for one step of the fuel.
+fn longest_factor_bytes(room: usize) -> usize {
+    (room / 256).max(1 << 20)
+}
+
 impl Arithmetic for BigInt {
     const ZERO: Self = BigInt::ZERO;
     const LIMITS: Option<(Self, Self)> = None;
@@ -29,8 +35,11 @@ impl Arithmetic for BigInt {
     }
 
     fn times(self, other: Self, room: usize) -> Option<Self> {
-        let is_zero = self.bits() == 0 || other.bits() == 0;
-        (is_zero || fits(self.bits() + other.bits() - 1, room)).then(|| self * other)
+        let shorter = self.bits().min(other.bits());
+        let is_in_reach = shorter == 0
+            || (fits(self.bits() + other.bits() - 1, room)
+                && fits(shorter, longest_factor_bytes(room)));
+        is_in_reach.then(|| self * other)
     }
 
     fn quotient(self, divisor: Self) -> Option<Self> {
