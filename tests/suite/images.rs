@@ -215,10 +215,14 @@ fn no_forgery_panics_or_breaks_a_range() {
 }
 
 #[test]
-fn data_that_looks_like_a_new_instruction_stays_data() {
-    let original = image(".cell a .output [a] MOV [a] 1 HALT .data 48, 49, 50, 51");
-    let files = crate::support::directory(&[("a.tvm", &original)]);
-    let tiny = |arguments| crate::support::tiny_in(&files, arguments, b"");
-    assert_eq!(tiny("check a.tvm").0, 0);
-    assert_eq!(image(&tiny("disasm a.tvm").1), original);
+fn data_that_looks_like_an_instruction_stays_data() {
+    for code in
+        ["HALT .data 48, 49, 50, 51", "HALT .data 8, 200, 1", "JMP b .data 8 b: MUL [a] 2 HALT"]
+    {
+        let original = image(&format!(".cell a .output [a] MOV [a] 1 {code}"));
+        let files = crate::support::directory(&[("a.tvm", &original)]);
+        let tiny = |arguments| crate::support::tiny_in(&files, arguments, b"");
+        assert_eq!(tiny("check a.tvm").0, 0, "{code}");
+        assert_eq!(image(&tiny("disasm a.tvm").1), original, "{code}");
+    }
 }

@@ -3,7 +3,7 @@
 use std::fmt::{LowerHex, Write as _};
 use std::path::Path;
 
-use tiny_vm::__private::command::{Details, disassemble_classic};
+use tiny_vm::__private::command::{Details, disassemble_proved};
 use tiny_vm::asm::Program;
 use tiny_vm::disassemble;
 
@@ -55,10 +55,14 @@ pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
 }
 
 pub fn listing(program: &Program) -> String {
-    // If it is proved to run only classic instructions, any other is data. Listed as an instruction,
-    // that would assemble to an image of a later version, with more cells.
-    if program.max_steps().is_some() && !Details::of(program).linked.runs_extensions {
-        with_code!(program, |code| disassemble_classic(&code).to_string())
+    let linked = Details::of(program).linked;
+    if program.max_steps().is_some() {
+        with_code!(program, |code| disassemble_proved(
+            &code,
+            linked.cells_used,
+            linked.runs_extensions
+        )
+        .to_string())
     } else {
         with_code!(program, |code| disassemble(&code).to_string())
     }

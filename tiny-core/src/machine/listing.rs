@@ -3,7 +3,7 @@
 use core::fmt::{self, Display};
 
 use super::instruction::Instruction;
-use super::isa::{END_OF_CODE, Mnemonic};
+use super::isa::END_OF_CODE;
 use super::verify::verify;
 use super::word::Word;
 use super::word_size::WordSize;
@@ -18,24 +18,30 @@ use super::word_size::WordSize;
 /// assert_eq!(listing.to_string(), "0: MOV [0] 5\n3: HALT\n");
 /// ```
 pub fn disassemble<W: Word>(code: &[W]) -> impl Display {
-    Listing { code, knows: |_| true }
+    Listing { code, may_run: |_: &Instruction<'_, W>| true }
 }
 
-/// The same with only the classic instructions. Any other is listed as data.
+/// The same for a program that is proved to stay within so many cells, and perhaps to run only the
+/// classic instructions. Whatever it cannot run is data. Listed as an instruction, that would
+/// assemble to an image with more cells, or of a later version.
 #[cfg(feature = "asm")]
-pub fn disassemble_classic<W: Word>(code: &[W]) -> impl Display {
-    Listing { code, knows: Mnemonic::is_classic }
+pub fn disassemble_proved<W: Word>(code: &[W], cells: u64, runs_extensions: bool) -> impl Display {
+    let may_run = move |found: &Instruction<'_, W>| {
+        (runs_extensions || found.mnemonic.is_classic())
+            && found.cells().all(|cell| W::LIMITS.is_none() || (cell.index() as u64) < cells)
+    };
+    Listing { code, may_run }
 }
 
-struct Listing<'code, W> {
+struct Listing<'code, W, F> {
     code: &'code [W],
-    knows: fn(Mnemonic) -> bool,
+    may_run: F,
 }
 
 /// Reads code from its start. Gives each offset with its instruction, or else with its one word.
 pub(crate) fn lines<W: Word>(
     code: &[W],
-    knows: fn(Mnemonic) -> bool,
+    may_run: impl Fn(&Instruction<'_, W>) -> bool,
 ) -> impl Iterator<Item = (usize, Result<Instruction<'_, W>, &W>)> {
     let (mut next, mut has_descriptors, mut is_past_code) = (0, false, false);
     core::iter::from_fn(move || {
@@ -43,7 +49,7 @@ pub(crate) fn lines<W: Word>(
         is_past_code |= has_descriptors && word.index() == END_OF_CODE.into();
         let line = Instruction::decode(code, offset)
             .ok()
-            .filter(|found| !is_past_code && knows(found.mnemonic))
+            .filter(|found| !is_past_code && may_run(found))
             .ok_or(word);
         has_descriptors |= line.as_ref().is_ok_and(|found| found.descriptor_position().is_some());
         next += line.as_ref().map_or(1, Instruction::size);
@@ -51,18 +57,18 @@ pub(crate) fn lines<W: Word>(
     })
 }
 
-impl<W: Word> Listing<'_, W> {
+impl<W: Word, F: Fn(&Instruction<'_, W>) -> bool> Listing<'_, W, F> {
     fn passes_flow_checks(&self) -> bool {
         let is_plain = |line: Instruction<'_, W>| {
             let is_indirect = line.mnemonic.jumps() && line.direct_target().is_none();
             !is_indirect && line.certain_fault().is_none()
         };
         verify(self.code).is_ok()
-            && lines(self.code, self.knows).all(|(_, line)| line.is_ok_and(is_plain))
+            && lines(self.code, &self.may_run).all(|(_, line)| line.is_ok_and(is_plain))
     }
 }
 
-impl<W: Word> Display for Listing<'_, W> {
+impl<W: Word, F: Fn(&Instruction<'_, W>) -> bool> Display for Listing<'_, W, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if W::SIZE != WordSize::U8 {
             writeln!(f, ".word {}", W::SIZE)?;
@@ -70,7 +76,7 @@ impl<W: Word> Display for Listing<'_, W> {
         if !self.passes_flow_checks() {
             writeln!(f, ".unchecked")?;
         }
-        lines(self.code, self.knows).try_for_each(|(offset, line)| match line {
+        lines(self.code, &self.may_run).try_for_each(|(offset, line)| match line {
             Ok(instruction) => writeln!(f, "{offset}: {instruction}"),
             Err(word) => writeln!(f, "{offset}: .data {word}"),
         })
