@@ -82,6 +82,11 @@ fn mistakes_name_the_array() {
         ".cell b[2] .cell i .input [i] 0..=1 .expect halts LOAD [i] b [i] HALT",
         &[("b", "never set")],
     );
+    let long = format!(".table t = {} LOAD [0] t [0] HALT", "1, ".repeat(257));
+    assert_reports(&long, &[("t", "has 257 values")]);
+    let far = format!(".cell b[2] STORE b [9] 1 {} HALT", "NOT [9] ".repeat(130));
+    assert_reports(&far, &[("b", "has its descriptor after the code, at offset 266")]);
+    assert_reports(".word i16 .cell b[40000] STORE b [b] 1 HALT", &[("b", "`.word i32`")]);
     assert_reports(".cell n .input [n]: i8 HALT", &[("i8", "use `.word i16`")]);
     assert_reports(
         ".word u16 .cell n .output [n]: u8 0..=300 HALT",
@@ -187,6 +192,12 @@ fn an_image_has_version_2_only_if_it_needs_it() {
     let stored =
         Assembler::new().read_bin("test", tiny! { MUL [0] 2 HALT }).unwrap().image().unwrap();
     assert_eq!(stored[4], 2);
+    for (source, version) in
+        [("JMP a .data 8 a: MUL [0] 2 HALT", 2), ("HALT .data 0x26, 0, 2, 8", 1)]
+    {
+        let program = Assembler::new().read_bin("test", &bytes(source)).unwrap();
+        assert_eq!(program.image().unwrap()[4], version, "{source}");
+    }
     assert_eq!(Assembler::new().read_image("test", &stored).unwrap().image().unwrap(), stored);
 }
 
@@ -194,6 +205,8 @@ fn an_image_has_version_2_only_if_it_needs_it() {
 fn slips_in_a_table_are_errors() {
     let cases = [
         ("100 - 1", "-", "does not subtract"),
+        ("5 -len(t)", "-", "this `-` subtracts"),
+        ("0, len(t)\n -5, 0", "-", "this `-` subtracts"),
         ("[1, 2]", "[", "with no bracket"),
         ("1 << 2", "<", "name the value with `.const`"),
         ("1, 300", "300", "does not fit"),
@@ -214,6 +227,8 @@ fn habits_from_rust_get_advice() {
         (".expect ring[i] == 0", "ring", "cannot index"),
         (".expect [i] == clamp([i], 0, 9)", "clamp", "the functions are"),
         ("MOV [i] ring", "ring", "`LOAD [a] ring [i]`"),
+        ("MOV [i] abs(3)", "abs", "name the value with `.const`"),
+        (".word i8", "i8", "`i16`"),
         ("MOV [i] true", "true", "write 1"),
     ];
     for (mistake, marked, words) in cases {

@@ -5,6 +5,7 @@ use std::io::Write;
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::{AutoStream, ColorChoice};
 use tiny_vm::__private::command::Remedy;
+use tiny_vm::WordSize;
 use tiny_vm::asm::{Diagnostic, Location, Severity};
 
 use crate::streams;
@@ -32,6 +33,13 @@ pub fn help(diagnostic: &Diagnostic) -> Option<String> {
         None => help.clone(),
         Some(Remedy::WidenSource(size)) => format!("{help}, or pass `--word {size}`"),
         Some(Remedy::JumpsByIndex) => format!("{help} or pass `--jumps index`"),
+        // Bytecode does not say whether its words are signed.
+        Some(Remedy::WidenBytecode(WordSize::U16)) => {
+            "pass `--word u16`, or `--word i16` if it is signed".into()
+        }
+        Some(Remedy::WidenBytecode(WordSize::U32)) => {
+            "pass `--word u32`, or `--word i32` if it is signed".into()
+        }
         Some(Remedy::WidenBytecode(size)) => format!("pass `--word {size}`"),
         Some(Remedy::ReadAs(format)) => format!("pass `--from {format}`"),
     })

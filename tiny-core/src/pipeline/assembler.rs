@@ -12,6 +12,7 @@ use crate::diagnostics::wording::escaped;
 use crate::ir::claims::{Expectation, ProofProgress};
 use crate::ir::linked::Linked;
 use crate::machine::AnyWord;
+use crate::machine::isa::Mnemonic;
 use crate::machine::{Instruction, WordSize, lines, verify};
 use crate::numbers::integer::Integer;
 use crate::stages::asm::read::bytecode::{in_place_of_source, read_bin, read_hex};
@@ -162,11 +163,8 @@ impl Assembler {
         let mut report = Report::new(Audience::Library);
         let word_size = self.settings.word_size.unwrap_or_default();
         let words = read(word_size, &mut report).unwrap_or_default();
-        // Code that is not whole may hold data, which a release stored as version 1 whatever it was.
         let code: Vec<_> = words.iter().map_while(Integer::to).map(AnyWord).collect();
-        let is_extension = |found: Instruction<'_, AnyWord>| !found.mnemonic.is_classic();
-        let runs_extensions = verify(&code).is_ok()
-            && lines(&code, |_| true).any(|(_, line)| line.is_ok_and(is_extension));
+        let runs_extensions = has_extension(&code);
         self.finish(
             Assembly {
                 // Nothing says which cells it reaches.
@@ -209,4 +207,26 @@ impl Assembler {
             longest_run,
         })
     }
+}
+
+/// Whether bytecode has an instruction beyond the classic ones. Code that is not whole may hold data
+/// that looks like one, so there it counts only if direct jumps lead to it.
+fn has_extension(code: &[AnyWord]) -> bool {
+    let is_extension = |found: &Instruction<'_, AnyWord>| !found.mnemonic.is_classic();
+    if verify(code).is_ok() {
+        return lines(code, |_| true).any(|(_, line)| line.as_ref().is_ok_and(is_extension));
+    }
+    let (mut pending, mut is_seen) = (alloc::vec![0], alloc::vec![false; code.len()]);
+    while let Some(offset) = pending.pop() {
+        let Ok(found) = Instruction::decode(code, offset) else { continue };
+        if is_extension(&found) {
+            return true;
+        } else if !core::mem::replace(&mut is_seen[offset], true) {
+            let jumps = found.always_jumps();
+            let goes_on = found.mnemonic != Mnemonic::Halt && jumps != Some(true);
+            pending.extend(goes_on.then(|| offset + found.size()));
+            pending.extend(found.direct_target().filter(|_| jumps != Some(false)));
+        }
+    }
+    false
 }

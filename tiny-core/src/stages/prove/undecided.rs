@@ -9,6 +9,7 @@ use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::wording::counted;
 use crate::ir::claims::Claims;
 use crate::ir::linked::Linked;
+use crate::machine::WordSize;
 
 /// About one for each step that is run. It covers a multiplication of any two bytes by repeated
 /// addition, and is spent within seconds by an unoptimised macro.
@@ -31,6 +32,9 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
     let narrow = match (linked.rust_words.is_empty(), claims.inputs.is_empty()) {
         (false, _) => "write `.const` for Rust values, which count as unknown",
         (true, false) => "narrow the `.input` ranges",
+        (true, true) if linked.word_size == WordSize::Unbounded => {
+            "shorten the loops, use fewer `RANDOM`s and `AREAD`s, or keep values under 4 KiB"
+        }
         (true, true) => "shorten the loops, or use fewer `RANDOM`s and `AREAD`s",
     };
     let (span, what, other_mend) = match obstacle {

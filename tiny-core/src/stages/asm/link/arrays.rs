@@ -13,6 +13,7 @@ use crate::ir::linked::Role;
 use crate::ir::value::Value;
 use crate::limits;
 use crate::machine::isa::{END_OF_CODE, Mnemonic, OperandKind};
+use crate::numbers::integer::Integer;
 use crate::stages::asm::syntax::{BodyId, Operand};
 
 impl Linker<'_> {
@@ -66,11 +67,10 @@ impl Linker<'_> {
         self.push(u64::from(END_OF_CODE).into(), Role::Fence, last);
 
         for ((_, id), offsets) in uses {
-            let start = Value::offset(self.linked.words.len());
-            if let Some(start) = self.fitting(start, self.linked.spans[offsets[0]], None) {
-                offsets
-                    .into_iter()
-                    .for_each(|offset| self.linked.words[offset] = start.known.clone());
+            let start = self.linked.words.len();
+            let cause = format!("has its descriptor after the code, at offset {start}");
+            if let Some(start) = self.descriptor_word(id, start as u64, &cause) {
+                offsets.into_iter().for_each(|offset| self.linked.words[offset] = start.clone());
             }
             self.encode_descriptor(id);
         }
@@ -84,17 +84,34 @@ impl Linker<'_> {
         let (start, scope, span) =
             (self.linked.words.len(), self.names[id].scope, self.names[id].span);
         if let Meaning::Table(values) = self.names[id].meaning {
-            self.operand(scope, Some(Value::of(values.len() - 1)), OperandKind::Literal, span);
+            let last_index = values.len() as u64 - 1;
+            let cause = format!("has {} values, so its last index is {last_index}", values.len());
+            let last_index = self.descriptor_word(id, last_index, &cause).map(Value::of);
+            self.operand(scope, last_index, OperandKind::Literal, span);
             for sum in values {
                 let value = self.evaluate(scope, sum, OperandKind::Literal);
                 self.named_operand(scope, value, OperandKind::Literal, sum.span(), lone_name(sum));
             }
         } else {
-            let last_index = self.cells.lengths.get(&id).map(|length| Value::of(length - 1));
+            // A buffer that is too long for the word is reported where it is placed.
+            let last_index = self.cells.lengths.get(&id).map(|length| Integer::from(length - 1));
+            let last_index =
+                last_index.filter(|last| last.fits(self.linked.word_size)).map(Value::of);
             self.operand(scope, last_index, OperandKind::Literal, span);
             self.operand(scope, self.names[id].value().cloned(), OperandKind::Cell, span);
         }
         self.linked.roles[start..].fill(Role::Descriptor);
+    }
+
+    /// A number that the assembler itself writes for an array. `cause` says where it comes from.
+    fn descriptor_word(&mut self, id: DefinitionId, number: u64, cause: &str) -> Option<Integer> {
+        let (number, size) = (Integer::from(number), self.linked.word_size);
+        if number.fits(size) || self.syntax.word_size_in_doubt {
+            return Some(number).filter(|number| number.fits(size));
+        }
+        let message = format!("`{}` {cause}, which does not fit `{size}`", self.names[id].name);
+        let error = Diagnostic::error(self.names[id].span, message);
+        self.report.fail(error.needing(number.word_size(size), self.report.audience.is_macro()))
     }
 
     /// A table that is left out of the code may have mistakes all the same.

@@ -298,11 +298,11 @@ impl Linker<'_> {
         let bits = 8 * size.bytes()? as u32;
         let same_bits =
             value.known.to().filter(|&value| (-1 << (bits - 1)..1 << bits).contains(&value));
-        self.report.fail(match same_bits.map(|value| size.wrap(value)) {
+        self.report.fail(match same_bits.filter(|_| !value.involves_label).map(|value| size.wrap(value)) {
             None => error,
             Some(wrapped) if size.is_signed() => {
-                let wider = if needed == WordSize::I32 { ", or use `.word i32`" } else { "" };
-                Diagnostic { remedy: None, ..error.with_help(format!("for the same bits write {wrapped}{wider}")) }
+                let wider = if needed == WordSize::I32 { "use `.word i32`; or " } else { "" };
+                Diagnostic { remedy: None, ..error.with_help(format!("{wider}if it is a mask, write {wrapped}, which has the same bits")) }
             }
             Some(wrapped) => error.with_note(format!(
                 "the words `i16` and `i32` are signed; in `ADD` and `SUB` alone, {wrapped} acts as {number}"

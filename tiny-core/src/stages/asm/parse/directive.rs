@@ -154,7 +154,7 @@ impl Parser<'_> {
 
     /// The values of a `.data` or a `.table`. `split` is how bad a `-` is that may not be meant to start one.
     fn list(&mut self, split: Severity) -> Option<Vec<Sum>> {
-        let mut words = alloc::vec![self.listed_sum()?];
+        let mut words = alloc::vec![self.listed_value(split)?];
         loop {
             if self.is_sign(0, '-') {
                 self.report_split(split);
@@ -162,24 +162,55 @@ impl Parser<'_> {
             if !((self.eat(",") && self.at_operand()) || self.at_listed_value()) {
                 break;
             }
-            words.push(self.listed_sum()?);
+            words.push(self.listed_value(split)?);
         }
         Some(words)
     }
 
+    /// One value of a list. Its `-` subtracts, even where the spacing says otherwise, as in `5 -LIMIT`.
+    fn listed_value(&mut self, severity: Severity) -> Option<Sum> {
+        let start = self.at;
+        let sum = self.listed_sum()?;
+        for at in start + 1..self.at {
+            let follows_value = !matches!(self.tokens[at - 1].kind, TokenKind::Sign('+' | '-'));
+            if self.tokens[at].kind == TokenKind::Sign('-')
+                && follows_value
+                && self.is_spaced_as_sign(at)
+            {
+                let message = "this `-` subtracts, and does not start another word of data";
+                self.report_minus(
+                    at,
+                    severity,
+                    message,
+                    "put a comma before it, or a space after it",
+                );
+            }
+        }
+        Some(sum)
+    }
+
     /// A list is about to be cut at a `-`. Only in `1 -2` does the spacing say the same.
     fn report_split(&mut self, severity: Severity) {
-        let [before, sign, after] = [0, 1, 2].map(|step| self.tokens[self.at - 1 + step].span);
-        if before.end == sign.start || sign.end != after.start {
+        if !self.is_spaced_as_sign(self.at) {
             let message = "this `-` starts another word of data, and does not subtract";
             let help = "put a comma before it, or name the difference with `.const`";
-            if severity == Severity::Error {
-                self.report.add(Diagnostic::error(sign, message).with_help(help));
-            } else {
-                self.syntax
-                    .warnings
-                    .push(Diagnostic::warning(Lint::SplitData, sign, message).with_help(help));
-            }
+            self.report_minus(self.at, severity, message, help);
+        }
+    }
+
+    /// Whether the token at a position has a space before it, and none after. A macro sees no spaces.
+    fn is_spaced_as_sign(&self, at: usize) -> bool {
+        let [before, sign, after] = [at - 1, at, at + 1].map(|at| self.tokens[at].span);
+        before.end != sign.start && sign.end == after.start
+    }
+
+    fn report_minus(&mut self, at: usize, severity: Severity, message: &str, help: &str) {
+        let sign = self.tokens[at].span;
+        if severity == Severity::Error {
+            self.report.add(Diagnostic::error(sign, message).with_help(help));
+        } else {
+            let warning = Diagnostic::warning(Lint::SplitData, sign, message);
+            self.syntax.warnings.push(warning.with_help(help));
         }
     }
 
@@ -224,7 +255,12 @@ impl Parser<'_> {
         let name = self.name(&format!("a {kind}"), &all)?;
         known.iter().position(|known| known.eq_ignore_ascii_case(&name.text)).or_else(|| {
             let error = Diagnostic::error(name.span, format!("unknown {kind} `{}`", name.text));
-            self.report.fail(error.with_help(choices(&name.text, &kinds, known.iter().copied())))
+            // Names as short as `i8` are all near one another, so a guess would only mislead.
+            let help = match name.text.len() {
+                ..=3 => all,
+                _ => choices(&name.text, &kinds, known.iter().copied()),
+            };
+            self.report.fail(error.with_help(help))
         })
     }
 

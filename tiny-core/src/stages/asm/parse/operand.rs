@@ -1,5 +1,6 @@
 //! Operands and the sums inside them.
 
+use alloc::format;
 use alloc::vec::Vec;
 
 use super::keyword::Keyword;
@@ -11,6 +12,8 @@ use crate::stages::asm::syntax::{Atom, Operand, Sum, Term};
 
 const VALUE_HELP: &str =
     "a value is a number, a 'c', a label, a constant, `&cell`, or a sum of those";
+
+const NAME_IT_HELP: &str = "name the value with `.const`, which takes every operator";
 
 impl Parser<'_> {
     /// Whether the next token can begin an operand.
@@ -82,7 +85,7 @@ impl Parser<'_> {
         let sum = self.sum()?;
         if !self.eat(closing) {
             return self.expected(
-                &alloc::format!("`{closing}`"),
+                &format!("`{closing}`"),
                 "a cell is written `[3]`, `[name]` or `[name + 2]`",
             );
         }
@@ -114,9 +117,7 @@ impl Parser<'_> {
         if is_shift || matches!(self.peek(0), TokenKind::Sign('*' | '/' | '%' | '|' | '^')) {
             let error =
                 Diagnostic::error(self.here(), "values can only be added and subtracted here");
-            return self
-                .report
-                .fail(error.with_help("name the value with `.const`, which takes every operator"));
+            return self.report.fail(error.with_help(NAME_IT_HELP));
         }
         Some(Sum { first, rest: rest.into() })
     }
@@ -171,6 +172,13 @@ impl Parser<'_> {
         let closes = self.is_sign(1, ']') || self.is_sign(1, ')');
         let atom = match self.peek(0) {
             _ if self.at_rust_path() => return self.rust_path(),
+            TokenKind::Name(name)
+                if self.function().is_some() && !self.defined.contains(&**name) =>
+            {
+                let error =
+                    Diagnostic::error(self.here(), format!("`{name}` cannot be called here"));
+                return self.report.fail(error.with_help(NAME_IT_HELP));
+            }
             _ if self.at_statement() && !closes => return self.expected("a value", VALUE_HELP),
             TokenKind::Number(number) => Atom::Number(number.clone()),
             TokenKind::Name(name) => Atom::Name(name.clone()),
