@@ -45,19 +45,31 @@ impl Formula {
             0 => generator.pick(&["+", "-", "*"]),
             _ => INSTRUCTIONS[generator.below(INSTRUCTIONS.len() as u32) as usize].0,
         };
+        let left = Self::new(generator, depth - 1);
         let right = match operator {
+            "*" if generator.below(5) == 0 => left.clone(),
             "/" | "%" if generator.below(3) > 0 => {
                 Self::Number(Some(generator.number()).filter(|&divisor| divisor != 0).unwrap_or(10))
             }
-            "<<" | ">>" if generator.below(4) > 0 => Self::Number(generator.below(9).into()),
+            "<<" | ">>" if generator.below(3) > 0 => Self::Number(generator.below(9).into()),
             "<<" => apply(Self::new(generator, 0), "&", Self::Number(31)),
+            ">>" if generator.below(2) > 0 => apply(Self::new(generator, 0), "&", Self::Number(7)),
             "&" if generator.below(2) > 0 => Self::Number((1 << generator.below(8)) - 1),
             _ => {
                 let depth = generator.below(depth);
                 Self::new(generator, depth)
             }
         };
-        apply(Self::new(generator, depth - 1), operator, right)
+        // Two divisions in a row, and fields that are packed into a word, have rules of their own.
+        match (operator, generator.below(3)) {
+            ("/" | ">>", 0) => apply(apply(left, "/", Self::new(generator, 0)), operator, right),
+            ("|" | "^", 0) => {
+                let high = apply(left, "<<", Self::Number(generator.below(5).into()));
+                let low = apply(right, "%", Self::Number((1 + generator.below(17)).into()));
+                apply(high, operator, low)
+            }
+            _ => apply(left, operator, right),
+        }
     }
 
     /// Code that works it out in a cell, and uses the cells after that one.
@@ -93,15 +105,17 @@ impl Formula {
                 apply(*y, outer, apply(b, outer, *x))
             }
             (a, "-", b) => apply(negated(b), "+", a),
+            (Self::Apply(x, "/", y), "/", b) => apply(*x, "/", apply(b, "*", *y)),
             (a, "/", b) => negated(apply(negated(a), "/", b)),
             (a, "%", b) => apply(a.clone(), "-", apply(apply(a, "/", b.clone()), "*", b)),
             (a, "<<", Self::Number(count @ 0..32)) => apply(Self::Number(1 << count), "*", a),
+            (a, "<<", b) => apply(apply(Self::Number(1), "<<", b), "*", a),
             (a, "&", Self::Number(mask @ 0..)) if mask & (mask + 1) == 0 => {
                 let count = Self::Number(mask.count_ones().into());
                 apply(a.clone(), "-", apply(apply(a, ">>", count.clone()), "<<", count))
             }
             (a, "min", b) => negated(apply(negated(a), "max", negated(b))),
-            (a, operator @ ("<<" | ">>"), b) => apply(a, operator, b),
+            (a, ">>", b) => apply(a, ">>", b),
             (a, operator, b) => apply(b, operator, a),
         }
     }
@@ -122,6 +136,7 @@ impl Formula {
             (_, Self::Apply(x, "+", y), operator @ ("/" | "%" | ">>"), b) => {
                 apply(apply(*x, operator, b.clone()), "+", apply(*y, operator, b))
             }
+            (_, a, ">>", b) => apply(a, "/", apply(Self::Number(1), "<<", b)),
             (_, a, "+", b) => apply(a, "|", b),
             (_, a, "|" | "^", b) => apply(a, "+", b),
             (_, a, "min", b) => apply(a, "max", b),

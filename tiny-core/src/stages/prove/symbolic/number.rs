@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::algebra::{Polynomial, Relation};
+use super::algebra::{Polynomial, Relation, sum_if_disjoint};
 use super::bits::constant;
 use super::circuit::{Bit, Circuit};
 use super::oracle::Oracle;
@@ -179,7 +179,21 @@ impl Calculator<'_> {
 
     fn term(&mut self, a: &Number, operator: Operator, b: &Number) -> Option<Polynomial> {
         let (left, right) = (a.term.as_ref()?, b.term.as_ref()?);
+        // These bounds can be far tighter than the algebra's, as for a remainder.
+        let bounds = |number: &Number| number.bounds.low.to().zip(number.bounds.high.to());
+        let disjoint_sum = || {
+            bounds(b)
+                .and_then(|bounds| sum_if_disjoint(left, right, bounds))
+                .or_else(|| sum_if_disjoint(right, left, bounds(a)?))
+        };
         match operator {
+            Operator::Or | Operator::Xor => disjoint_sum()
+                .or_else(|| self.oracle.words.as_mut()?.algebra.apply(left, operator, right)),
+            Operator::ShiftLeft | Operator::ShiftRight => {
+                let longest = b.bounds.high.to().unwrap_or(i128::MAX);
+                self.oracle.words.as_mut()?.algebra.shifted(left, operator, right, longest)
+            }
+            Operator::Min if a.bounds.high <= b.bounds.low => Some(left.clone()),
             Operator::Min | Operator::Max | Operator::Distance => {
                 let is_less = self.compare(a, Operator::Less, b)?;
                 let algebra = &mut self.oracle.words.as_mut()?.algebra;
@@ -191,6 +205,8 @@ impl Calculator<'_> {
             }
             Operator::Divide | Operator::Remainder => {
                 let zero = Number::constant(Integer::ZERO);
+                // This is the gate that says whether the result is defined. It now gets its meaning.
+                self.compare(b, Operator::Equal, &zero)?;
                 let (first, second) = (
                     self.compare(a, Operator::Less, &zero)?,
                     self.compare(b, Operator::Less, &zero)?,

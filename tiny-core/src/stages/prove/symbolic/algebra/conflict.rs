@@ -175,6 +175,10 @@ impl<'a> Case<'a> {
                     reasons: n.reasons | d.reasons,
                 }
             }
+            Atom::Power(count) => {
+                let count = self.resolve(&count)?;
+                Inequality { term: self.algebra.power_of_two(&count.term)?, ..count }
+            }
             Atom::Bitwise(operator, a, b) => {
                 let (a, b) = (self.resolve(&a)?, self.resolve(&b)?);
                 Inequality {
@@ -187,8 +191,14 @@ impl<'a> Case<'a> {
         Some(resolved)
     }
 
-    /// Adds what is always true of the atoms of a term.
+    /// Adds what is always true of the atoms of a term, and that the squares in it are not negative.
     fn describe(&mut self, term: &Polynomial) {
+        let mut rest = term.clone();
+        while let Some((square, left)) = rest.completed_square() {
+            self.work = self.work.saturating_sub(TERM_COST * square.terms().len() as u64);
+            self.add(&square, 0);
+            rest = left;
+        }
         for id in term.atoms() {
             if self.described.insert(id) {
                 self.describe_atom(id);
@@ -212,7 +222,39 @@ impl<'a> Case<'a> {
             }
             self.describe(&n);
             self.describe(&d);
+            self.describe_sign(&atom, &n, &d);
+            self.describe_second_division(&atom, &n, &d);
         }
+        Some(())
+    }
+
+    /// Where `n` is not negative, its quotient is from zero to `n`. No sum of the other facts says so,
+    /// unless the divisor is a constant and the bounds give the sign.
+    fn describe_sign(
+        &mut self,
+        quotient: &Polynomial,
+        n: &Polynomial,
+        d: &Polynomial,
+    ) -> Option<()> {
+        if d.as_constant().is_none() || self.algebra.bounds(n)?.0 < 0 {
+            let then = vec![quotient.clone(), n.minus(quotient)?];
+            self.alternatives
+                .push(Alternative { otherwise: tightened(&n.negated().offset(-1)?, 0), then });
+        }
+        Some(())
+    }
+
+    /// Two divisions in a row are one, if the first divisor is positive.
+    fn describe_second_division(
+        &mut self,
+        quotient: &Polynomial,
+        n: &Polynomial,
+        d: &Polynomial,
+    ) -> Option<()> {
+        let (m, a) = self.algebra.as_quotient(n)?;
+        let difference = self.algebra.floor(&m, &a.times(d)?)?.minus(quotient)?;
+        let then = vec![difference.negated(), difference];
+        self.alternatives.push(Alternative { otherwise: tightened(&a.negated(), 0), then });
         Some(())
     }
 
@@ -373,9 +415,5 @@ pub(super) enum Effort {
 /// The same inequality in its smallest terms. For integers, `2x - 1 >= 0` is `x - 1 >= 0`.
 pub(super) fn tightened(term: &Polynomial, reasons: Reasons) -> Inequality {
     let common = term.variable_terms().iter().fold(0, |common, term| gcd(common, term.1)).max(1);
-    let divided = term
-        .terms()
-        .iter()
-        .map(|&(monomial, coefficient)| (monomial, coefficient.div_euclid(common)));
-    Inequality { term: Polynomial::from_terms(divided).unwrap_or_else(|| term.clone()), reasons }
+    Inequality { term: term.scaled_down(common).unwrap_or_else(|| term.clone()), reasons }
 }

@@ -16,4 +16,4 @@ mod tests;
 
 pub(super) use conflict::{Case, Relation};
 pub(super) use polynomial::Polynomial;
-pub(super) use rules::Algebra;
+pub(super) use rules::{Algebra, sum_if_disjoint};

@@ -131,6 +131,33 @@ impl Polynomial {
         self.plus(&Self::constant(constant))
     }
 
+    /// The greatest common divisor of its coefficients, and of another number.
+    pub(super) fn common_factor(&self, other: i128) -> i128 {
+        self.0.iter().fold(other, |common, term| gcd(common, term.1))
+    }
+
+    /// Each coefficient divided by a positive number, and rounded down.
+    pub(super) fn scaled_down(&self, divisor: i128) -> Option<Self> {
+        Self::from_terms(self.0.iter().map(|term| (term.0, term.1.div_euclid(divisor))))
+    }
+
+    /// If it has the square of an atom: the square that comes of completing that, and a multiple of
+    /// what is then left. For `x² - 2xy + 3y²` they are `(x - y)²` and `8y²`.
+    pub(super) fn completed_square(&self) -> Option<(Self, Self)> {
+        let quadratic =
+            Self::from_terms(self.0.iter().copied().filter(|term| term.0.degree() <= 2))?;
+        let &(square, factor) =
+            quadratic.0.iter().find(|term| term.0.degree() == 2 && term.0.is_square())?;
+        let atom = square.atoms().next()?;
+        let with_atom = quadratic.0.iter().filter_map(|term| Some((term.0.without(atom)?, term.1)));
+        let slope = Self::from_terms(with_atom.chain([(Monomial::of(atom), factor)]))?;
+        let rest = quadratic
+            .times(&Self::constant(factor.checked_mul(4)?))?
+            .minus(&slope.times(&slope)?)?;
+        let root = slope.scaled_down(slope.common_factor(0))?;
+        Some((root.times(&root)?, rest))
+    }
+
     pub(super) fn times(&self, other: &Self) -> Option<Self> {
         let mut products = Vec::with_capacity(self.0.len() * other.0.len());
         for (a, a_coefficient) in self.0.iter() {

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::polynomial::{AtomId, Monomial, Polynomial, gcd};
+use super::polynomial::{AtomId, Monomial, Polynomial};
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::numbers::operator::Operator;
@@ -11,6 +11,8 @@ use crate::stages::prove::symbolic::circuit::Bit;
 
 /// Atoms are worked on by recursion, so they may not nest without end.
 const DEEPEST: u32 = 48;
+/// The largest count for which a shift is a product or a quotient, unless the count is a constant.
+const LONGEST_SHIFT: i128 = 64;
 
 /// A number that is no polynomial of others.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -21,7 +23,9 @@ pub(super) enum Atom {
     Choice(Bit, Polynomial, Polynomial),
     /// A quotient that is rounded down. It is zero unless the divisor is positive.
     Floor(Polynomial, Polynomial),
-    /// A bitwise operation, or a shift by a count that is no constant. It is zero for a negative count.
+    /// Two to this power, if that is from zero to `LONGEST_SHIFT`, and otherwise zero.
+    Power(Polynomial),
+    /// A bitwise operation, or a shift by a count that may be longer. It is zero for a negative count.
     Bitwise(Operator, Polynomial, Polynomial),
 }
 
@@ -55,6 +59,7 @@ impl Algebra {
         }
         let parts = match &atom {
             Atom::Unknown => None,
+            Atom::Power(count) => Some([count, count]),
             Atom::Choice(_, a, b) | Atom::Floor(a, b) | Atom::Bitwise(_, a, b) => Some([a, b]),
         };
         let inner = parts.iter().flatten().flat_map(|part| part.atoms());
@@ -139,13 +144,17 @@ impl Algebra {
         outside.push((Monomial::ONE, n.constant_term().div_euclid(d)));
         inside.push((Monomial::ONE, n.constant_term().rem_euclid(d)));
 
-        let common = inside.iter().fold(d, |common, term| gcd(common, term.1));
-        let n = Polynomial::from_terms(inside.iter().map(|term| (term.0, term.1 / common)))?;
-        self.reduced_floor(n, d / common)?.plus(&Polynomial::from_terms(outside)?)
+        let n = Polynomial::from_terms(inside)?;
+        let common = n.common_factor(d);
+        self.reduced_floor(n.scaled_down(common)?, d / common)?
+            .plus(&Polynomial::from_terms(outside)?)
     }
 
-    /// Where the divisor is one atom that is always positive, multiples of it move out of the quotient.
+    /// A common factor cancels. Where the divisor is then one atom that is always positive, multiples
+    /// of it move out of the quotient.
     fn floor_by_unknown(&mut self, n: &Polynomial, d: &Polynomial) -> Option<Polynomial> {
+        let common = n.common_factor(d.common_factor(0));
+        let (n, d) = (n.scaled_down(common)?, d.scaled_down(common)?);
         let divisor = d.as_atom().filter(|&atom| self.entry(atom).bounds.0 > 0);
         let (mut outside, mut inside) = (Vec::new(), Vec::new());
         for &(monomial, coefficient) in n.terms() {
@@ -156,23 +165,29 @@ impl Algebra {
         }
         let n = Polynomial::from_terms(inside)?;
         let (low, high) = self.bounds(&n)?;
-        self.add(Atom::Floor(n, d.clone()), (low.min(0), high.max(0)))?
+        self.add(Atom::Floor(n, d), (low.min(0), high.max(0)))?
             .plus(&Polynomial::from_terms(outside)?)
     }
 
-    /// `n / d` rounded down, where nothing cancels. Two divisions in a row are one: for positive `a`
-    /// and `d`, `(m / a + k) / d` is `(m + k * a) / (a * d)`.
+    /// `n / d` rounded down, where nothing cancels.
     fn reduced_floor(&mut self, n: Polynomial, d: i128) -> Option<Polynomial> {
-        let k = n.constant_term();
-        if let Some(inner) = n.offset(-k)?.as_atom()
-            && let Atom::Floor(m, a) = &self.entry(inner).atom
+        if let Some((m, a)) = self.as_quotient(&n)
             && let Some(a) = a.as_constant()
         {
-            return self
-                .floor(&m.offset(k.checked_mul(a)?)?, &Polynomial::constant(a.checked_mul(d)?));
+            return self.floor(&m, &Polynomial::constant(a.checked_mul(d)?));
         }
         let (low, high) = self.bounds(&n)?;
         self.add(Atom::Floor(n, Polynomial::constant(d)), (low.div_euclid(d), high.div_euclid(d)))
+    }
+
+    /// If a term is `m / a + k` for a constant `k`: the dividend `m + k * a`, and the divisor `a`.
+    ///
+    /// Where `a` is positive, the term is their quotient. So dividing it by `d` is the same as
+    /// dividing that dividend by `a * d`.
+    pub(super) fn as_quotient(&self, term: &Polynomial) -> Option<(Polynomial, Polynomial)> {
+        let k = term.constant_term();
+        let Atom::Floor(m, a) = &self.entry(term.offset(-k)?.as_atom()?).atom else { return None };
+        Some((m.plus(&a.times(&Polynomial::constant(k))?)?, a.clone()))
     }
 
     /// `n` modulo a positive `d`, which is not negative.
@@ -219,26 +234,42 @@ impl Algebra {
         operator: Operator,
         b: &Polynomial,
     ) -> Option<Polynomial> {
-        let power = || {
-            Some(Polynomial::constant(
-                1i128 << b.as_constant().filter(|count| (0..120).contains(count))?,
-            ))
-        };
         match operator {
             Operator::Add => a.plus(b),
             Operator::Subtract => a.minus(b),
             Operator::Multiply => a.times(b),
-            Operator::ShiftLeft | Operator::ShiftRight if b.as_constant().is_none() => {
-                self.bitwise(a, operator, b)
+            Operator::ShiftLeft | Operator::ShiftRight => {
+                self.shifted(a, operator, b, self.bounds(b)?.1)
             }
-            Operator::ShiftLeft => a.times(&power()?),
-            Operator::ShiftRight => self.floor(a, &power()?),
             Operator::And | Operator::Or | Operator::Xor => self
                 .as_arithmetic(a, operator, b)
                 .or_else(|| self.as_arithmetic(b, operator, a))
                 .or_else(|| self.bitwise(a.min(b), operator, a.max(b))),
             _ => None,
         }
+    }
+
+    /// `a << count` or `a >> count`, where the count is at most `longest`. If that is short, the shift
+    /// is a product or a quotient.
+    pub(crate) fn shifted(
+        &mut self,
+        a: &Polynomial,
+        operator: Operator,
+        count: &Polynomial,
+        longest: i128,
+    ) -> Option<Polynomial> {
+        let power = match count.as_constant() {
+            Some(count) => (0..120).contains(&count).then(|| Polynomial::constant(1i128 << count)),
+            None if longest <= LONGEST_SHIFT => self.power_of_two(count),
+            None => return self.bitwise(a, operator, count),
+        }?;
+        if operator == Operator::ShiftLeft { a.times(&power) } else { self.floor(a, &power) }
+    }
+
+    pub(super) fn power_of_two(&mut self, count: &Polynomial) -> Option<Polynomial> {
+        let (low, high) = self.bounds(count)?;
+        let least = if low >= 0 && high <= LONGEST_SHIFT { 1 << low } else { 0 };
+        self.add(Atom::Power(count.clone()), (least, 1 << high.clamp(0, LONGEST_SHIFT)))
     }
 
     /// The bitwise operations that are arithmetic too: a mask of the low bits is a remainder, a flip
@@ -254,12 +285,7 @@ impl Algebra {
                 self.modulo(a, mask + 1)
             }
             (Operator::Xor, Some(-1)) => a.negated().offset(-1),
-            (Operator::Or | Operator::Xor, _) => {
-                let zeros =
-                    a.terms().iter().map(|term| term.1.trailing_zeros()).min().unwrap_or(126);
-                let (low, high) = self.bounds(b)?;
-                if low >= 0 && high >> zeros == 0 { a.plus(b) } else { None }
-            }
+            (Operator::Or | Operator::Xor, _) => sum_if_disjoint(a, b, self.bounds(b)?),
             _ => None,
         }
     }
@@ -288,4 +314,14 @@ impl Algebra {
         }
         self.add(Atom::Bitwise(operator, a.clone(), b.clone()), (low, high))
     }
+}
+
+/// `a | b` and `a ^ b` as a sum, if the bounds of `b` keep it below every bit that `a` can have.
+pub(crate) fn sum_if_disjoint(
+    a: &Polynomial,
+    b: &Polynomial,
+    (low, high): (i128, i128),
+) -> Option<Polynomial> {
+    let zeros = a.terms().iter().map(|term| term.1.trailing_zeros()).min().unwrap_or(126);
+    if low >= 0 && high >> zeros == 0 { a.plus(b) } else { None }
 }

@@ -59,6 +59,10 @@ impl World {
                         0
                     }
                 }
+                Atom::Power(count) => match of(count) {
+                    count @ 0..=64 => 1 << count,
+                    _ => 0,
+                },
                 Atom::Bitwise(operator, a, b) => exact(of(a), *operator, of(b)).unwrap_or(0),
             };
             assert!(
@@ -146,6 +150,25 @@ fn a_shift_is_a_product_or_a_quotient() {
 }
 
 #[test]
+fn a_shift_keeps_its_value_for_counts_on_both_sides_of_the_longest() {
+    let World { mut algebra, terms } = World::new();
+    let (x, y) = (&terms[15], &terms[16]);
+    for operator in [Operator::ShiftLeft, Operator::ShiftRight] {
+        for (added, longest) in
+            (60..=66).flat_map(|added| (62..=70).map(move |longest| (added, longest)))
+        {
+            let count = y.offset(added).unwrap();
+            let Some(shifted) = algebra.shifted(x, operator, &count, longest) else { continue };
+            for point @ [x, y, _] in points() {
+                let (found, count) =
+                    (World::value(&algebra, &shifted, point, &[]), i128::from(y) + added);
+                assert!(count > longest || Some(found) == exact(x.into(), operator, count));
+            }
+        }
+    }
+}
+
+#[test]
 fn a_mask_of_the_low_bits_is_a_remainder() {
     check_operators(&[Operator::And]);
 }
@@ -224,28 +247,58 @@ fn tightening_keeps_the_whole_solutions() {
     }
 }
 
+/// Checks all that a case says of a term, and the products of that. Returns the plain facts.
+fn check_facts(algebra: &mut Algebra, term: &Polynomial) -> Vec<Polynomial> {
+    let mut value = |_| None;
+    let mut case = Case::new(algebra, &mut value, u64::MAX);
+    // This assumption is always true, and makes the case describe the term.
+    case.assume(&term.offset(100_000).unwrap(), Relation::Negative, false, [Bit::TRUE; 2]).unwrap();
+    let products = case.products(&case.inequalities.clone(), Effort::AllProducts).unwrap();
+    let Case { inequalities, alternatives, .. } = case;
+    for point in points() {
+        let holds = |term| World::value(algebra, term, point, &[]) >= 0;
+        assert!(inequalities.iter().chain(&products).all(|fact| holds(&fact.term)), "{term:?}");
+        for either in &alternatives {
+            assert!(holds(&either.otherwise.term) || either.then.iter().all(holds), "{term:?}");
+        }
+    }
+    inequalities.into_iter().map(|fact| fact.term).collect()
+}
+
 #[test]
 fn the_facts_about_a_quotient_and_their_products_always_hold() {
     let World { mut algebra, terms } = World::new();
     for (n, d) in terms[9..].iter().flat_map(|n| terms.iter().map(move |d| (n, d))) {
-        let (quotient, mut value) = (algebra.floor(n, d).unwrap(), |_| None);
-        let mut case = Case::new(&mut algebra, &mut value, u64::MAX);
-        // This assumption is always true, and makes the case describe the atoms.
-        let product = quotient.times(&terms[16]).unwrap().offset(1000).unwrap();
-        case.assume(&product, Relation::Negative, false, [Bit::TRUE; 2]);
-        let mut facts = case.inequalities.clone();
-        facts.extend(case.products(&facts.clone(), Effort::AllProducts).unwrap());
-        let alternatives = case.alternatives;
-        for point in points() {
-            let holds = |term| World::value(&algebra, term, point, &[]) >= 0;
-            assert!(facts.iter().all(|fact| holds(&fact.term)), "{n:?} / {d:?}");
-            assert!(
-                alternatives
-                    .iter()
-                    .all(|either| holds(&either.otherwise.term) || either.then.iter().all(holds))
-            );
+        let product = algebra.floor(n, d).unwrap().times(&terms[16]).unwrap();
+        check_facts(&mut algebra, &product);
+    }
+}
+
+#[test]
+fn the_facts_about_a_second_division_hold_whatever_the_divisors_signs() {
+    let World { mut algebra, terms } = World::new();
+    let (x, divisors) = (&terms[15], [5, 11, 13, 14, 16, 17].map(|place| &terms[place]));
+    for (first, second) in divisors.iter().flat_map(|first| divisors.map(|second| (first, second)))
+    {
+        for added in [-2, 0, 1] {
+            let inner = algebra.floor(x, first).unwrap().offset(added).unwrap();
+            let outer = algebra.floor(&inner, second).unwrap();
+            check_facts(&mut algebra, &outer);
         }
     }
+}
+
+#[test]
+fn a_completed_square_is_not_negative() {
+    let World { mut algebra, terms } = World::new();
+    let square = |term: &Polynomial| term.times(term).unwrap();
+    for (a, b) in terms[9..].iter().flat_map(|a| terms.iter().map(move |b| (a, b))) {
+        for term in [square(a).minus(&square(b)), a.times(b), square(a).plus(b)] {
+            check_facts(&mut algebra, &term.unwrap());
+        }
+    }
+    let difference = square(&terms[15].minus(&terms[16]).unwrap());
+    assert!(check_facts(&mut algebra, &difference.negated()).contains(&difference));
 }
 
 #[test]
@@ -266,9 +319,12 @@ fn the_comparisons_that_a_conflict_blames_have_no_solution() {
     let bits = [0; 3].map(|samples| circuit.free(samples));
     for _ in 0..60 {
         let (a, b) = (&terms[9 + below(terms.len() - 9)], &terms[below(18)]);
-        let built = match below(4) {
+        let built = match below(5) {
             0 => algebra.choice(test, a, b),
             1 => a.times(b),
+            2 => algebra
+                .apply(b, Operator::ShiftRight, a)
+                .filter(|_| algebra.bounds(a).unwrap().1 < 64),
             _ => algebra.floor(a, b),
         };
         terms.extend(built);
