@@ -110,6 +110,17 @@ fn formulas_are_proved_however_they_are_written() {
 }
 
 #[test]
+fn a_slip_at_one_value_of_a_wide_sum_is_found() {
+    let filter = ".word i32 .input [0] -32768..=32767 .input [1] -32768..=32767 .expect no_wrap
+        .expect [2] == min((18727 * [0] - 6763 * [1]) / 16384, 32767)
+        MOV [2] [0] MUL [2] 18727 MOV [3] [1] MUL [3] -6763 ADD [2] [3] DIV [2] 16384
+        JLS fits [2] 32767 MOV [2] 32767 fits: HALT";
+    assert_reports(filter, &[]);
+    let errors = assemble(&filter.replace("fits [2] 32767", "fits [2] 32766")).unwrap_err();
+    assert!(errors.to_string().contains("is 32767 and the right side is 32766"), "{errors}");
+}
+
+#[test]
 fn each_instruction_that_can_wrap_is_held_to_no_wrap() {
     let cases = [
         ("u8", "0..=255", "ADD [0] 1", "255 + 1 is 256"),

@@ -92,12 +92,21 @@ impl Oracle {
         if self.words.as_mut().is_some_and(|words| words.rules_out(&self.circuit, bits, half)) {
             return Answer::Impossible;
         }
-        let encoded = bits.iter().try_for_each(|&bit| self.encode(bit, deadline));
-        match encoded.and_then(|()| self.sat.solve(bits, deadline.saturating_sub(self.spent()))) {
+        // The solver is slow to hit one value of a wide sum, where the algebra's guess is often right.
+        let guess = self.words.as_mut().map(WholeWords::take_guess).unwrap_or_default();
+        if !guess.is_empty() && self.solve(&[&guess, bits].concat(), deadline) == Some(true) {
+            return self.keep_model(bits);
+        }
+        match self.solve(bits, deadline) {
             Some(true) => self.keep_model(bits),
             Some(false) => Answer::Impossible,
             None => Answer::TooHard,
         }
+    }
+
+    fn solve(&mut self, bits: &[Bit], deadline: u64) -> Option<bool> {
+        bits.iter().try_for_each(|&bit| self.encode(bit, deadline))?;
+        self.sat.solve(bits, deadline.saturating_sub(self.spent()))
     }
 
     /// Makes a sample of the solver's answer, which also checks it.

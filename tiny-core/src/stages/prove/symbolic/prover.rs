@@ -140,6 +140,11 @@ impl Prover<'_, '_> {
         let bits = samples.into_iter().map(|samples| self.oracle.circuit.free(samples)).collect();
         let value = self.width.word(bits, low, high);
         let value = self.with_term(value, None);
+        if let (Some(words), Some(term)) = (&mut self.oracle.words, value.term())
+            && low < high
+        {
+            words.inputs.push((term, self.width.bits(&value).to_vec()));
+        }
         let [from, to] = [low, high].map(|end| end.abs_diff(self.width.smallest));
         let in_range = self.oracle.circuit.within(&self.width.unsigned_bits(&value), from, to);
         self.oracle.assume(in_range, self.deadline).map_or_else(|| self.give_up(), |()| Ok(value))

@@ -37,6 +37,10 @@ pub(super) struct WholeWords {
     meanings: BTreeMap<usize, Vec<Meaning>>,
     logic: Sat,
     charged: u64,
+    /// The term and the bits of each input, in the order of the terms.
+    pub(super) inputs: Vec<(Polynomial, Vec<Bit>)>,
+    /// Values for some of those, with which the last case that had no conflict may come about.
+    guess: Vec<(Polynomial, i128)>,
 }
 
 impl WholeWords {
@@ -46,6 +50,8 @@ impl WholeWords {
             meanings: BTreeMap::new(),
             logic: Sat::new(),
             charged: 0,
+            inputs: Vec::new(),
+            guess: Vec::new(),
         }
     }
 
@@ -151,6 +157,18 @@ impl WholeWords {
         }
     }
 
+    /// After `rules_out` has failed: bits that are all true where the inputs have the guessed values.
+    pub(super) fn take_guess(&mut self) -> Vec<Bit> {
+        let mut guessed = Vec::new();
+        for (term, value) in core::mem::take(&mut self.guess) {
+            if let Ok(at) = self.inputs.binary_search_by(|input| input.0.cmp(&term)) {
+                let bits = self.inputs[at].1.iter().enumerate();
+                guessed.extend(bits.map(|(place, bit)| bit.negated_if(value >> place & 1 == 0)));
+            }
+        }
+        guessed
+    }
+
     /// Gives the algebra the comparisons that make the bits true in the solver's solution. Any bit
     /// whose value it needs, and which the solver does not have yet, goes into `missing`.
     fn find_conflict(
@@ -160,7 +178,7 @@ impl WholeWords {
         missing: &mut Vec<Bit>,
         work: u64,
     ) -> Option<Vec<Bit>> {
-        let Self { algebra, meanings, logic, charged } = self;
+        let Self { algebra, meanings, logic, charged, guess, .. } = self;
         let (mut unknown_tests, allowed) = (Vec::new(), work / ALGEBRA_COST);
         let mut value = |bit| {
             logic.value(bit).or_else(|| {
@@ -193,6 +211,7 @@ impl WholeWords {
         let conflict =
             if missing.is_empty() && !case.lacks_values { case.conflict() } else { None };
         *charged += ALGEBRA_COST * (allowed - case.work);
+        *guess = case.guess;
         missing.append(&mut unknown_tests);
         conflict
     }

@@ -60,6 +60,9 @@ pub(crate) struct Case<'a> {
     pub(crate) chosen: Vec<Bit>,
     /// Whether the bit of some choice had no value.
     pub(crate) lacks_values: bool,
+    /// The last whole solution that the search came across, where there were no products. It is only
+    /// a guess at an example, since the inequalities do not say everything.
+    pub(crate) guess: Vec<(Polynomial, i128)>,
     /// How much work is left.
     pub(crate) work: u64,
 }
@@ -81,6 +84,7 @@ impl<'a> Case<'a> {
             described: BTreeSet::new(),
             chosen: Vec::new(),
             lacks_values: false,
+            guess: Vec::new(),
         }
     }
 
@@ -389,8 +393,16 @@ impl<'a> Case<'a> {
         let is_fraction = |&column: &usize| {
             monomials[column].degree() == 1 && point[column].0 % point[column].1 != 0
         };
-        let column = (0..monomials.len()).rfind(is_fraction)?;
-        let below = (point[column].0 / point[column].1).checked_add(least[column])?;
+        let rounded =
+            |column: usize| (point[column].0 / point[column].1).checked_add(least[column]);
+        let Some(column) = (0..monomials.len()).rfind(is_fraction) else {
+            let value = |column| Some((Polynomial::term(monomials[column], 1), rounded(column)?));
+            if monomials.iter().all(|monomial| monomial.degree() == 1) {
+                self.guess = (0..monomials.len()).filter_map(value).collect();
+            }
+            return None;
+        };
+        let below = rounded(column)?;
         let atom = Polynomial::term(monomials[column], 1);
         let mut reasons = 0;
         for term in [atom.negated().offset(below)?, atom.offset(-1)?.offset(below.checked_neg()?)?]
