@@ -54,7 +54,7 @@ fn an_index_outside_is_a_fault_that_a_proof_finds() {
         assert_reports(&format!("{source} .input [i] 0..=2 .expect halts"), &[]);
         assert_reports(
             &format!("{source} .input [i] 0..=3 .expect halts"),
-            &[(access, "index out of range")],
+            &[(access, "the index is 3, and must be in 0..=2")],
         );
     }
 }

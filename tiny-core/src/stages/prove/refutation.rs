@@ -13,7 +13,7 @@ use crate::ir::cell_names::CellNames;
 use crate::ir::claims::{Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
 use crate::ir::contract::{Field, Given};
-use crate::ir::linked::Linked;
+use crate::ir::linked::{Array, Linked};
 use crate::machine::{FaultKind, Stop, Word};
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::Operator;
@@ -104,6 +104,9 @@ pub(super) fn refutation<W: Word>(
     {
         error.notes.extend(sides(Condition(nodes), &linked.cells, example));
     }
+    if let Failure::Faults(FaultKind::IndexOutOfRange) = example.failure {
+        error.notes.extend(bad_index(linked, &example.end));
+    }
     let has_rust = variables.iter().any(|variable| matches!(variable.place, Place::Rust(_)));
     if !variables.is_empty() {
         error = error.with_note(format!("inputs: {}", inputs(linked, variables)));
@@ -183,6 +186,21 @@ fn case<W: Word>(
         fuel: example.steps
             + u64::from(matches!(example.failure, Failure::Faults(_) | Failure::Wraps(_))),
     }
+}
+
+/// The index of the `LOAD` or `STORE` that a run has stopped at, and the ones that would do.
+fn bad_index<W: Word>(linked: &Linked, end: &State<W>) -> Option<String> {
+    let instruction = linked.instruction_at(end.offset)?;
+    let position = instruction.descriptor_position()? + 1;
+    if linked.rust_words.contains_key(&(end.offset + 1 + position)) {
+        return None;
+    }
+    let last_index = match linked.array_at(end.offset)? {
+        Array::Table(values) => values.len().checked_sub(1)? as u64,
+        Array::Buffer { last_index, .. } => last_index,
+    };
+    let index = brief(end.value(&instruction.operands[position]));
+    Some(format!("the index is {index}, and must be in 0..={last_index}"))
 }
 
 fn strayed_state<W: Word>(
