@@ -3,7 +3,8 @@
 //! Every firmware's build compiles these tools for its macros. `collect` into a `BTreeMap` brings
 //! in a sort and a bulk loader for each type, which together cost that build seconds.
 
-pub(crate) trait Gather: Iterator + Sized {
+/// An iterator that can fill a map or a set.
+pub trait Gather: Iterator + Sized {
     /// Like `collect`, one item at a time.
     fn gather<C: Default + Extend<Self::Item>>(self) -> C {
         let mut collection = C::default();

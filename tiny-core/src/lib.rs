@@ -69,6 +69,7 @@ pub mod __private {
     /// The assembler's insides.
     #[cfg(feature = "_stages")]
     pub mod asm {
+        pub use crate::collect::Gather;
         pub use crate::diagnostics::diagnostic::{Diagnostic, Severity};
         pub use crate::diagnostics::source::Span as SourceSpan;
         pub use crate::flow::{Block, Graph, Item, Jump, Nest, Op, Operand, Stores};

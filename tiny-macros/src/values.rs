@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use tiny_core::__private::asm::{Interval, Linked, Value};
+use tiny_core::__private::asm::{Gather, Interval, Linked, Value};
 use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
@@ -214,7 +214,7 @@ impl Values<'_> {
                        one differs from the first; name each with a Rust constant";
         let linked = &self.assembly.linked;
         let is_proved = linked.max_steps.is_some();
-        let pairs: BTreeSet<_> = linked.rust_words.values().flat_map(Value::alike).collect();
+        let pairs: BTreeSet<_> = linked.rust_words.values().flat_map(Value::alike).gather();
         let check = |(first, other)| {
             let (first_value, other_value) = (self.term(first), self.term(other));
             let differ = quote!(::core::matches!(
@@ -234,7 +234,7 @@ impl Values<'_> {
             let alike = value.alike().map(|(first, _)| first);
             value.rust_terms().map(|(id, _)| id).chain(alike)
         });
-        let variables = used.collect::<BTreeSet<_>>().into_iter().map(|id| {
+        let variables = used.gather::<BTreeSet<_>>().into_iter().map(|id| {
             let (name, value) = (variable_name(id), self.evaluate(id));
             quote!(let #name = #value;)
         });

@@ -11,7 +11,7 @@ use std::ops::RangeInclusive;
 use proc_macro2::TokenStream;
 use quote::quote;
 use tiny_core::__private::Mnemonic;
-use tiny_core::__private::asm::{Linked, Nest, Op, Stores};
+use tiny_core::__private::asm::{Gather, Linked, Nest, Op, Stores};
 
 use super::blocks::Block;
 use super::locals::{Locals, buffer_of};
@@ -56,8 +56,11 @@ impl Cells {
         let mut pointed_at = BTreeSet::new();
         for pointer in pointers.filter_map(|pointer| pointer.known_cell()) {
             let Some(stored) = stores.of(&u64::from(pointer).into()) else { continue };
-            let addresses: BTreeSet<u32> =
-                stored.literals.iter().filter_map(|&offset| linked.words[offset].to()).collect();
+            let addresses: BTreeSet<u32> = stored
+                .literals
+                .iter()
+                .filter_map(|&offset| linked.words[offset].to::<u32>())
+                .gather();
             match addresses.first() {
                 Some(&only) if addresses.len() == 1 && !stored.is_computed => {
                     fixed_pointers.insert(pointer, only);

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use tiny_core::__private::Effect;
 use tiny_core::__private::Mnemonic;
-use tiny_core::__private::asm::{Graph, Jump, Landings, Linked, Op};
+use tiny_core::__private::asm::{Gather, Graph, Jump, Landings, Linked, Op};
 use tiny_core::FaultKind;
 
 use super::blocks::{Block, Call, Calls, Numbering, Onward, Taken};
@@ -24,7 +24,7 @@ pub(super) fn for_function(
     Assembly { linked, graph, landings, .. }: &Assembly,
 ) -> Option<Vec<Block>> {
     let meets_rust_opcode = |block: &Block| matches!(block.onward, Onward::Fault(offset, _) if linked.is_opaque(offset));
-    let all = landings.all().collect();
+    let all = landings.all().gather();
     [Targets::Proved(landings), Targets::OnlyProved(landings)]
         .into_iter()
         .map(|targets| Unfolder { linked, graph, targets, landings: &all }.unfold())
