@@ -144,7 +144,8 @@ fn a_result_beyond_the_cap_faults_before_it_is_worked_out() {
         assert_eq!(unbounded(&format!("MOV [0] -5 SHR [0] {count} HALT"), 1000), Ok((-1).into()));
     }
     let proof = assemble(".word unbounded .expect halts MOV [0] 3 a: MUL [0] [0] JGT a [0] 0 HALT");
-    assert!(proof.unwrap_err()[0].message.starts_with("undecided"));
+    let error = &proof.unwrap_err()[0];
+    assert!(error.message.starts_with("undecided") && error.to_string().contains("over 4 KiB"));
 }
 
 #[test]

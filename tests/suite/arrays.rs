@@ -83,10 +83,11 @@ fn mistakes_name_the_array() {
         &[("b", "never set")],
     );
     let long = format!(".table t = {} LOAD [0] t [0] HALT", "1, ".repeat(257));
-    assert_reports(&long, &[("t", "has 257 values")]);
+    assert_reports(&long, &[("t", "has 257 elements")]);
     let far = format!(".cell b[2] STORE b [9] 1 {} HALT", "NOT [9] ".repeat(130));
     assert_reports(&far, &[("b", "has its descriptor after the code, at offset 266")]);
-    assert_reports(".word i16 .cell b[40000] STORE b [b] 1 HALT", &[("b", "`.word i32`")]);
+    let alias = ".allow out_of_bounds .cell x .cell b[300] = &x STORE b [x] 1 HALT";
+    assert_reports(alias, &[("b", "has 300 elements")]);
     assert_reports(".cell n .input [n]: i8 HALT", &[("i8", "use `.word i16`")]);
     assert_reports(
         ".word u16 .cell n .output [n]: u8 0..=300 HALT",

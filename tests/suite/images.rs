@@ -216,9 +216,12 @@ fn no_forgery_panics_or_breaks_a_range() {
 
 #[test]
 fn data_that_looks_like_an_instruction_stays_data() {
-    for code in
-        ["HALT .data 48, 49, 50, 51", "HALT .data 8, 200, 1", "JMP b .data 8 b: MUL [a] 2 HALT"]
-    {
+    for code in [
+        "HALT .data 48, 49, 50, 51",
+        "HALT .data 8, 200, 1",
+        "MUL [a] 2 HALT .data 50, 8, 0, 38",
+        "JMP b .data 8 b: MUL [a] 2 HALT",
+    ] {
         let original = image(&format!(".cell a .output [a] MOV [a] 1 {code}"));
         let files = crate::support::directory(&[("a.tvm", &original)]);
         let tiny = |arguments| crate::support::tiny_in(&files, arguments, b"");

@@ -57,6 +57,16 @@ fn fragments_from_macro_rules_keep_their_meaning() {
 }
 
 #[test]
+fn a_target_may_be_named_like_a_function() {
+    macro_rules! jump_to {
+        ($name:expr) => {
+            tiny! { .const $name = 4  JEQ max (0) (1)  HALT }
+        };
+    }
+    assert_eq!(jump_to!(max), [0x15, 4, 0, 1, 0xff]);
+}
+
+#[test]
 fn a_module_takes_names_types_and_comments_from_macro_rules() {
     macro_rules! scaler {
         ($(#[$doc:meta])* $cell:ident: $type:ty, $gain:expr, $offset:expr) => {

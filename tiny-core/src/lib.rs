@@ -89,7 +89,6 @@ pub mod __private {
         pub use crate::diagnostics::diagnostic::Remedy;
         pub use crate::diagnostics::wording::escaped;
         pub use crate::ir::claims::ProofProgress;
-        pub use crate::machine::listing::disassemble_proved;
         pub use crate::numbers::integer::Integer;
         pub use crate::pipeline::Extras;
         pub use crate::pipeline::details::{Details, Outline};

@@ -3,9 +3,8 @@
 use std::fmt::{LowerHex, Write as _};
 use std::path::Path;
 
-use tiny_vm::__private::command::{Details, disassemble_proved};
+use tiny_vm::__private::command::Details;
 use tiny_vm::asm::Program;
-use tiny_vm::disassemble;
 
 use crate::args::{Asm, Format, ProgramFile};
 use crate::contract;
@@ -55,17 +54,7 @@ pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
 }
 
 pub fn listing(program: &Program) -> String {
-    let linked = Details::of(program).linked;
-    if program.max_steps().is_some() {
-        with_code!(program, |code| disassemble_proved(
-            &code,
-            linked.cells_used,
-            linked.runs_extensions
-        )
-        .to_string())
-    } else {
-        with_code!(program, |code| disassemble(&code).to_string())
-    }
+    with_code!(program, |code| Details::of(program).listing(&code))
 }
 
 fn hex(code: &[impl LowerHex]) -> String {

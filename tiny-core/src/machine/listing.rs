@@ -18,18 +18,14 @@ use super::word_size::WordSize;
 /// assert_eq!(listing.to_string(), "0: MOV [0] 5\n3: HALT\n");
 /// ```
 pub fn disassemble<W: Word>(code: &[W]) -> impl Display {
-    Listing { code, may_run: |_: &Instruction<'_, W>| true }
+    disassemble_where(code, |_, _| true)
 }
 
-/// The same for a program that is proved to stay within so many cells, and perhaps to run only the
-/// classic instructions. Whatever it cannot run is data. Listed as an instruction, that would
-/// assemble to an image with more cells, or of a later version.
-#[cfg(feature = "asm")]
-pub fn disassemble_proved<W: Word>(code: &[W], cells: u64, runs_extensions: bool) -> impl Display {
-    let may_run = move |found: &Instruction<'_, W>| {
-        (runs_extensions || found.mnemonic.is_classic())
-            && found.cells().all(|cell| W::LIMITS.is_none() || (cell.index() as u64) < cells)
-    };
+/// The same, with data in place of each instruction that cannot run, given its offset.
+pub(crate) fn disassemble_where<W: Word>(
+    code: &[W],
+    may_run: impl Fn(usize, &Instruction<'_, W>) -> bool,
+) -> impl Display {
     Listing { code, may_run }
 }
 
@@ -41,7 +37,7 @@ struct Listing<'code, W, F> {
 /// Reads code from its start. Gives each offset with its instruction, or else with its one word.
 pub(crate) fn lines<W: Word>(
     code: &[W],
-    may_run: impl Fn(&Instruction<'_, W>) -> bool,
+    may_run: impl Fn(usize, &Instruction<'_, W>) -> bool,
 ) -> impl Iterator<Item = (usize, Result<Instruction<'_, W>, &W>)> {
     let (mut next, mut has_descriptors, mut is_past_code) = (0, false, false);
     core::iter::from_fn(move || {
@@ -49,7 +45,7 @@ pub(crate) fn lines<W: Word>(
         is_past_code |= has_descriptors && word.index() == END_OF_CODE.into();
         let line = Instruction::decode(code, offset)
             .ok()
-            .filter(|found| !is_past_code && may_run(found))
+            .filter(|found| !is_past_code && may_run(offset, found))
             .ok_or(word);
         has_descriptors |= line.as_ref().is_ok_and(|found| found.descriptor_position().is_some());
         next += line.as_ref().map_or(1, Instruction::size);
@@ -57,7 +53,7 @@ pub(crate) fn lines<W: Word>(
     })
 }
 
-impl<W: Word, F: Fn(&Instruction<'_, W>) -> bool> Listing<'_, W, F> {
+impl<W: Word, F: Fn(usize, &Instruction<'_, W>) -> bool> Listing<'_, W, F> {
     fn passes_flow_checks(&self) -> bool {
         let is_plain = |line: Instruction<'_, W>| {
             let is_indirect = line.mnemonic.jumps() && line.direct_target().is_none();
@@ -68,7 +64,7 @@ impl<W: Word, F: Fn(&Instruction<'_, W>) -> bool> Listing<'_, W, F> {
     }
 }
 
-impl<W: Word, F: Fn(&Instruction<'_, W>) -> bool> Display for Listing<'_, W, F> {
+impl<W: Word, F: Fn(usize, &Instruction<'_, W>) -> bool> Display for Listing<'_, W, F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if W::SIZE != WordSize::U8 {
             writeln!(f, ".word {}", W::SIZE)?;

@@ -214,7 +214,7 @@ impl Assembler {
 fn has_extension(code: &[AnyWord]) -> bool {
     let is_extension = |found: &Instruction<'_, AnyWord>| !found.mnemonic.is_classic();
     if verify(code).is_ok() {
-        return lines(code, |_| true).any(|(_, line)| line.as_ref().is_ok_and(is_extension));
+        return lines(code, |_, _| true).any(|(_, line)| line.as_ref().is_ok_and(is_extension));
     }
     let (mut pending, mut is_seen) = (alloc::vec![0], alloc::vec![false; code.len()]);
     while let Some(offset) = pending.pop() {

@@ -1,7 +1,7 @@
 //! What the assembler knows of a program beyond its public methods. No part of the API.
 
 use alloc::format;
-use alloc::string::String;
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -11,7 +11,8 @@ use crate::diagnostics::source::{Quote, Sources};
 use crate::flow::{Block, Decoded, Graph};
 use crate::ir::linked::{Linked, Role};
 use crate::machine::AnyWord;
-use crate::machine::{Word, lines};
+use crate::machine::listing::disassemble_where;
+use crate::machine::{Instruction, Word, lines};
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::stages::asm::read::files::FilePath;
@@ -60,6 +61,22 @@ impl<'a> Details<'a> {
         (*at == offset).then_some(name)
     }
 
+    /// Its `code` as source. What a proof shows it not to run is data. Listed as an instruction, that
+    /// would assemble to an image with more cells, or of a later version.
+    pub fn listing<W: Word>(self, code: &[W]) -> String {
+        let linked = self.linked;
+        let is_used = |cell: u64| cell < linked.cells_used || W::LIMITS.is_none();
+        let fits_proof = |offset, found: &Instruction<'_, W>| {
+            (linked.runs_extensions || found.mnemonic.is_classic())
+                && found.cells().all(|cell| is_used(cell.index() as u64))
+                && linked.buffer_at(offset).is_none_or(|buffer| is_used(*buffer.end()))
+        };
+        disassemble_where(code, |offset, found| {
+            linked.max_steps.is_none() || fits_proof(offset, found)
+        })
+        .to_string()
+    }
+
     /// Its flow graph. Bytecode is taken to be instructions from its start, wherever it reads as such.
     pub fn outline(self) -> Option<Outline> {
         match self.linked.word_size {
@@ -72,7 +89,7 @@ impl<'a> Details<'a> {
     fn outline_as<W: Word>(self) -> Option<Outline> {
         let (code, mut roles) = (Decoded::<W>::new(self.linked)?.code, self.linked.roles.clone());
         if roles.is_empty() {
-            for (_, line) in lines(&code, |_| true) {
+            for (_, line) in lines(&code, |_, _| true) {
                 roles.push(if line.is_ok() { Role::Opcode } else { Role::Data });
                 roles.extend(line.iter().flat_map(|found| found.operands).map(|_| Role::Operand));
             }

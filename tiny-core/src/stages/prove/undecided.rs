@@ -10,6 +10,7 @@ use crate::diagnostics::wording::counted;
 use crate::ir::claims::Claims;
 use crate::ir::linked::Linked;
 use crate::machine::WordSize;
+use crate::machine::isa::Mnemonic;
 
 /// About one for each step that is run. It covers a multiplication of any two bytes by repeated
 /// addition, and is spent within seconds by an unoptimised macro.
@@ -32,9 +33,6 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
     let narrow = match (linked.rust_words.is_empty(), claims.inputs.is_empty()) {
         (false, _) => "write `.const` for Rust values, which count as unknown",
         (true, false) => "narrow the `.input` ranges",
-        (true, true) if linked.word_size == WordSize::Unbounded => {
-            "shorten the loops, use fewer `RANDOM`s and `AREAD`s, or keep values under 4 KiB"
-        }
         (true, true) => "shorten the loops, or use fewer `RANDOM`s and `AREAD`s",
     };
     let (span, what, other_mend) = match obstacle {
@@ -61,6 +59,10 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
     let mut error = Diagnostic::error(span, format!("undecided: {what}"));
     if let Some(Obstacle::Unsupported(reason)) = obstacle {
         error = error.with_note(format!("the symbolic method could not help: {reason}"));
+    }
+    if linked.word_size == WordSize::Unbounded && linked.may_run(&[Mnemonic::Mul, Mnemonic::Shl]) {
+        error =
+            error.with_note("a proof also gives up at a `MUL` or `SHL` whose result is over 4 KiB");
     }
     let runs = match combinations {
         ..=1.0 => "every run".into(),

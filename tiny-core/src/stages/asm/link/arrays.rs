@@ -83,21 +83,21 @@ impl Linker<'_> {
     fn encode_descriptor(&mut self, id: DefinitionId) {
         let (start, scope, span) =
             (self.linked.words.len(), self.names[id].scope, self.names[id].span);
-        if let Meaning::Table(values) = self.names[id].meaning {
-            let last_index = values.len() as u64 - 1;
-            let cause = format!("has {} values, so its last index is {last_index}", values.len());
-            let last_index = self.descriptor_word(id, last_index, &cause).map(Value::of);
-            self.operand(scope, last_index, OperandKind::Literal, span);
+        let table =
+            if let Meaning::Table(values) = self.names[id].meaning { Some(values) } else { None };
+        let length =
+            table.map(|values| values.len() as u64).or(self.cells.lengths.get(&id).copied());
+        let last_index = length.and_then(|length| {
+            let cause = format!("has {length} elements, so its last index is {}", length - 1);
+            self.descriptor_word(id, length - 1, &cause)
+        });
+        self.operand(scope, last_index.map(Value::of), OperandKind::Literal, span);
+        if let Some(values) = table {
             for sum in values {
                 let value = self.evaluate(scope, sum, OperandKind::Literal);
                 self.named_operand(scope, value, OperandKind::Literal, sum.span(), lone_name(sum));
             }
         } else {
-            // A buffer that is too long for the word is reported where it is placed.
-            let last_index = self.cells.lengths.get(&id).map(|length| Integer::from(length - 1));
-            let last_index =
-                last_index.filter(|last| last.fits(self.linked.word_size)).map(Value::of);
-            self.operand(scope, last_index, OperandKind::Literal, span);
             self.operand(scope, self.names[id].value().cloned(), OperandKind::Cell, span);
         }
         self.linked.roles[start..].fill(Role::Descriptor);

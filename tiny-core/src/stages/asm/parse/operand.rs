@@ -172,9 +172,7 @@ impl Parser<'_> {
         let closes = self.is_sign(1, ']') || self.is_sign(1, ')');
         let atom = match self.peek(0) {
             _ if self.at_rust_path() => return self.rust_path(),
-            TokenKind::Name(name)
-                if self.function().is_some() && !self.defined.contains(&**name) =>
-            {
+            TokenKind::Name(name) if self.function().is_some() && !self.is_in_target => {
                 let error =
                     Diagnostic::error(self.here(), format!("`{name}` cannot be called here"));
                 return self.report.fail(error.with_help(NAME_IT_HELP));
