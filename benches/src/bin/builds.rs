@@ -42,11 +42,15 @@ const UNDECIDED: [(&str, &str); 7] = [
         "a 32-bit product",
         ".include \"PROOFS/multiply32.tiny\" .expect [product] == old[a] * old[b] % (1 << 32)",
     ),
-    ("one long run that must not wrap", ".word u32 .expect no_wrap NOT [0] a: SUB [0] 1 JGT a [0] 0 HALT"),
     (
-        "a sum of squares",
-        ".word i32 .input [0] -32767..=32767 .input [1] -32767..=32767 .expect [0] + [1] >= 2 * old[0] * old[1]
-        MUL [0] [0] MUL [1] [1] HALT",
+        "one long run that must not wrap",
+        ".word u32 .expect no_wrap NOT [0] a: SUB [0] 1 JGT a [0] 0 HALT",
+    ),
+    (
+        "a remainder of a remainder",
+        ".word i16 .cell n .cell d .cell y .input [n] .input [d] 1..=1000
+        .expect [y] == ([n] % [d] + [d]) % [d]
+        MOV [y] [n] MOD [y] [d] JGT end [y] -1 ADD [y] [d] end: HALT",
     ),
 ];
 
