@@ -196,7 +196,7 @@ fn an_image_has_version_2_only_if_it_needs_it() {
     for (source, version) in
         [("JMP a .data 8 a: MUL [0] 2 HALT", 2), ("HALT .data 0x26, 0, 2, 8", 1)]
     {
-        let program = Assembler::new().read_bin("test", &bytes(source)).unwrap();
+        let program = Assembler::new().read_bin("test", bytes(source)).unwrap();
         assert_eq!(program.image().unwrap()[4], version, "{source}");
     }
     assert_eq!(Assembler::new().read_image("test", &stored).unwrap().image().unwrap(), stored);
