@@ -72,7 +72,7 @@ fn stop(offset: usize, fuel: usize) -> Stopped {
 
 /// Runs one slot and goes on to the next, or stops at an instruction that it cannot run.
 ///
-/// Each `match` is on a constant, so each of the many copies has only its own arm to compile.
+/// Each `match` is on a constant, so the optimiser leaves each of the many copies only its own arm.
 fn handle<
     W: Word + Copy,
     M: Memory<W>,
