@@ -331,15 +331,31 @@ fn a_stream_that_is_always_interrupted_is_tried_once_for_each_poll() {
 }
 
 #[test]
-fn input_that_is_ready_is_echoed_without_a_flush_until_the_end() {
-    let mut host = AsyncIo::new(Counter::default()).input(&[b'a'; 1000][..]);
-    assert_eq!(polled(1, Vm::new(ECHO).run_async(10_000, &mut host)), None);
-    assert_eq!((host.get_mut().writes, host.get_mut().flushes), (1000, 1));
+fn a_read_that_has_taken_its_byte_is_never_dropped() {
+    /// On every other read, it takes a byte and is then pending once.
+    struct Hesitant(std::slice::Iter<'static, u8>);
 
-    let (mut vm, mut host) =
-        (Vm::new(ECHO), AsyncIo::new(Counter::default()).input(&[b'a'; 1000][..]));
-    assert_eq!((polled(2, vm.run_async(30, &mut host)), vm.steps()), (None, 60));
-    assert_eq!((host.get_mut().writes, host.get_mut().flushes), (20, 0));
+    impl ErrorType for Hesitant {
+        type Error = ErrorKind;
+    }
+
+    impl Read for Hesitant {
+        async fn read(&mut self, buffer: &mut [u8]) -> Result<usize, ErrorKind> {
+            let Some(&byte) = self.0.next() else { return Ok(0) };
+            let mut hesitates = self.0.len().is_multiple_of(2);
+            poll_fn(
+                |_| if std::mem::take(&mut hesitates) { Poll::Pending } else { Poll::Ready(()) },
+            )
+            .await;
+            buffer[0] = byte;
+            Ok(1)
+        }
+    }
+
+    let mut echoed = [0; 8];
+    let mut host = AsyncIo::new(&mut echoed[..]).input(Hesitant(b"abcdefgh".iter()));
+    assert_eq!(polled(99, Vm::new(ECHO).run_async(99, &mut host)), Some(Ok(Stop::WaitingForInput)));
+    assert_eq!(&echoed, b"abcdefgh");
 }
 
 #[test]
@@ -373,7 +389,7 @@ fn output_is_flushed_before_a_wait_for_input_even_if_both_share_a_lock() {
         }
     }
 
-    for (ready, flushes) in [(0, 1), (5, 2)] {
+    for (ready, flushes) in [(0, 1), (5, 6)] {
         let stream = RefCell::new((ready, Counter::default()));
         let mut vm = Vm::new(&tiny! { a: APRINT '>' AREAD [0] JMP a });
         assert_eq!(

@@ -5,7 +5,7 @@
 
 use core::future::poll_fn;
 use core::mem::take;
-use core::pin::pin;
+
 use core::task::Poll;
 
 use embedded_io_async::{Error, ErrorKind, ErrorType, Read, Write};
@@ -71,20 +71,17 @@ impl<H: Transfer + ?Sized> Transfer for Io<'_, H> {
 /// Makes an [`AsyncHost`] of an `embedded_io_async::Write`, with a `Read` for its input and a
 /// generator for its random numbers. It is `Send` if those are.
 ///
-/// Output is written after each slice of a run, and before each read. It is flushed before the run
-/// waits or ends, or once it has stopped printing for a whole slice.
+/// Output is written after each slice of a run. It is flushed before each read, before the run
+/// waits or ends, and once the run has stopped printing for a whole slice.
 ///
-/// Input is read a byte at a time, so none is taken that the program does not ask for. After a
-/// byte that was there at once, the next read is tried before the flush. If it would wait, it is
-/// dropped, and made again after the flush.
+/// Input is read a byte at a time, so none is taken that the program does not ask for. A read that
+/// has started is awaited to its end, so the reader need not be cancel-safe unless you drop the run.
 #[derive(Debug)]
 pub struct AsyncIo<T, I = NoInput, G = NoRandom> {
     output: Output<T>,
     input: I,
     generator: G,
     received: Option<u8>,
-    /// Whether the last read took no waiting.
-    was_ready: bool,
 }
 
 /// A stream, with what is still to be written to it.
@@ -123,7 +120,7 @@ impl<T: ErrorType> AsyncIo<T> {
             has_printed_in_slice: false,
             error: None,
         };
-        Self { output, input: &[], generator: NoRandom, received: None, was_ready: false }
+        Self { output, input: &[], generator: NoRandom, received: None }
     }
 }
 
@@ -131,7 +128,7 @@ impl<T, G> AsyncIo<T, NoInput, G> {
     /// Feeds `AREAD` from a stream. Most UARTs split into a half for each way.
     pub fn input<R: Read>(self, input: R) -> AsyncIo<T, R, G> {
         let Self { output, generator, received, .. } = self;
-        AsyncIo { output, input, generator, received, was_ready: false }
+        AsyncIo { output, input, generator, received }
     }
 }
 
@@ -152,7 +149,7 @@ impl<T, I> AsyncIo<T, I> {
     /// ```
     pub fn random<G: TryRng>(self, generator: G) -> AsyncIo<T, I, G> {
         let Self { output, input, received, .. } = self;
-        AsyncIo { output, input, generator, received, was_ready: false }
+        AsyncIo { output, input, generator, received }
     }
 }
 
@@ -242,32 +239,15 @@ impl<T: Write, I: Read, G: RandomBytes> Transfer for AsyncIo<T, I, G> {
     }
 
     async fn receive(&mut self) -> Result<bool, FaultKind> {
-        self.output.send().await?;
+        // The other end may be waiting for the output. The flush cannot be put off until a read turns
+        // out to wait: that read may hold a lock which the flush needs, and dropping it may lose a byte.
+        self.output.flush().await?;
         while self.received.is_none() {
-            // The other end may be waiting for the output, so only a read that does not wait may go first.
-            let may_wait = !take(&mut self.was_ready) || !self.output.needs_flush;
-            if may_wait {
-                self.output.flush().await?;
-            }
-            let (mut buffer, mut was_ready) = ([0], true);
-            let count = {
-                let mut read = pin!(async {
-                    self.input.read(&mut buffer).await.map_err(|error| error.kind())
-                });
-                poll_fn(|context| match read.as_mut().poll(context) {
-                    Poll::Pending if !may_wait => Poll::Ready(Ok(0)),
-                    Poll::Pending => {
-                        was_ready = false;
-                        Poll::Pending
-                    }
-                    ready => ready,
-                })
-                .await
-            };
+            let mut buffer = [0];
+            let count = self.input.read(&mut buffer).await.map_err(|error| error.kind());
             match count {
-                Ok(0) if may_wait => return Ok(false),
-                Ok(0) => {}
-                Ok(_) => (self.received, self.was_ready) = (Some(buffer[0]), was_ready),
+                Ok(0) => return Ok(false),
+                Ok(_) => self.received = Some(buffer[0]),
                 Err(ErrorKind::Interrupted) => yield_now().await,
                 Err(error) => {
                     self.output.error = Some(error);
