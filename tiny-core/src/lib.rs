@@ -76,6 +76,7 @@ pub mod __private {
         pub use crate::ir::contract::{Field, FieldType, Given};
         pub use crate::ir::landings::Landings;
         pub use crate::ir::linked::{Array, Linked, Symbol, SymbolKind};
+        pub use crate::ir::proof::{Certainty, RustAddress};
         pub use crate::ir::value::Value;
         pub use crate::numbers::interval::Interval;
         pub use crate::pipeline::for_macros::{MacroInput, MacroSource};

@@ -33,7 +33,7 @@ fn expand(assembly: &Assembly) -> TokenStream {
     let values = Values { assembly, scope: Scope::Inline };
     let (side_effects, checks) = (assembly.side_effects(), values.checks());
     let linked = &assembly.linked;
-    let is_proved_of_rust_values = linked.max_steps.is_some() && !linked.rust_words.is_empty();
+    let is_proved_of_rust_values = linked.max_steps().is_some() && !linked.rust.words.is_empty();
     let code = if is_proved_of_rust_values { values.code_from_variables() } else { values.code() };
     if side_effects.is_empty() && checks.is_empty() {
         code

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 use syn::LitStr;
-use tiny_core::__private::asm::{Graph, Landings, Linked, MacroInput, MacroSource, SourceSpan};
+use tiny_core::__private::asm::{Graph, Linked, MacroInput, MacroSource, SourceSpan};
 
 use crate::input::Input;
 use crate::messages::Messages;
@@ -16,8 +16,7 @@ pub(crate) struct Assembly {
     pub(crate) krate: TokenTree,
     pub(crate) linked: Linked,
     pub(crate) graph: Graph,
-    /// Where each jump leads in the runs that the proof followed.
-    pub(crate) landings: Landings,
+
     /// Where `.native` stands.
     pub(crate) native: Option<SourceSpan>,
     pub(crate) rust_values: Vec<Group>,
@@ -51,12 +50,10 @@ impl Assembly {
         let manifest_directory = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
         let done = source.assemble(Some(manifest_directory.into()), normalize_nfc);
         done.messages.iter().for_each(|message| messages.add(message));
-        let (linked, graph, landings) = (done.linked, done.graph, done.landings);
         Self {
             krate,
-            linked,
-            graph,
-            landings,
+            linked: done.linked,
+            graph: done.graph,
             native: done.native,
             rust_values,
             messages,

@@ -87,7 +87,7 @@ fn code(values: &Values<'_>) -> TokenStream {
         (quote!(__LENGTH), quote!(::core::unreachable!()), Some(0))
     } else {
         let length = linked.words.len();
-        (quote!(#length), values.code(), linked.max_steps)
+        (quote!(#length), values.code(), linked.max_steps())
     };
     let max_steps = max_steps.iter();
     quote! {
@@ -139,7 +139,7 @@ fn names(values: &Values<'_>, exports: &[(Ident, usize)]) -> TokenStream {
     };
     let (cells, labels, constants) =
         (items(SymbolKind::Cell), items(SymbolKind::Label), items(SymbolKind::Constant));
-    let import = (!values.assembly.linked.rust_values_used.is_empty()).then(|| {
+    let import = (!values.assembly.linked.rust.used.is_empty()).then(|| {
         quote!(
             use super::rust_values;
         )
@@ -201,20 +201,20 @@ fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
 fn cell_count(values: &Values<'_>, least: u64) -> (TokenStream, Option<TokenStream>) {
     let linked = &values.assembly.linked;
     let (known, most) =
-        (number(linked.cells_used.clamp(least, *CELLS.end())), number(*CELLS.end()));
-    let too_many_cells_warning = (linked.cells_used > *CELLS.end()).then(|| {
+        (number(linked.cells_used().clamp(least, *CELLS.end())), number(*CELLS.end()));
+    let too_many_cells_warning = (linked.cells_used() > *CELLS.end()).then(|| {
         let note = format!(
             "this machine has {most} cells, and the program uses {}; call `vm_with_memory`",
-            linked.cells_used
+            linked.cells_used()
         );
         quote!(#[deprecated = #note])
     });
     if linked.word_size == WordSize::U8 {
         return (quote!(#known), too_many_cells_warning);
     }
-    let named = linked.rust_cells.iter().map(|(address, length)| (address, *length));
+    let named = linked.rust.cells.iter().map(|(address, length)| (address, *length));
     let reached =
-        linked.rust_addresses.iter().map(|(offset, count)| (&linked.rust_words[offset], *count));
+        linked.rust_addresses().iter().map(|used| (&linked.rust.words[&used.offset], used.cells));
     let ends: TokenStream = named
         .chain(reached)
         .map(|(address, length)| {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use proc_macro2::{Delimiter, Group, Ident, Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use tiny_core::__private::asm::{Gather, Interval, Linked, Value};
+use tiny_core::__private::asm::{Gather, Interval, Linked, RustAddress, Value};
 use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
@@ -63,7 +63,7 @@ impl Values<'_> {
                 WordSize::I32 => word.to().map(Literal::i32_suffixed),
                 _ => word.to().map(Literal::u32_suffixed),
             };
-            match linked.rust_words.get(&offset) {
+            match linked.rust.words.get(&offset) {
                 Some(value) => self.word(value),
                 None => known.map_or_else(
                     || misuse(Span::call_site(), "a word is too large"),
@@ -159,7 +159,7 @@ impl Values<'_> {
         let message = "this cell is also one that the assembler placed; give every `.cell` an \
                        address, or move this one";
         let checks =
-            linked.rust_cells.iter().filter(|_| !placed.is_empty()).map(|(address, length)| {
+            linked.rust.cells.iter().filter(|_| !placed.is_empty()).map(|(address, length)| {
                 let overlapping = placed.iter().map(|cells| {
                     let (first, last) = (
                         number(i128::from(cells.start) - i128::from(length - 1)),
@@ -172,13 +172,14 @@ impl Values<'_> {
                     const { if let ::core::option::Option::Some(#(#overlapping)|*) = #sum { ::core::panic!(#message) } };
                 }
             });
-        let bounds = linked.rust_bounds.iter();
+        let bounds = linked.rust.bounds.iter();
         let warnings =
             bounds.map(|bound| self.warn_unless(&bound.value, bound.end, &bound.message));
         let signs = linked
-            .rust_address_words
+            .rust
+            .address_words
             .iter()
-            .filter_map(|offset| linked.rust_words.get(offset))
+            .filter_map(|offset| linked.rust.words.get(offset))
             .map(|address| {
                 let check = require(
                     self.span(address),
@@ -197,14 +198,16 @@ impl Values<'_> {
         let message = format!(
             "a call keeps its cells on the stack, and this address is beyond the first {most}"
         );
-        linked.rust_addresses.iter().filter(move |_| has_call).map(move |(offset, count)| {
-            let address = &linked.rust_words[offset];
-            require(
-                self.span(address),
-                &self.is_below(address, most.saturating_sub(count - 1)),
-                &message,
-            )
-        })
+        linked.rust_addresses().iter().filter(move |_| has_call).map(
+            move |RustAddress { offset, cells: count }| {
+                let address = &linked.rust.words[offset];
+                require(
+                    self.span(address),
+                    &self.is_below(address, most.saturating_sub(count - 1)),
+                    &message,
+                )
+            },
+        )
     }
 
     /// Statements that fail the build unless Rust values that are written alike are equal. The proof
@@ -213,8 +216,8 @@ impl Values<'_> {
         let message = "the proof takes Rust values that are written alike to be equal, and this \
                        one differs from the first; name each with a Rust constant";
         let linked = &self.assembly.linked;
-        let is_proved = linked.max_steps.is_some();
-        let pairs: BTreeSet<_> = linked.rust_words.values().flat_map(Value::alike).gather();
+        let is_proved = linked.max_steps().is_some();
+        let pairs: BTreeSet<_> = linked.rust.words.values().flat_map(Value::alike).gather();
         let check = |(first, other)| {
             let (first_value, other_value) = (self.term(first), self.term(other));
             let differ = quote!(::core::matches!(
@@ -230,7 +233,7 @@ impl Values<'_> {
     /// The code as a constant block in which each Rust value is worked out once. A proof relies on
     /// that: a value that holds a macro could come out differently each time that it is expanded.
     pub(crate) fn code_from_variables(&self) -> TokenStream {
-        let used = self.assembly.linked.rust_words.values().flat_map(|value| {
+        let used = self.assembly.linked.rust.words.values().flat_map(|value| {
             let alike = value.alike().map(|(first, _)| first);
             value.rust_terms().map(|(id, _)| id).chain(alike)
         });
@@ -245,7 +248,7 @@ impl Values<'_> {
 
     /// The module that `Scope::Module` refers to.
     pub(crate) fn module(&self) -> Option<TokenStream> {
-        let ids = self.assembly.linked.rust_values_used.iter().copied();
+        let ids = self.assembly.linked.rust.used.iter().copied();
         let (names, values): (Vec<_>, Vec<_>) =
             ids.map(|id| (constant_name(id), self.evaluate(id))).unzip();
         (!names.is_empty()).then(|| {

@@ -1,5 +1,6 @@
 //! `tiny check`.
 
+use tiny_vm::__private::asm::Certainty;
 use tiny_vm::__private::command::{Details, Extras};
 use tiny_vm::asm::{Assembler, Program};
 use tiny_vm::{Image, verify};
@@ -42,7 +43,7 @@ pub fn check(args: &Check) -> Result<(), Exit> {
         proved_again.as_ref().or(Some(&program).filter(|_| file.kind() == FileKind::Source));
     match (proved.and_then(Program::max_steps), program.max_steps()) {
         (Some(steps), claimed) => {
-            let is_bound = proved.is_some_and(|proved| Details::of(proved).linked.is_only_bound);
+            let is_bound = proved.is_some_and(|proved| is_only_bound(proved));
             say(&format!(
                 "worst case: {}{}",
                 if is_bound { "at most " } else { "" },
@@ -67,6 +68,11 @@ pub fn check(args: &Check) -> Result<(), Exit> {
     if args.profile { profile(file, proved) } else { Ok(()) }
 }
 
+fn is_only_bound(program: &Program) -> bool {
+    let proof = Details::of(program).linked.proof.as_ref();
+    proof.is_some_and(|proof| proof.certainty == Certainty::Bound)
+}
+
 fn steps_in_words(steps: u64) -> String {
     format!("{steps} step{}", if steps == 1 { "" } else { "s" })
 }
@@ -85,7 +91,7 @@ fn prove_again(
     let mut proved = prove(&source)?;
     // A bound says nothing against a lower figure, so that figure is put as a claim.
     if let Some(said) = stored.max_steps().filter(|&said| Some(said) < proved.max_steps())
-        && Details::of(&proved).linked.is_only_bound
+        && is_only_bound(&proved)
     {
         proved = prove(&format!("{source}\n.expect steps <= {said}"))?;
     }

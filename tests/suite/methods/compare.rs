@@ -34,8 +34,11 @@ fn verdict_of(source: &str, methods: Methods, budget: u32) -> Option<Result<Step
     };
     match Assembler::new().proving_by(methods).assemble("generated", &source) {
         Ok(program) => {
-            let (steps, is_bound) =
-                (program.max_steps().unwrap(), Details::of(&program).linked.is_only_bound);
+            let (steps, is_bound) = (
+                program.max_steps().unwrap(),
+                Details::of(&program).linked.proof.as_ref().unwrap().certainty
+                    == tiny_vm::__private::asm::Certainty::Bound,
+            );
             Some(Ok(if is_bound { Steps::AtMost(steps) } else { Steps::Exactly(steps) }))
         }
         Err(errors) if says(&errors, "undecided") => None,

@@ -38,7 +38,7 @@ impl<'a, W: Word> Decoded<'a, W> {
 
     /// Whether a Rust value has a part in what the instruction at an offset does.
     pub(crate) fn depends_on_rust(&self, offset: usize, instruction: &Instruction<'_, W>) -> bool {
-        let rust_words = &self.linked.rust_words;
+        let rust_words = &self.linked.rust.words;
         let in_descriptor = || match self.linked.array_at(offset) {
             Some(Array::Table(values)) => rust_words.range(values).next().is_some(),
             Some(Array::Buffer { first, .. }) => self.is_rust(first),
@@ -49,7 +49,7 @@ impl<'a, W: Word> Decoded<'a, W> {
     }
 
     pub(crate) fn is_rust(&self, offset: usize) -> bool {
-        !self.linked.rust_words.is_empty() && self.linked.rust_words.contains_key(&offset)
+        !self.linked.rust.words.is_empty() && self.linked.rust.words.contains_key(&offset)
     }
 
     pub(crate) fn has_rust(&self, offsets: Range<usize>) -> bool {

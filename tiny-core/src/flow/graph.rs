@@ -81,7 +81,7 @@ impl Graph {
         let findings = walk::follow(decoded, &mut subroutines);
         let jump_cells: BTreeSet<_> =
             decoded.instructions().filter_map(|(_, jump)| jump.jump_cell()).gather();
-        let is_direct = jump_cells.is_empty() && decoded.linked.rust_words.is_empty();
+        let is_direct = jump_cells.is_empty() && decoded.linked.rust.words.is_empty();
         let mut backs = BTreeSet::new();
         if !is_direct {
             let calls = decoded.instructions().filter_map(|(offset, _)| call_at(decoded, offset));

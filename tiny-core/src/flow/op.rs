@@ -21,7 +21,7 @@ pub struct Operand {
 impl Operand {
     /// The word at an offset of the code, as a literal.
     pub fn literal_at(linked: &Linked, offset: usize) -> Self {
-        let word = linked.words[offset].to().filter(|_| !linked.rust_words.contains_key(&offset));
+        let word = linked.words[offset].to().filter(|_| !linked.rust.words.contains_key(&offset));
         Self { kind: OperandKind::Literal, offset, word }
     }
 

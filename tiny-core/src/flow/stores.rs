@@ -29,7 +29,7 @@ pub struct Stores(BTreeMap<Integer, Stored>);
 impl Stores {
     /// Looks at the instructions that start at these offsets.
     pub fn by(linked: &Linked, offsets: &mut dyn Iterator<Item = usize>) -> Self {
-        let is_known = |offset: usize| !linked.rust_words.contains_key(&offset);
+        let is_known = |offset: usize| !linked.rust.words.contains_key(&offset);
         let mut cells = BTreeMap::<_, Stored>::new();
         for offset in offsets {
             let Some(instruction) = linked.instruction_at(offset) else { continue };

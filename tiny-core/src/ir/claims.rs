@@ -79,6 +79,11 @@ impl Claims {
         })
     }
 
+    /// Whether some claim says that no instruction at all wraps.
+    pub(crate) fn forbid_all_wrapping(&self) -> bool {
+        self.no_wraps().any(|(_, excused)| excused.is_empty())
+    }
+
     /// The lowest limit on the steps, and the index of its claim.
     pub(crate) fn most_steps(&self) -> Option<(u64, usize)> {
         let limits =

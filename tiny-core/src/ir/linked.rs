@@ -1,15 +1,16 @@
 //! Assembled code, with what the checks and the macros need to know about each word.
 
-use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
 
 use super::cell_names::CellNames;
 use super::contract::{Field, signature};
+use super::proof::{Proof, RustAddress};
+use super::rust_values::RustValues;
 use super::value::Value;
 use crate::diagnostics::source::Span;
-use crate::machine::isa::{Mnemonic, OperandKind};
+use crate::machine::isa::{Mnemonic, OperandKind, Version};
 use crate::machine::{Instruction, Word, WordSize};
 use crate::numbers::integer::Integer;
 
@@ -58,17 +59,6 @@ pub struct Symbol {
     pub doc: String,
 }
 
-/// A value with Rust values in it, which deserves a warning unless it is in `0..end`.
-#[derive(Clone, Debug)]
-pub struct RustBound {
-    /// The value.
-    pub value: Value,
-    /// One past the largest that is right.
-    pub end: u64,
-    /// The warning.
-    pub message: String,
-}
-
 /// What a `LOAD` or a `STORE` indexes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Array {
@@ -101,25 +91,15 @@ pub struct Linked {
     pub(crate) roles: Vec<Role>,
     /// One for each word. An opcode's covers its whole instruction. Stored bytecode has none.
     pub(crate) spans: Vec<Span>,
-    /// The words that depend on Rust values, by offset.
-    pub rust_words: BTreeMap<usize, Value>,
-    /// The index of each Rust value that the program uses as one. A lone name from `macro_rules!` may
-    /// turn out to be the program's own, or a type.
-    pub rust_values_used: BTreeSet<usize>,
+    /// What depends on Rust values.
+    pub rust: RustValues,
     /// The offset of each literal that is itself the offset of some `.data`, in order.
     pub(crate) data_offsets: Vec<usize>,
     /// The global names.
     pub symbols: Vec<Symbol>,
     /// The addresses that the assembler chose itself.
     pub placed_cells: Vec<Range<u64>>,
-    /// The cells that the program names by Rust values, with their lengths.
-    pub rust_cells: Vec<(Value, u64)>,
-    /// The offset of each word that is a Rust value and that a proved run uses as an address,
-    /// unless `cells_used` covers every value that it could have. Each comes with the number of cells
-    /// that may be reached from there.
-    pub rust_addresses: Vec<(usize, u64)>,
-    /// What only rustc can hold to its bounds.
-    pub rust_bounds: Vec<RustBound>,
+
     /// Every `.cell` whose address is known, local ones too.
     pub cells: CellNames,
     /// The subroutines that are called, in the order of their code.
@@ -127,28 +107,47 @@ pub struct Linked {
     /// For the command: every label and subroutine, by offset. A subroutine comes before its first label.
     #[cfg(feature = "asm")]
     pub(crate) labels: Vec<(usize, String)>,
-    /// One past the highest cell that the program is known to use.
-    pub cells_used: u64,
+    /// One past the highest cell that the program names. A pointer may reach further.
+    pub cells_named: u64,
     /// The contract, in the order of the source. It is empty if there is none.
     pub contract: Vec<Field>,
     /// The source of each `.expect`, for a module's documentation.
     pub expectations: Vec<String>,
-    /// Whether it is proved that no instruction at all wraps.
-    pub never_wraps: bool,
-    /// With signed words: the offset of each Rust value that is an address. rustc refuses a negative
-    /// one, so a proof need not try any.
-    pub rust_address_words: Vec<usize>,
-    /// Whether a run may meet an instruction that is not one of the classic ones.
-    pub runs_extensions: bool,
-    /// The proved worst case.
-    pub max_steps: Option<u64>,
-    /// Whether that is only a bound, which perhaps no run reaches.
-    pub is_only_bound: bool,
+    /// The latest version among the opcodes that a run may meet.
+    pub opcode_version: Version,
+    /// `None` until the claims are proved, and if there are none.
+    pub proof: Option<Proof>,
 }
 
 impl Linked {
     /// How many cells the `vm()` of a module may have. They must fit a stack.
     pub const MODULE_CELLS: RangeInclusive<u64> = 256..=65_536;
+
+    /// One past the highest cell that the program is known to use.
+    pub fn cells_used(&self) -> u64 {
+        self.cells_named.max(self.proof.as_ref().map_or(0, |proof| proof.cells_reached))
+    }
+
+    /// The worst case, if there is a proof.
+    pub fn max_steps(&self) -> Option<u64> {
+        self.proof.as_ref().map(|proof| proof.max_steps)
+    }
+
+    /// Whether it is proved that no instruction at all wraps.
+    pub fn never_wraps(&self) -> bool {
+        self.proof.as_ref().is_some_and(|proof| proof.never_wraps)
+    }
+
+    /// The Rust values that a proved run uses as addresses.
+    pub fn rust_addresses(&self) -> &[RustAddress] {
+        self.proof.as_ref().map_or(&[], |proof| &proof.rust_addresses)
+    }
+
+    /// The version of the format that its image needs.
+    pub fn image_version(&self) -> Version {
+        let for_word = if self.word_size.is_signed() { Version::V2 } else { Version::V1 };
+        self.opcode_version.max(for_word)
+    }
 
     /// The records of its contract as an image has them, and the place in `contract` of each.
     pub fn signature(&self) -> (Vec<u8>, Vec<usize>) {
@@ -166,7 +165,7 @@ impl Linked {
         let instruction = self.instruction_at(offset)?;
         let position = instruction.descriptor_position()?;
         let start = instruction.operands[position].to().unwrap_or(usize::MAX);
-        if [offset + 1 + position, start].iter().any(|at| self.rust_words.contains_key(at)) {
+        if [offset + 1 + position, start].iter().any(|at| self.rust.words.contains_key(at)) {
             return None;
         }
         let Some([last, rest @ ..]) = self.words.get(start..) else {
@@ -186,7 +185,7 @@ impl Linked {
     pub fn buffer_at(&self, offset: usize) -> Option<RangeInclusive<u64>> {
         let Array::Buffer { first, last_index } = self.array_at(offset)? else { return None };
         let first: u64 =
-            self.words[first].to().filter(|_| !self.rust_words.contains_key(&first))?;
+            self.words[first].to().filter(|_| !self.rust.words.contains_key(&first))?;
         let last = first.checked_add(last_index)?;
         Integer::from(last).fits(self.word_size).then_some(first..=last)
     }
@@ -196,8 +195,8 @@ impl Linked {
         let is_indexed = || {
             self.instruction_at(offset).is_some_and(|found| found.descriptor_position().is_some())
         };
-        !self.rust_words.is_empty()
-            && (self.rust_words.contains_key(&offset)
+        !self.rust.words.is_empty()
+            && (self.rust.words.contains_key(&offset)
                 || (is_indexed() && self.array_at(offset).is_none()))
     }
 

@@ -6,4 +6,6 @@ pub(crate) mod condition;
 pub(crate) mod contract;
 pub(crate) mod landings;
 pub(crate) mod linked;
+pub(crate) mod proof;
+pub(crate) mod rust_values;
 pub(crate) mod value;

@@ -46,6 +46,12 @@ impl<'code, W> Instruction<'code, W> {
         self.kinds.iter().position(|kind| kind.is_descriptor())
     }
 
+    /// The first version of images that may hold it.
+    #[cfg(feature = "_stages")]
+    pub(crate) fn version(&self) -> isa::Version {
+        self.mnemonic.form(self.kinds).map(|form| form.version).unwrap_or_default()
+    }
+
     /// Decodes words of any type. `as_byte` gives the value of one, if that fits a byte.
     #[inline]
     pub(crate) fn read(

@@ -8,51 +8,51 @@ use super::effect::Notation::{Character, Decimal};
 use super::effect::{Destination, Effect};
 
 /// Hands the table to another macro. Each row has a mnemonic, its spelling, its [`Effect`], and
-/// then the opcode and the operands of each of its forms. Opcodes rise from row to row.
+/// then the opcode, the [`Version`] and the operands of each of its forms. Opcodes rise from row to row.
 macro_rules! opcode_table {
     ($consumer:ident) => {
         $consumer! {
-            And "AND" Binary(And) { 0x00(a: Cell, b: Cell) 0x01(a: Cell, b: Literal) }
-            Or "OR" Binary(Or) { 0x02(a: Cell, b: Cell) 0x03(a: Cell, b: Literal) }
-            Xor "XOR" Binary(Xor) { 0x04(a: Cell, b: Cell) 0x05(a: Cell, b: Literal) }
-            Not "NOT" Not() { 0x06(a: Cell) }
-            Mov "MOV" Move() { 0x07(a: Cell, b: Cell) 0x08(a: Cell, b: Literal) }
-            Random "RANDOM" Receive(Random) { 0x09(a: Cell) }
-            Add "ADD" Binary(Add) { 0x0a(a: Cell, b: Cell) 0x0b(a: Cell, b: Literal) }
-            Sub "SUB" Binary(Sub) { 0x0c(a: Cell, b: Cell) 0x0d(a: Cell, b: Literal) }
-            Jmp "JMP" Jump() { 0x0e(x: Cell) 0x0f(x: Literal) }
+            And "AND" Binary(And) { 0x00 V1(a: Cell, b: Cell) 0x01 V1(a: Cell, b: Literal) }
+            Or "OR" Binary(Or) { 0x02 V1(a: Cell, b: Cell) 0x03 V1(a: Cell, b: Literal) }
+            Xor "XOR" Binary(Xor) { 0x04 V1(a: Cell, b: Cell) 0x05 V1(a: Cell, b: Literal) }
+            Not "NOT" Not() { 0x06 V1(a: Cell) }
+            Mov "MOV" Move() { 0x07 V1(a: Cell, b: Cell) 0x08 V1(a: Cell, b: Literal) }
+            Random "RANDOM" Receive(Random) { 0x09 V1(a: Cell) }
+            Add "ADD" Binary(Add) { 0x0a V1(a: Cell, b: Cell) 0x0b V1(a: Cell, b: Literal) }
+            Sub "SUB" Binary(Sub) { 0x0c V1(a: Cell, b: Cell) 0x0d V1(a: Cell, b: Literal) }
+            Jmp "JMP" Jump() { 0x0e V1(x: Cell) 0x0f V1(x: Literal) }
             Jz "JZ" JumpIf(Equal) {
-                0x10(x: Cell, a: Cell) 0x11(x: Cell, a: Literal)
-                0x12(x: Literal, a: Cell) 0x13(x: Literal, a: Literal)
+                0x10 V1(x: Cell, a: Cell) 0x11 V1(x: Cell, a: Literal)
+                0x12 V1(x: Literal, a: Cell) 0x13 V1(x: Literal, a: Literal)
             }
             Jeq "JEQ" JumpIf(Equal) {
-                0x14(x: Cell, a: Cell, b: Cell) 0x15(x: Literal, a: Cell, b: Cell)
-                0x16(x: Cell, a: Cell, b: Literal) 0x17(x: Literal, a: Cell, b: Literal)
+                0x14 V1(x: Cell, a: Cell, b: Cell) 0x15 V1(x: Literal, a: Cell, b: Cell)
+                0x16 V1(x: Cell, a: Cell, b: Literal) 0x17 V1(x: Literal, a: Cell, b: Literal)
             }
             Jls "JLS" JumpIf(Less) {
-                0x18(x: Cell, a: Cell, b: Cell) 0x19(x: Literal, a: Cell, b: Cell)
-                0x1a(x: Cell, a: Cell, b: Literal) 0x1b(x: Literal, a: Cell, b: Literal)
+                0x18 V1(x: Cell, a: Cell, b: Cell) 0x19 V1(x: Literal, a: Cell, b: Cell)
+                0x1a V1(x: Cell, a: Cell, b: Literal) 0x1b V1(x: Literal, a: Cell, b: Literal)
             }
             Jgt "JGT" JumpIf(Greater) {
-                0x1c(x: Cell, a: Cell, b: Cell) 0x1d(x: Literal, a: Cell, b: Cell)
-                0x1e(x: Cell, a: Cell, b: Literal) 0x1f(x: Literal, a: Cell, b: Literal)
+                0x1c V1(x: Cell, a: Cell, b: Cell) 0x1d V1(x: Literal, a: Cell, b: Cell)
+                0x1e V1(x: Cell, a: Cell, b: Literal) 0x1f V1(x: Literal, a: Cell, b: Literal)
             }
-            Aprint "APRINT" Print(Character) { 0x20(a: Cell) 0x21(a: Literal) }
-            Dprint "DPRINT" Print(Decimal) { 0x22(a: Cell) 0x23(a: Literal) }
-            Aread "AREAD" Receive(Input) { 0x24(a: Cell) }
-            Mul "MUL" Binary(Mul) { 0x25(a: Cell, b: Cell) 0x26(a: Cell, b: Literal) }
-            Div "DIV" Binary(Div) { 0x27(a: Cell, b: Cell) 0x28(a: Cell, b: Literal) }
-            Mod "MOD" Binary(Mod) { 0x29(a: Cell, b: Cell) 0x2a(a: Cell, b: Literal) }
-            Shl "SHL" Binary(Shl) { 0x2b(a: Cell, b: Cell) 0x2c(a: Cell, b: Literal) }
-            Shr "SHR" Binary(Shr) { 0x2d(a: Cell, b: Cell) 0x2e(a: Cell, b: Literal) }
+            Aprint "APRINT" Print(Character) { 0x20 V1(a: Cell) 0x21 V1(a: Literal) }
+            Dprint "DPRINT" Print(Decimal) { 0x22 V1(a: Cell) 0x23 V1(a: Literal) }
+            Aread "AREAD" Receive(Input) { 0x24 V1(a: Cell) }
+            Mul "MUL" Binary(Mul) { 0x25 V2(a: Cell, b: Cell) 0x26 V2(a: Cell, b: Literal) }
+            Div "DIV" Binary(Div) { 0x27 V2(a: Cell, b: Cell) 0x28 V2(a: Cell, b: Literal) }
+            Mod "MOD" Binary(Mod) { 0x29 V2(a: Cell, b: Cell) 0x2a V2(a: Cell, b: Literal) }
+            Shl "SHL" Binary(Shl) { 0x2b V2(a: Cell, b: Cell) 0x2c V2(a: Cell, b: Literal) }
+            Shr "SHR" Binary(Shr) { 0x2d V2(a: Cell, b: Cell) 0x2e V2(a: Cell, b: Literal) }
             Load "LOAD" Load() {
-                0x2f(a: Cell, table: Table, i: Cell) 0x30(a: Cell, buffer: Buffer, i: Cell)
+                0x2f V2(a: Cell, table: Table, i: Cell) 0x30 V2(a: Cell, buffer: Buffer, i: Cell)
             }
             Store "STORE" Store() {
-                0x31(buffer: Buffer, i: Cell, b: Cell) 0x32(buffer: Buffer, i: Cell, b: Literal)
+                0x31 V2(buffer: Buffer, i: Cell, b: Cell) 0x32 V2(buffer: Buffer, i: Cell, b: Literal)
             }
-            Mmov "MMOV" MoveIndirect() { 0xf0(a: Cell, b: Cell) }
-            Halt "HALT" Halt() { 0xff() }
+            Mmov "MMOV" MoveIndirect() { 0xf0 V1(a: Cell, b: Cell) }
+            Halt "HALT" Halt() { 0xff V1() }
         }
     };
 }
@@ -61,7 +61,7 @@ pub(crate) use opcode_table;
 macro_rules! define_lookups {
     ($(
         $mnemonic:ident $spelling:literal $effect:ident($($detail:ident)?)
-        { $($opcode:literal($($name:ident: $kind:ident),*))* }
+        { $($opcode:literal $version:ident($($name:ident: $kind:ident),*))* }
     )*) => {
         /// The name of an instruction, whatever its operands.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,6 +101,7 @@ macro_rules! define_lookups {
                 match self {
                     $(Self::$mnemonic => &[$(Form {
                         opcode: $opcode,
+                        version: Version::$version,
                         mnemonic: Self::$mnemonic,
                         operands: &[$(OperandKind::$kind),*],
                         operand_names: &[$(stringify!($name)),*],
@@ -133,12 +134,10 @@ impl Mnemonic {
         self.forms()[0].operands.iter().position(|kind| kind.is_descriptor())
     }
 
-    /// Whether other implementations of Tiny have it, as does firmware that reads only version 1
-    /// of images.
+    /// Its form for operands of these kinds.
     #[cfg(feature = "_stages")]
-    pub(crate) const fn is_classic(self) -> bool {
-        let opcode = self.forms()[0].opcode;
-        opcode <= Self::Aread.forms()[0].opcode || opcode >= Self::Mmov.forms()[0].opcode
+    pub(crate) fn form(self, operands: &[OperandKind]) -> Option<&'static Form> {
+        self.forms().iter().find(|form| form.operands == operands)
     }
 
     /// Whether its first operand is a jump target.
@@ -150,6 +149,30 @@ impl Mnemonic {
     /// Whether it stores into the cell that its first operand names.
     pub const fn writes_first_operand(self) -> bool {
         matches!(self.effect().destination(), Destination::FirstOperand)
+    }
+}
+
+/// A version of the format of images.
+///
+/// Each opcode names the first version that has it, and an image has at least the version of every
+/// opcode that it runs. So a device refuses at `load` what would otherwise fault in a call. A new
+/// opcode needs a version that no release has.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Version {
+    /// The classic instructions, which other implementations of Tiny have too.
+    #[default]
+    V1 = 1,
+    /// Signed words, and the instructions from `MUL` to `STORE`.
+    V2 = 2,
+}
+
+impl Version {
+    pub(crate) const LATEST: Self = Self::V2;
+
+    /// The version that has this number in an image's header.
+    #[cfg(feature = "_stages")]
+    pub(crate) fn numbered(number: u8) -> Option<Self> {
+        [Self::V1, Self::V2].into_iter().find(|&version| version as u8 == number)
     }
 }
 
@@ -178,6 +201,8 @@ impl OperandKind {
 pub(crate) struct Form {
     /// The instruction's first word.
     pub opcode: u8,
+    /// The first version of images that may hold it.
+    pub version: Version,
     /// What it does.
     pub mnemonic: Mnemonic,
     /// How it reads the words that follow.
@@ -208,6 +233,13 @@ impl core::fmt::Display for Form {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn released_versions_gain_no_opcodes() {
+        let forms = || Mnemonic::ALL.iter().flat_map(|mnemonic| mnemonic.forms());
+        let count = |version| forms().filter(|form| form.version == version).count();
+        assert_eq!([Version::V1, Version::V2].map(count), [39, 14]);
+    }
 
     #[test]
     fn the_table_is_consistent() {

@@ -5,15 +5,14 @@ use alloc::vec::Vec;
 use super::image::read_image;
 use super::program::Program;
 use super::stages::{Assembly, Settings, assemble_tokens};
+use super::version;
 use crate::diagnostics::diagnostic::Diagnostics;
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::Origin;
 use crate::diagnostics::wording::escaped;
 use crate::ir::claims::{Expectation, ProofProgress};
 use crate::ir::linked::Linked;
-use crate::machine::AnyWord;
-use crate::machine::isa::Mnemonic;
-use crate::machine::{Instruction, WordSize, lines, verify};
+use crate::machine::WordSize;
 use crate::numbers::integer::Integer;
 use crate::stages::asm::read::bytecode::{in_place_of_source, read_bin, read_hex};
 use crate::stages::asm::read::encoding::composed;
@@ -163,16 +162,15 @@ impl Assembler {
         let mut report = Report::new(Audience::Library);
         let word_size = self.settings.word_size.unwrap_or_default();
         let words = read(word_size, &mut report).unwrap_or_default();
-        let code: Vec<_> = words.iter().map_while(Integer::to).map(AnyWord).collect();
-        let runs_extensions = has_extension(&code);
+        let opcode_version = version::of_bytecode(&words);
         self.finish(
             Assembly {
                 // Nothing says which cells it reaches.
                 linked: Linked {
                     word_size,
                     words,
-                    runs_extensions,
-                    cells_used: word_size.largest().map_or(0, |largest| largest + 1),
+                    opcode_version,
+                    cells_named: word_size.largest().map_or(0, |largest| largest + 1),
                     ..Linked::default()
                 },
                 ..Assembly::default()
@@ -187,10 +185,10 @@ impl Assembler {
         mut report: Report,
     ) -> Result<Program, Diagnostics> {
         let warnings = report.finish()?;
-        let proved = claims.expectations.iter().filter(|_| linked.max_steps.is_some());
+        let proved = claims.expectations.iter().filter(|_| linked.max_steps().is_some());
         let proved = proved.filter_map(|&(_, span)| report.sources.locate(span)).collect();
         // The longest run is the one that refutes a limit of one step less.
-        let longest_run = linked.max_steps.filter(|_| self.finds_longest_run).and_then(|most| {
+        let longest_run = linked.max_steps().filter(|_| self.finds_longest_run).and_then(|most| {
             let limit =
                 (Expectation::StepsAtMost(most.checked_sub(1)?), claims.expectations.first()?.1);
             (claims.expectations, claims.states) = (alloc::vec![limit], Vec::new());
@@ -207,26 +205,4 @@ impl Assembler {
             longest_run,
         })
     }
-}
-
-/// Whether bytecode has an instruction beyond the classic ones. Code that is not whole may hold data
-/// that looks like one, so there it counts only if direct jumps lead to it.
-fn has_extension(code: &[AnyWord]) -> bool {
-    let is_extension = |found: &Instruction<'_, AnyWord>| !found.mnemonic.is_classic();
-    if verify(code).is_ok() {
-        return lines(code, |_, _| true).any(|(_, line)| line.as_ref().is_ok_and(is_extension));
-    }
-    let (mut pending, mut is_seen) = (alloc::vec![0], alloc::vec![false; code.len()]);
-    while let Some(offset) = pending.pop() {
-        let Ok(found) = Instruction::decode(code, offset) else { continue };
-        if is_extension(&found) {
-            return true;
-        } else if !core::mem::replace(&mut is_seen[offset], true) {
-            let jumps = found.always_jumps();
-            let goes_on = found.mnemonic != Mnemonic::Halt && jumps != Some(true);
-            pending.extend(goes_on.then(|| offset + found.size()));
-            pending.extend(found.direct_target().filter(|_| jumps != Some(false)));
-        }
-    }
-    false
 }

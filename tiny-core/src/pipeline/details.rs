@@ -65,14 +65,14 @@ impl<'a> Details<'a> {
     /// would assemble to an image with more cells, or of a later version.
     pub fn listing<W: Word>(self, code: &[W]) -> String {
         let linked = self.linked;
-        let is_used = |cell: u64| cell < linked.cells_used || W::LIMITS.is_none();
+        let is_used = |cell: u64| cell < linked.cells_used() || W::LIMITS.is_none();
         let fits_proof = |offset, found: &Instruction<'_, W>| {
-            (linked.runs_extensions || found.mnemonic.is_classic())
+            found.version() <= linked.opcode_version
                 && found.cells().all(|cell| is_used(cell.index() as u64))
                 && linked.buffer_at(offset).is_none_or(|buffer| is_used(*buffer.end()))
         };
         disassemble_where(code, |offset, found| {
-            linked.max_steps.is_none() || fits_proof(offset, found)
+            linked.max_steps().is_none() || fits_proof(offset, found)
         })
         .to_string()
     }

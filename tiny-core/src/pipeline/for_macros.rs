@@ -10,7 +10,7 @@ use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::{Origin, Span};
 use crate::flow::Graph;
-use crate::ir::landings::Landings;
+
 use crate::ir::linked::Linked;
 use crate::ir::value::RustId;
 use crate::limits;
@@ -115,8 +115,7 @@ pub struct MacroAssembly {
     pub linked: Linked,
     /// Its control flow.
     pub graph: Graph,
-    /// Where its jumps lead, if it has a contract and is `.native`.
-    pub landings: Landings,
+
     /// Where `.native` stands.
     pub native: Option<Span>,
     /// The errors and warnings.
@@ -152,10 +151,10 @@ impl MacroSource {
         };
         let Reader { tokens, included: files, .. } = reader;
         mistakes.into_iter().for_each(|mistake| report.add(mistake));
-        let Assembly { linked, graph, landings, native, .. } = outcome
+        let Assembly { linked, graph, native, .. } = outcome
             .map(|()| assemble_tokens(&Settings::default(), tokens, root, &mut report))
             .unwrap_or_default();
         let messages = report.finish().unwrap_or_else(|all| all.0);
-        MacroAssembly { linked, graph, landings, native, messages, files }
+        MacroAssembly { linked, graph, native, messages, files }
     }
 }

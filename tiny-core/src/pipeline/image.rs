@@ -10,13 +10,14 @@ use crate::diagnostics::source::Sources;
 use crate::ir::cell_names::{CellNames, NamedCell};
 use crate::ir::contract::{Field, Given, put};
 use crate::ir::linked::Linked;
+use crate::ir::proof::Proof;
 use crate::limits;
 use crate::machine::WordSize;
 use crate::machine::image::frame::{
     CRC_BYTES, HEADER_BYTES, INPUT, MAGIC, OUTPUT, STATE, checksum,
 };
 use crate::machine::image::{Image, ImageError, Record};
-use crate::machine::isa::Mnemonic;
+use crate::machine::isa::{Mnemonic, Version};
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::stages::asm::read::encoding::composed;
@@ -44,18 +45,16 @@ impl Program {
         linked.words.iter().for_each(|code| put(&mut body, code, word));
 
         let mut bytes = Vec::from(MAGIC);
-        // A device that knows only version 1 must refuse what it cannot run, and take all the rest.
         let is_signed = linked.word_size.is_signed();
-        let version = if is_signed || linked.runs_extensions { 2 } else { 1 };
         bytes.extend([
-            version,
+            linked.image_version() as u8,
             word.try_into().ok()?,
             order.len().try_into().ok()?,
             is_signed.into(),
         ]);
         put(&mut bytes, &(HEADER_BYTES + body.len() + CRC_BYTES).into(), 4);
         put(&mut bytes, &highest_cell(linked)?.into(), 4);
-        put(&mut bytes, &linked.max_steps.unwrap_or(0).into(), 8);
+        put(&mut bytes, &linked.max_steps().unwrap_or(0).into(), 8);
         put(&mut bytes, &linked.words.len().into(), 4);
         bytes.extend(body);
         bytes.extend(checksum(&bytes).to_le_bytes());
@@ -64,8 +63,8 @@ impl Program {
 }
 
 fn highest_cell(linked: &Linked) -> Option<u64> {
-    let (known, largest) = (linked.cells_used.saturating_sub(1), linked.word_size.largest()?);
-    Some(match (linked.may_run(&[Mnemonic::Mmov]), linked.max_steps) {
+    let (known, largest) = (linked.cells_used().saturating_sub(1), linked.word_size.largest()?);
+    Some(match (linked.may_run(&[Mnemonic::Mmov]), linked.max_steps()) {
         (false, _) => known,
         (true, None) => largest,
         // Without a contract, the proof does not look below the cells that any machine has.
@@ -136,15 +135,15 @@ pub(super) fn read_image(
             .flat_map(|(_, range)| field.addresses().map(|address| (address, range.clone())))
     });
     let (cells, inputs) = (CellNames::new(named.collect()), inputs.collect());
-    let (cells_used, max_steps) = (image.cell_count(), image.max_steps());
+
     let linked = Linked {
         word_size,
         words,
         cells,
         contract,
-        cells_used,
-        max_steps,
-        runs_extensions: image.version() > 1,
+        cells_named: image.cell_count(),
+        proof: image.max_steps().map(|max_steps| Proof { max_steps, ..Proof::default() }),
+        opcode_version: Version::numbered(image.version()).unwrap_or(Version::LATEST),
         ..Linked::default()
     };
     Ok(Program {

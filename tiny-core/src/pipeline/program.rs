@@ -74,7 +74,7 @@ impl Program {
     /// A number of steps that no run exceeds, if halting was proved. Some run reaches it, unless
     /// that was too hard to settle.
     pub fn max_steps(&self) -> Option<u64> {
-        self.linked.max_steps
+        self.linked.max_steps()
     }
 
     fn symbol(&self, kind: SymbolKind, name: &str) -> Option<&Integer> {

@@ -3,15 +3,16 @@
 use alloc::format;
 use alloc::vec::Vec;
 
+use super::version;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::{Origin, Span};
 use crate::flow::{Decoded, Graph};
 use crate::ir::claims::Claims;
-use crate::ir::landings::Landings;
+
 use crate::ir::linked::Linked;
 use crate::machine::AnyWord;
-use crate::machine::isa::Mnemonic;
+
 use crate::machine::{Word, WordSize};
 use crate::stages::asm::link::link;
 use crate::stages::asm::parse::parse;
@@ -42,8 +43,6 @@ pub(crate) struct Assembly {
     pub(crate) graph: Graph,
     pub(crate) native: Option<Span>,
     pub(crate) claims: Claims,
-    /// Empty unless the claims asked for them.
-    pub(crate) landings: Landings,
 }
 
 pub(super) fn assemble_tokens(
@@ -181,7 +180,7 @@ impl Assembly {
     }
 
     fn check_as<W: Word>(&mut self, checking: Checking, report: &mut Report) {
-        let Self { linked, claims, graph, landings, .. } = self;
+        let Self { linked, claims, graph, .. } = self;
         let Some(decoded) = Decoded::<W>::new(linked) else {
             return report.add(Diagnostic::internal("a word does not fit its size"));
         };
@@ -194,48 +193,17 @@ impl Assembly {
         }
         // A native `call` has no interpreter to leave a jump to.
         claims.needs_landings = checking.is_native && !linked.contract.is_empty();
-        let may_hide_extensions =
-            !linked.runs_extensions && may_run_extension_in_data(linked, graph);
-        claims.needs_landings |= may_hide_extensions;
+        let data_may_need_more = version::of_possible_runs(linked, graph) > linked.opcode_version;
+        claims.needs_landings |= data_may_need_more;
         let proof = match prove(linked, graph, claims, checking.methods) {
             Ok(proof) => proof,
             Err(error) => return report.add(*error),
         };
         check_unset(&decoded, graph, claims, report);
-        linked.runs_extensions |= may_hide_extensions && runs_extension(linked, &proof.landings);
-        *landings = proof.landings;
-        linked.rust_addresses = proof.rust_addresses;
-        linked.max_steps = Some(proof.max_steps);
-        linked.is_only_bound = !proof.is_exact;
-        linked.never_wraps = claims.no_wraps().any(|(_, excused)| excused.is_empty());
-        linked.cells_used = linked.cells_used.max(proof.cells_used);
-    }
-}
-
-fn is_extension(linked: &Linked, offset: usize) -> bool {
-    linked.instruction_at(offset).is_some_and(|found| !found.mnemonic.is_classic())
-}
-
-/// Whether data or an operand reads as an instruction beyond the classic ones, and a run may get there.
-fn may_run_extension_in_data(linked: &Linked, graph: &Graph) -> bool {
-    let is_complete = graph.is_complete();
-    let may_be_reached = |&offset: &usize| !is_complete || graph.findings.reached[offset];
-    (0..linked.words.len()).filter(may_be_reached).any(|offset| is_extension(linked, offset))
-}
-
-/// Whether some run of a proved program does meet such an instruction.
-fn runs_extension(linked: &Linked, landings: &Landings) -> bool {
-    let mut is_seen = alloc::vec![false; linked.words.len()];
-    landings.all().chain([0]).any(|mut offset| {
-        while let Some(instruction) = linked.instruction_at(offset).filter(|_| !is_seen[offset]) {
-            is_seen[offset] = true;
-            if !instruction.mnemonic.is_classic() {
-                return true;
-            } else if instruction.mnemonic.jumps() || instruction.mnemonic == Mnemonic::Halt {
-                break;
-            }
-            offset += instruction.size();
+        if data_may_need_more {
+            let needed = version::of_proved_runs(linked, &proof.landings);
+            linked.opcode_version = linked.opcode_version.max(needed);
         }
-        false
-    })
+        linked.proof = Some(proof);
+    }
 }

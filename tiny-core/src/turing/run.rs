@@ -145,7 +145,7 @@ impl Compiled {
 
     fn run_fixed<W: Word + Copy>(&self, driver: Driver<'_, '_>) -> Result<Finished<'_>, RunError> {
         let code = self.program().code::<W>().unwrap_or_default();
-        let cells = alloc::vec![W::ZERO; self.program().linked.cells_used as usize];
+        let cells = alloc::vec![W::ZERO; self.program().linked.cells_used() as usize];
         if self.layout == Layout::Classic {
             return self.drive(Vm::with_memory(&code, Fenced(cells)), driver, |mut fenced| {
                 self.read_tape(&mut fenced.0)

@@ -79,10 +79,10 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
         }));
     }
     let most = *Linked::MODULE_CELLS.end();
-    if let Some(first) = linked.contract.first().filter(|_| linked.cells_used > most) {
+    if let Some(first) = linked.contract.first().filter(|_| linked.cells_used() > most) {
         let text = format!(
             "a call keeps its cells on the stack, and this script reaches {} of them\nhelp: keep it to the first {most}",
-            linked.cells_used
+            linked.cells_used()
         );
         messages.error(first.span.and_then(SourceSpan::in_macro), &text);
     }

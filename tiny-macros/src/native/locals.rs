@@ -50,7 +50,7 @@ impl Locals {
             if let Some(Array::Buffer { .. }) = linked.array_at(instruction.offset) {
                 // Only a descriptor that was written by hand reaches beyond the cells in use.
                 let fits =
-                    |buffer: &RangeInclusive<u32>| u64::from(*buffer.end()) < linked.cells_used;
+                    |buffer: &RangeInclusive<u32>| u64::from(*buffer.end()) < linked.cells_used();
                 arrays.push(buffer_of(linked, instruction).filter(fits)?);
             }
         }
@@ -64,8 +64,8 @@ impl Locals {
         });
         variables.retain(|cell| !arrays.iter().any(|array| array.contains(cell)));
         let value_type = match linked.word_size {
-            WordSize::U8 | WordSize::U16 if linked.never_wraps => quote!(usize),
-            WordSize::I16 if linked.never_wraps => quote!(isize),
+            WordSize::U8 | WordSize::U16 if linked.never_wraps() => quote!(usize),
+            WordSize::I16 if linked.never_wraps() => quote!(isize),
             _ => quote!(Word),
         };
         Some(Self { variables, arrays, value_type })

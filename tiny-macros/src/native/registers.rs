@@ -77,7 +77,7 @@ impl Cells {
         cells.highest = instructions().flat_map(|instruction| cells.named_by(instruction)).max();
 
         // A cell named by a Rust value could be any of them, every time.
-        if linked.rust_cells.is_empty() {
+        if linked.rust.cells.is_empty() {
             let in_buffer = |cell: u32| {
                 linked
                     .placed_cells

@@ -20,9 +20,8 @@ pub(super) fn for_engine(Assembly { linked, graph, .. }: &Assembly) -> Vec<Block
 }
 
 /// The blocks of a contract's `call`, unless a run reaches an opcode that only rustc knows.
-pub(super) fn for_function(
-    Assembly { linked, graph, landings, .. }: &Assembly,
-) -> Option<Vec<Block>> {
+pub(super) fn for_function(Assembly { linked, graph, .. }: &Assembly) -> Option<Vec<Block>> {
+    let landings = &linked.proof.as_ref()?.landings;
     let meets_rust_opcode = |block: &Block| matches!(block.onward, Onward::Fault(offset, _) if linked.is_opaque(offset));
     let all = landings.all().gather();
     [Targets::Proved(landings), Targets::OnlyProved(landings)]

@@ -233,7 +233,7 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
         macro_rules! dispatch {
             ($(
                 $mnemonic:ident $spelling:literal $effect:ident $detail:tt
-                { $($opcode:literal($($name:ident: $kind:ident),*))* }
+                { $($opcode:literal $version:ident($($name:ident: $kind:ident),*))* }
             )*) => {
                 match opcode.index() {
                     $($($opcode => {

@@ -2,6 +2,8 @@
 
 use core::fmt::{self, Display};
 
+use crate::machine::isa::Version;
+
 /// Why some bytes are no [`Image`](crate::Image).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -37,7 +39,7 @@ impl Display for ImageError {
 }
 
 /// The latest version of the format. An image has version 1 unless it needs more.
-pub(super) const VERSION: u8 = 2;
+pub(super) const VERSION: u8 = Version::LATEST as u8;
 
 /// Why an `Updatable` did not take an image. Its script and its state are as they were.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -80,7 +80,7 @@ pub(super) fn search<W: Word>(
     let cells = if decoded.linked.may_run(&[Mnemonic::Mmov]) {
         256
     } else {
-        decoded.linked.cells_used.min(256) as usize
+        decoded.linked.cells_named.min(256) as usize
     };
     let start = Run {
         offset: 0,
@@ -122,7 +122,7 @@ impl<W: Word> Search<'_, W> {
         let (mut earlier, mut steps) = (None, 0usize);
         loop {
             let from = run.offset;
-            let has_rust = !self.decoded.linked.rust_words.is_empty()
+            let has_rust = !self.decoded.linked.rust.words.is_empty()
                 && Instruction::decode(code, from)
                     .is_ok_and(|found| self.decoded.depends_on_rust(from, &found));
             if self.steps_left == 0 || has_rust {

@@ -192,7 +192,7 @@ fn case<W: Word>(
 fn bad_index<W: Word>(linked: &Linked, end: &State<W>) -> Option<String> {
     let instruction = linked.instruction_at(end.offset)?;
     let position = instruction.descriptor_position()? + 1;
-    if linked.rust_words.contains_key(&(end.offset + 1 + position)) {
+    if linked.rust.words.contains_key(&(end.offset + 1 + position)) {
         return None;
     }
     let last_index = match linked.array_at(end.offset)? {

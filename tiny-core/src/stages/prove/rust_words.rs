@@ -37,7 +37,7 @@ impl Formula {
 
 pub(super) fn rust_words(linked: &Linked) -> Vec<RustWord> {
     let mut words: Vec<(&Value, Vec<usize>)> = Vec::new();
-    for (&offset, value) in &linked.rust_words {
+    for (&offset, value) in &linked.rust.words {
         match words
             .iter_mut()
             .find(|(other, _)| (&other.known, &other.unknowns) == (&value.known, &value.unknowns))

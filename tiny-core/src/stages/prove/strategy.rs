@@ -5,12 +5,13 @@ use core::ops::ControlFlow;
 
 use super::enumerate::{Enumeration, enumeration};
 use super::undecided::{DEFAULT_BUDGET, Progress, undecided};
-use super::verdict::{NoProof, Obstacle, Proof};
+use super::verdict::{NoProof, Obstacle};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::flow::Graph;
 use crate::ir::claims::Claims;
 use crate::ir::condition::{Condition, Node};
 use crate::ir::linked::Linked;
+use crate::ir::proof::{Certainty, Proof};
 use crate::machine::isa::Mnemonic;
 
 #[cfg(feature = "_symbolic")]
@@ -97,7 +98,7 @@ fn is_classic(linked: &Linked, claims: &Claims) -> bool {
             .iter()
             .any(|node| matches!(node, Node::Apply(operator) if operator.is_function()))
     };
-    !linked.runs_extensions
+    linked.opcode_version == crate::machine::isa::Version::V1
         && !linked.word_size.is_signed()
         && claims.no_wraps().next().is_none()
         && !claims.conditions().any(has_function)
@@ -211,7 +212,7 @@ impl Attempts<'_> {
             Options { lemmas, reasoning },
             replay,
         ) {
-            Ok(proof) if !proof.is_exact => self.bounded = Some(proof),
+            Ok(proof) if proof.certainty == Certainty::Bound => self.bounded = Some(proof),
             Ok(proof) => return ControlFlow::Break(Ok(proof)),
             Err(NoProof::Refuted(error)) => return ControlFlow::Break(Err(error)),
             Err(NoProof::Undecided(obstacle)) => self.obstacle = Some(obstacle),

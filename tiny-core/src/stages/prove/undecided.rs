@@ -30,7 +30,7 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
     let Progress { budget, combinations, cost, obstacle } = *progress;
     let first_claim = claims.expectations[0].1;
     let at = |offset: usize| linked.spans.get(offset).copied().unwrap_or(first_claim);
-    let narrow = match (linked.rust_words.is_empty(), claims.inputs.is_empty()) {
+    let narrow = match (linked.rust.words.is_empty(), claims.inputs.is_empty()) {
         (false, _) => "write `.const` for Rust values, which count as unknown",
         (true, false) => "narrow the `.input` ranges",
         (true, true) => "shorten the loops, or use fewer `RANDOM`s and `AREAD`s",

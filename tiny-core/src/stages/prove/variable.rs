@@ -38,7 +38,7 @@ pub(super) fn variables<W: Word>(linked: &Linked, claims: &Claims) -> Option<Vec
     let rust = rust_words(linked).into_iter().map(|word| {
         let Interval { low, high } = Interval::of_word(linked.word_size)?;
         let is_address =
-            word.offsets.iter().any(|offset| linked.rust_address_words.contains(offset));
+            word.offsets.iter().any(|offset| linked.rust.address_words.contains(offset));
         variable(Place::Rust(word), if is_address { W::ZERO } else { low.word()? }, high.word()?)
     });
     let inputs = claims.inputs.iter().map(|InputCell { address, range, .. }| {

@@ -1,23 +1,8 @@
 //! What a method of proof comes back with.
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 
 use crate::diagnostics::diagnostic::Diagnostic;
-use crate::ir::landings::Landings;
-
-/// Every claim holds.
-pub(crate) struct Proof {
-    pub(crate) max_steps: u64,
-    /// Whether some run takes `max_steps`. If not, that is only a bound.
-    pub(crate) is_exact: bool,
-    /// One past the highest cell that a run reaches, or less where that is no news.
-    pub(crate) cells_used: u64,
-    /// As [`Linked::rust_addresses`](crate::ir::linked::Linked::rust_addresses).
-    pub(crate) rust_addresses: Vec<(usize, u64)>,
-    /// Empty unless the claims ask for them.
-    pub(crate) landings: Landings,
-}
 
 /// How one run, of given inputs and draws, went on the interpreter.
 #[cfg_attr(not(feature = "_symbolic"), allow(dead_code))]

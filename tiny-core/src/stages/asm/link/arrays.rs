@@ -133,7 +133,7 @@ impl Linker<'_> {
         for &offset in &self.indexing {
             let end =
                 self.linked.buffer_at(offset).map_or(0, |cells| cells.end().saturating_add(1));
-            self.linked.cells_used = self.linked.cells_used.max(end);
+            self.linked.cells_named = self.linked.cells_named.max(end);
         }
     }
 }

@@ -8,7 +8,8 @@ use super::names::{DefinitionId, Meaning};
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Audience;
 use crate::diagnostics::wording::counted;
-use crate::ir::linked::{Linked, RustBound};
+use crate::ir::linked::Linked;
+use crate::ir::rust_values::RustBound;
 use crate::ir::value::{Unknown, Value};
 use crate::machine::WordSize;
 use crate::numbers::integer::Integer;
@@ -44,7 +45,7 @@ impl Linker<'_> {
                 )));
             }
             None if index.awaits_cells() || self.report.allowed.contains(&Lint::OutOfBounds) => {}
-            None => self.linked.rust_bounds.push(RustBound { value: index, end: starts, message }),
+            None => self.linked.rust.bounds.push(RustBound { value: index, end: starts, message }),
         }
         Some(())
     }
@@ -60,7 +61,7 @@ impl Linker<'_> {
             let message = format!(
                 "this is beyond the {most} cells of `vm()`, so the program needs `vm_with_memory`"
             );
-            self.linked.rust_bounds.push(RustBound {
+            self.linked.rust.bounds.push(RustBound {
                 value: address.clone(),
                 end: most.saturating_sub(count - 1),
                 message,

@@ -90,13 +90,14 @@ impl Linker<'_> {
     /// Keeps cells that the program names by address away from those that are placed for it.
     pub(super) fn name_cells(&mut self, address: &Value, length: u64) {
         if let Some(cells) = address.exact().and_then(|first| stretch(first, length)) {
-            self.linked.cells_used = self.linked.cells_used.max(cells.end.try_into().unwrap_or(0));
+            self.linked.cells_named =
+                self.linked.cells_named.max(cells.end.try_into().unwrap_or(0));
             self.cells.named.push(cells);
         } else if address.exact().is_none() && !address.awaits_cells() {
             // It comes up once for each use.
             let cell = (address.clone(), length);
-            if !self.linked.rust_cells.iter().rev().take(64).any(|known| *known == cell) {
-                self.linked.rust_cells.push(cell);
+            if !self.linked.rust.cells.iter().rev().take(64).any(|known| *known == cell) {
+                self.linked.rust.cells.push(cell);
                 self.check_within_module(address, length);
             }
         }
@@ -160,7 +161,7 @@ impl Linker<'_> {
         let addressable = self.linked.word_size.largest().map_or(u64::MAX, |largest| largest + 1);
         if let (Ok(start), Ok(end)) = (cells.start.try_into(), cells.end.try_into()) {
             self.linked.placed_cells.push(start..end);
-            self.linked.cells_used = self.linked.cells_used.max(end.min(addressable));
+            self.linked.cells_named = self.linked.cells_named.max(end.min(addressable));
         }
         gaps.take(&cells)
     }

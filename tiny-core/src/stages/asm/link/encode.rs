@@ -104,7 +104,9 @@ impl Linker<'_> {
             Some(id)
         });
         if self.layout.is_emitted(scope) {
-            self.linked.runs_extensions |= !mnemonic.is_classic();
+            let version = mnemonic.form(&kinds[..operands.len()]).map(|form| form.version);
+            self.linked.opcode_version =
+                self.linked.opcode_version.max(version.unwrap_or_default());
             self.indexing.extend(mnemonic.array_position().map(|_| self.linked.words.len()));
         }
         self.opcode(mnemonic, &kinds[..operands.len()], Role::Opcode, span);
@@ -256,7 +258,7 @@ impl Linker<'_> {
         }
         if kind == Cell && self.linked.word_size.is_signed() && value.rust_terms().next().is_some()
         {
-            self.linked.rust_address_words.push(offset);
+            self.linked.rust.address_words.push(offset);
         }
         if value.awaits_cells() {
             self.deferred.push(Deferred { offset, value, kind });
@@ -275,9 +277,9 @@ impl Linker<'_> {
                 settled.and_then(|value| self.fitting(value, self.linked.spans[offset], None))
             {
                 let address = value.exact().and_then(Integer::to::<u64>).filter(|_| kind == Cell);
-                self.linked.cells_used = self
+                self.linked.cells_named = self
                     .linked
-                    .cells_used
+                    .cells_named
                     .max(address.map_or(0, |address| address.saturating_add(1)));
                 self.fill(offset, value);
             }
@@ -288,7 +290,7 @@ impl Linker<'_> {
         if value.exact().is_some() {
             self.linked.words[offset] = value.known;
         } else {
-            self.linked.rust_words.insert(offset, value);
+            self.linked.rust.words.insert(offset, value);
         }
     }
 

@@ -173,7 +173,7 @@ impl Linker<'_> {
             Atom::Number(number) => return Some(Value::of(number.clone())),
             Atom::NameOrRust(name, _) if self.names.is_defined(scope, name) => (name, false),
             Atom::Rust(id) | Atom::NameOrRust(_, id) => {
-                self.linked.rust_values_used.extend([id.index, id.first_alike]);
+                self.linked.rust.used.extend([id.index, id.first_alike]);
                 return Some(Value::unknown(Unknown::Rust(*id)));
             }
             Atom::Name(name) => (name, false),

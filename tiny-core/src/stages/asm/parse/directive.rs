@@ -109,9 +109,9 @@ impl Parser<'_> {
         // With one operand, a buffer and an instruction look the same, so the layout decides.
         let is_ambiguous = self.keyword().is_some_and(|keyword| keyword.arity() == 1)
             && !self.report.sources.starts_line(self.here());
-        let is_classic = self.keyword().is_some_and(Keyword::is_classic);
+        let was_always_keyword = self.keyword().is_some_and(Keyword::is_in_every_release);
         if is_upper_case
-            && is_classic
+            && was_always_keyword
             && !is_ambiguous
             && self.at_likely_instruction()
             && self.at_whole_instruction()

@@ -1,10 +1,10 @@
 //! The words that start an instruction.
 
-use crate::machine::isa::Mnemonic;
 use alloc::string::String;
 
 use crate::diagnostics::wording;
 use crate::diagnostics::wording::forms_of;
+use crate::machine::isa::{Mnemonic, Version};
 
 /// A word that starts an instruction.
 #[derive(Clone, Copy)]
@@ -92,8 +92,9 @@ impl Keyword {
     }
 
     /// Whether it has been a keyword in every release.
-    pub(super) fn is_classic(self) -> bool {
-        !matches!(self, Self::Machine(mnemonic) if !mnemonic.is_classic())
+    pub(super) fn is_in_every_release(self) -> bool {
+        let Self::Machine(mnemonic) = self else { return true };
+        mnemonic.forms()[0].version == Version::V1
     }
 
     pub(super) fn jumps(self) -> bool {

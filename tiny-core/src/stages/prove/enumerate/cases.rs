@@ -10,6 +10,7 @@ use super::watch::Watch;
 use crate::ir::claims::Claims;
 use crate::ir::condition::Moment;
 use crate::ir::linked::Linked;
+use crate::ir::proof::{Certainty, Proof};
 use crate::machine::AnyWord;
 use crate::machine::isa::Mnemonic;
 use crate::machine::{Word, WordSize};
@@ -19,7 +20,7 @@ use crate::stages::prove::rng::SplitMix64;
 use crate::stages::prove::rust_words::RustWord;
 use crate::stages::prove::state::State;
 use crate::stages::prove::variable::{Place, Variable, advance, derive, variables};
-use crate::stages::prove::verdict::{NoProof, Proof, Replay};
+use crate::stages::prove::verdict::{NoProof, Replay};
 
 /// The cells that are kept in an array, where the program may use that many.
 const LOW_CELLS: u64 = 256;
@@ -119,8 +120,9 @@ impl<W: Word> Enumeration for Cases<'_, W> {
             if !advance(&mut self.variables) {
                 return Ok(Proof {
                     max_steps,
-                    is_exact: true,
-                    cells_used: explorer.cells_used,
+                    certainty: Certainty::Exact,
+                    cells_reached: explorer.cells_used,
+                    never_wraps: self.claims.forbid_all_wrapping(),
                     rust_addresses: Vec::new(),
                     landings: explorer.watch.landings.into_inner(),
                 });
@@ -225,11 +227,11 @@ impl<'a, W: Word> Cases<'a, W> {
 
 /// A small state is quicker to copy and to compare. Unbounded cells are all metered.
 fn low_cells(linked: &Linked) -> usize {
-    let reaches_any = !linked.rust_cells.is_empty() || linked.may_run(&[Mnemonic::Mmov]);
+    let reaches_any = !linked.rust.cells.is_empty() || linked.may_run(&[Mnemonic::Mmov]);
     match linked.word_size {
         WordSize::Unbounded => 0,
         // A contract gets just the cells that it reaches, so the others must be seen.
         _ if reaches_any && linked.contract.is_empty() => LOW_CELLS as usize,
-        _ => linked.cells_used.min(LOW_CELLS) as usize,
+        _ => linked.cells_named.min(LOW_CELLS) as usize,
     }
 }

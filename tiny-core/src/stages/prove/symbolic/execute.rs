@@ -154,7 +154,10 @@ impl Prover<'_, '_> {
         match rust_word.filter(|_| self.width.count() == 32) {
             None => self.reach(path, address),
             Some(_) if self.is_in_induction => {}
-            Some(cells) => self.rust_accesses.push((self.guards.bit(path.guard), cells)),
+            Some((offset, cells)) => self.rust_accesses.push((
+                self.guards.bit(path.guard),
+                crate::ir::proof::RustAddress { offset, cells },
+            )),
         }
     }
 

@@ -22,7 +22,7 @@ impl Prover<'_, '_> {
 
     /// Notes an access that the machine's memory must be large enough for.
     pub(super) fn reach(&mut self, path: &Path, address: &SymbolicWord) {
-        if address.high.cast_unsigned() >= self.linked.cells_used && !self.is_in_induction {
+        if address.high.cast_unsigned() >= self.linked.cells_named && !self.is_in_induction {
             self.far_addresses.push((self.guards.bit(path.guard), address.clone()));
         }
     }

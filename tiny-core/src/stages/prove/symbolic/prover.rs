@@ -62,9 +62,8 @@ pub(super) struct Prover<'a, 'r> {
     pub(super) wide_range_stores: Vec<WideRangeStore>,
     /// Computed addresses that may lie beyond the cells that are known to be used.
     pub(super) far_addresses: Vec<(Bit, SymbolicWord)>,
-    /// Each access through a 32-bit Rust value: whether a run makes it, and the offset of the word
-    /// with the number of cells from there.
-    pub(super) rust_accesses: Vec<(Bit, (usize, u64))>,
+    /// Each access through a 32-bit Rust value, and whether a run makes it.
+    pub(super) rust_accesses: Vec<(Bit, crate::ir::proof::RustAddress)>,
     /// By offset: how often `is_never` was asked there since it last said yes.
     pub(super) fruitless_visits: Vec<u64>,
     /// All the parts of the claims. A path keeps track of the first 64.

@@ -21,13 +21,14 @@ use crate::ir::claims::{Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
 use crate::ir::landings::Landings;
 use crate::ir::linked::Linked;
+use crate::ir::proof::{Certainty, Proof};
 use crate::machine::AnyWord;
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::Operator;
 use crate::stages::prove::rng::SplitMix64;
 use crate::stages::prove::rust_words::{Formula, RustWord};
 use crate::stages::prove::variable::{Place, variables};
-use crate::stages::prove::verdict::{NoProof, Obstacle, Proof};
+use crate::stages::prove::verdict::{NoProof, Obstacle};
 
 /// The work that a claim is worth before the search starts again with lemmas.
 const FIRST_CLAIM_EFFORT: u64 = 25_000_000;
@@ -209,26 +210,21 @@ impl Search<'_, '_> {
         prover.obstacle = Obstacle::WorstCase;
         // Only Rust values that can never all fit leave no run at all.
         let Some(last) = halted.pop() else {
-            return Ok(Proof {
-                max_steps: 0,
-                is_exact: true,
-                cells_used: 0,
-                rust_addresses: Vec::new(),
-                landings,
-            });
+            return Ok(Proof { certainty: Certainty::Exact, landings, ..Proof::default() });
         };
         let all = halted.into_iter().rev().try_fold(last, |all, path| prover.merge(path, &all))?;
-        let (max_steps, is_exact) = prover.steps_or_bound(&all)?;
+        let (max_steps, certainty) = prover.steps_or_bound(&all)?;
         // Only a contract gets fewer cells than a module's machine starts with.
         let least =
             if prover.linked.contract.is_empty() { *Linked::MODULE_CELLS.start() } else { 0 };
-        let known = prover.linked.cells_used.max(least);
+        let known = prover.linked.cells_named.max(least);
         let cells_used =
             Some(prover.cells_used(known)?).filter(|&cells| cells > known).unwrap_or(0);
         Ok(Proof {
             max_steps,
-            is_exact,
-            cells_used,
+            certainty,
+            cells_reached: cells_used,
+            never_wraps: prover.claims.forbid_all_wrapping(),
             rust_addresses: prover.rust_addresses()?,
             landings,
         })

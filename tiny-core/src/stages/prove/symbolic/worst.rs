@@ -8,6 +8,7 @@ use super::bits::{constant, inverted};
 use super::circuit::{Bit, Samples};
 use super::path::{Join, Path};
 use super::prover::{Attempt, Prover, disagreement};
+use crate::ir::proof::{Certainty, RustAddress};
 use crate::stages::prove::verdict::NoProof;
 
 impl Prover<'_, '_> {
@@ -24,9 +25,8 @@ impl Prover<'_, '_> {
         Ok(self.find(&settled)?.map(|sample| (self.oracle.circuit.read(bits, sample), sample)))
     }
 
-    /// The most steps of any run of a path that has halted, and true. If those are too hard to find,
-    /// a bound on them, and false.
-    pub(super) fn steps_or_bound(&mut self, path: &Path) -> Attempt<(u64, bool)> {
+    /// The most steps of any run of a path that has halted, or a bound if those are too hard to find.
+    pub(super) fn steps_or_bound(&mut self, path: &Path) -> Attempt<(u64, Certainty)> {
         let (deadline, share) = (self.deadline, self.deadline / 8);
         // The longest way through a multiplier is seldom worth the wait.
         if self.oracle.words.is_some() {
@@ -35,7 +35,7 @@ impl Prover<'_, '_> {
         let exact = self.most_steps(path);
         self.deadline = deadline;
         if !matches!(exact, Err(NoProof::Undecided(_))) {
-            return exact.map(|steps| (steps, true));
+            return exact.map(|steps| (steps, Certainty::Exact));
         }
         self.deadline = deadline.saturating_add(share);
 
@@ -47,7 +47,7 @@ impl Prover<'_, '_> {
             let is_too_long = self.oracle.circuit.within(&bits, 0, needed - 1);
             self.rule_out(path, is_too_long)?;
         }
-        Ok((bound, false))
+        Ok((bound, Certainty::Bound))
     }
 
     /// The most steps of any run of a path that has halted. The interpreter confirms them.
@@ -96,7 +96,7 @@ impl Prover<'_, '_> {
     }
 
     /// The offsets of the 32-bit Rust values that some run uses as an address.
-    pub(super) fn rust_addresses(&mut self) -> Attempt<Vec<(usize, u64)>> {
+    pub(super) fn rust_addresses(&mut self) -> Attempt<Vec<RustAddress>> {
         let mut offsets = Vec::new();
         for (guard, offset) in core::mem::take(&mut self.rust_accesses) {
             if !offsets.contains(&offset) && self.find(&[guard])?.is_some() {
