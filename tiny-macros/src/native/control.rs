@@ -15,7 +15,7 @@ use tiny_core::FaultKind;
 use super::blocks::{Block, BlockId, Onward, Taken};
 use super::groups::{first_block, group};
 use super::mode::{Mode, Stop};
-use super::operations::Operation;
+use super::operations::{Operation, tables};
 use super::registers::Cells;
 use crate::values::index;
 
@@ -35,12 +35,13 @@ pub(super) fn body(
     reserves: &[Option<usize>],
     entries: &[BlockId],
 ) -> TokenStream {
-    let (body, depth) = emit(mode, linked, blocks, &nest, cells, reserves, entries);
-    if depth <= MOST_NESTING {
-        return body;
+    let (mut body, depth) = emit(mode, linked, blocks, &nest, cells, reserves, entries);
+    if depth > MOST_NESTING {
+        group(&mut nest);
+        body = emit(mode, linked, blocks, &nest, cells, reserves, entries).0;
     }
-    group(&mut nest);
-    emit(mode, linked, blocks, &nest, cells, reserves, entries).0
+    let tables = tables(linked, blocks.iter().flat_map(|block| &block.instructions));
+    quote!(#tables #body)
 }
 
 fn emit(

@@ -1,8 +1,9 @@
 //! The Rust for one instruction.
 
 use std::cmp::Ordering;
+use std::collections::BTreeSet;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use tiny_core::__private::asm::{Array, Linked, Op, Operand};
 use tiny_core::__private::{BinaryOp, Effect};
@@ -101,8 +102,9 @@ impl Operation<'_> {
         let word_at = |offset| word(Operand::literal_at(self.linked, offset));
         match self.linked.array_at(self.instruction.offset) {
             Some(Array::Table(values)) if !values.is_empty() => {
-                let (index, values) = (checked(values.len() as u64 - 1), values.map(word_at));
-                quote!((const { &[#(#values),*] })[#index as usize])
+                let index = checked(values.len() as u64 - 1);
+                let table = table_name(values.start);
+                quote!(#table[#index as usize])
             }
             Some(Array::Buffer { first, last_index }) => {
                 let (index, buffer) =
@@ -266,6 +268,31 @@ impl Operation<'_> {
             })
         }
     }
+}
+
+/// A constant for each table that some instructions read, however many of them do.
+pub(super) fn tables<'a>(
+    linked: &Linked,
+    instructions: impl Iterator<Item = &'a Op>,
+) -> TokenStream {
+    let mut emitted = BTreeSet::new();
+    let mut constants = TokenStream::new();
+    for instruction in instructions {
+        if let Some(Array::Table(offsets)) = linked.array_at(instruction.offset)
+            && !offsets.is_empty()
+            && emitted.insert(offsets.start)
+        {
+            let name = table_name(offsets.start);
+            let length = offsets.len();
+            let values = offsets.map(|offset| word(Operand::literal_at(linked, offset)));
+            constants.extend(quote!(const #name: &[Word; #length] = &[#(#values),*];));
+        }
+    }
+    constants
+}
+
+fn table_name(offset: usize) -> Ident {
+    format_ident!("TABLE_{offset}")
 }
 
 /// The word of an operand, as an expression.
