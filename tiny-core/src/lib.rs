@@ -63,6 +63,9 @@ pub mod __private {
         ByteSource, Exit, FastPath, Notation, Processor, contract, rust_value, with_engine,
     };
 
+    #[cfg(feature = "defmt")]
+    pub use defmt;
+
     #[cfg(feature = "turing")]
     pub use crate::turing::watch::TapeSnapshot;
 

@@ -122,6 +122,26 @@ impl<S: Contract> Display for CallError<S> {
 
 impl<S: Contract> core::error::Error for CallError<S> {}
 
+/// Passes on an item of an expansion, and derives `defmt::Format` for it if this crate has that
+/// feature. A procedural macro cannot see the features of the crates that its caller uses.
+#[cfg(feature = "defmt")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_format {
+    ($($item:tt)*) => {
+        #[derive($crate::__private::defmt::Format)]
+        #[defmt(crate = $crate::__private::defmt)]
+        $($item)*
+    };
+}
+
+#[cfg(not(feature = "defmt"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_format {
+    ($($item:tt)*) => { $($item)* };
+}
+
 /// The result of a call that ended in this way.
 pub const fn finish<S: Contract>(exit: Exit) -> Result<(), CallError<S>> {
     if matches!(exit, Exit::Halted) { Ok(()) } else { Err(failure(exit)) }

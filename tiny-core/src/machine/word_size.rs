@@ -119,6 +119,7 @@ impl FromStr for WordSize {
 
 /// A name that is no [`WordSize`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct ParseWordSizeError;
 

@@ -8,6 +8,7 @@ use crate::assembly::Assembly;
 use crate::values::{number, word_range, word_type};
 
 pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
+    let krate = &assembly.krate;
     let parts = [
         (
             Part::Inputs,
@@ -59,9 +60,11 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
             }
         });
         quote! {
-            #[doc = #doc]
-            #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-            pub struct #name { #(#declarations),* }
+            #krate::__with_format! {
+                #[doc = #doc]
+                #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+                pub struct #name { #(#declarations),* }
+            }
 
             impl #name {
                 const DEFAULT: Self = Self { #(#defaults),* };
