@@ -109,7 +109,7 @@ fn a_buffer_is_an_input_as_a_whole() {
         assemble(&source.replace("27", "26")).unwrap_err().to_string().contains("[data + 2] = 9")
     );
     assert_reports(".cell b[2] .input [b + 1] .input b[..] HALT", &[("b[..]", "an input already")]);
-    assert_reports(".const B = 2 .input B[..] HALT", &[("B", "is no buffer")]);
+    assert_reports(".const B = 2 .input B[..] HALT", &[("B", "is not a buffer")]);
     assert_reports(".cell b[2] .input b[..1] HALT", &[("[", "taken whole")]);
 }
 
@@ -119,7 +119,7 @@ fn mistakes_in_a_claim_are_errors_at_their_token() {
         ("1 < [0] < 3", "<", "cannot be chained"),
         ("[0] && [1] == 1", "&&", "takes comparisons"),
         ("([0] < 1) + 1 == 1", "+", "takes numbers"),
-        ("[0] + 1", "1", "expected a comparison"),
+        ("[0] + 1", "[0] + 1", "expected a comparison"),
         ("[0] = 1", "=", "expected a comparison"),
         ("([0] == 1", "1", "expected `)`"),
         ("1 << [0] > 0", "1 << [0]", "could pass 512 bits"),

@@ -339,3 +339,14 @@ fn mermaid_takes_text_as_text_and_its_limits_are_named() {
     let source = format!(".word u16 {wide} end: HALT");
     assert!(tiny("graph - --format mermaid", source.as_bytes()).2.contains("`maxEdges`"));
 }
+
+#[test]
+fn a_run_of_a_script_says_how_to_see_its_outputs() {
+    let source = b".cell n .output [n] MOV [n] 7 HALT";
+    let (status, output, errors) = tiny("run - --fuel 9", source);
+    assert!(
+        status == 0 && output.is_empty() && errors.contains("add `--dump --names`"),
+        "{errors}"
+    );
+    assert_eq!(tiny("run - --fuel 9 --dump --names", source), success("", "steps: 2\n[n] = 7\n"));
+}

@@ -80,7 +80,7 @@ macro_rules! talker_tests {
 fn a_host_that_fails_leaves_the_state_as_it_was() {
     talker_tests!(talker native_talker);
     fn is_loggable<T: defmt::Format>() {}
-    is_loggable::<(fan::Inputs, fan::State, fan::Outputs, tiny_vm::ParseWordSizeError)>();
+    is_loggable::<(talker::Inputs, talker::State, talker::Outputs, tiny_vm::ParseWordSizeError)>();
     fn is_error<E: std::error::Error + defmt::Format + Copy + Send + Sync + 'static>() {}
     is_error::<talker::Error>();
     is_error::<tiny_vm::RangeError<talker::Script>>();

@@ -104,7 +104,7 @@ fn directives() {
         ("CALL f HALT .sub f CALL g .sub g RET .end", ".sub g", "inside another"),
         ("CALL f HALT .sub f CALL g .sub g RET .end .end", ".sub g", "inside another"),
         ("CALL f HALT .sub f CALL g .end .sub g CALL f .end", "f", "recursive"),
-        ("a: CALL a HALT", "a", "no subroutine"),
+        ("a: CALL a HALT", "a", "not a subroutine"),
         ("JMP f .sub f .end", "f", "`CALL f`"),
         ("CALL f JMP inner .sub f inner: JZ inner [0] .end", "inner", "local to it"),
         (".jumps index JMP [0]", "[0]", "use labels"),

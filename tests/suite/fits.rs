@@ -2,13 +2,14 @@
 
 use tiny_vm::asm::assemble;
 
-use crate::support::{assert_fails, directory, tiny_in};
+use crate::images::forged;
+use crate::support::{assert_fails, directory, read, tiny_in};
 
 tiny_vm::tiny_module! {
     mod device {
         .cell heat  .cell speed  .cell log[2]  .cell alarm
         .input [heat] 0..=100  .state [speed] 0..=50 = 20  .state log[..]  .output [speed]  .output [alarm] 0..=1
-        HALT
+        MOV [alarm] 0  HALT
     }
 }
 
@@ -80,4 +81,44 @@ fn both_must_have_a_contract() {
         "cannot be used with",
     );
     assert_fails(tiny_in(&files, "check a.tiny --fits c.tvm", b""), 1, "cannot read `c.tvm`");
+}
+
+#[test]
+fn an_image_fits_though_it_cannot_be_proved_again() {
+    let source = read("tests/files/needs-its-claim.tiny");
+    let image = assemble(&source).unwrap().image().unwrap();
+    let files = directory(&[("a.tiny", source.as_bytes()), ("a.tvm", &image)]);
+    let (status, _, report) = tiny_in(&files, "check a.tvm --fits a.tiny --budget 2_000_000", b"");
+    assert_eq!(status, 0, "{report}");
+    for words in ["not proved again", "`--budget", "claims at most 98 steps", "fits `a.tiny`"] {
+        assert!(report.contains(words), "{report}");
+    }
+    assert!(!report.contains("worst case"), "{report}");
+}
+
+#[test]
+fn a_budget_can_be_raised_for_an_image() {
+    let source =
+        ".word u16 .cell n .cell i .input [n] 0..=99 .output [i] 0..=99 .budget 900_000_000
+        top: JEQ done [i] [n] ADD [i] 1 JMP top done: HALT";
+    let files = directory(&[("a.tvm", &assemble(source).unwrap().image().unwrap())]);
+    let report = |budget: &str| tiny_in(&files, &format!("check a.tvm --budget {budget}"), b"");
+    assert!(matches!(report("1000"), (0, _, report) if report.contains("not proved again")));
+    assert!(
+        matches!(report("9_000_000"), (0, _, report) if report.contains("worst case: 299 steps"))
+    );
+}
+
+#[test]
+fn an_image_that_understates_its_version_does_not_fit() {
+    let source = ".cell n .input [n] 0..=9 .output [n] MUL [n] 2 HALT";
+    let image = forged(assemble(source).unwrap().image().unwrap(), 4, &[1]);
+    let files = directory(&[("a.tiny", source.as_bytes()), ("a.tvm", &image)]);
+    for arguments in ["check a.tvm", "check a.tvm --fits a.tiny"] {
+        assert_fails(
+            tiny_in(&files, arguments, b""),
+            1,
+            "it has version 1, but one of its instructions needs version 2",
+        );
+    }
 }

@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use tiny_vm::asm::{Assembler, assemble};
 use tiny_vm::{CallError, FaultKind, Image, ImageError, LoadError, WordSize, tiny_module};
 
-use crate::support::{for_all, path, read};
+use crate::support::{directory, for_all, path, read, tiny_in};
 
 tiny_module! { mod narrow { .include "tests/images/golden.tiny" } }
 tiny_module! { mod middle { .word u16 .include "tests/images/golden.tiny" } }
@@ -227,5 +227,43 @@ fn data_that_looks_like_an_instruction_stays_data() {
         let tiny = |arguments| crate::support::tiny_in(&files, arguments, b"");
         assert_eq!(tiny("check a.tvm").0, 0, "{code}");
         assert_eq!(image(&tiny("disasm a.tvm").1), original, "{code}");
+    }
+}
+
+#[test]
+fn a_listing_states_what_its_own_proof_would_not_find() {
+    // The spare cell is in the image's count of cells, and nowhere in its code.
+    let source = ".allow unused .cell n .cell spare .state [n] 0..=9 HALT";
+    for assembler in [Assembler::new(), Assembler::new().unchecked()] {
+        let image = assembler.assemble("a", source).unwrap().image().unwrap();
+        let (_, listing, _) = tiny_in(&directory(&[("a.tvm", &image)]), "disasm a.tvm", b"");
+        assert!(listing.starts_with(".image version 1, cells 2, steps "), "{listing}");
+        assert_eq!(assemble(&listing).unwrap().image(), Some(image));
+    }
+}
+
+#[test]
+fn a_stated_header_is_never_taken_for_a_proof() {
+    let program = |header: &str| {
+        format!(".image {header} .cell n .input [n] 0..=99 .output [n] 0..=198 MUL [n] 2 HALT")
+    };
+
+    let source = crate::support::read("tests/files/needs-its-claim.tiny");
+    let listing = source.replace(
+        ".expect [left] + [used] == 1000",
+        ".budget 1 .image version 2, cells 20, steps 98",
+    );
+    let stated = assemble(&listing).unwrap();
+    assert!(stated.proved().is_empty() && stated.warnings()[0].message.starts_with("undecided"));
+    assert_eq!(stated.image(), assemble(&source).unwrap().image());
+
+    for (header, words) in [
+        ("version 1, cells 1, steps 2", "it needs version 2"),
+        ("version 2, cells 0, steps 2", "it reaches 1 cell"),
+        ("version 2, cells 1, steps 1", "refuted: the program takes 2 steps"),
+        ("version 9, cells 1, steps 2", "this release writes versions 1 to"),
+    ] {
+        let errors = assemble(&program(header)).map(drop).unwrap_err();
+        assert!(errors.to_string().contains(words), "{errors}");
     }
 }

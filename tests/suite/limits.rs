@@ -2,7 +2,7 @@
 
 use tiny_vm::asm::{Assembler, assemble};
 
-use crate::support::{assert_reports, directory};
+use crate::support::{assert_reports, directory, tiny_in};
 
 #[track_caller]
 fn assert_refused(source: &str, words: &str) {
@@ -71,4 +71,70 @@ fn includes() {
     };
     assert_eq!(refusal(30, 2), ["files are included more than 4096 times in all"]);
     assert_eq!(refusal(40, 1), ["includes nest more than 32 deep"]);
+}
+
+#[test]
+fn nesting() {
+    let claim = |depth| format!(".expect {}[0]{} == 0 HALT", "(".repeat(depth), ")".repeat(depth));
+    assert!(assemble(&claim(128)).is_ok());
+    assert_refused(&claim(129), "nests more than 128 deep");
+    assert_refused(
+        &format!(".const K = {}1 HALT", "!".repeat(100_000)),
+        "nests more than 128 deep",
+    );
+}
+
+#[test]
+fn contracts() {
+    let fields = |count| {
+        String::from_iter((0..count).map(|n| format!(".word u16 .cell c{n} .state [c{n}] ")))
+    };
+    assert!(assemble(&(fields(255) + "HALT")).is_ok());
+    assert_refused(&(fields(256) + "HALT"), "limit of 255 names");
+
+    assert_refused(".word u32 .cell b[1048577] .input b[..] HALT", "limit of 1048576 cells");
+    let outputs = |count, range| {
+        let line = |n| format!(".cell b{n}[600000] .output b{n}[..] {range}\n");
+        String::from_iter((0..count).map(line)) + ".word i32 HALT"
+    };
+    assert_refused(&outputs(2, "0..=9"), "limit of 1048576 cells");
+    // An output with no range costs a proof nothing, and a cell with two ranges counts once.
+    for source in [
+        &outputs(3, ""),
+        ".word u32 .cell b[600000] .state b[..] .output b[..] 0..=4294967295 HALT",
+    ] {
+        let image = Assembler::new().unchecked().assemble("a", source).unwrap().image().unwrap();
+        assert!(Assembler::new().read_image("a", image).is_ok());
+    }
+}
+
+#[test]
+fn large_numbers_in_claims() {
+    let terms = " + (1 << 262000)".repeat(100_000);
+    assert_refused(&format!(".word unbounded .expect [0]{terms} > 0 HALT"), "limit of 128 MiB");
+    assert_refused(
+        ".word unbounded .cell b[1000000] .input b[..] 0..=1 << 262000 HALT",
+        "limit of 128 MiB",
+    );
+    assert_refused(".expect 1 << [0] << [0] << [0] > 0 HALT", "could pass 512 bits");
+}
+
+#[test]
+fn warnings() {
+    let program =
+        assemble(&(String::from_iter((0..200).map(|n| format!(".const K{n} = 1 "))) + "HALT"))
+            .unwrap();
+    assert_eq!(program.warnings().len(), 100);
+    assert!(program.warnings()[99].to_string().contains("more warnings than the 100 shown"));
+}
+
+#[test]
+fn a_refutation_stays_short() {
+    for ports in [".state b[..]", ".state b[..] 1..=9", ".input b[..] 1..=9 .output [n]"] {
+        let source = format!(".word u16 .cell b[16000] .cell n {ports} .expect [n] == 1 HALT");
+        let (status, _, report) =
+            tiny_in(&directory(&[("a.tiny", source.as_bytes())]), "check a.tiny", b"");
+        assert!(status == 1 && report.len() < 6000, "{ports}: {} bytes", report.len());
+        assert_eq!(report.contains("cut short"), ports.contains(".input"), "{report}");
+    }
 }

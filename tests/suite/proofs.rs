@@ -282,7 +282,7 @@ fn verdicts_agree_with_brute_force() {
 #[test]
 fn a_cell_that_is_only_assumed_zero_is_a_warning() {
     let cases = [
-        (".cell n MOV [r] [n]", "n", "`[n]` is never set and is no input"),
+        (".cell n MOV [r] [n]", "n", "`[n]` is never set and is not an input"),
         ("JZ a [7] a: NOT [9]", "7", "`[7]` is never set"),
         (".cell buf[2] .input [buf] MOV [r] [buf + 1]", "[buf]", "only the first of the 2 cells"),
         (

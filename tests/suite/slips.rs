@@ -79,3 +79,114 @@ fn a_mnemonic_is_a_good_name_in_data_and_ranges() {
     }
     assert_eq!(bytes(".cell ADD[4] .cell NOT[2] NOT [NOT + 1] NOT [ADD]"), [6, 5, 6, 0]);
 }
+
+#[test]
+fn a_number_in_brackets_is_not_an_index() {
+    let program = |code| {
+        format!(
+            ".allow unused .table t = 10, 20, 30, 40 .cell a .cell b[4] .cell fixed = 9 {code} HALT"
+        )
+    };
+    for (code, marked, words) in [
+        ("LOAD [a] t[2]", "[2]", "`MOV [i] 2`"),
+        ("LOAD [a] t [len(t) - 1]", "[len(t) - 1]", "what cell 3 holds"),
+        (".const K = 2 STORE b[K] 7", "[K]", "`[b + 2]`"),
+        ("MOV [fixed] 1 LOAD [a] b (9)", "(9)", "what cell 9 holds"),
+        ("LOAD [a] t [fixed + 1]", "[fixed + 1]", "the cell at this address"),
+        ("LOAD [a] t [a + 1]", "a + 1", "outside `a`"),
+    ] {
+        assert_reports(&program(code), &[(marked, words)]);
+    }
+    for code in [
+        "LOAD [a] t [a]",
+        "LOAD [a] t [b + 1]",
+        "LOAD [a] t [fixed]",
+        "MOV [2] 1 LOAD [a] t [2]",
+        ".const I = 2 AREAD [I] STORE b [I] 7",
+        ".input [2] 0..4 LOAD [a] t [2]",
+    ] {
+        assert_reports(&program(code), &[]);
+    }
+}
+
+#[test]
+fn a_list_may_hold_other_values_than_it_seems_to() {
+    for list in [".table d =", ".data"] {
+        let program = |values| format!(".word i16 .allow unused .const K = 5 HALT {list} {values}");
+        assert_reports(
+            &program("-2 -1 0 +1 +2"),
+            &[("+", "this `+` adds"), ("+", "this `+` adds")],
+        );
+        for (values, marked) in [
+            ("1,000, 2,500", "1,000"),
+            ("7, 1,500", "1,500"),
+            ("1,500 2,500", "1,500"),
+            ("12,050", "12,050"),
+        ] {
+            assert_reports(&program(values), &[(marked, "two words of data")]);
+        }
+        for values in [
+            "100,200,300",
+            "1,20,300, 4",
+            "100,200,\n300,400",
+            "001,002",
+            "K + 1, K+2",
+            "1, 000",
+            "0x1,0x2, 3",
+        ] {
+            assert_reports(&program(values), &[]);
+        }
+    }
+}
+
+#[test]
+fn a_not_in_a_claim_flips_bits() {
+    let program = |word, claim| {
+        format!(
+            ".word {word} .cell f .cell n .input [f]: bool .input [n] 0..=9 .expect {claim} || [n] <= 9 DPRINT [f] HALT"
+        )
+    };
+    for (word, claim, marked) in [
+        ("u8", "![f] != 0", "![f]"),
+        ("u8", "(![f] | [n]) != 0", "![f]"),
+        ("u8", "[n] == !old[n]", "!old[n]"),
+        ("i16", "![n] == 1", "![n]"),
+        ("unbounded", "![f] == [n]", "![f]"),
+    ] {
+        assert_reports(&program(word, claim), &[(marked, "flips every bit")]);
+    }
+    for (word, claim) in [
+        ("u8", "![f] & 1 == 0"),
+        ("u8", "![n] & 255 == 255 - [n]"),
+        ("i16", "![n] == -1 - [n]"),
+        ("u8", "!([f] == 0)"),
+    ] {
+        assert_reports(&program(word, claim), &[]);
+    }
+}
+
+#[test]
+fn a_claim_sees_the_last_value_of_an_input() {
+    let program = |more, code| {
+        format!(
+            ".cell n .cell b[2] .cell ok .input [n] .input b[..] .output [ok] {more} MOV [ok] 1 {code} HALT"
+        )
+    };
+    let claim = ".expect [n] <= 10";
+    assert_reports(&program(claim, "MOV [n] 0"), &[(claim, "write `old[n]`")]);
+    let claim = ".expect [b + 1] == 0";
+    assert_reports(&program(claim, "STORE b [ok] 0"), &[(claim, "write `old[b + 1]`")]);
+    assert_reports(&program(".output [n] .expect [n] <= 10", "MOV [n] 0"), &[]);
+    assert_reports(&program(".expect [n] <= 10 .expect [n] <= old[n]", "MOV [n] 0"), &[]);
+    assert_reports(&program(".expect [n] <= 255", ""), &[]);
+    assert_reports(".cell n .input [n] .expect [n] <= 10 MOV [n] 0 HALT", &[]);
+}
+
+#[test]
+fn an_output_is_set_somewhere() {
+    assert_reports(".cell n .cell o .input [n] .output [o] HALT", &[("[o]", "`o` is never set")]);
+    assert_reports(".cell o[3] .output o[..] HALT", &[("o[..]", "`o` is never set")]);
+    assert_reports(".cell o[3] .output o[..] MOV [o + 2] 1 HALT", &[]);
+    assert_reports(".cell n .input [n] .output [n] HALT", &[]);
+    assert_reports(".cell o .cell p .output [o] MOV [p] &o MMOV [p] [p] HALT", &[]);
+}

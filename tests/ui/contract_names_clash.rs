@@ -4,7 +4,7 @@ tiny_vm::tiny_module! {
         .cell self  .cell self_
         .output [self]
         .output [self_]
-        HALT
+        .allow unused  HALT
     }
 }
 

@@ -3,7 +3,7 @@ tiny_vm::tiny_module! {
         .word u32
         .cell far = 100_000
         .output [far]
-        HALT
+        .allow unused  HALT
     }
 }
 

@@ -74,9 +74,9 @@ pub mod __private {
     pub mod asm {
         pub use crate::collect::Gather;
         pub use crate::diagnostics::diagnostic::{Diagnostic, Severity};
-        pub use crate::diagnostics::source::Span as SourceSpan;
+        pub use crate::diagnostics::source::{Gap, Span as SourceSpan};
         pub use crate::flow::{Block, Graph, Item, Jump, Nest, Op, Operand, Stores};
-        pub use crate::ir::contract::{Field, FieldType, Given};
+        pub use crate::ir::contract::{Field, FieldType, Given, Output, Source};
         pub use crate::ir::landings::Landings;
         pub use crate::ir::linked::{Array, Linked, Symbol, SymbolKind};
         pub use crate::ir::proof::{Certainty, RustAddress};

@@ -23,8 +23,8 @@ pub(crate) const DIGITS: usize = 20_000;
 pub(crate) const VALUE_BYTES: usize = 128 << 20;
 /// Bits in any part of a claim about fixed words.
 pub(crate) const CLAIM_BITS: u64 = 512;
-/// Cells that are inputs.
-pub(crate) const INPUTS: u64 = 1 << 20;
+/// Cells that are inputs or state, or outputs with a range. A cell that is two of those counts once.
+pub(crate) const RANGED_CELLS: u64 = 1 << 20;
 /// Names in a contract.
 pub(crate) const FIELDS: usize = 255;
 /// Errors reported, and likewise warnings.

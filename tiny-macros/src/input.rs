@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
-use tiny_core::__private::asm::MacroInput;
+use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
+use tiny_core::__private::asm::{Gap, MacroInput};
 
 /// A macro's input. A token's position in the assembler is its index in `spans`.
 #[derive(Default)]
@@ -13,7 +13,11 @@ pub(crate) struct Input {
     pub(crate) rust_values: Vec<Group>,
     /// The first Rust value of each spelling.
     spellings: BTreeMap<String, usize>,
+    signs_measured: usize,
 }
+
+/// rustc takes time in proportion to a column to find it, so a very long table is measured in part.
+const MOST_SIGNS_MEASURED: usize = 2_000;
 
 const NESTING: usize = MacroInput::NESTING;
 
@@ -74,12 +78,26 @@ impl Input {
                     (sign @ (';' | '#'), _) => {
                         rest = self.foreign_comment(sign, punct.span(), after)
                     }
-                    (sign, _) if punct.spacing() == Spacing::Joint => {
-                        self.at(punct.span()).joined_sign(sign)
-                    }
-                    (sign, _) => self.at(punct.span()).sign(sign),
+                    _ => self.sign(punct, after.first()),
                 },
             }
+        }
+    }
+
+    fn sign(&mut self, punct: &Punct, next: Option<&TokenTree>) {
+        let sign = punct.as_char();
+        if let (Some(&previous), Some(next)) = (self.spans.last(), next)
+            && "+-,".contains(sign)
+            && self.signs_measured < MOST_SIGNS_MEASURED
+        {
+            self.signs_measured += 1;
+            if let Some(gaps) = gap(previous, punct.span()).zip(gap(punct.span(), next.span())) {
+                self.tokens.gaps(gaps.into());
+            }
+        }
+        match punct.spacing() {
+            Spacing::Joint => self.at(punct.span()).joined_sign(sign),
+            Spacing::Alone => self.at(punct.span()).sign(sign),
         }
     }
 
@@ -173,6 +191,25 @@ fn spell(stream: TokenStream) -> Option<String> {
 /// Lines decide only what is skipped after an error, so tools that lack them still expand correct programs.
 fn line(span: Span) -> usize {
     if proc_macro::is_available() { span.unwrap().line() } else { 0 }
+}
+
+/// What stands between two tokens. It decides only warnings, since some tools give no columns.
+/// It is `None` if the tokens were not written side by side, as after `macro_rules!`.
+fn gap(left: Span, right: Span) -> Option<Gap> {
+    if !proc_macro::is_available() {
+        return None;
+    }
+    let place = |span: proc_macro::Span| (span.line(), span.column());
+    let start = place(left.unwrap());
+    let end = place(left.unwrap().end());
+    let next = place(right.unwrap());
+    match next.0.checked_sub(end.0)? {
+        _ if start == end || next < end => None,
+        0 if next == end => Some(Gap::None),
+        0 => Some(Gap::Space),
+        1 => Some(Gap::LineBreak),
+        _ => None,
+    }
 }
 
 /// How many trees after a `#` make up an attribute, such as a doc comment, and its first word.

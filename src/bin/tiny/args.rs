@@ -135,6 +135,14 @@ pub struct Check {
     /// The other options do not apply to OLD
     #[arg(long, value_name = "OLD", conflicts_with = "no_check")]
     pub fits: Option<PathBuf>,
+    /// Let a proof do this much work, as `.budget` does; the default is 200000000
+    #[arg(long, value_name = "N", conflicts_with = "no_check", value_parser = grouped_number)]
+    pub budget: Option<u64>,
+}
+
+/// Takes `800_000_000` too, which is how the errors write a budget.
+fn grouped_number(text: &str) -> Result<u64, std::num::ParseIntError> {
+    text.replace('_', "").parse()
 }
 
 #[derive(Args)]

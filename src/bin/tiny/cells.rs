@@ -43,7 +43,7 @@ pub fn prepare<W: Word>(
     program: &Program,
     settings: &[String],
 ) -> Result<(), Exit> {
-    let mut cells = contract::first_state::<W>(program);
+    let mut cells = contract::initial_state::<W>(program);
     for setting in settings {
         cells.push(parse_setting(program, setting)?);
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tiny_vm::__private::asm::{Field, Given};
+use tiny_vm::__private::asm::{Field, Given, Output, Source};
 use tiny_vm::__private::command::{Details, Integer};
 use tiny_vm::Word;
 use tiny_vm::asm::Program;
@@ -26,15 +26,19 @@ pub fn directives(program: &Program) -> Vec<String> {
     for Field { name, length, given, output, .. } in fields(program) {
         let cells = if length.is_some() { format!("{name}[..]") } else { format!("[{name}]") };
         match given {
-            Some((Given::Input, range)) => inputs.push(format!(".input {cells} {range}")),
-            Some((Given::State(first), range)) => {
-                states.push(format!(".state {cells} {range} = {first}"))
+            Some(Given { source: Source::Input, range, .. }) => {
+                inputs.push(format!(".input {cells} {range}"))
+            }
+            Some(Given { source: Source::State { initial }, range, .. }) => {
+                states.push(format!(".state {cells} {range} = {initial}"))
             }
             None => {}
         }
         match output {
-            Some(Some(range)) => outputs.push(format!(".output {cells} {range}")),
-            Some(None) => outputs.push(format!(".output {cells}")),
+            Some(Output { range: Some(range), .. }) => {
+                outputs.push(format!(".output {cells} {range}"))
+            }
+            Some(_) => outputs.push(format!(".output {cells}")),
             None => {}
         }
     }
@@ -51,11 +55,12 @@ pub fn source(program: &Program) -> String {
 }
 
 /// The address of each cell of the state, and the value that it starts at.
-pub fn first_state<W: Word>(program: &Program) -> Vec<(W, W)> {
+pub fn initial_state<W: Word>(program: &Program) -> Vec<(W, W)> {
     let mut cells = Vec::new();
     for field in fields(program) {
-        if let Some((Given::State(first), _)) = &field.given {
-            cells.extend(field.addresses().filter_map(|address| address.word().zip(first.word())));
+        if let Some(initial) = field.initial() {
+            cells
+                .extend(field.addresses().filter_map(|address| address.word().zip(initial.word())));
         }
     }
     cells

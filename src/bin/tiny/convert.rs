@@ -1,4 +1,4 @@
-//! `tiny asm` and `tiny disasm`.
+//! `tiny asm`, and the forms that it writes.
 
 use std::fmt::{LowerHex, Write as _};
 use std::path::Path;
@@ -6,11 +6,11 @@ use std::path::Path;
 use tiny_vm::__private::command::Details;
 use tiny_vm::asm::Program;
 
-use crate::args::{Asm, Format, ProgramFile};
-use crate::contract;
+use crate::args::{Asm, Format};
+
 use crate::exit::Exit;
 use crate::load::has_extension;
-use crate::save::{print, refuse_to_overwrite, save};
+use crate::save::{refuse_to_overwrite, save};
 use crate::words::with_code;
 
 pub fn asm(args: &Asm) -> Result<(), Exit> {
@@ -23,18 +23,6 @@ pub fn asm(args: &Asm) -> Result<(), Exit> {
     let program = args.program.load()?;
     Details::of(&program).included.iter().try_for_each(|file| refuse_to_overwrite(file, output))?;
     save(output, &encode(&program, args.format.or(by_name).unwrap_or(Format::Hex))?)
-}
-
-pub fn disasm(file: &ProgramFile) -> Result<(), Exit> {
-    let program = file.load()?;
-    let (contract, code) = (contract::source(&program), listing(&program));
-    let whole = format!("{contract}{code}");
-    // A contract is a claim, and the listing must assemble even where that claim is false.
-    if contract.is_empty() || tiny_vm::asm::assemble(&whole).is_ok() {
-        return print(whole.as_bytes());
-    }
-    let comments: String = contract.lines().map(|line| format!("; {line}\n")).collect();
-    print(format!("; This contract could not be proved of the code.\n{comments}{code}").as_bytes())
 }
 
 pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {

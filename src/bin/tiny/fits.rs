@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use tiny_vm::__private::Mnemonic;
-use tiny_vm::__private::asm::{Field, Given};
+use tiny_vm::__private::Effect;
+use tiny_vm::__private::asm::{Field, Given, Output, Source};
 use tiny_vm::__private::command::Details;
 use tiny_vm::asm::Program;
 use tiny_vm::{Image, WordSize};
 
 use crate::args::{FileKind, ProgramFile};
 use crate::contract;
-use crate::convert::listing;
+
 use crate::exit::{Exit, report_or};
 use crate::load::{read, shown};
 
@@ -72,11 +72,7 @@ fn needs(name: &str, program: &Program) -> Result<Needs, Exit> {
     let image = Image::parse(&bytes).map_err(|_| {
         Exit::BadFile.because(&format!("`{name}` has no image"), Some("use a word of a fixed size"))
     })?;
-    // An image does not say which words are instructions, but its listing does.
-    let needs_host = |word| {
-        Mnemonic::ALL.iter().any(|known| known.name() == word && known.effect().needs_host())
-    };
-    let host = listing(program).split_whitespace().any(needs_host);
+    let host = Details::of(program).has_effect(Effect::needs_host);
     let words = Details::of(program).linked.words.len();
     Ok(Needs { version: image.version(), words, cells: image.cell_count(), host })
 }
@@ -109,12 +105,14 @@ fn traits(field: &Field, word: WordSize) -> [String; 3] {
     let any = format!("{}..={}", word.smallest().unwrap_or(0), word.largest().unwrap_or(0));
     let shape = field.length.map_or("one cell".into(), |length| format!("a buffer of {length}"));
     let given = match &field.given {
-        Some((Given::Input, range)) => format!("an input in {range}"),
-        Some((Given::State(_), range)) => format!("state in {range}"),
+        Some(Given { source: Source::Input, range, .. }) => format!("an input in {range}"),
+        Some(Given { range, .. }) => format!("state in {range}"),
         None => "neither an input nor state".into(),
     };
     let output = match &field.output {
-        Some(range) => format!("an output in {}", range.as_ref().map_or(any, ToString::to_string)),
+        Some(Output { range, .. }) => {
+            format!("an output in {}", range.as_ref().map_or(any, ToString::to_string))
+        }
         None => "no output".into(),
     };
     [shape, given, output]

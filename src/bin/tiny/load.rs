@@ -99,11 +99,11 @@ impl ProgramFile {
     }
 
     /// Shows the progress of `assemble`, and its errors. A refutation ends with its replay.
-    pub fn assembled(
+    pub fn assembled<T>(
         &self,
         assembler: Assembler,
-        assemble: impl FnOnce(Assembler) -> Result<Program, Diagnostics>,
-    ) -> Result<Program, Exit> {
+        assemble: impl FnOnce(Assembler) -> Result<T, Diagnostics>,
+    ) -> Result<T, Exit> {
         progress::showing(|| assemble(assembler)).map_err(|errors| {
             let replay =
                 errors.iter().find_map(|error| replay::command_line(self, error.case.as_ref()?));

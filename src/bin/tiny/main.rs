@@ -8,6 +8,7 @@ mod convert;
 mod exit;
 mod fits;
 mod graph;
+mod image;
 mod load;
 mod paged_memory;
 mod picture;
@@ -34,7 +35,7 @@ fn main() -> ExitCode {
     let outcome = match Cli::try_parse().map(|cli| cli.command) {
         Ok(Command::Run(args)) => run::run(&args),
         Ok(Command::Asm(args)) => convert::asm(&args),
-        Ok(Command::Disasm(file)) => convert::disasm(&file),
+        Ok(Command::Disasm(file)) => image::disasm(&file),
         Ok(Command::Check(args)) => check::check(&args),
         Ok(Command::Graph(args)) => graph::graph(&args),
         Ok(Command::Turing(args)) => turing::turing(&args),

@@ -57,6 +57,10 @@ pub fn warning(message: &str) {
     emit(Group::with_title(Level::WARNING.primary_title(message)));
 }
 
+pub fn note(message: &str) {
+    emit(Group::with_title(Level::NOTE.primary_title(message)));
+}
+
 fn show<'a>(group: Group<'a>, place: &'a Location, annotation: Annotation<'a>) -> Group<'a> {
     let snippet = Snippet::source(&place.excerpt).line_start(place.line).annotation(annotation);
     // The renderer counts columns itself, which goes wrong in a line that was cut down.

@@ -35,8 +35,24 @@ pub fn settings(case: &Case) -> Vec<String> {
     case.cells.iter().map(|(cell, value)| format!("{}={value}", cell.replace(' ', ""))).collect()
 }
 
-/// The flags that give a run its inputs, each after a space.
+/// The flags that give a run its inputs, each after a space. If they would flood the screen, they
+/// end in a comment that says how much is missing.
 pub fn flags(case: &Case) -> String {
+    const MOST_BYTES: usize = 4096;
+    let all = all_flags(case);
+    if all.len() <= MOST_BYTES {
+        return all;
+    }
+    let starts: Vec<_> = all.match_indices(" --").map(|(at, _)| at).collect();
+    let shown = starts.partition_point(|&start| start <= MOST_BYTES) - 1;
+    let missing = starts.len() - shown;
+    format!(
+        "{} # cut short: it needs {missing} more flags; try shorter buffers",
+        &all[..starts[shown]]
+    )
+}
+
+fn all_flags(case: &Case) -> String {
     let list = |bytes: &[u8]| {
         (!bytes.is_empty()).then(|| bytes.iter().map(u8::to_string).collect::<Vec<_>>().join(","))
     };

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, Write};
 
+use tiny_vm::__private::Effect;
 use tiny_vm::__private::command::{Case, Details};
 use tiny_vm::asm::Program;
 use tiny_vm::{BigInt, Engine, Fault, FaultKind, HeapMemory, Slot, Stop, Vm, Word, WordSize};
@@ -13,7 +14,7 @@ use crate::paged_memory::PagedMemory;
 use crate::profile::Profile;
 use crate::terminal::{Printing, Terminal};
 use crate::trace::Spelling;
-use crate::{render, replay, streams};
+use crate::{contract, render, replay, streams};
 
 pub fn run(args: &Run) -> Result<(), Exit> {
     Runner { args, program: &args.program.load()?, printing: Printing::Shown }.start()
@@ -73,6 +74,15 @@ impl Runner<'_> {
                     format!("\n{}", self.spelling().cell(&address, &value))
                 });
             report_or(Exit::Fault, &format!("steps: {}{}", vm.steps(), cells.collect::<String>()))?;
+        }
+
+        let shows_cells = self.args.dump || self.args.trace || self.args.profile;
+        let prints =
+            || Details::of(self.program).has_effect(|effect| matches!(effect, Effect::Print(_)));
+        if contract::exists(self.program) && !shows_cells && !prints() && end == Ok(Stop::Halted) {
+            render::note(
+                "to see the script's outputs and state, add `--dump --names`; `--set` gives it inputs",
+            );
         }
         profile.map_or(Ok(()), |profile| report_or(Exit::Fault, &profile.report()))?;
         let (exit, message, help) = match end {

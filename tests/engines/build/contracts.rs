@@ -35,7 +35,7 @@ pub fn contract(seed: u64) -> Option<Contract> {
         None => (".expect [result] % 2 == old[kept] % 2", String::new()),
     };
     let tokens = format!(
-        ".word {word} .unchecked .allow unused, unset, out_of_bounds
+        ".word {word} .unchecked .allow unused, unset, out_of_bounds, number_as_index
         .const LOW = {low}  .const HIGH = {}
         .cell pair[2] = 0  .cell kept[2] = 2  .cell result = 4  .cell placed[2]
         .input pair[..] LOW..=HIGH  .state kept[..] 0..=3 = 1

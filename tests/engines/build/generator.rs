@@ -29,7 +29,7 @@ pub fn program(seed: u64) -> String {
     // No call or descriptor reaches past offset 255, so long `u8` code has neither.
     let is_long = seed % 8 == 1;
     let header = format!(
-        ".native .unchecked .allow unused .word {word} .const STEP = 3 .cell named .cell buffer[4] \
+        ".native .unchecked .allow unused, number_as_index .word {word} .const STEP = 3 .cell named .cell buffer[4] \
          .cell low[4] = 2 .table steps = 3, 0, STEP, 200, l0"
     );
     let mut generator = Generator {

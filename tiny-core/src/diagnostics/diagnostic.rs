@@ -46,6 +46,9 @@ pub struct Diagnostic {
     /// The option of the assembler that would mend it.
     #[doc(hidden)]
     pub remedy: Option<Remedy>,
+    /// Whether it says that a proof gave up.
+    #[doc(hidden)]
+    pub is_undecided: bool,
     /// The run that refutes a claim.
     #[cfg(feature = "asm")]
     #[doc(hidden)]
@@ -107,6 +110,7 @@ impl Diagnostic {
             span: None,
             related_span: None,
             lint: None,
+            is_undecided: false,
             remedy: None,
             #[cfg(feature = "asm")]
             case: None,
@@ -255,4 +259,6 @@ lints! {
     Unset "unset" SplitData "split_data" IncludedSetting "included_setting"
     RoundCell "round_cell" CellAsIndex "cell_as_index" DataAsCell "data_as_cell"
     SplitOperator "split_operator" NegativeStart "negative_start"
+    NumberAsIndex "number_as_index" BitwiseNot "bitwise_not" OverwrittenInput "overwritten_input"
+    Unproved "unproved"
 }

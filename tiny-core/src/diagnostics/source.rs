@@ -56,16 +56,65 @@ struct File {
     name: String,
     text: String,
     line_starts: Vec<usize>,
+    /// How many characters come before each stretch of `STRIDE` bytes.
+    characters_before: Vec<usize>,
+}
+
+/// A column is counted from the nearest multiple of this many bytes, however long its line is.
+const STRIDE: usize = 1024;
+
+impl File {
+    /// The line that holds a byte, from 1, and the bytes of that line with its line break.
+    fn line_at(&self, position: usize) -> (usize, Range<usize>) {
+        let line = self.line_starts.partition_point(|&start| start <= position);
+        let end = self.line_starts.get(line).copied().unwrap_or(self.text.len());
+        (line, self.line_starts[line - 1]..end)
+    }
+
+    fn characters_up_to(&self, position: usize) -> usize {
+        let stride = position / STRIDE;
+        self.characters_before[stride]
+            + characters(&self.text.as_bytes()[stride * STRIDE..position])
+    }
+}
+
+/// How many characters start in some bytes of UTF-8.
+fn characters(bytes: &[u8]) -> usize {
+    if bytes.is_ascii() {
+        return bytes.len();
+    }
+    bytes.iter().filter(|&&byte| byte & 0b1100_0000 != 0b1000_0000).count()
+}
+
+/// What stands between two tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    /// They touch.
+    None,
+    /// They are apart on one line.
+    Space,
+    /// They are on different lines.
+    LineBreak,
+}
+
+/// How a macro's input is laid out, as far as that is known. Each key is the position of a token.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct MacroLayout {
+    /// The names that start a line, in order.
+    pub(crate) line_starts: Vec<u32>,
+    /// The signs that the next sign touches, in order.
+    pub(crate) joints: Vec<u32>,
+    /// What stands before and after a `+`, a `-` or a comma.
+    pub(crate) gaps: BTreeMap<u32, [Gap; 2]>,
+    /// The length of each number that is nothing but decimal digits, in order.
+    pub(crate) digits: Vec<(u32, usize)>,
 }
 
 /// Every file read so far.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sources {
     files: Vec<File>,
-    /// The positions of the names in a macro's input that start a line, in order.
-    pub(crate) macro_lines: Vec<u32>,
-    /// The positions of the signs in a macro's input that the next sign touches, in order.
-    pub(crate) macro_joints: Vec<u32>,
+    pub(crate) in_macro: MacroLayout,
     /// Each doc comment, by the position of the token after it.
     pub(crate) docs: BTreeMap<(Origin, u32), String>,
 }
@@ -77,14 +126,20 @@ impl Sources {
     pub(crate) fn add(&mut self, name: &str, text: String) -> Origin {
         let breaks = text.match_indices('\n').map(|(at, _)| at + 1);
         let line_starts = core::iter::once(0).chain(breaks).collect();
-        self.files.push(File { name: name.into(), text, line_starts });
+        let mut characters_before = alloc::vec![0];
+        let mut count = 0;
+        for stretch in text.as_bytes().chunks(STRIDE) {
+            count += characters(stretch);
+            characters_before.push(count);
+        }
+        self.files.push(File { name: name.into(), text, line_starts, characters_before });
         Origin::File(u16::try_from(self.files.len() - 1).unwrap_or(u16::MAX))
     }
 
     /// Whether nothing but space comes before it on its line.
     pub(crate) fn starts_line(&self, span: Span) -> bool {
         let Origin::File(index) = span.origin else {
-            return self.macro_lines.binary_search(&span.start).is_ok();
+            return self.in_macro.line_starts.binary_search(&span.start).is_ok();
         };
         let before = self
             .files
@@ -103,40 +158,71 @@ impl Sources {
     /// Whether nothing stands between a sign and the next one.
     pub(crate) fn are_joined(&self, sign: Span, next: Span) -> bool {
         match sign.origin {
-            Origin::Macro => self.macro_joints.binary_search(&sign.start).is_ok(),
+            Origin::Macro => self.in_macro.joints.binary_search(&sign.start).is_ok(),
             Origin::File(_) => sign.end == next.start,
         }
     }
 
-    /// Unlike `locate`, this is quick however long the line is.
+    /// What stands on each side of a sign, given the tokens next to it. A macro may not know.
+    pub(crate) fn gaps_around(&self, before: Span, sign: Span, after: Span) -> Option<[Gap; 2]> {
+        let Some(file) = self.file(sign) else {
+            return self.in_macro.gaps.get(&sign.start).copied();
+        };
+        let gap = |left: Span, right: Span| {
+            if left.origin != right.origin {
+                return Some(Gap::LineBreak);
+            }
+            Some(match file.text.get(left.end as usize..right.start as usize)? {
+                "" => Gap::None,
+                between if between.contains('\n') => Gap::LineBreak,
+                _ => Gap::Space,
+            })
+        };
+        Some([gap(before, sign)?, gap(sign, after)?])
+    }
+
+    /// The length of a token that is nothing but decimal digits.
+    pub(crate) fn digits(&self, token: Span) -> Option<usize> {
+        let Some(file) = self.file(token) else {
+            let digits = &self.in_macro.digits;
+            let found =
+                digits.binary_search_by_key(&token.start, |&(position, _)| position).ok()?;
+            return Some(digits[found].1);
+        };
+        let text = file.text.get(token.start as usize..token.end as usize)?;
+        text.bytes().all(|byte| byte.is_ascii_digit()).then_some(text.len())
+    }
+
+    fn file(&self, span: Span) -> Option<&File> {
+        let Origin::File(index) = span.origin else { return None };
+        self.files.get(usize::from(index))
+    }
+
     #[cfg(feature = "asm")]
     pub(crate) fn quote(&self, span: Span) -> Option<Quote<'_>> {
-        let Origin::File(index) = span.origin else { return None };
-        let File { name, text, line_starts } = self.files.get(usize::from(index))?;
-        let line = line_starts.partition_point(|&start| start <= span.start as usize);
-        let whole_line =
-            text.get(line_starts[line - 1]..line_starts.get(line).copied().unwrap_or(text.len()))?;
+        let file = self.file(span)?;
+        let (line, bytes) = file.line_at(span.start as usize);
         Some(Quote {
-            file: name,
+            file: &file.name,
             line,
-            whole_line,
-            text: text.get(span.start as usize..span.end as usize)?,
+            whole_line: file.text.get(bytes)?,
+            text: file.text.get(span.start as usize..span.end as usize)?,
         })
     }
 
     pub(crate) fn locate(&self, span: Span) -> Option<Location> {
-        let Origin::File(index) = span.origin else { return None };
-        let file = self.files.get(usize::from(index))?;
+        let file = self.file(span)?;
         let start = span.start as usize;
-        let line = file.line_starts.partition_point(|&line_start| line_start <= start);
-        let before = file.text.get(file.line_starts[line - 1]..start)?;
-        let rest = file.text[start..].split('\n').next().unwrap_or_default();
+        let (line, bytes) = file.line_at(start);
+        let before = file.text.get(bytes.start..start)?;
+        let rest = file.text.get(start..bytes.end)?.trim_end_matches('\n');
         let marked_bytes = rest.len().min(span.end.saturating_sub(span.start) as usize);
         let (marked, after) = rest.split_at_checked(marked_bytes)?;
 
-        let column = before.chars().count() + 1;
-        let mut excerpt = String::from(if column > CONTEXT + 1 { "…" } else { "" });
-        excerpt.extend(before.chars().skip((column - 1).saturating_sub(CONTEXT)).map(printable));
+        let column = file.characters_up_to(start) - file.characters_up_to(bytes.start) + 1;
+        let shown_from = before.char_indices().rev().nth(CONTEXT - 1).map_or(0, |(at, _)| at);
+        let mut excerpt = String::from(if shown_from > 0 { "…" } else { "" });
+        excerpt.extend(before[shown_from..].chars().map(printable));
         let from = excerpt.len();
         excerpt.extend(marked.chars().take(CONTEXT).map(printable));
         let marked = from..excerpt.len();

@@ -10,7 +10,8 @@ use crate::numbers::integer::Integer;
 #[derive(Clone, Debug)]
 pub(crate) struct NamedCell {
     pub(crate) name: String,
-    pub(crate) first: Integer,
+    /// Of its first cell.
+    pub(crate) address: Integer,
     pub(crate) length: u64,
     /// Whether the source takes its address, or chose it.
     pub(crate) may_be_pointed_at: bool,
@@ -19,7 +20,7 @@ pub(crate) struct NamedCell {
 impl NamedCell {
     /// Which of its cells an address is.
     pub(crate) fn index_of(&self, address: &Integer) -> Option<u64> {
-        address.add_multiple(-1, &self.first)?.to().filter(|&index| index < self.length)
+        address.add_multiple(-1, &self.address)?.to().filter(|&index| index < self.length)
     }
 }
 
@@ -36,8 +37,8 @@ impl CellNames {
     pub(crate) fn new(mut cells: Vec<NamedCell>) -> Self {
         // Of two names for one address, the one declared first ends up last, and is found.
         cells.reverse();
-        cells.sort_by(|a, b| a.first.cmp(&b.first));
-        let end = |place: usize| cells[place].first.add_multiple(1, &cells[place].length.into());
+        cells.sort_by(|a, b| a.address.cmp(&b.address));
+        let end = |place: usize| cells[place].address.add_multiple(1, &cells[place].length.into());
         let furthest = (0..cells.len()).scan(0, |best, place| {
             *best = if end(place) >= end(*best) { place } else { *best };
             Some(*best)
@@ -47,7 +48,7 @@ impl CellNames {
 
     /// A cell or buffer that holds an address, and the index in it.
     pub(crate) fn find(&self, address: &Integer) -> Option<(&NamedCell, u64)> {
-        let nearest = self.cells.partition_point(|cell| cell.first <= *address).checked_sub(1)?;
+        let nearest = self.cells.partition_point(|cell| cell.address <= *address).checked_sub(1)?;
         let mut candidates =
             [nearest, self.furthest[nearest]].into_iter().map(|place| &self.cells[place]);
         candidates.find_map(|cell| Some((cell, cell.index_of(address)?)))

@@ -5,22 +5,43 @@ use alloc::vec::Vec;
 
 use super::condition::{Condition, Node};
 use crate::diagnostics::source::Span;
+use crate::machine::isa::Version;
 use crate::numbers::integer::Integer;
-use crate::numbers::interval::Interval;
+use crate::numbers::interval::{Interval, IntervalSet};
 
 /// What a proof must show, and of which inputs.
 #[derive(Debug, Default)]
 pub(crate) struct Claims {
     pub(crate) inputs: Vec<InputCell>,
-    pub(crate) expectations: Vec<(Expectation, Span)>,
+    /// If there are none, nothing is proved.
+    pub(crate) all: Vec<Claim>,
     pub(crate) budget: Option<u64>,
-    /// The index of each claim that a state keeps its range.
-    pub(crate) states: Vec<usize>,
+    pub(crate) stated: Option<StatedImage>,
     /// Whether the proof must note where the jumps land.
     pub(crate) needs_landings: bool,
     /// Is told how the proof goes.
     #[cfg(feature = "asm")]
     pub(crate) watcher: Option<fn(ProofProgress)>,
+}
+
+/// One of the [`Claims`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct ClaimId(usize);
+
+#[derive(Debug)]
+pub(crate) struct Claim {
+    pub(crate) expectation: Expectation,
+    pub(crate) span: Span,
+}
+
+/// What `.image` says: the header of the image that a listing was made from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct StatedImage {
+    pub(crate) version: Version,
+    pub(crate) cells: u64,
+    /// Zero if the image was made without its proof.
+    pub(crate) steps: u64,
+    pub(crate) span: Span,
 }
 
 /// What a proof is doing.
@@ -47,35 +68,58 @@ pub(crate) struct InputCell {
     pub(crate) is_lone_name: bool,
 }
 
+/// The nodes in these are those of a [`Condition`] that must hold at `HALT`.
 #[derive(Debug)]
 pub(crate) enum Expectation {
     Halts,
     StepsAtMost(u64),
     Output(Rc<str>),
-    /// No arithmetic wraps, unless it stores into one of these ranges of addresses.
-    NoWrap(Vec<Interval>),
-    /// A [`Condition`](super::condition::Condition) holds at `HALT`.
+    /// No arithmetic wraps, unless it stores at one of these addresses.
+    NoWrap(IntervalSet),
     Holds(Vec<Node>),
+    StateInRange(Vec<Node>),
+    OutputInRange(Vec<Node>),
+}
+
+impl Expectation {
+    pub(crate) fn condition(&self) -> Option<Condition<'_>> {
+        match self {
+            Self::Holds(nodes) | Self::StateInRange(nodes) | Self::OutputInRange(nodes) => {
+                Some(Condition(nodes))
+            }
+            Self::Halts | Self::StepsAtMost(_) | Self::Output(_) | Self::NoWrap(_) => None,
+        }
+    }
 }
 
 impl Claims {
-    /// Each claim about the cells, with its index.
-    pub(crate) fn conditions(&self) -> impl Iterator<Item = (usize, Condition<'_>)> {
-        self.expectations.iter().enumerate().filter_map(|(claim, (expectation, _))| {
-            match expectation {
-                Expectation::Holds(nodes) => Some((claim, Condition(nodes))),
-                _ => None,
-            }
+    pub(crate) fn expectations(&self) -> impl Iterator<Item = (ClaimId, &Expectation)> {
+        self.all.iter().enumerate().map(|(index, claim)| (ClaimId(index), &claim.expectation))
+    }
+
+    /// The place of the first claim, which stands for the claim that the program halts.
+    pub(crate) fn first_span(&self) -> Span {
+        self.all[0].span
+    }
+
+    /// Each claim about the cells.
+    pub(crate) fn conditions(&self) -> impl Iterator<Item = (ClaimId, Condition<'_>)> {
+        self.expectations().filter_map(|(id, expectation)| Some((id, expectation.condition()?)))
+    }
+
+    /// Each `no_wrap` claim, with the addresses that it excuses.
+    pub(crate) fn no_wraps(&self) -> impl Iterator<Item = (ClaimId, &IntervalSet)> {
+        self.expectations().filter_map(|(id, expectation)| match expectation {
+            Expectation::NoWrap(excused) => Some((id, excused)),
+            _ => None,
         })
     }
 
-    /// The index of each `no_wrap` claim, with the addresses that it excuses.
-    pub(crate) fn no_wraps(&self) -> impl Iterator<Item = (usize, &[Interval])> {
-        self.expectations.iter().enumerate().filter_map(|(claim, (expectation, _))| {
-            match expectation {
-                Expectation::NoWrap(excused) => Some((claim, &excused[..])),
-                _ => None,
-            }
+    /// Each text that the program is claimed to print.
+    pub(crate) fn outputs(&self) -> impl Iterator<Item = (ClaimId, &str)> {
+        self.expectations().filter_map(|(id, expectation)| match expectation {
+            Expectation::Output(text) => Some((id, &**text)),
+            _ => None,
         })
     }
 
@@ -84,15 +128,20 @@ impl Claims {
         self.no_wraps().any(|(_, excused)| excused.is_empty())
     }
 
-    /// The lowest limit on the steps, and the index of its claim.
-    pub(crate) fn most_steps(&self) -> Option<(u64, usize)> {
-        let limits =
-            self.expectations.iter().enumerate().filter_map(|(claim, (expectation, _))| {
-                match expectation {
-                    Expectation::StepsAtMost(most) => Some((*most, claim)),
-                    _ => None,
-                }
-            });
+    /// The lowest limit on the steps, and its claim.
+    pub(crate) fn most_steps(&self) -> Option<(u64, ClaimId)> {
+        let limits = self.expectations().filter_map(|(id, expectation)| match expectation {
+            Expectation::StepsAtMost(most) => Some((*most, id)),
+            _ => None,
+        });
         limits.min()
+    }
+}
+
+impl core::ops::Index<ClaimId> for Claims {
+    type Output = Claim;
+
+    fn index(&self, id: ClaimId) -> &Claim {
+        &self.all[id.0]
     }
 }

@@ -8,8 +8,7 @@ use alloc::vec::Vec;
 use super::cell_names::CellNames;
 use crate::diagnostics::wording::brief;
 use crate::numbers::integer::Integer;
-use crate::numbers::operator::Operator;
-use crate::numbers::operator::Undefined;
+use crate::numbers::operator::{Operator, Precedence, Undefined};
 
 /// When a cell is looked at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,11 +65,12 @@ impl<'a> Condition<'a> {
         })
     }
 
-    /// Its value, where `cell` gives those of the cells. `work` grows by what large numbers cost.
+    /// Its value, where `cell` gives those of the cells. Large numbers are paid for out of
+    /// `budget`, and the value counts as too large once that is spent.
     pub(crate) fn evaluate(
         self,
         stack: &mut Vec<Outcome>,
-        work: &mut u64,
+        budget: &mut u64,
         cell: impl Fn(Moment, &Integer) -> Integer,
     ) -> Outcome {
         for node in self.0 {
@@ -86,7 +86,11 @@ impl<'a> Condition<'a> {
                             let bytes = left.heap_bytes()
                                 + right.heap_bytes()
                                 + result.as_ref().map_or(0, Integer::heap_bytes);
-                            *work += LARGE_BYTE_COST * bytes as u64;
+                            *budget = budget.saturating_sub(LARGE_BYTE_COST * bytes as u64);
+                            if *budget == 0 && bytes > 0 {
+                                stack.clear();
+                                return Err(Undefined::TooLarge);
+                            }
                         }
                         result
                     }
@@ -101,38 +105,48 @@ impl<'a> Condition<'a> {
 
     /// As source, with the values of constants and the fewest brackets.
     pub(crate) fn spell(self, names: &CellNames) -> String {
-        let mut stack: Vec<(String, u8)> = Vec::new();
+        let mut stack: Vec<(String, Precedence)> = Vec::new();
         for node in self.0 {
             let part = match node {
-                Node::Number(number) => (brief(number), u8::MAX),
+                Node::Number(number) => (brief(number), Precedence::Call),
                 Node::Cell(Moment::Start, address) => {
-                    (format!("old{}", names.spell(address)), u8::MAX)
+                    (format!("old{}", names.spell(address)), Precedence::Call)
                 }
-                Node::Cell(Moment::End, address) => (names.spell(address), u8::MAX),
-                Node::Apply(operator) if operator.is_function() => {
-                    let (right, left) =
-                        (stack.pop().unwrap_or_default().0, stack.pop().unwrap_or_default().0);
-                    let arguments = if *operator == Operator::Distance {
-                        left
-                    } else {
-                        format!("{left}, {right}")
-                    };
-                    (format!("{}({arguments})", operator.spelling()), u8::MAX)
-                }
+                Node::Cell(Moment::End, address) => (names.spell(address), Precedence::Call),
                 Node::Apply(operator) => {
-                    let own = operator.precedence();
-                    let mut side = |loosest: u8| match stack.pop().unwrap_or_default() {
-                        (text, precedence) if precedence < loosest => format!("({text})"),
-                        (text, _) => text,
-                    };
-                    let (right, left) = (side(own + 1), side(own + u8::from(operator.compares())));
-                    (format!("{left} {} {right}", operator.spelling()), own)
+                    let right = stack.pop().unwrap_or_default();
+                    let left = stack.pop().unwrap_or_default();
+                    (spell_operation(left, *operator, right), operator.precedence())
                 }
             };
             stack.push(part);
         }
         stack.pop().unwrap_or_default().0
     }
+}
+
+/// Each side comes with the precedence of its own last operator.
+fn spell_operation(
+    (mut left, left_precedence): (String, Precedence),
+    operator: Operator,
+    (mut right, right_precedence): (String, Precedence),
+) -> String {
+    let sign = operator.spelling();
+    if operator == Operator::Distance {
+        return format!("{sign}({left})");
+    } else if operator.is_function() {
+        return format!("{sign}({left}, {right})");
+    }
+    let own = operator.precedence();
+    if left_precedence < own || (left_precedence == own && operator.compares()) {
+        left = format!("({left})");
+    }
+    if right_precedence <= own {
+        right = format!("({right})");
+    }
+    // Appending keeps a long sum linear.
+    left.extend([" ", sign, " ", &right]);
+    left
 }
 
 /// What arithmetic costs, in steps, for each byte of a number that is not small.

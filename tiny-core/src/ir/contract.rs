@@ -13,11 +13,38 @@ use crate::numbers::interval::Interval;
 
 /// Where a field's value comes from at the start of a call.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Given {
+pub enum Source {
     /// From the caller.
     Input,
-    /// From the last call, and at first this value.
-    State(Integer),
+    /// From the last call.
+    State {
+        /// Its value before the first call.
+        initial: Integer,
+    },
+}
+
+/// What an `.input` or a `.state` says of its field.
+#[derive(Clone, Debug)]
+pub struct Given {
+    /// Which of the two it is.
+    pub source: Source,
+    /// The values that a call may start with.
+    pub range: Interval,
+    /// Its type in Rust, unless that is the word.
+    pub rust_type: Option<FieldType>,
+    /// The doc comment of its cell, and then that of the directive.
+    pub doc: String,
+}
+
+/// What an `.output` says of its field.
+#[derive(Clone, Debug)]
+pub struct Output {
+    /// The values that a call may end with, unless that is any word.
+    pub range: Option<Interval>,
+    /// Its type in Rust, unless that is the word.
+    pub rust_type: Option<FieldType>,
+    /// The doc comment of its cell, and then that of the directive.
+    pub doc: String,
 }
 
 /// A named cell or buffer of a contract. No two share a cell.
@@ -31,18 +58,10 @@ pub struct Field {
     pub address: Integer,
     /// `None` for a single cell.
     pub length: Option<u64>,
-    /// For an input or a state: which, and its range.
-    pub given: Option<(Given, Interval)>,
-    /// For an output: its range, unless that is any word.
-    pub output: Option<Option<Interval>>,
-    /// Its type in Rust as an input or a state, and as an output, unless that is the word.
-    pub given_type: Option<FieldType>,
-    /// See `given_type`.
-    pub output_type: Option<FieldType>,
-    /// The doc comment of its cell, and then that of its `.input` or `.state`.
-    pub given_doc: String,
-    /// The same for its `.output`.
-    pub output_doc: String,
+    /// If it is an input or a state.
+    pub given: Option<Given>,
+    /// If it is an output, which it may be as well.
+    pub output: Option<Output>,
 }
 
 /// The Rust type of a field. To the machine it is only a range.
@@ -80,15 +99,17 @@ pub(crate) fn signature(fields: &[Field], word_size: WordSize) -> (Vec<u8>, Vec<
     let any = Interval::of_word(word_size).unwrap_or(Interval::exactly(Integer::ZERO));
     let mut bytes = Vec::new();
     for Field { name, length, given, output, .. } in order.iter().map(|&place| &fields[place]) {
-        let kind = given
-            .as_ref()
-            .map_or(0, |(given, _)| if *given == Given::Input { INPUT } else { STATE });
-        bytes.push(kind | output.as_ref().map_or(0, |_| OUTPUT));
+        let given_kind = match given {
+            None => 0,
+            Some(Given { source: Source::Input, .. }) => INPUT,
+            Some(Given { source: Source::State { .. }, .. }) => STATE,
+        };
+        bytes.push(if output.is_some() { given_kind | OUTPUT } else { given_kind });
         put(&mut bytes, &name.len().into(), 2);
         put(&mut bytes, &length.unwrap_or(0).into(), 4);
         for range in [
-            given.as_ref().map(|(_, range)| range),
-            output.as_ref().map(|range| range.as_ref().unwrap_or(&any)),
+            given.as_ref().map(|given| &given.range),
+            output.as_ref().map(|output| output.range.as_ref().unwrap_or(&any)),
         ] {
             for end in range.map_or([&Integer::ZERO; 2], |range| [&range.low, &range.high]) {
                 put(&mut bytes, end, word_size.bytes().unwrap_or(0));
@@ -106,20 +127,17 @@ pub(crate) fn put(bytes: &mut Vec<u8>, number: &Integer, count: usize) {
 }
 
 impl Field {
-    /// One that is neither an input, a state nor an output yet.
-    pub(crate) fn new(name: &str, length: Option<u64>) -> Self {
-        Self {
-            name: name.into(),
-            span: None,
-            address: Integer::ZERO,
-            length,
-            given: None,
-            output: None,
-            given_type: None,
-            output_type: None,
-            given_doc: String::new(),
-            output_doc: String::new(),
+    /// If it is state: its value before the first call.
+    pub fn initial(&self) -> Option<&Integer> {
+        match &self.given.as_ref()?.source {
+            Source::State { initial } => Some(initial),
+            Source::Input => None,
         }
+    }
+
+    /// Its addresses.
+    pub(crate) fn cells(&self) -> Option<Interval> {
+        Interval::of_cells(self.address.clone(), self.count())
     }
 
     /// How many cells it has.

@@ -14,11 +14,15 @@ pub(crate) struct RustId {
     pub(crate) first_alike: usize,
 }
 
+/// Stands for some cells that the assembler has yet to give addresses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct RequestId(pub(crate) usize);
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Unknown {
     Rust(RustId),
-    /// The address of a cell that has none yet, by its index in the queue of such cells.
-    Cell(usize),
+    /// The address of a cell that has none yet.
+    Cell(RequestId),
 }
 
 /// A known part, plus a multiple of each unknown.
@@ -70,10 +74,10 @@ impl Value {
         matches!(self.unknowns.last(), Some((Unknown::Cell(_), _)))
     }
 
-    /// If it is the address of a queued cell plus a constant, that cell's index in the queue.
-    pub(crate) fn base_cell(&self) -> Option<usize> {
+    /// If it is a constant plus the address of a cell that has none yet: that cell.
+    pub(crate) fn base_cell(&self) -> Option<RequestId> {
         match self.unknowns[..] {
-            [(Unknown::Cell(place), 1)] => Some(place),
+            [(Unknown::Cell(request), 1)] => Some(request),
             _ => None,
         }
     }
@@ -94,6 +98,19 @@ impl Value {
             }
             _ => None,
         })
+    }
+
+    /// A key that is equal for values that are written alike.
+    pub(crate) fn as_written(&self) -> Self {
+        let mut key = Self::of(self.known.clone());
+        for &(mut unknown, factor) in &self.unknowns {
+            if let Unknown::Rust(id) = &mut unknown {
+                id.index = id.first_alike;
+            }
+            key.unknowns.push((unknown, factor));
+        }
+        key.unknowns.sort_unstable();
+        key
     }
 
     /// The value, if all of it is known.

@@ -27,6 +27,16 @@ impl Interval {
         Self { low: value.clone(), high: value }
     }
 
+    /// The addresses of so many cells, which must be at least one.
+    pub(crate) fn of_cells(start: Integer, count: u64) -> Option<Self> {
+        Some(Self { high: start.add_multiple(1, &(count - 1).into())?, low: start })
+    }
+
+    /// Whether it has no value but 0 and 1.
+    pub(crate) fn is_within_flag(&self) -> bool {
+        !self.low.is_negative() && self.high <= Integer::ONE
+    }
+
     /// Whether a value is in the range.
     pub fn contains(&self, value: &Integer) -> bool {
         self.low <= *value && *value <= self.high
@@ -119,5 +129,37 @@ impl Interval {
 impl Display for Interval {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}..={}", self.low, self.high)
+    }
+}
+
+/// The union of some intervals, in which a lookup takes logarithmic time.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct IntervalSet(Vec<Interval>);
+
+impl IntervalSet {
+    pub(crate) fn new(mut intervals: Vec<Interval>) -> Self {
+        intervals.sort_unstable_by(|a, b| a.low.cmp(&b.low));
+        intervals.dedup_by(|next, kept| {
+            let overlaps = next.low <= kept.high;
+            if overlaps && next.high > kept.high {
+                kept.high = next.high.clone();
+            }
+            overlaps
+        });
+        Self(intervals)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Its intervals that have some value from `low` to `high`.
+    pub(crate) fn overlapping(&self, low: &Integer, high: &Integer) -> &[Interval] {
+        let rest = &self.0[self.0.partition_point(|interval| interval.high < *low)..];
+        &rest[..rest.partition_point(|interval| interval.low <= *high)]
+    }
+
+    pub(crate) fn contains(&self, value: &Integer) -> bool {
+        !self.overlapping(value, value).is_empty()
     }
 }

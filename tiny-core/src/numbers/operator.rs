@@ -5,7 +5,7 @@ use core::cmp::Ordering;
 use crate::machine::effect::BinaryOp;
 
 macro_rules! operators {
-    ($($variant:ident $spelling:literal $precedence:literal)*) => {
+    ($($variant:ident $spelling:literal $precedence:ident)*) => {
         /// An operator on exact integers. True is 1, and false is 0.
         ///
         /// `Distance` is the size of a difference, so `abs(x)` is the distance of `x` from zero.
@@ -20,29 +20,63 @@ macro_rules! operators {
                 match self { $(Self::$variant => $spelling),* }
             }
 
-            /// As in Rust. The higher binds tighter.
-            pub(crate) const fn precedence(self) -> u8 {
-                match self { $(Self::$variant => $precedence),* }
+            pub(crate) const fn precedence(self) -> Precedence {
+                match self { $(Self::$variant => Precedence::$precedence),* }
             }
         }
     };
 }
 
 operators! {
-    Either "||" 1 Both "&&" 2 ShiftLeft "<<" 7 ShiftRight ">>" 7
-    Equal "==" 3 Unequal "!=" 3 AtMost "<=" 3 AtLeast ">=" 3 Less "<" 3 Greater ">" 3
-    Or "|" 4 Xor "^" 5 And "&" 6 Add "+" 8 Subtract "-" 8 Multiply "*" 9 Divide "/" 9 Remainder "%" 9
-    Min "min" 10 Max "max" 10 Distance "abs" 10
+    Either "||" Either
+    Both "&&" Both
+    ShiftLeft "<<" Shift
+    ShiftRight ">>" Shift
+    Equal "==" Comparison
+    Unequal "!=" Comparison
+    AtMost "<=" Comparison
+    AtLeast ">=" Comparison
+    Less "<" Comparison
+    Greater ">" Comparison
+    Or "|" Or
+    Xor "^" Xor
+    And "&" And
+    Add "+" Sum
+    Subtract "-" Sum
+    Multiply "*" Product
+    Divide "/" Product
+    Remainder "%" Product
+    Min "min" Call
+    Max "max" Call
+    Distance "abs" Call
+}
+
+/// How tightly an operator binds, as in Rust. The later binds tighter.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Precedence {
+    /// That of no operator, as at either end of an expression.
+    #[default]
+    Lowest,
+    Either,
+    Both,
+    Comparison,
+    Or,
+    Xor,
+    And,
+    Shift,
+    Sum,
+    Product,
+    Call,
 }
 
 impl Operator {
     pub(crate) const fn compares(self) -> bool {
-        self.precedence() == Self::Equal.precedence()
+        matches!(self.precedence(), Precedence::Comparison)
     }
 
     /// Whether it is written before its operands, as `min(a, b)` is.
     pub(crate) const fn is_function(self) -> bool {
-        self.precedence() == Self::Min.precedence()
+        matches!(self.precedence(), Precedence::Call)
     }
 
     /// The operator that gives an instruction's result before that is wrapped.

@@ -10,8 +10,9 @@ use crate::diagnostics::diagnostic::Diagnostics;
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::Origin;
 use crate::diagnostics::wording::escaped;
-use crate::ir::claims::{Expectation, ProofProgress};
+use crate::ir::claims::{Claim, Expectation, ProofProgress};
 use crate::ir::linked::Linked;
+use crate::ir::proof::Certainty;
 use crate::machine::WordSize;
 use crate::numbers::integer::Integer;
 use crate::stages::asm::read::bytecode::{in_place_of_source, read_bin, read_hex};
@@ -53,6 +54,8 @@ pub struct Extras {
     pub finds_longest_run: bool,
     /// Is told how each proof goes.
     pub watcher: Option<fn(ProofProgress)>,
+    /// Acts as `.budget` does.
+    pub budget: Option<u64>,
 }
 
 impl Assembler {
@@ -89,10 +92,10 @@ impl Assembler {
     #[doc(hidden)]
     pub fn with_extras(
         self,
-        Extras { accepts_library, finds_longest_run, watcher }: Extras,
+        Extras { accepts_library, finds_longest_run, watcher, budget }: Extras,
     ) -> Self {
         Self {
-            settings: Settings { accepts_library, watcher, ..self.settings },
+            settings: Settings { accepts_library, watcher, budget, ..self.settings },
             finds_longest_run,
             ..self
         }
@@ -185,15 +188,22 @@ impl Assembler {
         mut report: Report,
     ) -> Result<Program, Diagnostics> {
         let warnings = report.finish()?;
-        let proved = claims.expectations.iter().filter(|_| linked.max_steps().is_some());
-        let proved = proved.filter_map(|&(_, span)| report.sources.locate(span)).collect();
-        // The longest run is the one that refutes a limit of one step less.
-        let longest_run = linked.max_steps().filter(|_| self.finds_longest_run).and_then(|most| {
-            let limit =
-                (Expectation::StepsAtMost(most.checked_sub(1)?), claims.expectations.first()?.1);
-            (claims.expectations, claims.states) = (alloc::vec![limit], Vec::new());
-            prove(&linked, &graph, &claims, self.settings.methods).err()?.case
-        });
+        let mut proved = Vec::new();
+        let mut longest_run = None;
+        if let Some(proof) = &linked.proof
+            && proof.certainty != Certainty::Stated
+        {
+            proved.extend(claims.all.iter().filter_map(|claim| report.sources.locate(claim.span)));
+            if self.finds_longest_run
+                && let Some(one_less) = proof.max_steps.checked_sub(1)
+            {
+                // The longest run is the one that refutes a limit of one step less.
+                let expectation = Expectation::StepsAtMost(one_less);
+                claims.all = alloc::vec![Claim { expectation, span: claims.first_span() }];
+                let refuted = prove(&linked, &graph, &claims, self.settings.methods).err();
+                longest_run = refuted.and_then(|unproved| unproved.into_error().case);
+            }
+        }
         let inputs = claims.inputs.into_iter().map(|input| (input.address, input.range)).collect();
         Ok(Program {
             linked,

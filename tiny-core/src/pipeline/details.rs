@@ -11,6 +11,7 @@ use crate::diagnostics::source::{Quote, Sources};
 use crate::flow::{Block, Decoded, Graph};
 use crate::ir::linked::{Linked, Role};
 use crate::machine::AnyWord;
+use crate::machine::effect::Effect;
 use crate::machine::listing::disassemble_where;
 use crate::machine::{Instruction, Word, lines};
 use crate::numbers::integer::Integer;
@@ -64,17 +65,30 @@ impl<'a> Details<'a> {
     /// Its `code` as source. What a proof shows it not to run is data. Listed as an instruction, that
     /// would assemble to an image with more cells, or of a later version.
     pub fn listing<W: Word>(self, code: &[W]) -> String {
+        disassemble_where(code, |offset, found| self.may_run(offset, found)).to_string()
+    }
+
+    /// Whether words that read as an instruction fit what a proof has shown of the program's runs.
+    fn may_run<W: Word>(self, offset: usize, found: &Instruction<'_, W>) -> bool {
         let linked = self.linked;
         let is_used = |cell: u64| cell < linked.cells_used() || W::LIMITS.is_none();
-        let fits_proof = |offset, found: &Instruction<'_, W>| {
-            found.version() <= linked.opcode_version
+        linked.proof.is_none()
+            || (found.version() <= linked.opcode_version
                 && found.cells().all(|cell| is_used(cell.index() as u64))
-                && linked.buffer_at(offset).is_none_or(|buffer| is_used(*buffer.end()))
-        };
-        disassemble_where(code, |offset, found| {
-            linked.max_steps().is_none() || fits_proof(offset, found)
-        })
-        .to_string()
+                && linked.buffer_at(offset).is_none_or(|buffer| is_used(*buffer.end())))
+    }
+
+    /// Whether it has an instruction with such an effect. Its words are read as its listing reads them.
+    pub fn has_effect(self, is_wanted: fn(Effect) -> bool) -> bool {
+        let linked = self.linked;
+        let code: Vec<_> = linked.words.iter().map_while(Integer::to).map(AnyWord).collect();
+        let mut instructions = lines(&code, |offset, found| self.may_run(offset, found));
+        instructions.any(|(_, line)| line.is_ok_and(|found| is_wanted(found.mnemonic.effect())))
+    }
+
+    /// The version that its words need, going by what bytecode alone shows.
+    pub fn version_of_bytecode(self) -> u8 {
+        super::version::of_bytecode(&self.linked.words) as u8
     }
 
     /// Its flow graph. Bytecode is taken to be instructions from its start, wherever it reads as such.

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::stages::{Assembly, Settings, assemble_tokens};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::{Audience, Report};
-use crate::diagnostics::source::{Origin, Span};
+use crate::diagnostics::source::{Gap, MacroLayout, Origin, Span};
 use crate::flow::Graph;
 
 use crate::ir::linked::Linked;
@@ -24,8 +24,7 @@ use crate::stages::asm::read::token::{Token, TokenKind};
 pub struct MacroInput {
     tokens: Vec<Token>,
     mistakes: Vec<Diagnostic>,
-    lines: Vec<u32>,
-    joints: Vec<u32>,
+    layout: MacroLayout,
     docs: BTreeMap<(Origin, u32), String>,
 }
 
@@ -42,14 +41,29 @@ impl MacroInput {
         self.tokens.push(Token { kind, span });
     }
 
+    /// The position of the next token.
+    fn next(&self) -> u32 {
+        u32::try_from(self.tokens.len()).unwrap_or(u32::MAX)
+    }
+
     /// Adds an identifier.
     pub fn name(&mut self, spelling: &str, starts_line: bool) {
-        self.lines.extend(u32::try_from(self.tokens.len()).ok().filter(|_| starts_line));
+        if starts_line {
+            self.layout.line_starts.push(self.next());
+        }
         self.push(literal::name(spelling));
+    }
+
+    /// Says what stands before and after the next token.
+    pub fn gaps(&mut self, gaps: [Gap; 2]) {
+        self.layout.gaps.insert(self.next(), gaps);
     }
 
     /// Adds a number, a character or a string.
     pub fn literal(&mut self, spelling: &str) {
+        if spelling.bytes().all(|byte| byte.is_ascii_digit()) {
+            self.layout.digits.push((self.next(), spelling.len()));
+        }
         self.push(literal::literal(spelling));
     }
 
@@ -60,7 +74,7 @@ impl MacroInput {
 
     /// Adds a sign that the next one touches, as in `<=`.
     pub fn joined_sign(&mut self, sign: char) {
-        self.joints.extend(u32::try_from(self.tokens.len()).ok());
+        self.layout.joints.push(self.next());
         self.sign(sign);
     }
 
@@ -76,7 +90,7 @@ impl MacroInput {
 
     /// Adds a line to the doc comment of the next token.
     pub fn doc(&mut self, line: &str) {
-        let next = u32::try_from(self.tokens.len()).unwrap_or(u32::MAX);
+        let next = self.next();
         self.docs.entry((Origin::Macro, next)).or_default().extend([line, "\n"]);
     }
 
@@ -136,10 +150,9 @@ impl MacroSource {
         let directory = manifest_directory.map(Directory::with_hidden_root);
         let mut reader = Reader::new(&mut report, compose);
         let (root, outcome, mistakes) = match self {
-            Self::Array(MacroInput { tokens, mistakes, lines, joints, docs })
-            | Self::Module(MacroInput { tokens, mistakes, lines, joints, docs }) => {
-                reader.report.sources.macro_lines = lines;
-                reader.report.sources.macro_joints = joints;
+            Self::Array(MacroInput { tokens, mistakes, layout, docs })
+            | Self::Module(MacroInput { tokens, mistakes, layout, docs }) => {
+                reader.report.sources.in_macro = layout;
                 reader.report.sources.docs = docs;
                 (Origin::Macro, reader.read_tokens(tokens, directory.as_ref()), mistakes)
             }

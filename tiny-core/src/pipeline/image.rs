@@ -8,7 +8,7 @@ use super::program::Program;
 use crate::diagnostics::diagnostic::{Diagnostic, Diagnostics};
 use crate::diagnostics::source::Sources;
 use crate::ir::cell_names::{CellNames, NamedCell};
-use crate::ir::contract::{Field, Given, put};
+use crate::ir::contract::{Field, Given, Output, Source, put};
 use crate::ir::linked::Linked;
 use crate::ir::proof::Proof;
 use crate::limits;
@@ -34,13 +34,9 @@ impl Program {
     pub fn image(&self) -> Option<Vec<u8>> {
         let (linked, word) = (&self.linked, self.word_size().bytes()?);
         let (mut body, order) = linked.signature();
-        for Field { address, given, .. } in order.iter().map(|&place| &linked.contract[place]) {
-            put(&mut body, address, word);
-            put(
-                &mut body,
-                if let Some((Given::State(first), _)) = given { first } else { &Integer::ZERO },
-                word,
-            );
+        for field in order.iter().map(|&place| &linked.contract[place]) {
+            put(&mut body, &field.address, word);
+            put(&mut body, field.initial().unwrap_or(&Integer::ZERO), word);
         }
         linked.words.iter().for_each(|code| put(&mut body, code, word));
 
@@ -100,31 +96,19 @@ pub(super) fn read_image(
             .into());
     }
     let words: Vec<_> = image.values().map(Integer::from).collect();
-    if words.len() > limits::CODE_WORDS
-        || image.records().map(|record| u64::from(record.length)).sum::<u64>() > limits::INPUTS
-    {
+    let fields = image.records().map(|record| field(record, word_size));
+    let contract: Vec<_> =
+        fields.collect::<Option<_>>().ok_or_else(|| refuse(&ImageError::Malformed))?;
+    let has_range = |field: &&Field| {
+        field.given.is_some() || field.output.as_ref().is_some_and(|output| output.range.is_some())
+    };
+    let ranged_cells: u64 = contract.iter().filter(has_range).map(Field::count).sum();
+    if words.len() > limits::CODE_WORDS || ranged_cells > limits::RANGED_CELLS {
         return Err(refuse(&"it is over the assembler's limits").into());
     }
-
-    let range = |[low, high]: [i64; 2]| Interval { low: low.into(), high: high.into() };
-    let field = |Record { name, kinds, length, given, output, address, first }| {
-        let is_any = Some(range(output)) == Interval::of_word(word_size);
-        let source = if kinds & STATE == 0 { Given::Input } else { Given::State(first.into()) };
-        is_name(name).then(|| Field {
-            address: u64::from(address).into(),
-            given: (kinds & (INPUT | STATE) != 0).then(|| (source, range(given))),
-            output: (kinds & OUTPUT != 0).then(|| (!is_any).then(|| range(output))),
-            ..Field::new(name, (length > 0).then_some(length.into()))
-        })
-    };
-    let contract: Vec<_> = image
-        .records()
-        .map(field)
-        .collect::<Option<_>>()
-        .ok_or_else(|| refuse(&ImageError::Malformed))?;
     let named = contract.iter().map(|field| NamedCell {
         name: field.name.clone(),
-        first: field.address.clone(),
+        address: field.address.clone(),
         length: field.count(),
         may_be_pointed_at: true,
     });
@@ -132,9 +116,10 @@ pub(super) fn read_image(
         field
             .given
             .iter()
-            .flat_map(|(_, range)| field.addresses().map(|address| (address, range.clone())))
+            .flat_map(|given| field.addresses().map(|address| (address, given.range.clone())))
     });
-    let (cells, inputs) = (CellNames::new(named.collect()), inputs.collect());
+    let cells = CellNames::new(named.collect());
+    let inputs = inputs.collect();
 
     let linked = Linked {
         word_size,
@@ -154,6 +139,26 @@ pub(super) fn read_image(
         proved: Vec::new(),
         inputs,
         longest_run: None,
+    })
+}
+
+/// `None` if its name is not one that source could have.
+fn field(record: Record<'_>, word_size: WordSize) -> Option<Field> {
+    let Record { name, kinds, length, given, output, address, initial } = record;
+    let range = |[low, high]: [i64; 2]| Interval { low: low.into(), high: high.into() };
+    let source =
+        if kinds & STATE == 0 { Source::Input } else { Source::State { initial: initial.into() } };
+    let given = Given { source, range: range(given), rust_type: None, doc: "".into() };
+    let output =
+        Some(range(output)).filter(|range| Some(range) != Interval::of_word(word_size).as_ref());
+    let output = Output { range: output, rust_type: None, doc: "".into() };
+    is_name(name).then(|| Field {
+        name: name.into(),
+        span: None,
+        address: u64::from(address).into(),
+        length: (length > 0).then_some(length.into()),
+        given: (kinds & (INPUT | STATE) != 0).then_some(given),
+        output: (kinds & OUTPUT != 0).then_some(output),
     })
 }
 

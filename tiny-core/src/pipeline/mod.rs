@@ -10,6 +10,7 @@ mod image;
 #[cfg(feature = "asm")]
 mod program;
 mod stages;
+mod stated;
 mod version;
 
 #[cfg(feature = "asm")]

@@ -3,7 +3,7 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::version;
+use super::{stated, version};
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::{Origin, Span};
@@ -18,8 +18,9 @@ use crate::stages::asm::link::link;
 use crate::stages::asm::parse::parse;
 use crate::stages::asm::read::token::Token;
 use crate::stages::asm::syntax::{Jumps, Syntax};
+use crate::stages::asm::types;
 use crate::stages::check::{check_flow, check_unset};
-use crate::stages::prove::{Methods, prove};
+use crate::stages::prove::{Methods, Unproved, prove};
 
 /// The choices that a caller can make in place of the source.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,6 +32,7 @@ pub(super) struct Settings {
     /// Whether a file of nothing but declarations and subroutines passes them.
     pub(super) accepts_library: bool,
     pub(super) methods: Methods,
+    pub(super) budget: Option<u64>,
     #[cfg(feature = "asm")]
     pub(super) watcher: Option<fn(crate::ir::claims::ProofProgress)>,
 }
@@ -51,13 +53,15 @@ pub(super) fn assemble_tokens(
     root: Origin,
     report: &mut Report,
 ) -> Assembly {
-    let syntax = parse(&tokens, report);
+    let mut syntax = parse(&tokens, report);
+    types::check(&mut syntax, report);
     let first = tokens.first().map(|token| token.span);
     drop(tokens);
     let word_size = word_size(options, &syntax, report);
     let jumps = agreed(options.jumps, syntax.jumps, "jump mode", report);
-    if let Some(span) =
-        syntax.native.filter(|_| report.audience == Audience::Macro && root == Origin::Macro)
+    if let Some(span) = syntax.native
+        && report.audience == Audience::Macro
+        && root == Origin::Macro
     {
         let error = Diagnostic::error(span, "`.native` needs a module to put its Rust in");
         report.add(error.with_help("use `tiny_module! { mod name { … } }`, and its `vm()`"));
@@ -71,8 +75,9 @@ pub(super) fn assemble_tokens(
         report.allowed.push(Lint::Unused);
     }
     let (linked, claims) = link(&syntax, word_size, jumps, root, report);
-    let is_proved = !claims.expectations.is_empty();
+    let is_proved = !claims.all.is_empty();
     let mut assembly = Assembly { linked, claims, native: syntax.native, ..Assembly::default() };
+    assembly.claims.budget = assembly.claims.budget.max(options.budget);
     #[cfg(feature = "asm")]
     {
         assembly.claims.watcher = options.watcher;
@@ -94,12 +99,14 @@ pub(super) fn assemble_tokens(
             );
         }
     }
+    if let Some(stated) = assembly.claims.stated {
+        stated::apply(stated, &mut assembly.linked, report);
+    }
     assembly
 }
 
 /// A setting holds for the whole program, which the author of an including file may not expect.
 fn warn_of_included_settings(syntax: &Syntax, report: &mut Report) {
-    let statements = || syntax.bodies.iter().flat_map(|body| &body.statements);
     let by_index = syntax.jumps.filter(|&(jumps, _)| jumps == Jumps::Index).map(|(_, span)| span);
     let settings = [
         (syntax.unchecked, "turns off the flow checks"),
@@ -108,7 +115,7 @@ fn warn_of_included_settings(syntax: &Syntax, report: &mut Report) {
     for (span, effect) in settings {
         // Files are numbered as they are opened, so an includer comes before what it includes.
         if let Some(span) =
-            span.filter(|span| statements().any(|code| code.span.origin < span.origin))
+            span.filter(|span| syntax.statements().any(|code| code.span.origin < span.origin))
         {
             let message = format!("this also {effect} in the source that includes it");
             let warning = Diagnostic::warning(Lint::IncludedSetting, span, message);
@@ -188,16 +195,21 @@ impl Assembly {
         if checking.with_flow {
             check_flow(&decoded, graph, report);
         }
-        if claims.expectations.is_empty() || report.has_errors() {
+        if claims.all.is_empty() || report.has_errors() {
             return;
         }
         // A native `call` has no interpreter to leave a jump to.
         claims.needs_landings = checking.is_native && !linked.contract.is_empty();
         let data_may_need_more = version::of_possible_runs(linked, graph) > linked.opcode_version;
         claims.needs_landings |= data_may_need_more;
+        stated::claim_steps(claims);
         let proof = match prove(linked, graph, claims, checking.methods) {
             Ok(proof) => proof,
-            Err(error) => return report.add(*error),
+            // The listing of an image lacks the claims and the budget that it was proved with.
+            Err(Unproved::Undecided(error)) if claims.stated.is_some() => {
+                return report.add(stated::not_proved_again(*error));
+            }
+            Err(unproved) => return report.add(unproved.into_error()),
         };
         check_unset(&decoded, graph, claims, report);
         if data_may_need_more {

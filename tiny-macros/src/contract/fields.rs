@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use tiny_core::__private::asm::{FieldType, Given, Linked, SourceSpan};
+use tiny_core::__private::asm::{FieldType, Given, Linked, Output, Source, SourceSpan};
 
 use crate::assembly::Assembly;
 use crate::values::{number, word_range};
@@ -29,7 +29,7 @@ pub(crate) struct RustField {
     pub(super) length: Option<usize>,
     pub(super) range: RangeInclusive<i64>,
     /// What its struct's `default` gives it.
-    pub(super) first: i64,
+    pub(super) default: i64,
     /// `None` for the word.
     pub(super) rust_type: Option<FieldType>,
     /// Its doc comments in the source.
@@ -57,29 +57,36 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
             messages.error(field.span.and_then(SourceSpan::in_macro), &text);
             continue;
         }
-        let given = field.given.as_ref().map(|(given, range)| match given {
-            Given::Input => (Part::Inputs, range.in_primitive(), None),
-            Given::State(first) => (Part::State, range.in_primitive(), first.to()),
-        });
-        let output = field.output.as_ref().map(|range| {
-            (Part::Outputs, range.as_ref().map_or(word.clone(), |range| range.in_primitive()), None)
-        });
-        fields.extend(given.into_iter().chain(output).map(|(part, range, first)| RustField {
+        let rust_field = |part, range: RangeInclusive<i64>, rust_type, comment: &str| RustField {
             part,
             name: field.name.clone(),
             ident: ident.clone(),
             place,
             address: field.address.to().unwrap_or(0),
             length: field.length.and_then(|length| length.try_into().ok()),
-            first: first.unwrap_or(*range.start()),
+            default: *range.start(),
             range,
-            rust_type: if part == Part::Outputs { field.output_type } else { field.given_type },
-            comment:
-                if part == Part::Outputs { &field.output_doc } else { &field.given_doc }.clone(),
-        }));
+            rust_type,
+            comment: comment.into(),
+        };
+        if let Some(Given { source, range, rust_type, doc }) = &field.given {
+            let input = rust_field(Part::Inputs, range.in_primitive(), *rust_type, doc);
+            fields.push(match source {
+                Source::Input => input,
+                Source::State { initial } => {
+                    RustField { part: Part::State, default: initial.to().unwrap_or(0), ..input }
+                }
+            });
+        }
+        if let Some(Output { range, rust_type, doc }) = &field.output {
+            let range = range.as_ref().map_or(word.clone(), |range| range.in_primitive());
+            fields.push(rust_field(Part::Outputs, range, *rust_type, doc));
+        }
     }
     let most = *Linked::MODULE_CELLS.end();
-    if let Some(first) = linked.contract.first().filter(|_| linked.cells_used() > most) {
+    if let Some(first) = linked.contract.first()
+        && linked.cells_used() > most
+    {
         let text = format!(
             "a call keeps its cells on the stack, and this script reaches {} of them\nhelp: keep it to the first {most}",
             linked.cells_used()

@@ -37,7 +37,7 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
             quote!(#doc pub #ident: #type_)
         });
         let defaults = of(fields, part).map(|field| {
-            let (ident, first) = (&field.ident, field.repeated(&field.literal(field.first)));
+            let (ident, first) = (&field.ident, field.repeated(&field.literal(field.default)));
             quote!(#ident: #first)
         });
         let checks = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part).map(
@@ -112,7 +112,7 @@ fn field_doc(field: &RustField, all: &[RustField]) -> TokenStream {
     let what = if field.length.is_some() { "The buffer" } else { "The cell" };
     let each = if field.length.is_some() { "each " } else { "" };
     let start = if field.part == Part::State {
-        format!(" It starts at {}.", field.first)
+        format!(" It starts at {}.", field.default)
     } else {
         String::new()
     };

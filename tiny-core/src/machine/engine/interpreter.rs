@@ -58,6 +58,8 @@ pub(crate) fn interpret_probed<W: Word, M: Memory<W> + ?Sized, H: Host + ?Sized>
     loop {
         if let Err(kind) = compute(code, memory, processor, probe) {
             return Exit::Fault(kind);
+        } else if probe.has_refused() {
+            return Exit::OutOfFuel;
         } else if halts(code, processor) {
             return Exit::Halted;
         }
@@ -120,9 +122,7 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
             return Err(FaultKind::CutOff);
         }
         Some(rest @ [opcode, ..]) => {
-            // After that one instruction, what is left of the copy is too short to run.
-            let (second, last) = (&rest[rest.len() / 2], &rest[rest.len() - 1]);
-            padded = [opcode.clone(), second.clone(), last.clone(), W::ZERO, W::ZERO];
+            padded = pad(opcode, rest);
             &padded
         }
         _ => return Ok(()),
@@ -134,6 +134,8 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
     let room = memory.largest_value_bytes();
     let mut outcome = Ok(());
 
+    // These macros are the steps that `execute!` in `semantics.rs` is written in. They are not
+    // functions because they leave the loop, and because proofs run this unoptimised.
     'run: loop {
         macro_rules! serve {
             () => {
@@ -179,7 +181,7 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
         macro_rules! apply {
             ($op:expr, $left:ident, $right:ident, $to:ident) => {{
                 if probe.watches_arithmetic() && !probe.allows($to, &$left, $op, &$right) {
-                    or_fault!(Err(FaultKind::MemoryFailed))
+                    break 'run;
                 }
                 or_fault!($op.apply($left, $right, room))
             }};
@@ -261,6 +263,18 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
     processor.offset = offset_of(rest, code, processor.offset);
     processor.fuel = fuel.wrapping_add(1).cast_unsigned();
     outcome
+}
+
+/// The last one to three words of the code, made long enough for the loop to read.
+///
+/// `[ADD, a, b]` becomes `[ADD, a, b, 0, 0]`, and `[NOT, a]` becomes `[NOT, a, a, 0, 0]`. The middle
+/// and the last word always exist, so taking those needs no branch, and the instruction ignores a word
+/// that is not its own. After that one instruction, what is left of the copy is too short to run.
+#[inline(always)]
+fn pad<W: Word>(opcode: &W, last_words: &[W]) -> [W; LONGEST + 1] {
+    let middle = &last_words[last_words.len() / 2];
+    let last = &last_words[last_words.len() - 1];
+    [opcode.clone(), middle.clone(), last.clone(), W::ZERO, W::ZERO]
 }
 
 /// Where `rest` starts. It is the end of `code`, or of the padded copy of the words from `start` on.

@@ -15,8 +15,14 @@ pub(crate) trait Probe: Copy {
     fn watches_arithmetic(self) -> bool;
 
     /// Whether `a operation b` may be stored at an address. If not, the run stops before the
-    /// instruction, as if the memory had failed.
+    /// instruction, as if the fuel had run out.
     fn allows<W: Word>(self, address: &W, a: &W, operation: BinaryOp, b: &W) -> bool;
+
+    /// Whether `allows` has said no.
+    #[cfg(feature = "_stages")]
+    fn has_refused(self) -> bool {
+        false
+    }
 }
 
 impl Probe for () {

@@ -32,7 +32,7 @@ pub struct Image<'a> {
     bytes: &'a [u8],
     frame: Frame<'a>,
     word_size: WordSize,
-    /// Two words for each field: its address, and its first value.
+    /// Two words for each field: its address, and its initial value.
     places: &'a [u8],
     code: &'a [u8],
 }
@@ -48,7 +48,7 @@ pub(crate) struct Record<'a> {
     pub(crate) given: [i64; 2],
     pub(crate) output: [i64; 2],
     pub(crate) address: u32,
-    pub(crate) first: i64,
+    pub(crate) initial: i64,
 }
 
 impl<'a> Record<'a> {
@@ -61,7 +61,7 @@ impl<'a> Record<'a> {
         let (given, output) =
             ([value(take(word)?), value(take(word)?)], [value(take(word)?), value(take(word)?)]);
         let name = str::from_utf8(take(name_bytes.try_into().ok()?)?).ok()?;
-        let (address, first) = place.split_at_checked(word)?;
+        let (address, initial) = place.split_at_checked(word)?;
         Some(Self {
             name,
             kinds,
@@ -69,7 +69,7 @@ impl<'a> Record<'a> {
             given,
             output,
             address: number(address),
-            first: value(first),
+            initial: value(initial),
         })
     }
 
@@ -82,7 +82,7 @@ impl<'a> Record<'a> {
             && self.kinds != 0
             && is_range(self.given, INPUT | STATE)
             && is_range(self.output, OUTPUT)
-            && (low..=high).contains(&self.first)
+            && (low..=high).contains(&self.initial)
     }
 }
 

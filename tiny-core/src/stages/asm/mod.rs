@@ -1,6 +1,9 @@
-//! From text to words: `read` makes tokens, `parse` statements, and `link` words.
+//! From text to words: `read` makes tokens, `parse` statements, and `link` words. Between the last
+//! two, `types` checks the expressions. `resolve` gives names their values.
 
 pub(crate) mod link;
 pub(crate) mod parse;
 pub(crate) mod read;
+mod resolve;
 pub(crate) mod syntax;
+pub(crate) mod types;

@@ -1,20 +1,22 @@
-//! Warns where a proof holds only because a cell that looks like an input is taken to be zero.
+//! Warns where a proof holds of other values than its author meant: a cell that looks like an input
+//! is taken to be zero, an output is never set, or a claim sees an input that was overwritten.
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::format;
 use alloc::vec::Vec;
-use core::ops::RangeInclusive;
 
 use crate::collect::Gather;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Report;
 use crate::flow::{Decoded, Graph, Stores};
 use crate::ir::cell_names::NamedCell;
-use crate::ir::claims::Claims;
-use crate::ir::linked::Array;
+use crate::ir::claims::{Claims, Expectation};
+use crate::ir::condition::{Condition, Moment};
+use crate::ir::linked::Linked;
 use crate::machine::Word;
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::numbers::integer::Integer;
+use crate::numbers::interval::{Interval, IntervalSet};
 
 pub(crate) fn check_unset<W: Word>(
     decoded: &Decoded<'_, W>,
@@ -22,7 +24,19 @@ pub(crate) fn check_unset<W: Word>(
     claims: &Claims,
     report: &mut Report,
 ) {
-    let names = &decoded.linked.cells;
+    let accesses = Accesses::of(decoded, graph);
+    warn_of_missing_inputs(decoded.linked, &accesses, claims, report);
+    warn_of_unset_outputs(decoded.linked, &accesses, report);
+    warn_of_overwritten_inputs(decoded.linked, &accesses, claims, report);
+}
+
+fn warn_of_missing_inputs(
+    linked: &Linked,
+    accesses: &Accesses,
+    claims: &Claims,
+    report: &mut Report,
+) {
+    let names = &linked.cells;
     let inputs: BTreeSet<_> = claims.inputs.iter().map(|input| &input.address).gather();
     let mut warned = BTreeSet::new();
     for input in claims.inputs.iter().filter(|input| input.is_lone_name) {
@@ -40,22 +54,20 @@ pub(crate) fn check_unset<W: Word>(
                         "write `.input {name}[..]` for all of them, or `[{name} + 0]` if that is meant"
                     )),
             );
-            warned.insert(&buffer.first);
+            warned.insert(&buffer.address);
         }
     }
 
-    let Accesses { reads, written, stored_buffers, writes_anywhere } = Accesses::of(decoded, graph);
-    for (cell, offset) in reads.into_iter().filter(|(cell, _)| !written.contains(cell)) {
-        let address = Integer::of_word(cell);
-        let named = names.find(&address).map(|(named, _)| named);
-        let may_be_set = inputs.contains(&address)
-            || stored_buffers.iter().any(|buffer| buffer.contains(&(cell.index() as u64)))
-            || (writes_anywhere && named.is_none_or(|named| named.may_be_pointed_at));
-        if !may_be_set && named.is_none_or(|named| warned.insert(&named.first)) {
-            let cell = names.spell(&address);
-            let message = format!("`{cell}` is never set and is no input");
+    for (address, &offset) in &accesses.reads {
+        let named = names.find(address).map(|(named, _)| named);
+        let may_be_set = inputs.contains(address)
+            || accesses.written.contains(address)
+            || (accesses.writes_anywhere && named.is_none_or(|named| named.may_be_pointed_at));
+        if !may_be_set && named.is_none_or(|named| warned.insert(&named.address)) {
+            let cell = names.spell(address);
+            let message = format!("`{cell}` is never set and is not an input");
             report.add(
-                Diagnostic::warning(Lint::Unset, decoded.linked.spans[offset], message)
+                Diagnostic::warning(Lint::Unset, linked.spans[offset], message)
                     .with_note("the proof covers only the runs in which it is zero")
                     .with_help(format!("if the host sets it, add `.input {cell}`")),
             );
@@ -63,76 +75,122 @@ pub(crate) fn check_unset<W: Word>(
     }
 }
 
+fn warn_of_unset_outputs(linked: &Linked, accesses: &Accesses, report: &mut Report) {
+    for field in linked.contract.iter().filter(|field| field.given.is_none()) {
+        if let (Some(cells), Some(span)) = (field.cells(), field.span)
+            && !accesses.writes_anywhere
+            && accesses.written.overlapping(&cells.low, &cells.high).is_empty()
+        {
+            let message = format!("the output `{}` is never set, so it is always zero", field.name);
+            let help = "store its value before `HALT`, or store 0 to show that this is meant";
+            report.add(Diagnostic::warning(Lint::Unused, span, message).with_help(help));
+        }
+    }
+}
+
+/// Without a contract the host reads any cell afterwards, so there a claim about one is natural.
+fn warn_of_overwritten_inputs(
+    linked: &Linked,
+    accesses: &Accesses,
+    claims: &Claims,
+    report: &mut Report,
+) {
+    let mere_inputs =
+        linked.contract.iter().filter(|field| field.initial().is_none() && field.output.is_none());
+    let mere_inputs = IntervalSet::new(mere_inputs.filter_map(|field| field.cells()).collect());
+    let field_of =
+        |address| mere_inputs.overlapping(address, address).first().map(|cells| &cells.low);
+    let at_start = claims.conditions().flat_map(|(_, condition)| condition.cells(Moment::Start));
+    // An author who writes `old` of a field knows that the script changes it.
+    let mut passed: BTreeSet<_> = at_start.filter_map(field_of).gather();
+    for claim in &claims.all {
+        let Expectation::Holds(nodes) = &claim.expectation else { continue };
+        for address in Condition(nodes).cells(Moment::End) {
+            if accesses.written.contains(address)
+                && field_of(address).is_some_and(|field| passed.insert(field))
+            {
+                let cell = linked.cells.spell(address);
+                let message = format!(
+                    "the script changes the input `{cell}`, and this claim is about its last value"
+                );
+                let help = format!("for the value that the caller gave, write `old{cell}`");
+                report.add(
+                    Diagnostic::warning(Lint::OverwrittenInput, claim.span, message)
+                        .with_help(help),
+                );
+            }
+        }
+    }
+}
+
 /// The cells that the reachable instructions use.
-struct Accesses<'a, W> {
+struct Accesses {
     /// Each with the offset of a word that names it.
-    reads: BTreeMap<&'a W, usize>,
-    written: BTreeSet<&'a W>,
-    /// The cells of each buffer that a `STORE` writes.
-    stored_buffers: Vec<RangeInclusive<u64>>,
+    reads: BTreeMap<Integer, usize>,
+    /// A `STORE` counts as writing its whole buffer.
+    written: IntervalSet,
+    /// Whether some instruction stores at an address that is not known.
     writes_anywhere: bool,
 }
 
-impl<'a, W: Word> Accesses<'a, W> {
-    fn of(decoded: &'a Decoded<'_, W>, graph: &Graph) -> Self {
-        let mut found = Self {
-            reads: BTreeMap::new(),
-            written: BTreeSet::new(),
-            stored_buffers: Vec::new(),
-            writes_anywhere: false,
-        };
+impl Accesses {
+    fn of<W: Word>(decoded: &Decoded<'_, W>, graph: &Graph) -> Self {
+        let linked = decoded.linked;
         let may_run = |&(offset, _): &(usize, _)| {
             graph.findings.reached[offset] || graph.findings.unknown.is_some()
         };
         let instructions = || decoded.instructions().filter(may_run);
-        let stores = Stores::by(decoded.linked, &mut instructions().map(|(offset, _)| offset));
+        let mut reads = BTreeMap::new();
+        let mut written = Vec::new();
+        let mut writes_anywhere = false;
         let mut loads = Vec::new();
         // The pointers of every `MMOV`.
-        let (mut targets, mut sources) = (BTreeSet::new(), BTreeSet::new());
+        let mut targets = BTreeSet::new();
+        let mut sources = BTreeSet::new();
         for (offset, instruction) in instructions() {
-            let writes = instruction.mnemonic.writes_first_operand();
+            let mnemonic = instruction.mnemonic;
             for (at, &kind) in (offset + 1..).zip(instruction.kinds) {
-                let (word, is_written) = (&decoded.code[at], writes && at == offset + 1);
+                let is_written = mnemonic.writes_first_operand() && at == offset + 1;
                 if decoded.is_rust(at) {
-                    found.writes_anywhere |= is_written || instruction.mnemonic == Mnemonic::Mmov;
+                    writes_anywhere |= is_written || mnemonic == Mnemonic::Mmov;
                 } else if is_written {
-                    found.written.insert(word);
+                    written.push(Interval::exactly(linked.words[at].clone()));
                 } else if kind == OperandKind::Cell {
-                    found.reads.entry(word).or_insert(at);
+                    reads.entry(linked.words[at].clone()).or_insert(at);
                 }
             }
-            match (instruction.mnemonic, decoded.linked.buffer_at(offset)) {
-                (Mnemonic::Store, None) => found.writes_anywhere = true,
-                (Mnemonic::Store, Some(buffer)) if !found.stored_buffers.contains(&buffer) => {
-                    found.stored_buffers.push(buffer)
-                }
+            let buffer = linked.buffer_at(offset).map(|cells| Interval {
+                low: (*cells.start()).into(),
+                high: (*cells.end()).into(),
+            });
+            match (mnemonic, buffer) {
+                (Mnemonic::Store, None) => writes_anywhere = true,
+                (Mnemonic::Store, Some(buffer)) => written.push(buffer),
                 (Mnemonic::Load, Some(buffer)) => loads.push((buffer, offset)),
+                (Mnemonic::Mmov, _) => {
+                    targets.insert(&linked.words[offset + 1]);
+                    sources.insert(&linked.words[offset + 2]);
+                }
                 _ => {}
-            }
-            if let (Mnemonic::Mmov, [to, from]) = (instruction.mnemonic, instruction.operands) {
-                targets.insert(to);
-                sources.insert(from);
             }
         }
         // A buffer that is indexed counts as read at its first cell, unless some part of it is written.
+        let written_directly = IntervalSet::new(written.clone());
         for (buffer, offset) in loads {
-            if let Some(Array::Buffer { first, .. }) = decoded.linked.array_at(offset)
-                && !found.written.iter().any(|cell| buffer.contains(&(cell.index() as u64)))
-            {
-                found.reads.entry(&decoded.code[first]).or_insert(offset + 2);
+            if written_directly.overlapping(&buffer.low, &buffer.high).is_empty() {
+                reads.entry(buffer.low).or_insert(offset + 2);
             }
         }
+        let stores = Stores::by(linked, &mut instructions().map(|(offset, _)| offset));
         for pointer in targets {
-            let stored = stores.of(&Integer::of_word(pointer));
-            found.writes_anywhere |= stored.is_none_or(|stored| stored.is_computed);
+            let stored = stores.of(pointer);
+            writes_anywhere |= stored.is_none_or(|stored| stored.is_computed);
             let literals = stored.into_iter().flat_map(|stored| &stored.literals);
-            found.written.extend(literals.map(|&at| &decoded.code[at]));
+            written.extend(literals.map(|&at| Interval::exactly(linked.words[at].clone())));
         }
-        for stored in
-            sources.into_iter().filter_map(|pointer| stores.of(&Integer::of_word(pointer)))
-        {
-            found.reads.extend(stored.literals.iter().map(|&at| (&decoded.code[at], at)));
+        for stored in sources.into_iter().filter_map(|pointer| stores.of(pointer)) {
+            reads.extend(stored.literals.iter().map(|&at| (linked.words[at].clone(), at)));
         }
-        found
+        Self { reads, written: IntervalSet::new(written), writes_anywhere }
     }
 }

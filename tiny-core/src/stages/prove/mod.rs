@@ -1,5 +1,6 @@
 //! Proofs of `.expect`, by two methods.
 
+mod costs;
 mod enumerate;
 mod refutation;
 mod rng;
@@ -14,3 +15,5 @@ mod verdict;
 
 pub use strategy::Methods;
 pub(crate) use strategy::prove;
+
+pub(crate) use verdict::Unproved;

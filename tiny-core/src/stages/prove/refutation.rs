@@ -10,9 +10,9 @@ use super::variable::{Place, Variable};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::wording::{brief, counted, joined};
 use crate::ir::cell_names::CellNames;
-use crate::ir::claims::{Claims, Expectation};
+use crate::ir::claims::{ClaimId, Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
-use crate::ir::contract::{Field, Given};
+use crate::ir::contract::Field;
 use crate::ir::linked::{Array, Linked};
 use crate::machine::{FaultKind, Stop, Word};
 use crate::numbers::integer::Integer;
@@ -20,6 +20,8 @@ use crate::numbers::operator::Operator;
 
 /// The most inputs in a message.
 const MOST_LISTED: usize = 64;
+/// The most draws in a message, where equal ones in a row count once.
+const MOST_DRAWS: usize = 1000;
 /// The most cells, and likewise comparisons, that are shown of a claim.
 const MOST_COMPARISONS: usize = 8;
 
@@ -29,13 +31,13 @@ pub(super) enum Failure {
     Loops(usize),
     Faults(FaultKind),
     Wraps(Wrap),
-    /// It broke the claim with this index, and was left running or had halted.
-    Breaks(usize, Stop),
+    /// It broke a claim, and was left running or had halted.
+    Breaks(ClaimId, Stop),
 }
 
-/// `a operator b` does not fit the word, which the claim with this index forbids.
+/// `a operator b` does not fit the word, which a claim forbids.
 pub(super) struct Wrap {
-    pub(super) claim: usize,
+    pub(super) claim: ClaimId,
     pub(super) a: Integer,
     pub(super) operator: Operator,
     pub(super) b: Integer,
@@ -59,7 +61,7 @@ pub(super) fn refutation<W: Word>(
     example: &Counterexample<W>,
 ) -> Diagnostic {
     let spans = &linked.spans;
-    let first_claim = claims.expectations[0].1;
+    let first_claim = claims.first_span();
     let at = |offset: usize| spans.get(offset).or(spans.last()).copied().unwrap_or(first_claim);
     let steps = counted(example.steps, "step");
     let mut error = match example.failure {
@@ -77,13 +79,13 @@ pub(super) fn refutation<W: Word>(
             let result =
                 exact.as_ref().map_or(String::new(), |exact| format!(" is {exact}, which"));
             Diagnostic::error(at(example.end.offset), format!("refuted: this wraps: {a} {sign} {b}{result} does not fit `{size}`"))
-                .with_related(claims.expectations[claim].1, "`no_wrap` is expected here")
+                .with_related(claims[claim].span, "`no_wrap` is expected here")
                 .with_help("narrow the ranges, use a wider `.word`, or let the cell wrap with `no_wrap except [name]`")
         }
         Failure::Breaks(claim, stop) => {
-            let (expectation, span) = &claims.expectations[claim];
+            let crate::ir::claims::Claim { expectation, span } = &claims[claim];
             let breach = match expectation {
-                Expectation::Holds(nodes) if claims.states.contains(&claim) => {
+                Expectation::StateInRange(nodes) => {
                     strayed_state(linked, Condition(nodes), claims, example)
                 }
                 _ => None,
@@ -99,8 +101,8 @@ pub(super) fn refutation<W: Word>(
     };
 
     if let Failure::Breaks(claim, _) = example.failure
-        && !claims.states.contains(&claim)
-        && let (Expectation::Holds(nodes), _) = &claims.expectations[claim]
+        && let Expectation::Holds(nodes) | Expectation::OutputInRange(nodes) =
+            &claims[claim].expectation
     {
         error.notes.extend(sides(Condition(nodes), &linked.cells, example));
     }
@@ -112,8 +114,7 @@ pub(super) fn refutation<W: Word>(
         error = error.with_note(format!("inputs: {}", inputs(linked, variables)));
     }
     // With several cells of state, the script may keep a relation that their ranges do not say.
-    let state_cells =
-        linked.contract.iter().filter(|field| matches!(field.given, Some((Given::State(_), _))));
+    let state_cells = linked.contract.iter().filter(|field| field.initial().is_some());
     if state_cells.map(Field::count).sum::<u64>() > 1 {
         error = error.with_note(
             "the proof starts from every state in range, even one that no series of calls reaches",
@@ -146,7 +147,6 @@ fn case<W: Word>(
     variables: &[Variable<W>],
     example: &Counterexample<W>,
 ) -> crate::diagnostics::case::Case {
-    use crate::ir::contract::Given;
     use crate::ir::linked::SymbolKind;
     use crate::machine::isa::Mnemonic;
 
@@ -157,22 +157,28 @@ fn case<W: Word>(
         .filter(|symbol| symbol.kind == SymbolKind::Cell)
         .filter_map(|symbol| Some((&symbol.name, symbol.value.as_ref()?.exact()?)))
         .collect();
-    let has_state =
-        linked.contract.iter().any(|field| matches!(field.given, Some((Given::State(_), _))));
+    // `tiny run` starts each state at its initial value, and every other cell at zero.
+    let by_default = |address: &Integer| {
+        let is_there = |field: &&Field| field.cells().is_some_and(|cells| cells.contains(address));
+        linked.contract.iter().find(is_there).and_then(Field::initial).unwrap_or(&Integer::ZERO)
+    };
     let starting_cell = |Variable { place, value, .. }: &Variable<W>| {
         let Place::Cell(address) = place else { return None };
         let address = Integer::of_word(address);
+        let value = Integer::of_word(value);
+        if variables.len() > MOST_LISTED && value == *by_default(&address) {
+            return None;
+        }
         let cell = match linked
             .cells
             .find(&address)
-            .filter(|(cell, _)| globals.contains(&(&cell.name, &cell.first)))
+            .filter(|(cell, _)| globals.contains(&(&cell.name, &cell.address)))
         {
             Some((cell, 0)) => cell.name.clone(),
             Some((cell, index)) => format!("{} + {index}", cell.name),
             None => format!("{address}"),
         };
-        (*value != W::ZERO || has_state || variables.len() <= MOST_LISTED)
-            .then(|| (cell, Integer::of_word(value)))
+        Some((cell, value))
     };
     let drawn = |mnemonic| {
         let is_its =
@@ -233,7 +239,9 @@ fn describe<W: Word>(
                 if stop == Stop::Halted { "the output is" } else { "the output starts with" };
             format!("{printed} {}, not {}", quoted(&example.end.output), quoted(text.as_bytes()))
         }
-        Expectation::Holds(nodes) => {
+        Expectation::Holds(nodes)
+        | Expectation::StateInRange(nodes)
+        | Expectation::OutputInRange(nodes) => {
             let mut seen = BTreeSet::new();
             let cells = Condition(nodes).cells(Moment::End).filter(|&address| seen.insert(address));
             let holding =
@@ -268,7 +276,8 @@ fn sides<W: Word>(
     example: &Counterexample<W>,
 ) -> Vec<String> {
     let value = |part: Condition<'_>| {
-        part.evaluate(&mut Vec::new(), &mut 0, |moment, address| {
+        let mut unlimited = u64::MAX;
+        part.evaluate(&mut Vec::new(), &mut unlimited, |moment, address| {
             if moment == Moment::Start { &example.start } else { &example.end }.value(address)
         })
     };
@@ -281,7 +290,9 @@ fn sides<W: Word>(
     };
     let failing = claim.conjuncts().into_iter().find(|&part| value(part) != Ok(Integer::ONE));
     let (mut pending, mut notes) = (Vec::from_iter(failing), Vec::new());
-    while let Some(part) = pending.pop().filter(|_| notes.len() < MOST_COMPARISONS) {
+    while notes.len() < MOST_COMPARISONS
+        && let Some(part) = pending.pop()
+    {
         match part.split() {
             Some((left, operator, right)) if compares(left) || compares(right) => {
                 let stops = matches!(
@@ -317,7 +328,7 @@ fn cell_name<W: Word>(linked: &Linked, address: &W) -> String {
 /// Of many inputs, only those that are off the low end of their range are of interest.
 fn inputs<W: Word>(linked: &Linked, variables: &[Variable<W>]) -> String {
     let is_low =
-        |variable: &Variable<W>| variables.len() > MOST_LISTED && variable.value == variable.first;
+        |variable: &Variable<W>| variables.len() > MOST_LISTED && variable.value == variable.low;
     let listed = variables.iter().filter(|variable| !is_low(variable)).map(
         |Variable { place, value, .. }| match place {
             Place::Cell(address) => format!("{} = {}", cell_name(linked, address), brief(value)),
@@ -343,5 +354,6 @@ fn draws(linked: &Linked, draws: &[(usize, u8)]) -> String {
         let times = if run.len() > 1 { format!(" ({} times)", run.len()) } else { String::new() };
         format!("{} = {}{times}", mnemonic(run[0].0), run[0].1)
     });
-    listed.collect::<Vec<_>>().join(", ")
+    let more = (runs.len() > MOST_DRAWS).then(|| format!("{} more", runs.len() - MOST_DRAWS));
+    Vec::from_iter(listed.take(MOST_DRAWS).chain(more)).join(", ")
 }

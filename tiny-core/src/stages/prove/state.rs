@@ -5,9 +5,8 @@ use alloc::vec::Vec;
 
 use crate::machine::{Host, InputError, Memory, MemoryError, OutputError, Word, WordSize};
 use crate::numbers::integer::Integer;
+use crate::stages::prove::costs::enumeration as cost;
 
-/// What reaching a sparse cell costs, in steps.
-const SPARSE_COST: u64 = 24;
 /// How much output past the expected text is kept, for the message.
 const SURPLUS_OUTPUT: usize = 40;
 
@@ -95,7 +94,7 @@ pub(super) struct Metered<'a, W> {
 impl<W: Word> Metered<'_, W> {
     fn charge(&mut self, address: &W, bytes: usize) -> Result<(), MemoryError> {
         *self.cells_used = (*self.cells_used).max((address.index() as u64).saturating_add(1));
-        *self.budget = self.budget.saturating_sub(SPARSE_COST + bytes as u64);
+        *self.budget = self.budget.saturating_sub(cost::SPARSE_CELL + bytes as u64);
         if *self.budget == 0 { Err(MemoryError::Full) } else { Ok(()) }
     }
 

@@ -1,26 +1,19 @@
-//! Chooses the method that goes first. The other takes over if that one is undecided.
+//! Shares the budget between the two methods, as a list of attempts. The first verdict ends the list.
 
 use alloc::boxed::Box;
-use core::ops::ControlFlow;
+use alloc::vec::Vec;
 
+use super::costs::{CHEAP_ENUMERATION, DEFAULT_BUDGET, TRIAL};
 use super::enumerate::{Enumeration, enumeration};
-use super::undecided::{DEFAULT_BUDGET, Progress, undecided};
-use super::verdict::{NoProof, Obstacle};
+use super::undecided::{Progress, undecided};
+use super::verdict::{NoProof, Obstacle, Reasoning, Unproved};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::flow::Graph;
 use crate::ir::claims::Claims;
 use crate::ir::condition::{Condition, Node};
 use crate::ir::linked::Linked;
 use crate::ir::proof::{Certainty, Proof};
-use crate::machine::isa::Mnemonic;
-
-#[cfg(feature = "_symbolic")]
-use super::symbolic::{self, Lemmas, Options, Reasoning};
-
-/// For a first try at enumeration, and likewise for sampling it. Most small proofs end there.
-const PROBE: u64 = 1_000_000;
-/// Enumeration goes first if it looks cheaper than this.
-const CHEAP: f64 = 30_000_000.0;
+use crate::machine::isa::{Mnemonic, Version};
 
 /// The methods that a proof may use. Only tests choose.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,194 +29,222 @@ pub enum Methods {
     Induction,
 }
 
+/// One try at a verdict. Each number is its budget.
+#[derive(Clone, Copy)]
+enum Attempt {
+    /// Runs every combination of the inputs.
+    Enumerate(u64),
+    /// Runs a few combinations at random, which estimates the cost of all, and may find a refutation.
+    Sample(u64),
+    /// Uses the symbolic method.
+    Solve(u64, Reasoning),
+    /// Uses the symbolic method with the algebra, if a claim was what stopped it without.
+    SolveHardClaim(u64),
+    /// Accepts a proof that has only a bound on the steps, if an earlier attempt found one.
+    AcceptBound,
+}
+
 pub(crate) fn prove(
     linked: &Linked,
     graph: &Graph,
     claims: &Claims,
     methods: Methods,
-) -> Result<Proof, Box<Diagnostic>> {
-    let enumeration =
-        enumeration(linked, claims).ok_or_else(|| Diagnostic::internal("an input is no word"))?;
+) -> Result<Proof, Unproved> {
+    let Some(enumeration) = enumeration(linked, claims) else {
+        return Err(Unproved::Internal(Diagnostic::internal("an input is not a word").into()));
+    };
     let budget = claims.budget.unwrap_or(DEFAULT_BUDGET);
-    let mut attempts = Attempts {
+    let reasoning = reasoning_for(linked, claims);
+    let mut session = Session {
         linked,
         graph,
         claims,
         methods,
-        enumeration,
         budget,
-        cost: None,
+        enumeration,
+        estimate: None,
         obstacle: None,
         bounded: None,
-        uses_algebra: !is_classic(linked, claims),
     };
-    let decided = match methods {
-        Methods::Both => attempts.both(),
-        Methods::Enumeration => attempts.enumerate(budget),
-        Methods::Symbolic | Methods::Induction => attempts.solve(budget),
+    let verdict = match methods {
+        Methods::Both => session
+            .run(&[Attempt::Enumerate(budget.min(TRIAL)), Attempt::Sample(TRIAL)])
+            .or_else(|| session.run(&session.plan(reasoning))),
+        Methods::Enumeration => session.run(&[Attempt::Enumerate(budget)]),
+        Methods::Symbolic | Methods::Induction => {
+            session.run(&[Attempt::Solve(budget, reasoning), Attempt::AcceptBound])
+        }
     };
-    decided.break_value().or(attempts.bounded.take().map(Ok)).unwrap_or_else(|| {
-        let Attempts { enumeration, cost, obstacle, .. } = attempts;
+    verdict.unwrap_or_else(|| {
+        let combinations = session.enumeration.combinations();
         let progress =
-            Progress { budget, combinations: enumeration.combinations(), cost, obstacle };
-        Err(undecided(linked, claims, &progress).into())
+            Progress { budget, combinations, cost: session.estimate, obstacle: session.obstacle };
+        Err(Unproved::Undecided(undecided(linked, claims, &progress).into()))
     })
 }
 
-/// Breaks with a verdict.
-type Decided = ControlFlow<Result<Proof, Box<Diagnostic>>>;
-
-struct Attempts<'a> {
-    linked: &'a Linked,
-    graph: &'a Graph,
-    claims: &'a Claims,
-    enumeration: Box<dyn Enumeration + 'a>,
-    methods: Methods,
-    budget: u64,
-    /// The highest estimate of what enumeration would cost.
-    cost: Option<f64>,
-    obstacle: Option<Obstacle>,
-    /// A proof with only a bound on the steps, which stands unless the exact count is found.
-    bounded: Option<Proof>,
-    /// Whether the symbolic method reasons about whole words too.
-    uses_algebra: bool,
-}
-
-/// Whether the program has only the classic instructions, on unsigned words, and plain claims. Such a
-/// program has no products to reason about, so circuits alone are quicker.
-fn is_classic(linked: &Linked, claims: &Claims) -> bool {
-    let has_function = |(_, condition): (_, Condition<'_>)| {
+/// A program of the classic instructions, on unsigned words and with plain claims, has no products
+/// to reason about. For it, circuits alone are quicker.
+fn reasoning_for(linked: &Linked, claims: &Claims) -> Reasoning {
+    let has_function = |condition: Condition<'_>| {
         condition
             .0
             .iter()
             .any(|node| matches!(node, Node::Apply(operator) if operator.is_function()))
     };
-    linked.opcode_version == crate::machine::isa::Version::V1
-        && !linked.word_size.is_signed()
-        && claims.no_wraps().next().is_none()
-        && !claims.conditions().any(has_function)
+    let needs_algebra = linked.opcode_version > Version::V1
+        || linked.word_size.is_signed()
+        || claims.no_wraps().next().is_some()
+        || claims.conditions().any(|(_, condition)| has_function(condition));
+    if needs_algebra { Reasoning::CircuitsAndAlgebra } else { Reasoning::Circuits }
 }
 
-impl Attempts<'_> {
-    fn both(&mut self) -> Decided {
+/// `None` while the claims are undecided.
+type Verdict = Option<Result<Proof, Unproved>>;
+
+/// One proof, and what its attempts have found out so far.
+struct Session<'a> {
+    linked: &'a Linked,
+    graph: &'a Graph,
+    claims: &'a Claims,
+    methods: Methods,
+    budget: u64,
+    enumeration: Box<dyn Enumeration + 'a>,
+    /// The highest estimate of what enumeration would cost. There is none until some run has ended.
+    estimate: Option<f64>,
+    /// What stopped the symbolic method.
+    obstacle: Option<Obstacle>,
+    /// A proof with only a bound on the steps, which stands unless the exact count is found.
+    bounded: Option<Proof>,
+}
+
+impl Session<'_> {
+    /// The attempts that follow the trial. They add up to about one and a half budgets.
+    fn plan(&self, reasoning: Reasoning) -> Vec<Attempt> {
         let budget = self.budget;
-        self.enumerate(budget.min(PROBE))?;
-        self.sample(PROBE)?;
-        // An enumeration that cannot finish may still find a refutation, so it gets a little.
-        let can_finish = self.enumeration.least_cost() <= budget as f64;
-        let (for_enumeration, for_solver) = if can_finish {
+        let (for_enumeration, for_solver) = if self.enumeration.least_cost() <= budget as f64 {
             (budget, budget / 2)
         } else {
+            // An enumeration that cannot finish may still find a refutation, so it gets a little.
             (budget / 8, budget.saturating_add(budget / 2))
         };
-        let head_start = self.head_start(for_solver);
+        let head_start = self.head_start(for_solver, reasoning);
+        // Without the algebra, the whole budget is spent before a bound is accepted, so that the
+        // count of steps is exact wherever it can be.
+        let has_algebra = reasoning == Reasoning::CircuitsAndAlgebra;
+
+        let mut plan = Vec::new();
         if head_start > 0 {
-            self.solve(head_start)?;
+            plan.push(Attempt::Solve(head_start, reasoning));
         }
-        if self.cost.is_none_or(|cost| cost > budget as f64) {
-            self.accept_bound()?;
+        if has_algebra && self.estimate.is_none_or(|cost| cost > budget as f64) {
+            plan.push(Attempt::AcceptBound);
         }
-        self.enumerate(for_enumeration)?;
-        self.accept_bound()?;
+        plan.push(Attempt::Enumerate(for_enumeration));
+        if has_algebra {
+            plan.push(Attempt::AcceptBound);
+        }
         if head_start < for_solver {
-            self.solve(for_solver - head_start)?;
+            plan.push(Attempt::Solve(for_solver - head_start, reasoning));
         }
-        if let Some(proof) = self.bounded.take() {
-            return ControlFlow::Break(Ok(proof));
-        } else if !self.uses_algebra && matches!(self.obstacle, Some(Obstacle::Claim(_))) {
-            // The products may be in the claim. If this fails too, the first obstacle is the one to show.
-            let first = self.obstacle;
-            self.uses_algebra = true;
-            self.solve(budget / 16)?;
-            self.obstacle = first;
+        plan.push(Attempt::AcceptBound);
+        if !has_algebra {
+            // The products may be in the claim.
+            plan.push(Attempt::SolveHardClaim(budget / 16));
         }
         // A longer sample makes a better estimate for the error to suggest a budget from.
-        self.sample(DEFAULT_BUDGET / 16)
+        plan.extend([Attempt::Sample(DEFAULT_BUDGET / 16), Attempt::AcceptBound]);
+        plan
     }
 
-    /// Ends with a bound on the steps, if there is one. A classic program spends its whole budget
-    /// first, so that its count is exact wherever it can be.
-    fn accept_bound(&mut self) -> Decided {
-        let is_enough = self.uses_algebra;
-        self.bounded
-            .take_if(|_| is_enough)
-            .map_or(ControlFlow::Continue(()), |proof| ControlFlow::Break(Ok(proof)))
-    }
-
-    /// How much of its budget the symbolic method gets before enumeration runs: about as much as
+    /// How much of its share the symbolic method gets before enumeration runs: about as much as
     /// enumeration is likely to need.
-    fn head_start(&self, for_solver: u64) -> u64 {
+    fn head_start(&self, share: u64, reasoning: Reasoning) -> u64 {
         // With no estimate, not even one run finished in the trial.
-        let lower_bound = self.enumeration.combinations() * PROBE as f64;
-        let draws = self.linked.may_run(&[Mnemonic::Random, Mnemonic::Aread]);
-        let likely_cost = match self.cost {
-            Some(cost) if cost <= CHEAP && self.uses_algebra => cost as u64 / 2,
-            Some(cost) if cost <= CHEAP => return 0,
-            Some(cost) => cost as u64,
-            None if lower_bound <= CHEAP && !draws => return 0,
-            None => (lower_bound as u64).max(for_solver / 4),
+        let lower_bound = self.enumeration.combinations() * TRIAL as f64;
+        let has_draws = self.linked.may_run(&[Mnemonic::Random, Mnemonic::Aread]);
+        let likely_cost = match self.estimate {
+            Some(cost) if cost > CHEAP_ENUMERATION => cost as u64,
+            Some(cost) if reasoning == Reasoning::CircuitsAndAlgebra => cost as u64 / 2,
+            Some(_) => return 0,
+            None if lower_bound <= CHEAP_ENUMERATION && !has_draws => return 0,
+            None => (lower_bound as u64).max(share / 4),
         };
         // A second try starts from nothing, so it is of use only if it gets more than the first.
-        let leaves_larger_try = likely_cost <= for_solver / 2;
-        if leaves_larger_try { likely_cost } else { for_solver }
+        if likely_cost <= share / 2 { likely_cost } else { share }
     }
 
-    fn enumerate(&mut self, budget: u64) -> Decided {
-        match self.enumeration.prove(budget) {
-            Ok(proof) => ControlFlow::Break(Ok(proof)),
-            Err(no_proof) => self.note(no_proof),
-        }
+    fn run(&mut self, attempts: &[Attempt]) -> Verdict {
+        attempts.iter().find_map(|&attempt| self.attempt(attempt))
     }
 
-    fn sample(&mut self, budget: u64) -> Decided {
-        if self.enumeration.combinations() == 1.0 && budget <= self.budget {
-            return ControlFlow::Continue(());
-        }
-        let sampled = self.enumeration.sample(budget);
-        self.note(sampled.map_or_else(|no_proof| no_proof, |cost| NoProof::Undecided(Some(cost))))
-    }
-
-    fn note(&mut self, no_proof: NoProof<Option<f64>>) -> Decided {
-        match no_proof {
-            NoProof::Refuted(error) => return ControlFlow::Break(Err(error)),
-            NoProof::Undecided(cost) => {
-                self.cost = self.cost.into_iter().chain(cost).reduce(f64::max)
+    fn attempt(&mut self, attempt: Attempt) -> Verdict {
+        match attempt {
+            Attempt::Enumerate(budget) => match self.enumeration.prove(budget) {
+                Ok(proof) => Some(Ok(proof)),
+                Err(no_proof) => self.note_enumeration(no_proof),
+            },
+            // The one combination has been run already, with at least this budget.
+            Attempt::Sample(budget)
+                if self.enumeration.combinations() == 1.0 && budget <= self.budget =>
+            {
+                None
             }
+            Attempt::Sample(budget) => match self.enumeration.sample(budget) {
+                Ok(cost) => self.note_enumeration(NoProof::Undecided(Some(cost))),
+                Err(no_proof) => self.note_enumeration(no_proof),
+            },
+            Attempt::Solve(budget, reasoning) => self.solve(budget, reasoning),
+            Attempt::SolveHardClaim(budget) => {
+                let Some(claim @ Obstacle::Claim(_)) = self.obstacle else { return None };
+                let verdict = self.solve(budget, Reasoning::CircuitsAndAlgebra);
+                // If this small try fails too, the first obstacle is the one to show.
+                self.obstacle = Some(claim);
+                verdict
+            }
+            Attempt::AcceptBound => self.bounded.take().map(Ok),
         }
-        ControlFlow::Continue(())
+    }
+
+    fn note_enumeration(&mut self, no_proof: NoProof<Option<f64>>) -> Verdict {
+        match no_proof.decided() {
+            Ok(unproved) => return Some(Err(unproved)),
+            Err(cost) => self.estimate = self.estimate.into_iter().chain(cost).reduce(f64::max),
+        }
+        None
+    }
+
+    fn solve(&mut self, budget: u64, reasoning: Reasoning) -> Verdict {
+        match self.run_solver(budget, reasoning).map_err(NoProof::decided) {
+            Ok(proof) if proof.certainty == Certainty::Bound => self.bounded = Some(proof),
+            Ok(proof) => return Some(Ok(proof)),
+            Err(Ok(unproved)) => return Some(Err(unproved)),
+            Err(Err(obstacle)) => self.obstacle = Some(obstacle),
+        }
+        None
     }
 
     #[cfg(feature = "_symbolic")]
-    fn solve(&mut self, budget: u64) -> Decided {
+    fn run_solver(
+        &mut self,
+        budget: u64,
+        reasoning: Reasoning,
+    ) -> Result<Proof, NoProof<Obstacle>> {
+        use super::symbolic::{self, LemmaUse, Task};
+
         #[cfg(feature = "asm")]
-        self.claims.watcher.inspect(|watcher| watcher(crate::ir::claims::ProofProgress::Solving));
-        let lemmas =
-            if self.methods == Methods::Induction { Lemmas::Always } else { Lemmas::IfNeeded };
-        let reasoning =
-            if self.uses_algebra { Reasoning::CircuitsAndWholeWords } else { Reasoning::Circuits };
-        let replay = &mut |values: &[i64], draws: &[u8], budget| {
-            self.enumeration.replay(values, draws, budget)
-        };
-        match symbolic::prove(
-            self.linked,
-            self.graph,
-            self.claims,
-            budget,
-            Options { lemmas, reasoning },
-            replay,
-        ) {
-            Ok(proof) if proof.certainty == Certainty::Bound => self.bounded = Some(proof),
-            Ok(proof) => return ControlFlow::Break(Ok(proof)),
-            Err(NoProof::Refuted(error)) => return ControlFlow::Break(Err(error)),
-            Err(NoProof::Undecided(obstacle)) => self.obstacle = Some(obstacle),
+        if let Some(watcher) = self.claims.watcher {
+            watcher(crate::ir::claims::ProofProgress::Solving);
         }
-        ControlFlow::Continue(())
+        let lemma_use =
+            if self.methods == Methods::Induction { LemmaUse::Always } else { LemmaUse::IfNeeded };
+        let task = Task { linked: self.linked, graph: self.graph, claims: self.claims, reasoning };
+        symbolic::prove(task, budget, lemma_use, &mut *self.enumeration)
     }
 
     #[cfg(not(feature = "_symbolic"))]
-    fn solve(&mut self, _: u64) -> Decided {
+    fn run_solver(&mut self, _: u64, _: Reasoning) -> Result<Proof, NoProof<Obstacle>> {
         let _ = (self.graph, self.claims, self.methods);
-        self.obstacle = Some(Obstacle::Unsupported("it needs the feature `solver`"));
-        ControlFlow::Continue(())
+        Err(NoProof::Undecided(Obstacle::Unsupported("it needs the feature `solver`")))
     }
 }

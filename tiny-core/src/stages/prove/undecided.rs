@@ -11,10 +11,8 @@ use crate::ir::claims::Claims;
 use crate::ir::linked::Linked;
 use crate::machine::WordSize;
 use crate::machine::isa::Mnemonic;
+use crate::stages::prove::costs::DEFAULT_BUDGET;
 
-/// About one for each step that is run. It covers a multiplication of any two bytes by repeated
-/// addition, and is spent within seconds by an unoptimised macro.
-pub(super) const DEFAULT_BUDGET: u64 = 200_000_000;
 /// No larger budget is suggested: an unoptimised macro would take an hour over it.
 const MOST_SUGGESTED: f64 = 1e11;
 
@@ -28,24 +26,22 @@ pub(super) struct Progress {
 
 pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -> Diagnostic {
     let Progress { budget, combinations, cost, obstacle } = *progress;
-    let first_claim = claims.expectations[0].1;
+    let first_claim = claims.first_span();
     let at = |offset: usize| linked.spans.get(offset).copied().unwrap_or(first_claim);
     let narrow = match (linked.rust.words.is_empty(), claims.inputs.is_empty()) {
         (false, _) => "write `.const` for Rust values, which count as unknown",
         (true, false) => "narrow the `.input` ranges",
         (true, true) => "shorten the loops, or use fewer `RANDOM`s and `AREAD`s",
     };
-    let (span, what, other_mend) = match obstacle {
+    let (span, what, other_fix) = match obstacle {
         Some(Obstacle::Loop { offset, trips }) => (
             at(offset),
             format!("this loop can still go round after {}", counted(trips, "trip")),
             ", or bound the loop",
         ),
-        Some(Obstacle::Claim(claim)) => (
-            claims.expectations[claim].1,
-            "this claim is too hard to settle".into(),
-            ", or claim less",
-        ),
+        Some(Obstacle::Claim(claim)) => {
+            (claims[claim].span, "this claim is too hard to settle".into(), ", or claim less")
+        }
         Some(Obstacle::WorstCase) => (
             first_claim,
             "every run halts, but its steps or its cells are too hard to bound".into(),
@@ -56,7 +52,8 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
             (first_claim, "there are too many runs to try".into(), "")
         }
     };
-    let mut error = Diagnostic::error(span, format!("undecided: {what}"));
+    let mut error =
+        Diagnostic { is_undecided: true, ..Diagnostic::error(span, format!("undecided: {what}")) };
     if let Some(Obstacle::Unsupported(reason)) = obstacle {
         error = error.with_note(format!("the symbolic method could not help: {reason}"));
     }
@@ -87,18 +84,18 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
                 round(budget)
             ))
             .with_help(format!(
-                "try `.budget {}`, or {narrow}{other_mend}",
+                "try `.budget {}`, or {narrow}{other_fix}",
                 round(budget.max(DEFAULT_BUDGET / 4).saturating_mul(4))
             )),
         None if cost.is_some() => error
             .with_note(format!("trying {runs} is beyond any practical `.budget`"))
-            .with_help(format!("{narrow}{other_mend}")),
+            .with_help(format!("{narrow}{other_fix}")),
         None => error
             .with_note(format!(
                 "a single run outlasts the budget of {}, and may never end",
                 round(budget)
             ))
-            .with_help(format!("{narrow}{other_mend}")),
+            .with_help(format!("{narrow}{other_fix}")),
     }
 }
 

@@ -12,8 +12,9 @@ use crate::numbers::interval::Interval;
 pub(super) struct Variable<W> {
     pub(super) place: Place<W>,
     pub(super) value: W,
-    pub(super) first: W,
-    pub(super) last: W,
+    /// The ends of its range.
+    pub(super) low: W,
+    pub(super) high: W,
 }
 
 pub(super) enum Place<W> {
@@ -24,17 +25,16 @@ pub(super) enum Place<W> {
 /// Counts on like an odometer, the last variable fastest. False once every case is done.
 pub(super) fn advance<W: Word>(variables: &mut [Variable<W>]) -> bool {
     variables.iter_mut().rev().filter(|variable| !variable.is_derived()).any(|variable| {
-        let carries = variable.value >= variable.last;
+        let carries = variable.value >= variable.high;
         variable.value =
-            if carries { variable.first.clone() } else { variable.value.clone().plus(1.into()) };
+            if carries { variable.low.clone() } else { variable.value.clone().plus(1.into()) };
         !carries
     })
 }
 
 /// The Rust words, and then the inputs. `W` is the program's word, or a wider one.
 pub(super) fn variables<W: Word>(linked: &Linked, claims: &Claims) -> Option<Vec<Variable<W>>> {
-    let variable =
-        |place, first: W, last| Some(Variable { place, value: first.clone(), first, last });
+    let variable = |place, low: W, high| Some(Variable { place, value: low.clone(), low, high });
     let rust = rust_words(linked).into_iter().map(|word| {
         let Interval { low, high } = Interval::of_word(linked.word_size)?;
         let is_address =
@@ -58,9 +58,9 @@ impl<W: Word> Variable<W> {
         if self.is_derived() {
             return 1.0;
         }
-        self.last
+        self.high
             .clone()
-            .minus(self.first.clone())
+            .minus(self.low.clone())
             .to_wide()
             .map_or(f64::INFINITY, |span| span as f64 + 1.0)
     }
@@ -72,8 +72,11 @@ pub(super) fn derive<W: Word>(variables: &mut [Variable<W>]) -> Option<()> {
         let Place::Rust(word) = &variables[index].place else { break };
         if let Some(formula) = &word.formula {
             let value: W = formula.solve(|free| variables[free].value.to_wide().unwrap_or(0))?;
-            let Variable { first, last, .. } = &variables[index];
-            variables[index].value = Some(value).filter(|value| first <= value && value <= last)?;
+            let variable = &mut variables[index];
+            if value < variable.low || value > variable.high {
+                return None;
+            }
+            variable.value = value;
         }
     }
     Some(())

@@ -1,210 +1,128 @@
-//! Evaluates `.expect` and `.budget`, and gathers them with the ports into the claims.
+//! Gathers the ports, each `.expect` and the `.budget` into what a proof must show.
 
-use alloc::collections::BTreeMap;
 use alloc::format;
-use alloc::vec;
 use alloc::vec::Vec;
 
-use super::evaluate::{Placement, lone_name};
-use super::linker::Linker;
+use super::bounds::BoundsChecker;
+use super::condition::condition;
+use super::fields::Ports;
+use super::known;
 use crate::diagnostics::diagnostic::Diagnostic;
-use crate::diagnostics::source::Span;
-use crate::diagnostics::wording::brief;
-use crate::ir::claims::{Claims, Expectation};
-use crate::ir::condition::{Moment, Node};
-use crate::ir::value::Value;
-use crate::limits;
-use crate::machine::isa::OperandKind;
-use crate::numbers::integer::Integer;
-use crate::numbers::interval::Interval;
+use crate::ir::claims::{Claim, Claims, Expectation, StatedImage};
+use crate::ir::contract::Field;
+use crate::machine::isa::{OperandKind, Version};
+use crate::numbers::interval::{Interval, IntervalSet};
+use crate::stages::asm::resolve::evaluator::Evaluator;
 use crate::stages::asm::syntax::{
-    BodyId, Clause, ClauseKind, Expression, PortKind, Postfix, Selection, Sum,
+    Clause, ClauseKind, ExpressionKind, ScopeId, Selection, Sum, Syntax,
 };
 
-impl Linker<'_> {
-    /// A cell that only a clause names is named all the same.
-    pub(super) fn reserve_claimed_cells(&mut self) {
-        for clause in &self.syntax.clauses {
-            let cells = match &clause.kind {
-                ClauseKind::Port(port) => match &port.cells {
-                    Selection::One(cell) => vec![&cell.sum],
-                    _ => continue,
-                },
-                ClauseKind::NoWrap(excused) => {
-                    Vec::from_iter(excused.iter().filter_map(|cells| match cells {
-                        Selection::One(cell) => Some(&cell.sum),
-                        _ => None,
-                    }))
-                }
-                ClauseKind::Holds(pieces) => {
-                    Vec::from_iter(pieces.iter().filter_map(|(piece, _)| match piece {
-                        Postfix::Cell(_, cell) => Some(&cell.sum),
-                        _ => None,
-                    }))
-                }
-                _ => continue,
-            };
-            for cell in cells {
-                if let Some(address) = self.evaluate(clause.scope, cell, OperandKind::Cell) {
-                    self.name_cells(&address, 1);
-                    self.check_bounds(clause.scope, cell, &address, 1);
-                }
-            }
+/// Keeps placed cells off the addresses that only a clause names.
+pub(super) fn reserve_cells(
+    syntax: &Syntax,
+    values: &mut Evaluator<'_>,
+    bounds: &mut BoundsChecker,
+) {
+    let mut reserve = |cell: &Sum| {
+        if let Some(address) = values.sum(cell, OperandKind::Cell) {
+            values.cells.name(&address, 1);
+            bounds.check(cell, &address, 1, values);
         }
-    }
-
-    pub(super) fn claims(&mut self) -> Claims {
-        let mut claims = Claims::default();
-        let mut inputs = BTreeMap::new();
-        // The inputs come first, since their ranges bound the claims.
-        let (ports, others): (Vec<_>, Vec<_>) = self
-            .syntax
-            .clauses
-            .iter()
-            .partition(|clause| matches!(clause.kind, ClauseKind::Port(_)));
-        let has_contract = ports.iter().any(
-            |clause| matches!(&clause.kind, ClauseKind::Port(port) if port.kind != PortKind::Input),
-        );
-        for clause in ports.into_iter().chain(others) {
-            if let (ClauseKind::Port(port), true) = (&clause.kind, has_contract) {
-                self.declare_field(port);
-            }
-            if clause.scope == BodyId::MAIN {
-                if self.claim(clause, &mut claims, &mut inputs).is_none() {
-                    self.report.ensure_error("a claim could not be read");
-                }
-            } else {
-                let error = Diagnostic::error(
-                    clause.span,
-                    "a proof is about the whole program, not one subroutine",
-                );
-                self.report.add(error.with_help("move this outside the `.sub`"));
-            }
-        }
-        claims
-    }
-
-    fn claim(
-        &mut self,
-        clause: &Clause,
-        claims: &mut Claims,
-        inputs: &mut BTreeMap<Integer, usize>,
-    ) -> Option<()> {
-        let expectation = match &clause.kind {
-            ClauseKind::Port(port) => return self.port(port, clause.span, claims, inputs),
-            ClauseKind::Budget(sum) => {
-                claims.budget = claims.budget.max(Some(self.count(sum)?));
-                return Some(());
-            }
-            ClauseKind::Halts => Expectation::Halts,
-            ClauseKind::NoWrap(selections) => {
-                let excused = selections.iter().map(|cells| {
-                    let (low, count) = self.select(cells)?;
-                    Some(Interval { high: low.add_multiple(1, &(count - 1).into())?, low })
-                });
-                Expectation::NoWrap(excused.collect::<Option<_>>()?)
-            }
-            ClauseKind::StepsAtMost(sum) => Expectation::StepsAtMost(self.count(sum)?),
-            ClauseKind::Output(text) => Expectation::Output(text.clone()),
-            ClauseKind::Holds(pieces) => {
-                let start = |address: &Integer| {
-                    inputs.get(address).map(|&input| claims.inputs[input].range.clone())
-                };
-                Expectation::Holds(self.condition(pieces, start)?)
-            }
+    };
+    for clause in &syntax.clauses {
+        let selections = match &clause.kind {
+            ClauseKind::Port(port) => core::slice::from_ref(&port.cells),
+            ClauseKind::NoWrap(excused) => excused,
+            _ => &[],
         };
-        claims.expectations.push((expectation, clause.span));
-        Some(())
-    }
-
-    /// `start` gives the range of an input.
-    fn condition(
-        &mut self,
-        pieces: &[(Postfix, Span)],
-        start: impl Fn(&Integer) -> Option<Interval>,
-    ) -> Option<Vec<Node>> {
-        let mut node = |piece: &Postfix| match piece {
-            Postfix::Value(sum) => self.known(sum, OperandKind::Literal).map(Node::Number),
-            Postfix::Cell(moment, cell) => Some(Node::Cell(*moment, self.address(&cell.sum)?)),
-            Postfix::Apply(operator) => Some(Node::Apply(*operator)),
-        };
-        let nodes: Vec<_> = pieces.iter().map(|(piece, _)| node(piece)).collect();
-        let nodes: Vec<_> = nodes.into_iter().collect::<Option<_>>()?;
-
-        let word = Interval::of_word(self.linked.word_size);
-        let mut stack = Vec::new();
-        for (node, &(_, span)) in nodes.iter().zip(pieces) {
-            let Some(word) = &word else { break };
-            let bounds = match node {
-                Node::Number(number) => Some(Interval::exactly(number.clone())),
-                Node::Cell(Moment::Start, address) => {
-                    start(address).or(Some(Interval::exactly(Integer::ZERO)))
-                }
-                Node::Cell(Moment::End, _) => Some(word.clone()),
-                Node::Apply(operator) => {
-                    let right = stack.pop()?;
-                    Interval::apply(&stack.pop()?, *operator, &right)
-                }
-            };
-            stack.push(bounds.filter(|bounds| bounds.bits() <= limits::CLAIM_BITS).or_else(
-                || {
-                    let error = Diagnostic::error(
-                        span,
-                        format!("this could pass {} bits", limits::CLAIM_BITS),
-                    );
-                    self.report.fail(error.with_help(
-                        "limit an operand, as in `1 << min([n], 31)`, or use `old[n]` of a narrow `.input`",
-                    ))
-                },
-            )?);
+        for selection in selections {
+            if let Selection::One(cell) = selection {
+                reserve(&cell.sum);
+            }
         }
-        Some(folded(nodes))
-    }
-
-    pub(super) fn known(&mut self, sum: &Sum, kind: OperandKind) -> Option<Integer> {
-        let value = self.evaluate(BodyId::MAIN, sum, kind)?;
-        let value = self.settle(&value, sum.span())?;
-        self.exact(value, sum.span(), "every value that a proof is about")
-    }
-
-    pub(super) fn address(&mut self, sum: &Sum) -> Option<Integer> {
-        let value = Value::of(self.known(sum, OperandKind::Cell)?);
-        let address = self.fitting(value, sum.span(), lone_name(sum))?.known;
-        self.has_room(&address, 1, sum.span()).map(|()| address)
-    }
-
-    /// The value of an expression that must fit a word.
-    pub(super) fn word(&mut self, expression: &Expression) -> Option<Integer> {
-        let (span, value) =
-            (expression.last()?.1, self.expression(BodyId::MAIN, expression, Placement::Done)?);
-        let value = Value::of(self.exact(value, span, "every value that a proof is about")?);
-        let name =
-            if let [(Postfix::Value(sum), _)] = &expression[..] { lone_name(sum) } else { None };
-        Some(self.fitting(value, span, name)?.known)
-    }
-
-    fn count(&mut self, sum: &Sum) -> Option<u64> {
-        let count = self.known(sum, OperandKind::Literal)?;
-        count.to().or_else(|| {
-            let error =
-                Diagnostic::error(sum.span(), format!("{} is no count of steps", brief(&count)));
-            self.report.fail(error.with_help(format!("write a number from 0 to {}", u64::MAX)))
-        })
+        if let ClauseKind::Holds(claim) = &clause.kind {
+            claim.walk(&mut |part| {
+                if let ExpressionKind::Cell(cell) = &part.kind {
+                    reserve(&cell.sum);
+                }
+            });
+        }
     }
 }
 
-/// Works out what is made of numbers alone.
-fn folded(nodes: Vec<Node>) -> Vec<Node> {
-    let mut folded = Vec::with_capacity(nodes.len());
-    for node in nodes {
-        if let ([.., Node::Number(left), Node::Number(right)], Node::Apply(operator)) =
-            (&folded[..], &node)
-            && let Ok(result) = left.apply(*operator, right)
-        {
-            folded.splice(folded.len() - 2.., [Node::Number(result)]);
-        } else {
-            folded.push(node);
+/// The claims and the contract. The cells must have been placed.
+pub(super) fn claims(syntax: &Syntax, values: &mut Evaluator<'_>) -> (Claims, Vec<Field>) {
+    // The ports come first, since their ranges bound the other claims.
+    let mut ports = Ports::evaluate(syntax, values);
+    let mut claims = Claims::default();
+    claims.all.append(&mut ports.claims);
+    for clause in &syntax.clauses {
+        if clause.scope != ScopeId::GLOBAL {
+            let message = "a proof is about the whole program, not one subroutine";
+            let error = Diagnostic::error(clause.span, message);
+            values.report.add(error.with_help("move this outside the `.sub`"));
+        } else if add(clause, &ports, &mut claims, values).is_none() {
+            values.report.ensure_error("a claim could not be read");
         }
     }
-    folded
+    let contract = ports.contract();
+    claims.inputs = ports.inputs;
+    (claims, contract)
+}
+
+fn add(
+    clause: &Clause,
+    ports: &Ports,
+    claims: &mut Claims,
+    values: &mut Evaluator<'_>,
+) -> Option<()> {
+    let expectation = match &clause.kind {
+        ClauseKind::Port(_) => return Some(()),
+        ClauseKind::Budget(sum) => {
+            claims.budget = claims.budget.max(Some(known::count(sum, "steps", values)?));
+            return Some(());
+        }
+        ClauseKind::Image(figures) => {
+            if claims.stated.is_some() || values.report.audience.is_macro() {
+                let message = "`.image` belongs once in a listing, and never in a macro";
+                return values
+                    .report
+                    .fail(Diagnostic::error(clause.span, message).with_help("remove it"));
+            }
+            claims.stated = Some(stated_image(figures, clause, values)?);
+            return Some(());
+        }
+        ClauseKind::Halts => Expectation::Halts,
+        ClauseKind::NoWrap(selections) => {
+            let mut excused = Vec::new();
+            for cells in selections {
+                let (start, count) = known::selection(cells, values)?;
+                excused.push(Interval::of_cells(start, count)?);
+            }
+            Expectation::NoWrap(IntervalSet::new(excused))
+        }
+        ClauseKind::StepsAtMost(sum) => {
+            Expectation::StepsAtMost(known::count(sum, "steps", values)?)
+        }
+        ClauseKind::Output(text) => Expectation::Output(text.clone()),
+        ClauseKind::Holds(claim) => Expectation::Holds(condition(claim, ports, values)?),
+    };
+    claims.all.push(Claim { expectation, span: clause.span });
+    Some(())
+}
+
+fn stated_image(
+    [version, cells, steps]: &[Sum; 3],
+    clause: &Clause,
+    values: &mut Evaluator<'_>,
+) -> Option<StatedImage> {
+    let number = known::number(version, OperandKind::Literal, values)?;
+    let Some(version) = number.to().and_then(Version::numbered) else {
+        let message = format!("this release writes versions 1 to {}", Version::LATEST as u8);
+        return values.report.fail(Diagnostic::error(version.span(), message));
+    };
+    let count = known::count(cells, "cells", values)?;
+    values.has_room(&0u64.into(), count.max(1), cells.span())?;
+    let steps = known::count(steps, "steps", values)?;
+    Some(StatedImage { version, cells: count, steps, span: clause.span })
 }

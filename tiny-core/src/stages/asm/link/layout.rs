@@ -3,7 +3,6 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::names::{Meaning, Names};
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Span;
@@ -14,7 +13,8 @@ use crate::limits;
 use crate::machine::WordSize;
 use crate::machine::isa::Mnemonic;
 use crate::numbers::integer::Integer;
-use crate::stages::asm::syntax::{Body, BodyId, Jumps, Name, StatementKind, Syntax};
+use crate::stages::asm::resolve::names::{Meaning, Names};
+use crate::stages::asm::syntax::{Body, BodyId, Jumps, Name, ScopeId, StatementKind, Syntax};
 
 pub(super) struct Layout {
     /// By body: whether the main program can reach it. The others are checked, then left out.
@@ -99,7 +99,8 @@ impl Layout {
             prefixes: Vec::new(),
         };
 
-        let (mut offset, mut end) = (0, 0);
+        let mut offset = 0;
+        let mut end = 0;
         for &id in &order {
             let Some(after) = layout.plan_body(syntax, id, offset, word_size, names) else {
                 report.add(Diagnostic::unplaced(format!(
@@ -109,7 +110,9 @@ impl Layout {
                 return layout;
             };
             offset = after;
-            end = if layout.is_emitted(id) { after } else { end };
+            if layout.is_emitted(id) {
+                end = after;
+            }
         }
         layout.instructions.retain(|&start| start < end);
         layout.instructions.push(end);
@@ -128,7 +131,7 @@ impl Layout {
         let body = &syntax.bodies[id.0];
         self.starts[id.0] = start;
         if let Some(name) = &body.name {
-            names.locate(BodyId::MAIN, &name.text, Value::offset(start));
+            names.locate(ScopeId::GLOBAL, &name.text, Value::offset(start));
         }
         let mut offset = start;
         let before_data = are_before_data(body);
@@ -136,7 +139,7 @@ impl Layout {
             match &statement.kind {
                 StatementKind::Label(name) => {
                     let value = Value { data_labels: is_data.into(), ..Value::offset(offset) };
-                    names.locate(id, name, value);
+                    names.locate(body.scope, name, value);
                 }
                 StatementKind::Prefix(written) if self.is_emitted(id) => {
                     let index = self.instructions.len();
@@ -182,6 +185,11 @@ impl Layout {
         self.emitted[body.0]
     }
 
+    /// For each scope: whether its code is emitted.
+    pub(super) fn emitted_scopes(&self, syntax: &Syntax) -> Vec<bool> {
+        syntax.scopes.iter().map(|scope| self.is_emitted(scope.body)).collect()
+    }
+
     pub(super) fn needs_fence(&self, syntax: &Syntax) -> bool {
         falls_through(&syntax.bodies[BodyId::MAIN.0]) && self.emitted[1..].contains(&true)
     }
@@ -190,11 +198,9 @@ impl Layout {
 /// Follows the calls from the main program, and refuses recursion anywhere.
 fn reachable_bodies(syntax: &Syntax, names: &mut Names<'_>, report: &mut Report) -> Vec<bool> {
     let mut calls: Vec<Vec<(usize, &Name)>> = Vec::new();
-    for (caller, body) in syntax.bodies.iter().enumerate() {
+    for body in &syntax.bodies {
         let called = body.statements.iter().filter_map(|statement| match &statement.kind {
-            StatementKind::Call(name) => {
-                Some((callee(BodyId(caller), name, names, report)?.0, name))
-            }
+            StatementKind::Call(name) => Some((callee(name, names, report)?.0, name)),
             _ => None,
         });
         calls.push(called.collect());
@@ -224,15 +230,10 @@ fn reachable_bodies(syntax: &Syntax, names: &mut Names<'_>, report: &mut Report)
     reachable
 }
 
-pub(super) fn callee(
-    scope: BodyId,
-    name: &Name,
-    names: &mut Names<'_>,
-    report: &mut Report,
-) -> Option<BodyId> {
-    let id = names.resolve(scope, &name.text, name.span, report)?;
+pub(super) fn callee(name: &Name, names: &mut Names<'_>, report: &mut Report) -> Option<BodyId> {
+    let id = names.resolve(name, report)?;
     let Meaning::Subroutine(body) = names[id].meaning else {
-        let error = Diagnostic::error(name.span, format!("`{}` is no subroutine", name.text));
+        let error = Diagnostic::error(name.span, format!("`{}` is not a subroutine", name.text));
         return report.fail(error.with_help(format!(
             "`CALL` needs a `.sub {}`; a label is reached with `JMP`",
             name.text
@@ -248,7 +249,7 @@ impl Layout {
         for Prefix { written, span, offset, index } in &self.prefixes {
             let counted = if jumps == Jumps::Index { *index } else { *offset };
             let is_right = *written == Integer::from(*offset) || *written == Integer::from(counted);
-            let drift = written.add_multiple(-1, &counted.into()).filter(|_| !is_right);
+            let drift = if is_right { None } else { written.add_multiple(-1, &counted.into()) };
             if !is_right && drift != last_drift {
                 let message = format!("this is at offset {offset}, not {}", brief(written));
                 let warning = Diagnostic::warning(Lint::OffsetPrefix, *span, message);

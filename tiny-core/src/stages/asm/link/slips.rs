@@ -2,91 +2,140 @@
 
 use alloc::collections::BTreeSet;
 use alloc::format;
+use alloc::vec::Vec;
 
-use super::linker::Linker;
-use super::names::{DefinitionId, Meaning};
 use crate::collect::Gather;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Origin;
+use crate::diagnostics::wording::brief;
+use crate::ir::claims::Claims;
+use crate::ir::value::Value;
+use crate::machine::isa::OperandKind;
+use crate::stages::asm::resolve::names::Names;
 use crate::stages::asm::syntax::{
-    Atom, BodyId, ClauseKind, Operand, Postfix, Selection, StatementKind, Sum, Term,
+    Atom, ClauseKind, ExpressionKind, Name, Operand, Selection, Sum, Syntax,
 };
 
-impl Linker<'_> {
-    /// The cell that a term names without `&`.
-    fn bare_cell(&self, scope: BodyId, term: &Term) -> Option<DefinitionId> {
-        let (Atom::Name(name) | Atom::NameOrRust(name, _)) = &term.atom else { return None };
-        let id = self.names.find(scope, name)?;
-        matches!(self.names[id].meaning, Meaning::Cell { .. }).then_some(id)
+fn names_cell(sum: &Sum, names: &Names<'_>) -> bool {
+    sum.terms().any(|term| names.bare_cell(term).is_some())
+}
+
+/// In `[x] >= (MIN + 1)`, the right side is the cell at that address, and not a number.
+pub(super) fn warn_of_round_cells(syntax: &Syntax, names: &Names<'_>, report: &mut Report) {
+    let used_to_them = sources_with_round_cells(syntax);
+    for clause in &syntax.clauses {
+        let ClauseKind::Holds(claim) = &clause.kind else { continue };
+        claim.walk(&mut |part| {
+            if let ExpressionKind::Cell(cell) = &part.kind
+                && cell.is_round
+                && !names_cell(&cell.sum, names)
+                && !used_to_them.contains(&cell.span.origin)
+            {
+                let message = "these round brackets mean the cell at this address, not a number";
+                let help = "remove them to compare with the number, or write `[…]` for the cell";
+                report
+                    .add(Diagnostic::warning(Lint::RoundCell, cell.span, message).with_help(help));
+            }
+        });
+    }
+}
+
+/// The sources that write a cell in round brackets somewhere other than in a claim.
+fn sources_with_round_cells(syntax: &Syntax) -> BTreeSet<Origin> {
+    let in_ports = syntax.ports().filter_map(|(port, _)| match &port.cells {
+        Selection::One(cell) => Some(cell),
+        Selection::Buffer(..) => None,
+    });
+    let round = syntax.operands().chain(in_ports).filter(|operand| operand.is_round);
+    round.map(|operand| operand.span.origin).gather()
+}
+
+/// The warning for `[table + i]`, which adds the address of `i` and not what `i` holds.
+pub(super) fn cell_as_index(address: &Sum, names: &Names<'_>) -> Option<Diagnostic> {
+    let cells = || address.terms().filter_map(|term| Some((term, names.bare_cell(term)?)));
+    let addresses = address.terms().filter(|term| matches!(term.atom, Atom::AddressOf(_))).count();
+    let mut single_cells = cells().filter(|&(_, id)| !names[id].is_buffer());
+    let (index, id) = if addresses + cells().count() > 1 {
+        // The base is a buffer if there is one, and otherwise the cell that comes first.
+        single_cells.last().or_else(|| cells().nth(1))?
+    } else {
+        single_cells.find(|(term, _)| term.span != address.first.span)?
+    };
+    let name = names[id].name;
+    let message = format!("this is the address of `{name}`, not what `{name}` holds");
+    let help = format!(
+        "to index a buffer, write `LOAD [a] buffer [{name}]` or `STORE buffer [{name}] [a]`; \
+         if the address is meant, write `&{name}`"
+    );
+    Some(Diagnostic::warning(Lint::CellAsIndex, index.span, message).with_help(help))
+}
+
+/// Finds `LOAD [a] t[2]`, whose index is what cell 2 holds. That is right only in a program that
+/// keeps its index in cell 2, and so it is a slip if nothing sets that cell by its number.
+#[derive(Default)]
+pub(super) struct NumberedIndexes {
+    stores: BTreeSet<Value>,
+    indexes: Vec<(Value, Diagnostic)>,
+}
+
+impl NumberedIndexes {
+    pub(super) fn note_store(&mut self, cell: &Operand, address: &Value, names: &Names<'_>) {
+        if is_numbered(&cell.sum, address, names) {
+            self.stores.insert(address.as_written());
+        }
     }
 
-    /// In `[x] >= (MIN + 1)`, the right side is the cell at that address and no number.
-    pub(super) fn warn_of_round_cells(&mut self) {
-        let used_to_them = self.sources_with_round_cells();
-        for clause in &self.syntax.clauses {
-            let ClauseKind::Holds(pieces) = &clause.kind else { continue };
-            for (piece, _) in pieces {
-                let Postfix::Cell(_, cell) = piece else { continue };
-                let names_cell =
-                    cell.sum.terms().any(|term| self.bare_cell(clause.scope, term).is_some());
-                if cell.is_round && !names_cell && !used_to_them.contains(&cell.span.origin) {
-                    let message =
-                        "these round brackets mean the cell at this address, not a number";
-                    let help =
-                        "remove them to compare with the number, or write `[…]` for the cell";
-                    self.report.add(
-                        Diagnostic::warning(Lint::RoundCell, cell.span, message).with_help(help),
-                    );
-                }
+    /// `kind` says whether the `array` is a table or a buffer.
+    pub(super) fn note_index(
+        &mut self,
+        array: &Name,
+        kind: OperandKind,
+        index: &Operand,
+        address: &Value,
+        names: &Names<'_>,
+    ) {
+        if !is_numbered(&index.sum, address, names) {
+            return;
+        }
+        let array = &array.text;
+        let is_plain = address.exact().is_some() && !names_cell(&index.sum, names);
+        let (message, element) = if is_plain {
+            let number = brief(&address.known);
+            (format!("this index is what cell {number} holds, and not {number}"), number)
+        } else {
+            ("this index is what the cell at this address holds".into(), "…".into())
+        };
+        let help = if kind == OperandKind::Buffer && is_plain {
+            format!("element {element} is the cell `[{array} + {element}]`, which `MOV` can reach")
+        } else {
+            format!(
+                "for element {element}, set a cell first: `MOV [i] {element}`, and then `{array} [i]`"
+            )
+        };
+        let warning = Diagnostic::warning(Lint::NumberAsIndex, index.span, message).with_help(help);
+        self.indexes.push((address.as_written(), warning));
+    }
+
+    pub(super) fn warn(mut self, claims: &Claims, report: &mut Report) {
+        if self.indexes.is_empty() {
+            return;
+        }
+        self.stores.extend(claims.inputs.iter().map(|input| Value::of(input.address.clone())));
+        for (address, warning) in self.indexes {
+            if !self.stores.contains(&address) {
+                report.add(warning);
             }
         }
     }
+}
 
-    /// The sources that write a cell in round brackets somewhere other than in a claim.
-    fn sources_with_round_cells(&self) -> BTreeSet<Origin> {
-        let statements = self.syntax.bodies.iter().flat_map(|body| &body.statements);
-        let in_code = statements.flat_map(|statement| match &statement.kind {
-            StatementKind::Instruction(_, operands) => &operands[..],
-            _ => &[],
-        });
-        let in_ports = self.syntax.clauses.iter().filter_map(|clause| match &clause.kind {
-            ClauseKind::Port(port) => match &port.cells {
-                Selection::One(cell) => Some(cell),
-                Selection::Buffer(..) => None,
-            },
-            _ => None,
-        });
-        let round = in_code.chain(in_ports).filter(|operand: &&Operand| operand.is_round);
-        round.map(|operand| operand.span.origin).gather()
-    }
-
-    /// `[table + i]` adds the address of `i`, and not what `i` holds. Returns whether it warned.
-    pub(super) fn warn_of_cell_as_index(&mut self, scope: BodyId, address: &Sum) -> bool {
-        let Some((index, id)) = self.cell_as_index(scope, address) else { return false };
-        let name = self.names[id].name;
-        let message = format!("this is the address of `{name}`, not what `{name}` holds");
-        let help = format!(
-            "to index a buffer, write `LOAD [a] buffer [{name}]` or `STORE buffer [{name}] [a]`; \
-             if the address is meant, write `&{name}`"
-        );
-        self.report
-            .add(Diagnostic::warning(Lint::CellAsIndex, index.span, message).with_help(help));
-        true
-    }
-
-    /// A cell that stands in an address as an index would: beside the base that it is added to.
-    fn cell_as_index<'s>(&self, scope: BodyId, sum: &'s Sum) -> Option<(&'s Term, DefinitionId)> {
-        let is_buffer =
-            |id| matches!(self.names[id].meaning, Meaning::Cell { length: Some(_), .. });
-        let cells = || sum.terms().filter_map(|term| Some((term, self.bare_cell(scope, term)?)));
-        let addresses = sum.terms().filter(|term| matches!(term.atom, Atom::AddressOf(_))).count();
-
-        let mut single_cells = cells().filter(|&(_, id)| !is_buffer(id));
-        if addresses + cells().count() > 1 {
-            // The base is a buffer if there is one, and otherwise the cell that comes first.
-            single_cells.last().or_else(|| cells().nth(1))
-        } else {
-            single_cells.find(|(term, _)| term.span != sum.first.span)
-        }
-    }
+/// Whether an address is neither a cell's name nor an element of a buffer. An address that is counted
+/// from a placed cell has the check of its bounds instead.
+fn is_numbered(sum: &Sum, address: &Value, names: &Names<'_>) -> bool {
+    let is_own_name = sum.terms().any(|term| match names.bare_cell(term) {
+        Some(id) => sum.rest.is_empty() || names[id].is_buffer(),
+        None => matches!(term.atom, Atom::AddressOf(_)),
+    });
+    !is_own_name && !address.awaits_cells()
 }

@@ -5,6 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::expression::{Context, expression};
 use super::parser::Parser;
 use crate::diagnostics::report::Audience;
 use crate::diagnostics::source::Span;
@@ -12,9 +13,7 @@ use crate::diagnostics::wording::brief;
 use crate::ir::contract::FieldType;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::read::token::TokenKind;
-use crate::stages::asm::syntax::{
-    Atom, Clause, ClauseKind, Port, PortKind, Postfix, Selection, Sum, Term,
-};
+use crate::stages::asm::syntax::{Clause, ClauseKind, Port, PortKind, Selection, Sum, Term};
 
 const EXPECT_HELP: &str = "write `.expect halts`, `.expect no_wrap`, `.expect steps <= 500`, \
                             `.expect [sum] < 200` \
@@ -57,7 +56,7 @@ impl Parser<'_> {
             }
         };
         let (cells, doc) = (self.selection(help)?, self.report.sources.doc_before(start).into());
-        let mut port = Port { kind, cells, rust_type: None, range: None, first: None, doc };
+        let mut port = Port { kind, cells, rust_type: None, range: None, initial: None, doc };
         // It is kept even if the rest is broken, so that its field is there for Rust to name.
         let parsed = self.port_values(&mut port, help);
         self.clause(start, ClauseKind::Port(port.into()));
@@ -71,22 +70,20 @@ impl Parser<'_> {
         }
         self.eat(",");
         if self.at_listed_value() || self.function().is_some() || self.is_sign(0, '!') {
-            let low = self.constant_expression()?;
+            let low = expression(self, Context::Constant)?;
             let high = if self.eat_operator("..=") {
-                self.constant_expression()?
+                expression(self, Context::Constant)?
             } else if self.eat_operator("..") {
-                let mut end = self.constant_expression()?;
-                let span = end.last()?.1;
-                let one = Postfix::Value(Sum::of(Atom::Number(1u64.into()), span));
-                end.extend([(one, span), (Postfix::Apply(Operator::Subtract), span)]);
-                end
+                let end = expression(self, Context::Constant)?;
+                let span = end.span;
+                end.then_number(Operator::Subtract, 1, span)
             } else {
                 return self.expected("`..=`", help);
             };
             port.range = Some((low, high));
         }
         if port.kind == PortKind::State && self.eat("=") {
-            port.first = Some(self.constant_expression()?);
+            port.initial = Some(expression(self, Context::Constant)?);
         }
         Some(())
     }
@@ -101,12 +98,26 @@ impl Parser<'_> {
         Some(())
     }
 
+    /// Reads `.image version 2, cells 20, steps 114`.
+    pub(super) fn image(&mut self, start: Span) -> Option<()> {
+        const HELP: &str = "`tiny disasm` writes it: `.image version 2, cells 20, steps 114`";
+        let mut figure = |word: &str| {
+            self.eat(",");
+            if !self.is_word(0, word) {
+                return self.expected(&format!("`{word}`"), HELP);
+            }
+            self.at += 1;
+            self.sum()
+        };
+        let figures = [figure("version")?, figure("cells")?, figure("steps")?];
+        self.clause(start, ClauseKind::Image(figures.into()));
+        Some(())
+    }
+
     fn no_wrap(&mut self) -> Option<ClauseKind> {
         self.at += 1;
         let mut excused = Vec::new();
-        let is_except =
-            matches!(self.peek(0), TokenKind::Name(word) if word.eq_ignore_ascii_case("except"));
-        if is_except && !self.is_sign(1, ':') {
+        if self.is_word(0, "except") && !self.is_sign(1, ':') {
             self.at += 1;
             while excused.is_empty() || self.eat(",") {
                 excused.push(self.selection("write `.expect no_wrap except [ticks], buffer[..]`")?);
@@ -162,7 +173,7 @@ impl Parser<'_> {
             }
             ("output", _) => self.expected("text in quotes", EXPECT_HELP),
             ("no_wrap", _) if !self.at_condition() => self.no_wrap(),
-            _ if self.at_condition() => self.condition().map(ClauseKind::Holds),
+            _ if self.at_condition() => expression(self, Context::Claim).map(ClauseKind::Holds),
             _ => {
                 self.expected::<()>("`halts`, `steps`, `no_wrap`, `output` or a cell", EXPECT_HELP);
                 self.at += usize::from(!self.at_statement());
@@ -173,6 +184,6 @@ impl Parser<'_> {
 }
 
 fn less_one(sum: Sum) -> Sum {
-    let one = Term { factor: -1, atom: Atom::Number(1u64.into()), span: sum.span() };
-    Sum { first: sum.first, rest: sum.rest.into_iter().chain([one]).collect() }
+    let minus_one = Term::number(-1i64, sum.span());
+    sum.plus(minus_one)
 }

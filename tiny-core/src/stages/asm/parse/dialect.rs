@@ -40,7 +40,7 @@ impl Parser<'_> {
             {
                 let [jump, colon, name] = [0, 1, 2].map(|ahead| self.tokens[self.at + ahead].span);
                 let leans_on_target = jump.end < colon.start && colon.end == name.start;
-                let is_label = self.defined.contains(&**target);
+                let is_label = self.known.is_defined(target);
                 let is_meant = match self.report.has_errors() {
                     true => leans_on_target || is_label,
                     false => is_label && (leans_on_target || Keyword::is_upper_case(word)),

@@ -1,21 +1,20 @@
 //! Directives: the statements that start with a dot.
 
-use alloc::format;
-use alloc::vec::Vec;
-
-use super::keyword::Keyword;
+use super::expression::{Context, expression};
+use super::list::{self, List};
 use super::parser::Parser;
-use crate::diagnostics::diagnostic::{Diagnostic, Lint, Severity};
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::{choices, listed, nearest};
 use crate::machine::WordSize;
 use crate::stages::asm::read::token::{Token, TokenKind};
 use crate::stages::asm::syntax::{
-    Body, BodyId, ClauseKind, Declaration, DeclarationKind, Jumps, Name, PortKind, StatementKind,
-    Sum,
+    Body, BodyId, ClauseKind, Declaration, DeclarationKind, Jumps, Name, PortKind, Scope, ScopeId,
+    StatementKind,
 };
+use alloc::format;
 
-pub(super) const NAMES: [&str; 17] = [
+pub(super) const NAMES: [&str; 18] = [
     "allow",
     "budget",
     "cell",
@@ -23,6 +22,7 @@ pub(super) const NAMES: [&str; 17] = [
     "data",
     "end",
     "expect",
+    "image",
     "include",
     "input",
     "jumps",
@@ -45,11 +45,12 @@ impl Parser<'_> {
             "cell" => return self.cell(span),
             "const" => return self.constant(span),
             "data" => {
-                let words = self.list(Severity::Warning)?;
+                let words = list::values(self, List::Data)?;
                 return self.push(span, StatementKind::Data(words));
             }
             "table" => return self.table(span),
             "expect" => return self.expect(span),
+            "image" => return self.image(span),
             "input" => return self.port(PortKind::Input, span),
             "output" => return self.port(PortKind::Output, span),
             "state" => return self.port(PortKind::State, span),
@@ -98,24 +99,13 @@ impl Parser<'_> {
     /// `start` is the directive, before which a doc comment may stand.
     fn declare(&mut self, start: Span, name: Name, kind: DeclarationKind) -> Option<()> {
         let doc = self.report.sources.doc_before(start).into();
-        self.syntax.declarations.push(Declaration { name, scope: self.scope(), kind, doc });
+        self.syntax.declarations.push(Declaration { name, kind, doc });
         Some(())
     }
 
-    /// A name for something new. `ADD[4]` may be a buffer, but `ADD [4] 1` is the next instruction.
+    /// A name for something new.
     fn new_name(&mut self, help: &str) -> Option<Name> {
-        let is_upper_case =
-            matches!(self.peek(0), TokenKind::Name(word) if Keyword::is_upper_case(word));
-        // With one operand, a buffer and an instruction look the same, so the layout decides.
-        let is_ambiguous = self.keyword().is_some_and(|keyword| keyword.arity() == 1)
-            && !self.report.sources.starts_line(self.here());
-        let was_always_keyword = self.keyword().is_some_and(Keyword::is_in_every_release);
-        if is_upper_case
-            && was_always_keyword
-            && !is_ambiguous
-            && self.at_likely_instruction()
-            && self.at_whole_instruction()
-        {
+        if self.at_instruction_in_place_of_name() {
             return self.report.fail(
                 Diagnostic::error(self.previous(), "expected a name after this").with_help(help),
             );
@@ -126,8 +116,8 @@ impl Parser<'_> {
     fn constant(&mut self, start: Span) -> Option<()> {
         const HELP: &str = "write `.const LIMIT = 10`";
         let name = self.new_name(HELP)?;
-        let value =
-            if self.eat("=") { self.constant_expression() } else { self.expected("`=`", HELP) }?;
+        self.require("=", HELP)?;
+        let value = expression(self, Context::Constant)?;
         self.declare(start, name, DeclarationKind::Constant(value))
     }
 
@@ -147,71 +137,9 @@ impl Parser<'_> {
         } else if self.is_sign(0, '[') {
             self.expected("a value, with no bracket", HELP)
         } else {
-            self.list(Severity::Error)
+            list::values(self, List::Table)
         }?;
         self.declare(start, name, DeclarationKind::Table(values))
-    }
-
-    /// The values of a `.data` or a `.table`. `split` is how bad a `-` is that may not be meant to start one.
-    fn list(&mut self, split: Severity) -> Option<Vec<Sum>> {
-        let mut words = alloc::vec![self.listed_value(split)?];
-        loop {
-            if self.is_sign(0, '-') {
-                self.report_split(split);
-            }
-            if !((self.eat(",") && self.at_operand()) || self.at_listed_value()) {
-                break;
-            }
-            words.push(self.listed_value(split)?);
-        }
-        Some(words)
-    }
-
-    /// One value of a list. Its `-` subtracts, even where the spacing says otherwise, as in `5 -LIMIT`.
-    fn listed_value(&mut self, severity: Severity) -> Option<Sum> {
-        let start = self.at;
-        let sum = self.listed_sum()?;
-        for at in start + 1..self.at {
-            let follows_value = !matches!(self.tokens[at - 1].kind, TokenKind::Sign('+' | '-'));
-            if self.tokens[at].kind == TokenKind::Sign('-')
-                && follows_value
-                && self.is_spaced_as_sign(at)
-            {
-                let message = "this `-` subtracts, and does not start another word of data";
-                self.report_minus(
-                    at,
-                    severity,
-                    message,
-                    "put a comma before it, or a space after it",
-                );
-            }
-        }
-        Some(sum)
-    }
-
-    /// A list is about to be cut at a `-`. Only in `1 -2` does the spacing say the same.
-    fn report_split(&mut self, severity: Severity) {
-        if !self.is_spaced_as_sign(self.at) {
-            let message = "this `-` starts another word of data, and does not subtract";
-            let help = "put a comma before it, or name the difference with `.const`";
-            self.report_minus(self.at, severity, message, help);
-        }
-    }
-
-    /// Whether the token at a position has a space before it, and none after. A macro sees no spaces.
-    fn is_spaced_as_sign(&self, at: usize) -> bool {
-        let [before, sign, after] = [at - 1, at, at + 1].map(|at| self.tokens[at].span);
-        before.end != sign.start && sign.end == after.start
-    }
-
-    fn report_minus(&mut self, at: usize, severity: Severity, message: &str, help: &str) {
-        let sign = self.tokens[at].span;
-        if severity == Severity::Error {
-            self.report.add(Diagnostic::error(sign, message).with_help(help));
-        } else {
-            let warning = Diagnostic::warning(Lint::SplitData, sign, message);
-            self.syntax.warnings.push(warning.with_help(help));
-        }
     }
 
     fn subroutine(&mut self, span: Span) -> Option<()> {
@@ -230,8 +158,11 @@ impl Parser<'_> {
             }
         }
         let parsed = name.as_ref().map(drop);
-        self.open.push((BodyId(self.syntax.bodies.len()), span));
-        self.syntax.bodies.push(Body { name, statements: Vec::new(), end: None });
+        let body = BodyId(self.syntax.bodies.len());
+        let scope = ScopeId(self.syntax.scopes.len());
+        self.open.push((body, span));
+        self.syntax.scopes.push(Scope { parent: Some(ScopeId::GLOBAL), body });
+        self.syntax.bodies.push(Body { name, scope, ..Body::default() });
         parsed
     }
 

@@ -8,7 +8,7 @@ use super::parser::Parser;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::counted;
-use crate::machine::isa::{Form, Mnemonic, OperandKind};
+use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::stages::asm::read::token::TokenKind;
 use crate::stages::asm::syntax::{Atom, BodyId, Operand, StatementKind, Sum};
 
@@ -29,7 +29,7 @@ impl Parser<'_> {
             (Keyword::Call, _) => {
                 StatementKind::Call(self.name("a subroutine's name", &keyword.usage())?)
             }
-            (Keyword::Return, _) if self.scope() == BodyId::MAIN => {
+            (Keyword::Return, _) if self.body() == BodyId::MAIN => {
                 let help = "put it between `.sub name` and `.end`, or stop with `HALT`";
                 return self
                     .report
@@ -55,39 +55,7 @@ impl Parser<'_> {
         Keyword::named(word)
     }
 
-    /// Whether an instruction comes next, in one of its forms and with no operand to spare.
-    pub(super) fn at_whole_instruction(&mut self) -> bool {
-        let Some(keyword) = self.keyword() else { return false };
-        let (start, report) = (self.at, core::mem::take(self.report));
-
-        let span = self.advance();
-        let is_whole = match keyword {
-            Keyword::Machine(Mnemonic::Aprint) if matches!(self.peek(0), TokenKind::Text(_)) => {
-                self.at += 1;
-                true
-            }
-            Keyword::Machine(mnemonic) => self.operands(keyword, span).is_some_and(|operands| {
-                let fits = |form: &Form| {
-                    let mut pairs = form.operands.iter().zip(&operands).enumerate();
-                    pairs.all(|(at, (kind, operand))| {
-                        *kind == operand.kind || keyword.array_position() == Some(at)
-                    })
-                };
-                mnemonic.forms().iter().any(fits)
-            }),
-            Keyword::Call => !self.at_statement() && self.name("", "").is_some(),
-            Keyword::Return => self.scope() != BodyId::MAIN,
-        };
-        self.eat(",");
-        let goes_on = self.at_optional_operand()
-            || self.is_sign(0, '+')
-            || (self.is_sign(0, '.') && self.is_sign(1, '.'));
-
-        (self.at, *self.report) = (start, report);
-        is_whole && !goes_on
-    }
-
-    fn operands(&mut self, keyword: Keyword, start: Span) -> Option<Vec<Operand>> {
+    pub(super) fn operands(&mut self, keyword: Keyword, start: Span) -> Option<Vec<Operand>> {
         let arity = keyword.arity();
         let mut operands = Vec::with_capacity(arity);
         while operands.len() < arity {
@@ -147,5 +115,5 @@ fn split_negative(operand: &mut Operand) -> Option<Operand> {
     let mut rest = Vec::from(core::mem::take(&mut operand.sum.rest));
     let term = rest.pop_if(|term| is_literal && term.factor < 0);
     operand.sum.rest = rest.into();
-    Some(Operand::literal(Sum { first: term?, rest: [].into() }))
+    Some(Operand::literal(Sum::from(term?)))
 }

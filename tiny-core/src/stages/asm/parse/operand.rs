@@ -28,18 +28,10 @@ impl Parser<'_> {
             && match self.peek(0) {
                 TokenKind::Name(name) => {
                     self.at_length()
-                        || (self.defined.contains(&**name) && Keyword::named(name).is_none())
+                        || (self.known.is_defined(name) && Keyword::named(name).is_none())
                 }
                 _ => true,
             }
-    }
-
-    /// Whether `len(name)` comes next. In `JZ len (n)`, a label called `len` is followed by a cell.
-    pub(super) fn at_length(&self) -> bool {
-        let TokenKind::Name(word) = self.peek(0) else { return false };
-        word.eq_ignore_ascii_case("len")
-            && self.is_sign(1, '(')
-            && !(self.is_in_target && self.defined.contains(&**word))
     }
 
     /// The operand of a `LOAD` or a `STORE` that names what it indexes. A listing has no names, and
@@ -58,14 +50,7 @@ impl Parser<'_> {
         }
         let name = self.name("the name of a table or a buffer", help)?;
         // The linker finds out which of the two it is.
-        Some(Operand::literal(Sum::of(Atom::Name(name.text), name.span)))
-    }
-
-    /// Whether the next word of `.data`, or the start of a range, comes next. A name that is also a
-    /// mnemonic is a value there, unless it starts a whole instruction.
-    pub(super) fn at_listed_value(&mut self) -> bool {
-        self.at_optional_operand()
-            || (self.at_operand() && self.keyword().is_some() && !self.at_whole_instruction())
+        Some(Operand::literal(Term::of_name(name).into()))
     }
 
     pub(super) fn operand(&mut self) -> Option<Operand> {
@@ -83,12 +68,7 @@ impl Parser<'_> {
                 .fail(Diagnostic::error(self.here(), "brackets do not nest").with_help(help));
         }
         let sum = self.sum()?;
-        if !self.eat(closing) {
-            return self.expected(
-                &format!("`{closing}`"),
-                "a cell is written `[3]`, `[name]` or `[name + 2]`",
-            );
-        }
+        self.require(closing, "a cell is written `[3]`, `[name]` or `[name + 2]`")?;
         let span = start.to(self.previous());
         Some(Operand { kind: OperandKind::Cell, sum, span, is_round: closing == ")" })
     }
@@ -147,27 +127,21 @@ impl Parser<'_> {
         while self.eat("-") {
             factor = -factor;
         }
+        let atom = self.atom()?;
+        Some(Term { factor, atom, span: start.to(self.previous()), scope: self.scope() })
+    }
+
+    fn atom(&mut self) -> Option<Atom> {
         if self.eat("&") {
-            let name = self
-                .name("a cell's name", "`&name` is the address of a cell that `.cell` declares")?;
-            return Some(Term {
-                factor,
-                atom: Atom::AddressOf(name.text),
-                span: start.to(name.span),
-            });
+            let help = "`&name` is the address of a cell that `.cell` declares";
+            return Some(Atom::AddressOf(self.name("a cell's name", help)?.text));
         }
         if self.at_length() {
             const HELP: &str = "write `len(name)`, for a table or a buffer";
             self.at += 2;
             let name = self.name("a name", HELP)?;
-            if !self.eat(")") {
-                return self.expected("`)`", HELP);
-            }
-            return Some(Term {
-                factor,
-                atom: Atom::Length(name.text),
-                span: start.to(self.previous()),
-            });
+            self.require(")", HELP)?;
+            return Some(Atom::Length(name.text));
         }
         let closes = self.is_sign(1, ']') || self.is_sign(1, ')');
         let atom = match self.peek(0) {
@@ -189,6 +163,7 @@ impl Parser<'_> {
             }
             _ => return self.expected("a value", VALUE_HELP),
         };
-        Some(Term { factor, atom, span: start.to(self.advance()) })
+        self.at += 1;
+        Some(atom)
     }
 }

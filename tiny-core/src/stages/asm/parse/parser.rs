@@ -6,19 +6,20 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::keyword::Keyword;
+use super::known_names::KnownNames;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::brief;
 use crate::stages::asm::read::token::{FileId, Token, TokenKind};
-use crate::stages::asm::syntax::{BodyId, Name, Statement, StatementKind, Syntax};
+use crate::stages::asm::syntax::{BodyId, Name, ScopeId, Statement, StatementKind, Syntax};
 
 /// An included file, and how much the program held before it.
 pub(super) struct Inclusion {
     file: FileId,
     /// The position of the token after its last.
     end: usize,
-    scope: BodyId,
+    scope: ScopeId,
     statements: usize,
     definitions: usize,
 }
@@ -27,16 +28,13 @@ pub(super) struct Inclusion {
 pub(super) struct Parser<'a> {
     pub(super) tokens: &'a [Token],
     pub(super) at: usize,
-    /// Every name that the program defines.
-    pub(super) defined: BTreeSet<&'a str>,
-    /// The names that are cells, and in no scope a constant or a label.
-    pub(super) cells: BTreeSet<&'a str>,
+    pub(super) known: &'a KnownNames<'a>,
     /// The subroutines that await their `.end`. More than one is a reported mistake.
     pub(super) open: Vec<(BodyId, Span)>,
     /// The included files being read, outermost first.
     pub(super) inclusions: Vec<Inclusion>,
     /// The files that defined names and put no code where they were included, and that scope.
-    pub(super) libraries: BTreeSet<(usize, usize)>,
+    pub(super) libraries: BTreeSet<(FileId, ScopeId)>,
     /// How often one of those was included again, and passed over.
     pub(super) skipped: usize,
     /// Whether it is reading the target of a conditional jump, after which a `(` may start a cell.
@@ -46,6 +44,24 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    pub(super) fn new(
+        tokens: &'a [Token],
+        known: &'a KnownNames<'a>,
+        report: &'a mut Report,
+    ) -> Self {
+        Self {
+            tokens,
+            at: 0,
+            known,
+            open: Vec::new(),
+            inclusions: Vec::new(),
+            libraries: BTreeSet::new(),
+            skipped: 0,
+            is_in_target: false,
+            syntax: Syntax::new(),
+            report,
+        }
+    }
     pub(super) fn peek(&self, ahead: usize) -> &'a TokenKind {
         self.tokens.get(self.at + ahead).map_or(&TokenKind::Boundary, |token| &token.kind)
     }
@@ -54,13 +70,30 @@ impl<'a> Parser<'a> {
         matches!(self.peek(ahead), TokenKind::Sign(found) if *found == sign)
     }
 
+    /// Whether the token so far ahead is this word, in any letter case.
+    pub(super) fn is_word(&self, ahead: usize, word: &str) -> bool {
+        matches!(self.peek(ahead), TokenKind::Name(found) if found.eq_ignore_ascii_case(word))
+    }
+
+    /// Whether the signs of `spelling` start so far ahead.
+    #[inline]
+    pub(super) fn is_spelled(&self, ahead: usize, spelling: &str) -> bool {
+        spelling.bytes().enumerate().all(|(step, sign)| self.is_sign(ahead + step, sign.into()))
+    }
+
     /// Takes the signs of `spelling` if they all come next.
     #[inline]
     pub(super) fn eat(&mut self, spelling: &str) -> bool {
-        let found =
-            spelling.bytes().enumerate().all(|(ahead, sign)| self.is_sign(ahead, sign.into()));
-        self.at += if found { spelling.len() } else { 0 };
+        let found = self.is_spelled(0, spelling);
+        if found {
+            self.at += spelling.len();
+        }
         found
+    }
+
+    /// Like `eat`, for signs that must come next.
+    pub(super) fn require(&mut self, spelling: &str, help: &str) -> Option<()> {
+        if self.eat(spelling) { Some(()) } else { self.expected(&format!("`{spelling}`"), help) }
     }
 
     /// Like `eat`, for an operator. It warns if there is space inside it.
@@ -94,13 +127,22 @@ impl<'a> Parser<'a> {
         self.previous()
     }
 
-    pub(super) fn scope(&self) -> BodyId {
+    pub(super) fn body(&self) -> BodyId {
         self.open.last().map_or(BodyId::MAIN, |&(body, _)| body)
     }
 
+    pub(super) fn scope(&self) -> ScopeId {
+        self.syntax.bodies[self.body().0].scope
+    }
+
+    fn statement_count(&self) -> usize {
+        self.syntax.bodies[self.body().0].statements.len()
+    }
+
     pub(super) fn push(&mut self, start: Span, kind: StatementKind) -> Option<()> {
-        let (scope, span) = (self.scope(), start.to(self.previous()));
-        self.syntax.bodies[scope.0].statements.push(Statement { kind, span });
+        let span = start.to(self.previous());
+        let body = self.body();
+        self.syntax.bodies[body.0].statements.push(Statement { kind, span });
         Some(())
     }
 
@@ -154,16 +196,17 @@ impl<'a> Parser<'a> {
     /// A library counts once in a scope, since a second copy could only repeat its names.
     fn enter_file(&mut self, file: FileId, tokens: usize) {
         self.at += 1;
-        let (scope, end) = (self.scope(), self.at + tokens);
-        if self.libraries.contains(&(file.0, scope.0)) {
-            (self.at, self.skipped) = (end, self.skipped + 1);
+        let scope = self.scope();
+        let end = self.at + tokens;
+        if self.libraries.contains(&(file, scope)) {
+            self.at = end;
+            self.skipped += 1;
         } else {
-            let statements = self.syntax.bodies[scope.0].statements.len();
             self.inclusions.push(Inclusion {
                 file,
                 end,
                 scope,
-                statements,
+                statements: self.statement_count(),
                 definitions: self.definitions(),
             });
         }
@@ -172,10 +215,10 @@ impl<'a> Parser<'a> {
     fn leave_file(&mut self) {
         if let Some(ended) = self.inclusions.pop_if(|inclusion| inclusion.end <= self.at)
             && ended.scope == self.scope()
-            && ended.statements == self.syntax.bodies[ended.scope.0].statements.len()
+            && ended.statements == self.statement_count()
             && ended.definitions < self.definitions()
         {
-            self.libraries.insert((ended.file.0, ended.scope.0));
+            self.libraries.insert((ended.file, ended.scope));
         }
     }
 
@@ -188,7 +231,7 @@ impl<'a> Parser<'a> {
             (TokenKind::Sign('.'), TokenKind::Name(_))
             | (TokenKind::Boundary | TokenKind::Included { .. } | TokenKind::Gap, _) => true,
             (TokenKind::Name(word), _) => {
-                Keyword::named(word).is_some() && !self.defined.contains(&**word)
+                Keyword::named(word).is_some() && !self.known.is_defined(word)
             }
             _ => false,
         }
@@ -226,14 +269,16 @@ impl<'a> Parser<'a> {
     pub(super) fn name(&mut self, wanted: &str, help: &str) -> Option<Name> {
         match self.peek(0) {
             TokenKind::Name(text) | TokenKind::NameOrRust(text, _) if !self.is_sign(1, ':') => {
-                Some(Name { text: text.clone(), span: self.advance() })
+                Some(Name { text: text.clone(), span: self.advance(), scope: self.scope() })
             }
             _ => self.expected(wanted, help),
         }
     }
 
     pub(super) fn close_subroutines(&mut self) {
-        if let Some(&(_, span)) = self.open.last().filter(|_| !self.syntax.has_gap) {
+        if let Some(&(_, span)) = self.open.last()
+            && !self.syntax.has_gap
+        {
             self.report.add(
                 Diagnostic::error(span, "this subroutine never ends")
                     .with_help("close it with `.end`"),

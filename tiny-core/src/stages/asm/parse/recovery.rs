@@ -1,6 +1,6 @@
 //! Unknown instructions, and where the next statement starts after a mistake.
 //!
-//! Only here do line breaks count, as a hint: a program without mistakes never depends on them.
+//! Line breaks count here as a hint. They never change what a correct program means.
 
 use alloc::format;
 
@@ -80,7 +80,7 @@ impl Parser<'_> {
     /// Whether the next word is near a mnemonic, or is one of another assembler.
     fn at_familiar_word(&self) -> bool {
         let TokenKind::Name(word) = self.peek(0) else { return false };
-        !self.defined.contains(&**word)
+        !self.known.is_defined(word)
             && (Keyword::nearest(word).is_some() || Recipe::named(word).is_some())
     }
 
@@ -93,7 +93,7 @@ impl Parser<'_> {
         };
         !self.is_sign(1, ':')
             && (self.at_familiar_word() && (self.starts_line() || !in_directive)
-                || is_placed_like_one && !self.defined.contains(&**word))
+                || is_placed_like_one && !self.known.is_defined(word))
     }
 
     /// Skips the rest of the broken statement that began at token `start`.

@@ -5,7 +5,7 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::explore::{Explorer, Goals, Interruption, RUN_COST};
+use super::explore::{Explorer, Goals, Interruption};
 use super::watch::Watch;
 use crate::ir::claims::Claims;
 use crate::ir::condition::Moment;
@@ -15,25 +15,24 @@ use crate::machine::AnyWord;
 use crate::machine::isa::Mnemonic;
 use crate::machine::{Word, WordSize};
 use crate::numbers::integer::Integer;
+use crate::stages::prove::costs::enumeration as cost;
 use crate::stages::prove::refutation::refutation;
 use crate::stages::prove::rng::SplitMix64;
 use crate::stages::prove::rust_words::RustWord;
 use crate::stages::prove::state::State;
 use crate::stages::prove::variable::{Place, Variable, advance, derive, variables};
-use crate::stages::prove::verdict::{NoProof, Replay};
+use crate::stages::prove::verdict::{NoProof, Replay, Replayer};
 
 /// The cells that are kept in an array, where the program may use that many.
 const LOW_CELLS: u64 = 256;
-/// What setting one input costs, in steps.
-const INPUT_COST: u64 = 4;
 /// Combinations that are tried at random, to see what one costs.
 const SAMPLES: u32 = 64;
 
 /// `Undecided` holds what the whole proof would cost at the rate so far, if there was any progress.
-pub(crate) type Enumerated<T> = Result<T, NoProof<Option<f64>>>;
+pub(in crate::stages::prove) type Enumerated<T> = Result<T, NoProof<Option<f64>>>;
 
 /// The method, at any word size.
-pub(crate) trait Enumeration {
+pub(in crate::stages::prove) trait Enumeration: Replayer {
     fn combinations(&self) -> f64;
 
     /// What the combinations cost, however short their runs.
@@ -44,13 +43,9 @@ pub(crate) trait Enumeration {
 
     /// What trying every combination would cost, going by a few that are spread over them all.
     fn sample(&mut self, budget: u64) -> Enumerated<f64>;
-
-    /// Runs the variables at these values. Draws past those that are given are all tried.
-    #[cfg_attr(not(feature = "_symbolic"), allow(dead_code))]
-    fn replay(&mut self, values: &[i64], draws: &[u8], budget: u64) -> Replay;
 }
 
-pub(crate) fn enumeration<'a>(
+pub(in crate::stages::prove) fn enumeration<'a>(
     linked: &'a Linked,
     claims: &'a Claims,
 ) -> Option<Box<dyn Enumeration + 'a>> {
@@ -98,18 +93,18 @@ impl<W: Word> Enumeration for Cases<'_, W> {
 
     fn least_cost(&self) -> f64 {
         let each =
-            if self.variables.iter().any(Variable::is_derived) { INPUT_COST } else { RUN_COST };
+            if self.variables.iter().any(Variable::is_derived) { cost::INPUT } else { cost::RUN };
         (self.combinations() - 1.0) * each as f64
     }
 
     fn prove(&mut self, budget: u64) -> Enumerated<Proof> {
-        self.variables.iter_mut().for_each(|variable| variable.value = variable.first.clone());
+        self.variables.iter_mut().for_each(|variable| variable.value = variable.low.clone());
         let mut explorer = self.explorer(budget, &[]);
         let (mut max_steps, mut done) = (0, 0u64);
         loop {
             #[cfg(feature = "asm")]
-            if let Some(watcher) =
-                self.claims.watcher.filter(|_| done.is_multiple_of(1000) || done.is_power_of_two())
+            if let Some(watcher) = self.claims.watcher
+                && (done.is_multiple_of(1000) || done.is_power_of_two())
             {
                 watcher(crate::ir::claims::ProofProgress::Trying { done, of: self.combinations() });
             }
@@ -137,14 +132,16 @@ impl<W: Word> Enumeration for Cases<'_, W> {
             for variable in &mut self.variables {
                 let step =
                     W::from_wide((rng.next() % (variable.count() as u64).min(1 << 52)).into());
-                variable.value = variable.first.clone().plus(step.unwrap_or(W::ZERO));
+                variable.value = variable.low.clone().plus(step.unwrap_or(W::ZERO));
             }
             self.run(&mut explorer)
                 .map_err(|no_proof| self.project(no_proof, budget, done.into()))?;
         }
         Ok((budget - explorer.budget) as f64 / f64::from(SAMPLES) * self.combinations())
     }
+}
 
+impl<W: Word> Replayer for Cases<'_, W> {
     fn replay(&mut self, values: &[i64], draws: &[u8], budget: u64) -> Replay {
         for (variable, &value) in self.variables.iter_mut().zip(values) {
             variable.value = W::from_wide(value.into()).unwrap_or(W::ZERO);
@@ -152,13 +149,13 @@ impl<W: Word> Enumeration for Cases<'_, W> {
         match self.run(&mut self.explorer(budget, draws)) {
             Ok(steps) => Replay::Halts { steps },
             Err(NoProof::Refuted(error)) => Replay::Refuted(error),
-            Err(NoProof::Undecided(_)) => Replay::Unfinished,
+            Err(NoProof::Undecided(_) | NoProof::Internal(_)) => Replay::Unfinished,
         }
     }
 }
 
 impl<'a, W: Word> Cases<'a, W> {
-    fn explorer<'s>(&self, budget: u64, script: &'s [u8]) -> Explorer<'s, W>
+    fn explorer<'s>(&self, budget: u64, fixed_draws: &'s [u8]) -> Explorer<'s, W>
     where
         'a: 's,
     {
@@ -173,7 +170,7 @@ impl<'a, W: Word> Cases<'a, W> {
                 high: BTreeMap::new(),
                 output: Vec::new(),
             },
-            script,
+            fixed_draws,
             stack: Vec::new(),
             budget,
             cells_used: 0,
@@ -184,7 +181,7 @@ impl<'a, W: Word> Cases<'a, W> {
 
     /// The worst case of the variables' present values, or the share of its draws that was tried.
     fn run(&mut self, explorer: &mut Explorer<'_, W>) -> Result<u64, NoProof<f64>> {
-        explorer.budget = explorer.budget.saturating_sub(INPUT_COST * self.variables.len() as u64);
+        explorer.budget = explorer.budget.saturating_sub(cost::INPUT * self.variables.len() as u64);
         if derive(&mut self.variables).is_none() {
             return if explorer.budget == 0 { Err(NoProof::Undecided(0.0)) } else { Ok(0) };
         }
@@ -218,6 +215,7 @@ impl<'a, W: Word> Cases<'a, W> {
     fn project(&self, no_proof: NoProof<f64>, spent: u64, done: f64) -> NoProof<Option<f64>> {
         match no_proof {
             NoProof::Refuted(error) => NoProof::Refuted(error),
+            NoProof::Internal(what) => NoProof::Internal(what),
             NoProof::Undecided(share) => NoProof::Undecided(
                 (done + share > 0.0).then(|| spent as f64 / (done + share) * self.combinations()),
             ),

@@ -10,54 +10,37 @@ use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
 use super::watch::Watch;
-use crate::ir::claims::{Claims, Expectation};
+use crate::ir::claims::{ClaimId, Claims};
 use crate::ir::condition::{Condition, Moment, Outcome};
 use crate::machine::{Digits, Exit, FaultKind, Processor, Stop, Word, WordSize, interpret_probed};
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::Undefined;
+use crate::stages::prove::costs::enumeration as cost;
 use crate::stages::prove::refutation::{Counterexample, Failure};
 use crate::stages::prove::state::{Metered, Scripted, State};
-
-// Costs in steps, such that a budget bounds time and memory whatever it is spent on.
-pub(super) const RUN_COST: u64 = 40;
-const DRAW_COST: u64 = 150;
-const NEW_STATE_COST: u64 = 300;
-const WATCHED_STEP_COST: u64 = 6;
-const NO_WRAP_STEP_COST: u64 = 4;
-const OUTPUT_BYTE_COST: u64 = 8;
 
 /// Steps run at full speed before the first look for a loop.
 const FIRST_STRETCH: u64 = 4096;
 /// The most steps between two looks at the budget.
 const LONGEST_SLICE: u64 = 1 << 16;
 
-/// What each operation of a claim costs, and what a claim costs that is one comparison.
-const OPERATION_COST: u64 = 14;
-const COMPARISON_COST: u64 = 6;
-
-/// The expectations, each with its index among the claims.
+/// The claims that are checked where a run stops, gathered once for all runs.
 pub(super) struct Goals<'a> {
-    most_steps: Option<(u64, usize)>,
-    outputs: Vec<(&'a str, usize)>,
-    conditions: Vec<(usize, Condition<'a>)>,
+    most_steps: Option<(u64, ClaimId)>,
+    outputs: Vec<(ClaimId, &'a str)>,
+    conditions: Vec<(ClaimId, Condition<'a>)>,
     /// What checking them all costs.
     cost: u64,
 }
 
 impl<'a> Goals<'a> {
     pub(super) fn new(claims: &'a Claims) -> Self {
-        let texts = claims.expectations.iter().zip(0..).filter_map(|((expectation, _), claim)| {
-            match expectation {
-                Expectation::Output(text) => Some((&**text, claim)),
-                _ => None,
-            }
-        });
-        let (outputs, conditions): (Vec<_>, Vec<_>) =
-            (texts.collect(), claims.conditions().collect());
+        let outputs: Vec<_> = claims.outputs().collect();
+        let conditions: Vec<_> = claims.conditions().collect();
         let operations =
             conditions.iter().map(|(_, condition)| (condition.0.len() / 2).saturating_sub(1));
-        let cost = COMPARISON_COST * (outputs.len() + conditions.len()) as u64
-            + OPERATION_COST * operations.sum::<usize>() as u64;
+        let cost = cost::COMPARISON * (outputs.len() + conditions.len()) as u64
+            + cost::OPERATION * operations.sum::<usize>() as u64;
         Self { most_steps: claims.most_steps(), outputs, conditions, cost }
     }
 }
@@ -92,7 +75,7 @@ pub(super) struct Explorer<'a, W> {
     /// The cells before the run, for `old`.
     pub(super) start: State<W>,
     /// The only values to try for the first draws.
-    pub(super) script: &'a [u8],
+    pub(super) fixed_draws: &'a [u8],
     pub(super) stack: Vec<Outcome>,
     pub(super) budget: u64,
     pub(super) cells_used: u64,
@@ -160,7 +143,7 @@ impl<W: Word> Explorer<'_, W> {
         // The draw overwrites its cell, so states that differ only there are one.
         state.set(self.code[state.offset + 1].clone(), W::ZERO);
         self.spend(
-            DRAW_COST
+            cost::DRAW
                 + Self::comparison_cost(state.bytes())
                     * u64::from(self.explored.len().max(1).ilog2()),
         );
@@ -174,13 +157,13 @@ impl<W: Word> Explorer<'_, W> {
             }
             _ => {}
         }
-        self.spend(NEW_STATE_COST + state.bytes());
+        self.spend(cost::NEW_STATE + state.bytes());
         let state = Rc::new(state.clone());
         self.explored.insert(state.clone(), None);
         forks.push(Fork {
             state,
             steps_before: steps,
-            untried: self.script.get(forks.len()).map_or(0..=u8::MAX, |&only| only..=only),
+            untried: self.fixed_draws.get(forks.len()).map_or(0..=u8::MAX, |&only| only..=only),
             drawn: 0,
             longest: steps,
         });
@@ -203,7 +186,7 @@ impl<W: Word> Explorer<'_, W> {
         mut draw: Option<u8>,
         steps: &mut u64,
     ) -> SegmentEnd {
-        self.spend(RUN_COST + Self::comparison_cost(state.bytes()) + self.goals.cost);
+        self.spend(cost::RUN + Self::comparison_cost(state.bytes()) + self.goals.cost);
         let mut stretch = FIRST_STRETCH;
         loop {
             for _ in 0..stretch.div_ceil(LONGEST_SLICE) {
@@ -235,7 +218,7 @@ impl<W: Word> Explorer<'_, W> {
         let mut last_jump_back = 0;
         for _ in 0..count {
             let from = state.offset;
-            self.spend(WATCHED_STEP_COST);
+            self.spend(cost::WATCHED_STEP);
             if let Some(segment) = self.slice(state, &mut None, steps, 1) {
                 return Some(segment);
             }
@@ -247,7 +230,7 @@ impl<W: Word> Explorer<'_, W> {
             }
             if state.offset == earlier.offset {
                 let (is_same, bytes) = state.equals(&earlier, &mut witness);
-                self.spend(WATCHED_STEP_COST + Self::comparison_cost(bytes));
+                self.spend(cost::WATCHED_STEP + Self::comparison_cost(bytes));
                 if is_same {
                     return Some(SegmentEnd::Failed(Failure::Loops(
                         last_jump_back.checked_sub(1).unwrap_or(from),
@@ -278,7 +261,7 @@ impl<W: Word> Explorer<'_, W> {
             budget: &mut self.budget,
             cells_used: &mut self.cells_used,
         };
-        let expected_length = self.goals.outputs.first().map(|(text, _)| text.len());
+        let expected_length = self.goals.outputs.first().map(|(_, text)| text.len());
         let mut host = Scripted { draw: draw.take(), output, expected_length, bytes_written: 0 };
         let mut processor = Processor::at(*offset, count as usize);
         let is_slow_and_unseen = W::SIZE == WordSize::Unbounded && expected_length.is_none();
@@ -291,12 +274,15 @@ impl<W: Word> Explorer<'_, W> {
             &self.watch,
             digits,
         );
-        let step_cost = if self.watch.has_no_wrap { NO_WRAP_STEP_COST } else { 1 };
+        let step_cost = if self.watch.has_no_wrap { cost::NO_WRAP_STEP } else { 1 };
         let done = count - processor.fuel as u64;
         self.budget =
-            self.budget.saturating_sub(step_cost * done + host.bytes_written * OUTPUT_BYTE_COST);
+            self.budget.saturating_sub(step_cost * done + host.bytes_written * cost::OUTPUT_BYTE);
         (*offset, *steps) = (processor.offset, *steps + done);
 
+        if let Some(wrap) = self.watch.wrap.take() {
+            return Some(SegmentEnd::Failed(Failure::Wraps(wrap)));
+        }
         let (stop, segment) = match exit {
             Exit::OutOfFuel => return None,
             Exit::Halted => (Stop::Halted, SegmentEnd::Halted),
@@ -305,11 +291,7 @@ impl<W: Word> Explorer<'_, W> {
                 (Stop::OutOfFuel, SegmentEnd::AtDraw)
             }
             Exit::Fault(FaultKind::MemoryFull) => return Some(SegmentEnd::OverBudget),
-            Exit::Fault(kind) => {
-                return Some(SegmentEnd::Failed(
-                    self.watch.wrap.take().map_or(Failure::Faults(kind), Failure::Wraps),
-                ));
-            }
+            Exit::Fault(kind) => return Some(SegmentEnd::Failed(Failure::Faults(kind))),
         };
         Some(self.judge(state, *steps, stop).unwrap_or(segment))
     }
@@ -318,7 +300,7 @@ impl<W: Word> Explorer<'_, W> {
     fn judge(&mut self, state: &State<W>, steps: u64, stop: Stop) -> Option<SegmentEnd> {
         let (halted, breaks) =
             (stop == Stop::Halted, |claim| Some(SegmentEnd::Failed(Failure::Breaks(claim, stop))));
-        for &(text, claim) in &self.goals.outputs {
+        for &(claim, text) in &self.goals.outputs {
             if !text.as_bytes().starts_with(&state.output)
                 || (halted && text.len() != state.output.len())
             {
@@ -328,11 +310,11 @@ impl<W: Word> Explorer<'_, W> {
         for &(claim, condition) in
             &self.goals.conditions[..if halted { self.goals.conditions.len() } else { 0 }]
         {
-            let mut work = 0;
-            let outcome = condition.evaluate(&mut self.stack, &mut work, |moment, address| {
-                if moment == Moment::Start { &self.start } else { state }.value(address)
-            });
-            self.budget = self.budget.saturating_sub(work);
+            let outcome =
+                condition.evaluate(&mut self.stack, &mut self.budget, |moment, address| {
+                    if moment == Moment::Start { &self.start } else { state }.value(address)
+                });
+
             match outcome {
                 Ok(truth) if truth == Integer::ONE => {}
                 Err(Undefined::TooLarge) => return Some(SegmentEnd::OverBudget),

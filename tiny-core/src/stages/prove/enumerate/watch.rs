@@ -41,6 +41,13 @@ impl Probe for &Watch<'_> {
         self.has_no_wrap
     }
 
+    fn has_refused(self) -> bool {
+        let wrap = self.wrap.take();
+        let has_refused = wrap.is_some();
+        self.wrap.set(wrap);
+        has_refused
+    }
+
     fn allows<W: Word>(self, address: &W, a: &W, operation: BinaryOp, b: &W) -> bool {
         let (a, operator, b) = (Integer::of_word(a), Operator::of(operation), Integer::of_word(b));
         // A long shift wraps unless it shifts zero, and is not worth working out.
@@ -54,9 +61,7 @@ impl Probe for &Watch<'_> {
         };
         let address = Integer::of_word(address);
         let mut claims = self.claims.no_wraps();
-        let Some((claim, _)) =
-            claims.find(|(_, excused)| !excused.iter().any(|cells| cells.contains(&address)))
-        else {
+        let Some((claim, _)) = claims.find(|(_, excused)| !excused.contains(&address)) else {
             return true;
         };
         self.wrap.set(Some(Wrap { claim, a, operator, b, exact }));

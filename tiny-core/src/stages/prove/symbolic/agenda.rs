@@ -3,8 +3,11 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
+use super::claims::try_lemmas;
+use super::lemma::LemmaSet;
+use super::memory::merge;
 use super::path::Path;
-use super::prover::{Attempt, Prover};
+use super::prover::{Attempt, Paths, Prover};
 use super::schedule::Position;
 
 /// The paths that wait, by where they are. Each comes with the instruction that it left.
@@ -19,18 +22,18 @@ impl Agenda {
     /// The paths at the first position as one. The latest join first, as they share the most.
     pub(super) fn take(
         &mut self,
-        prover: &mut Prover<'_, '_>,
+        prover: &mut Prover<'_>,
     ) -> Attempt<Option<(Position, usize, Path)>> {
         let Some((position, paths)) = self.0.pop_first() else { return Ok(None) };
         let mut paths = paths.into_iter().rev();
         let Some((from, latest)) = paths.next() else { return Ok(None) };
         let path = paths.try_fold(latest, |mut joined, (_, mut path)| {
             // A lemma survives only if both have it. Within a loop, its head sees to that.
-            if path.enclosing_loops.is_empty() && !prover.is_in_induction {
-                prover.try_lemmas(&mut path, 0, &mut joined.lemmas.clone())?;
-                prover.try_lemmas(&mut joined, 0, &mut path.lemmas.clone())?;
+            if path.enclosing_loops.is_empty() && prover.paths() == Paths::Real {
+                try_lemmas(prover, &mut path, LemmaSet::EMPTY, joined.lemmas)?;
+                try_lemmas(prover, &mut joined, LemmaSet::EMPTY, path.lemmas)?;
             }
-            prover.merge(path, &joined)
+            merge(prover, path, &joined)
         })?;
         Ok(Some((position, from, path)))
     }

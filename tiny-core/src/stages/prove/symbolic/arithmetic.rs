@@ -4,174 +4,170 @@ use core::cmp::Ordering;
 
 use super::algebra::{Polynomial, Relation};
 use super::circuit::Bit;
-use super::number::{Calculator, Number, TERM_COST};
+use super::number::{Calculator, Number};
 use super::path::Path;
-use super::prover::{Attempt, Prover, disagreement};
+use super::prover::{Attempt, DISAGREEMENT, Prover};
 use super::word::SymbolicWord;
 use crate::machine::AnyWord;
 use crate::machine::effect::BinaryOp;
 use crate::numbers::operator::Operator;
+use crate::stages::prove::costs::symbolic as cost;
 
-impl Prover<'_, '_> {
-    /// What the instruction at an offset stores, after its faults are ruled out, and so is wrapping
-    /// where `no_wrap` is true.
-    pub(super) fn compute(
-        &mut self,
-        path: &Path,
-        offset: usize,
-        no_wrap: Bit,
-        operation: BinaryOp,
-        a: &SymbolicWord,
-        b: &SymbolicWord,
-    ) -> Attempt<SymbolicWord> {
-        let (width, premise) = (self.width, self.premise(path));
-        if let Some(Ok(AnyWord(result))) =
-            a.known().zip(b.known()).map(|(a, b)| operation.apply(AnyWord(a), AnyWord(b), 0))
-        {
-            // An `i64` holds the exact result of all but the largest products and shifts.
-            let is_exact = !matches!(operation, BinaryOp::Mul | BinaryOp::Shl)
-                && width.size.wrap(result) == result;
-            if is_exact || no_wrap == Bit::FALSE {
-                return Ok(SymbolicWord::constant(width.size.wrap(result)));
-            }
-        } else if premise.is_none()
-            && no_wrap == Bit::FALSE
-            && let Some(result) = width.compute_directly(&mut self.oracle.circuit, operation, a, b)
-        {
-            return Ok(result);
+/// What the instruction at an offset stores, after its faults are ruled out, and so is wrapping
+/// where `no_wrap` is true.
+pub(super) fn compute(
+    prover: &mut Prover<'_>,
+    path: &Path,
+    offset: usize,
+    no_wrap: Bit,
+    operation: BinaryOp,
+    a: &SymbolicWord,
+    b: &SymbolicWord,
+) -> Attempt<SymbolicWord> {
+    let (width, premise) = (prover.width, prover.premise(path));
+    if let Some(Ok(AnyWord(result))) =
+        a.known().zip(b.known()).map(|(a, b)| operation.apply(AnyWord(a), AnyWord(b), 0))
+    {
+        // An `i64` holds the exact result of all but the largest products and shifts.
+        let is_exact = !matches!(operation, BinaryOp::Mul | BinaryOp::Shl)
+            && width.size.wrap(result) == result;
+        if is_exact || no_wrap == Bit::FALSE {
+            return Ok(SymbolicWord::constant(width.size.wrap(result)));
         }
-
-        let b = self.right_operand(path, operation, b)?;
-        let (a, b) = (Number::of_word(width, a), Number::of_word(width, &b));
-        let mut calculator = Calculator { oracle: &mut self.oracle, premise };
-        let exact = calculator.apply(&a, Operator::of(operation), &b).ok_or_else(disagreement)?;
-        calculator.charge_for(&exact);
-        let mut is = |operator, end: i64| {
-            calculator.compare(&exact, operator, &Number::constant(end.into()))
-        };
-        let (is_under, is_over) = is(Operator::Less, width.smallest)
-            .zip(is(Operator::Greater, width.largest))
-            .ok_or_else(disagreement)?;
-        let wraps = self.oracle.circuit.or(is_under, is_over);
-        self.check_budget()?;
-
-        let is_refuted = self.oracle.circuit.and(no_wrap, wraps);
-        self.rule_out(path, is_refuted)?;
-        // A result that never wraps keeps its simpler term.
-        let is_proved_to_fit = premise.is_some()
-            && (no_wrap == Bit::TRUE
-                || (wraps != Bit::FALSE && self.is_never(path, offset, wraps)));
-        if wraps == Bit::FALSE || is_proved_to_fit {
-            return Ok(self.with_term(exact.fitted(width), exact.term));
-        }
-        let term = self.algebra().zip(exact.term.as_ref());
-        let term =
-            term.and_then(|(algebra, term)| algebra.wrapped(term, width.smallest, width.largest));
-        Ok(self.with_term(exact.wrapped(width), term))
+    } else if premise.is_none()
+        && no_wrap == Bit::FALSE
+        && let Some(result) = width.compute_directly(&mut prover.oracle.circuit, operation, a, b)
+    {
+        return Ok(result);
     }
 
-    /// Whether some `.expect no_wrap` covers an instruction that stores at this address.
-    pub(super) fn must_not_wrap(&mut self, path: &Path, address: &SymbolicWord) -> Bit {
-        let mut is_covered = Bit::FALSE;
-        for (_, excused) in self.claims.no_wraps() {
-            let mut is_outside = Bit::TRUE;
-            for range in excused {
-                let [low, high] = [&range.low, &range.high]
-                    .map(|end| SymbolicWord::constant(end.to().unwrap_or(0)));
-                let is_below = self.compare(path, address, Ordering::Less, &low);
-                let is_above = self.compare(path, address, Ordering::Greater, &high);
-                let misses = self.oracle.circuit.or(is_below, is_above);
-                is_outside = self.oracle.circuit.and(is_outside, misses);
-            }
-            is_covered = self.oracle.circuit.or(is_covered, is_outside);
+    let b = right_operand(prover, path, operation, b)?;
+    let (a, b) = (Number::of_word(width, a), Number::of_word(width, &b));
+    let mut calculator = Calculator { oracle: &mut prover.oracle, premise };
+    let exact = calculator.apply(&a, Operator::of(operation), &b).ok_or(DISAGREEMENT)?;
+    calculator.oracle.charge(exact.cost());
+    let mut is =
+        |operator, end: i64| calculator.compare(&exact, operator, &Number::constant(end.into()));
+    let (is_under, is_over) = is(Operator::Less, width.smallest)
+        .zip(is(Operator::Greater, width.largest))
+        .ok_or(DISAGREEMENT)?;
+    let wraps = prover.oracle.circuit.or(is_under, is_over);
+    prover.check_budget()?;
+
+    let is_refuted = prover.oracle.circuit.and(no_wrap, wraps);
+    prover.rule_out(path, is_refuted)?;
+    // A result that never wraps keeps its simpler term.
+    let is_proved_to_fit = premise.is_some()
+        && (no_wrap == Bit::TRUE || (wraps != Bit::FALSE && prover.is_never(path, offset, wraps)));
+    if wraps == Bit::FALSE || is_proved_to_fit {
+        return Ok(prover.with_term(exact.fitted(width), exact.term));
+    }
+    let term = prover.algebra().zip(exact.term.as_ref());
+    let term =
+        term.and_then(|(algebra, term)| algebra.wrapped(term, width.smallest, width.largest));
+    Ok(prover.with_term(exact.wrapped(width), term))
+}
+
+/// Whether some `.expect no_wrap` covers an instruction that stores at this address.
+pub(super) fn must_not_wrap(prover: &mut Prover<'_>, path: &Path, address: &SymbolicWord) -> Bit {
+    let mut is_covered = Bit::FALSE;
+    for (_, excused) in prover.claims.no_wraps() {
+        let mut is_outside = Bit::TRUE;
+        for range in excused.overlapping(&address.low.into(), &address.high.into()) {
+            let [low, high] =
+                [&range.low, &range.high].map(|end| SymbolicWord::constant(end.to().unwrap_or(0)));
+            let is_below = compare(prover, path, address, Ordering::Less, &low);
+            let is_above = compare(prover, path, address, Ordering::Greater, &high);
+            let misses = prover.oracle.circuit.or(is_below, is_above);
+            is_outside = prover.oracle.circuit.and(is_outside, misses);
         }
-        is_covered
+        is_covered = prover.oracle.circuit.or(is_covered, is_outside);
     }
+    is_covered
+}
 
-    pub(super) fn complement(&mut self, word: &SymbolicWord) -> SymbolicWord {
-        let ones = Polynomial::constant(self.width.smallest + self.width.largest);
-        let term = self.algebra().and_then(|_| ones.minus(&word.term()?));
-        self.with_term(self.width.complement(word), term)
-    }
+pub(super) fn complement(prover: &mut Prover<'_>, word: &SymbolicWord) -> SymbolicWord {
+    let ones = Polynomial::constant(prover.width.smallest + prover.width.largest);
+    let term = prover.algebra().and_then(|_| ones.minus(&word.term()?));
+    prover.with_term(prover.width.complement(word), term)
+}
 
-    /// Rules out a divisor of zero and a negative count. A count is then cut down to the word's
-    /// width, which shifts out every bit as any larger one does.
-    fn right_operand(
-        &mut self,
-        path: &Path,
-        operation: BinaryOp,
-        b: &SymbolicWord,
-    ) -> Attempt<SymbolicWord> {
-        let zero = SymbolicWord::constant(0);
-        match operation {
-            BinaryOp::And | BinaryOp::Or | BinaryOp::Xor => Ok(b.clone()),
-            BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => Ok(b.clone()),
-            BinaryOp::Div | BinaryOp::Mod => {
-                let is_zero = self.compare(path, b, Ordering::Equal, &zero);
-                self.rule_out(path, is_zero)?;
-                Ok(b.given(Operator::Unequal, &zero).unwrap_or(SymbolicWord::constant(1)))
-            }
-            BinaryOp::Shl | BinaryOp::Shr => {
-                let count = self.not_negative(path, b)?;
-                let bits = self.width.count() as i64;
-                let most = SymbolicWord::constant(bits);
-                let is_less = self.compare(path, &count, Ordering::Less, &most);
-                Ok(self.choose(is_less, &count.within(0, bits), &most))
-            }
+/// Rules out a divisor of zero and a negative count. A count is then cut down to the word's
+/// width, which shifts out every bit as any larger one does.
+fn right_operand(
+    prover: &mut Prover<'_>,
+    path: &Path,
+    operation: BinaryOp,
+    b: &SymbolicWord,
+) -> Attempt<SymbolicWord> {
+    let zero = SymbolicWord::constant(0);
+    match operation {
+        BinaryOp::And | BinaryOp::Or | BinaryOp::Xor => Ok(b.clone()),
+        BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul => Ok(b.clone()),
+        BinaryOp::Div | BinaryOp::Mod => {
+            let is_zero = compare(prover, path, b, Ordering::Equal, &zero);
+            prover.rule_out(path, is_zero)?;
+            Ok(b.given(Operator::Unequal, &zero).unwrap_or(SymbolicWord::constant(1)))
         }
-    }
-
-    /// Rules out that a word is negative.
-    pub(super) fn not_negative(
-        &mut self,
-        path: &Path,
-        word: &SymbolicWord,
-    ) -> Attempt<SymbolicWord> {
-        if word.low >= 0 {
-            return Ok(word.clone());
-        }
-        let is_negative = self.compare(path, word, Ordering::Less, &SymbolicWord::constant(0));
-        self.rule_out(path, is_negative)?;
-        Ok(word.within(0, self.width.largest))
-    }
-
-    /// Whether `a` compares to `b` in this way, for the runs on a path.
-    pub(super) fn compare(
-        &mut self,
-        path: &Path,
-        a: &SymbolicWord,
-        ordering: Ordering,
-        b: &SymbolicWord,
-    ) -> Bit {
-        let bit = self.width.compare(&mut self.oracle.circuit, a, ordering, b);
-        let Some(premise) = self.premise(path).filter(|_| bit.gate() != Bit::FALSE.gate()) else {
-            return bit;
-        };
-        let (left, relation, right) = match ordering {
-            Ordering::Less => (a, Relation::Negative, b),
-            Ordering::Equal => (a, Relation::Zero, b),
-            Ordering::Greater => (b, Relation::Negative, a),
-        };
-        let difference = left.term().zip(right.term()).and_then(|(left, right)| left.minus(&right));
-        match (&mut self.oracle.words, difference) {
-            (Some(words), Some(difference)) => words.explain(premise, bit, difference, relation),
-            _ => bit,
+        BinaryOp::Shl | BinaryOp::Shr => {
+            let count = not_negative(prover, path, b)?;
+            let bits = prover.width.count() as i64;
+            let most = SymbolicWord::constant(bits);
+            let is_less = compare(prover, path, &count, Ordering::Less, &most);
+            Ok(choose(prover, is_less, &count.within(0, bits), &most))
         }
     }
+}
 
-    pub(super) fn choose(
-        &mut self,
-        test: Bit,
-        yes: &SymbolicWord,
-        no: &SymbolicWord,
-    ) -> SymbolicWord {
-        let chosen = self.width.choose(&mut self.oracle.circuit, test, yes, no);
-        if self.algebra().is_none() || chosen.known().is_some() {
-            return chosen;
-        }
-        self.oracle.charge(if yes.is(no) { 0 } else { TERM_COST });
-        let term =
-            self.algebra().and_then(|algebra| algebra.choice(test, &yes.term()?, &no.term()?));
-        self.with_term(chosen, term)
+/// Rules out that a word is negative.
+pub(super) fn not_negative(
+    prover: &mut Prover<'_>,
+    path: &Path,
+    word: &SymbolicWord,
+) -> Attempt<SymbolicWord> {
+    if word.low >= 0 {
+        return Ok(word.clone());
     }
+    let is_negative = compare(prover, path, word, Ordering::Less, &SymbolicWord::constant(0));
+    prover.rule_out(path, is_negative)?;
+    Ok(word.within(0, prover.width.largest))
+}
+
+/// Whether `a` compares to `b` in this way, for the runs on a path.
+pub(super) fn compare(
+    prover: &mut Prover<'_>,
+    path: &Path,
+    a: &SymbolicWord,
+    ordering: Ordering,
+    b: &SymbolicWord,
+) -> Bit {
+    let bit = prover.width.compare(&mut prover.oracle.circuit, a, ordering, b);
+    let Some(premise) = prover.premise(path).filter(|_| bit.gate() != Bit::FALSE.gate()) else {
+        return bit;
+    };
+    let (left, relation, right) = match ordering {
+        Ordering::Less => (a, Relation::Negative, b),
+        Ordering::Equal => (a, Relation::Zero, b),
+        Ordering::Greater => (b, Relation::Negative, a),
+    };
+    let difference = left.term().zip(right.term()).and_then(|(left, right)| left.minus(&right));
+    match (&mut prover.oracle.words, difference) {
+        (Some(words), Some(difference)) => words.explain(premise, bit, difference, relation),
+        _ => bit,
+    }
+}
+
+pub(super) fn choose(
+    prover: &mut Prover<'_>,
+    test: Bit,
+    yes: &SymbolicWord,
+    no: &SymbolicWord,
+) -> SymbolicWord {
+    let chosen = prover.width.choose(&mut prover.oracle.circuit, test, yes, no);
+    if prover.algebra().is_none() || chosen.known().is_some() {
+        return chosen;
+    }
+    prover.oracle.charge(if yes.is(no) { 0 } else { cost::TERM });
+    let term = prover.algebra().and_then(|algebra| algebra.choice(test, &yes.term()?, &no.term()?));
+    prover.with_term(chosen, term)
 }

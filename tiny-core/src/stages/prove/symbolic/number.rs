@@ -8,13 +8,11 @@ use super::bits::constant;
 use super::circuit::{Bit, Circuit};
 use super::oracle::Oracle;
 use super::word::{SymbolicWord, Width};
-use crate::ir::condition::{Condition, Moment, Node};
+
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::numbers::operator::Operator;
-
-const NODE_COST: u64 = 300;
-pub(super) const TERM_COST: u64 = 500;
+use crate::stages::prove::costs::symbolic as cost;
 
 /// An exact integer, with just the bits that its bounds need.
 #[derive(Clone)]
@@ -78,6 +76,16 @@ impl Number {
         Self { bits, bounds, is_defined, term }
     }
 
+    /// What building it costs beyond its gates. Gates that simplify away take time too.
+    pub(super) fn cost(&self) -> u64 {
+        cost::NUMBER + (self.bits.len() * self.bits.len()) as u64
+    }
+
+    /// For a condition: whether it is defined and true.
+    pub(super) fn is_true(&self, circuit: &mut Circuit) -> Bit {
+        circuit.and(self.is_defined, self.bits[0])
+    }
+
     fn sign(&self) -> Bit {
         self.bits.last().copied().unwrap_or(Bit::FALSE)
     }
@@ -103,35 +111,6 @@ pub(super) struct Calculator<'a> {
 }
 
 impl Calculator<'_> {
-    /// Whether a condition is defined and true, or `None` if it takes past the deadline to build.
-    pub(super) fn holds(
-        &mut self,
-        condition: Condition<'_>,
-        deadline: u64,
-        mut cell: impl FnMut(&mut Oracle, Moment, &Integer) -> Option<Number>,
-    ) -> Option<Bit> {
-        let mut stack = Vec::new();
-        for node in condition.0 {
-            let number = match node {
-                Node::Number(number) => Number::constant(number.clone()),
-                Node::Cell(moment, address) => cell(self.oracle, *moment, address)?,
-                Node::Apply(operator) => {
-                    let right = stack.pop()?;
-                    self.apply(&stack.pop()?, *operator, &right)?
-                }
-            };
-            self.charge_for(&number);
-            stack.push(Some(number).filter(|_| self.oracle.spent() < deadline)?);
-        }
-        let truth = stack.pop()?;
-        Some(self.oracle.circuit.and(truth.is_defined, truth.bits[0]))
-    }
-
-    /// Gates that simplify away take time too.
-    pub(super) fn charge_for(&mut self, number: &Number) {
-        self.oracle.charge(NODE_COST + (number.bits.len() * number.bits.len()) as u64);
-    }
-
     /// `None` if the result could be too large to work out.
     pub(super) fn apply(&mut self, a: &Number, operator: Operator, b: &Number) -> Option<Number> {
         let mut result = apply(&mut self.oracle.circuit, a, operator, b)?;
@@ -141,7 +120,7 @@ impl Calculator<'_> {
             result.bits[0] =
                 self.explained(result.bits[0], a, operator, b).unwrap_or(result.bits[0]);
         } else {
-            self.oracle.charge(TERM_COST);
+            self.oracle.charge(cost::TERM);
             result.term = self.term(a, operator, b);
         }
         Some(result)

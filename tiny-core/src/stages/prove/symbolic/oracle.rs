@@ -4,10 +4,8 @@
 use super::circuit::{Bit, Circuit, Samples};
 use super::sat::Sat;
 use super::whole_words::WholeWords;
+use crate::stages::prove::costs::symbolic as cost;
 
-// Costs in steps of enumeration, such that a budget bounds time and memory whatever it is spent on.
-const GATE_COST: u64 = 45;
-const RESAMPLING_COST: u64 = 3;
 /// Under a gigabyte. No budget buys more.
 const MOST_GATES: usize = 20_000_000;
 
@@ -57,7 +55,7 @@ impl Oracle {
         }
         let on_words = if let Some(words) = &self.words { words.spent() } else { 0 };
         self.charged.saturating_add(
-            GATE_COST * self.circuit.gates.len() as u64 + self.sat.spent() + on_words,
+            cost::GATE * self.circuit.gates.len() as u64 + self.sat.spent() + on_words,
         )
     }
 
@@ -115,7 +113,7 @@ impl Oracle {
         self.found += 1;
         self.circuit.resample(sample, |input| self.sat.value(input));
         self.valid |= sample;
-        self.charge(RESAMPLING_COST * self.circuit.gates.len() as u64);
+        self.charge(cost::RESAMPLED_GATE * self.circuit.gates.len() as u64);
         let holds = bits.iter().all(|&bit| self.circuit.samples(bit) & sample != 0);
         if holds { Answer::Possible(sample) } else { Answer::TooHard }
     }

@@ -5,9 +5,11 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::circuit::{Bit, Circuit};
+use super::lemma::LemmaSet;
 use super::oracle::Oracle;
 use super::schedule::Position;
 use super::word::SymbolicWord;
+use crate::stages::prove::costs::symbolic as cost;
 
 /// An index among the [`Guards`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -51,7 +53,6 @@ impl Guards {
 
     /// The guard of two paths together, and a bit that is true on the first and false on the second.
     pub(super) fn join(&mut self, oracle: &mut Oracle, mut guards: [Guard; 2]) -> (Guard, Bit) {
-        const STEP_COST: u64 = 10;
         let (mut own, mut lengths) = ([Bit::TRUE; 2], [0; 2]);
         while guards[0] != guards[1] {
             let later = usize::from(guards[1] > guards[0]);
@@ -59,7 +60,7 @@ impl Guards {
             own[later] = oracle.circuit.and(own[later], condition);
             (guards[later], lengths[later]) = (parent, lengths[later] + 1);
         }
-        oracle.charge(STEP_COST * (lengths[0] + lengths[1]));
+        oracle.charge(cost::GUARD_BRANCH * (lengths[0] + lengths[1]));
         let either = oracle.circuit.or(own[0], own[1]);
         (
             self.and(&mut oracle.circuit, guards[0], either),
@@ -77,14 +78,30 @@ pub(super) struct Steps {
     /// True for exactly the runs that have taken `most` steps.
     pub(super) is_most: Bit,
     /// The last [`Join`] of ways of different lengths.
-    pub(super) join: Option<usize>,
+    pub(super) join: Option<JoinId>,
+}
+
+/// One of the [`Joins`]. A join has a higher number than those before it on its paths.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct JoinId(usize);
+
+/// Every place so far where paths of different lengths have joined.
+#[derive(Default)]
+pub(super) struct Joins(Vec<Join>);
+
+impl core::ops::Index<JoinId> for Joins {
+    type Output = Join;
+
+    fn index(&self, id: JoinId) -> &Join {
+        &self.0[id.0]
+    }
 }
 
 /// What it takes to work out how far a run falls short of the most steps.
 pub(super) struct Join {
     pub(super) is_first: Bit,
     /// For each of the two paths: its previous join, and how far its `most` is below the larger `most`.
-    pub(super) ways: [(Option<usize>, u64); 2],
+    pub(super) ways: [(Option<JoinId>, u64); 2],
     /// The most that a run can fall short.
     pub(super) spread: u64,
 }
@@ -94,7 +111,7 @@ impl Steps {
 
     pub(super) fn join(
         circuit: &mut Circuit,
-        joins: &mut Vec<Join>,
+        joins: &mut Joins,
         is_first: Bit,
         ways: [Self; 2],
     ) -> Self {
@@ -105,8 +122,8 @@ impl Steps {
         let join = if ways[0] == ways[1] {
             ways[0].0
         } else {
-            joins.push(Join { is_first, ways, spread: most - fewest });
-            Some(joins.len() - 1)
+            joins.0.push(Join { is_first, ways, spread: most - fewest });
+            Some(JoinId(joins.0.len() - 1))
         };
         Self { fewest, most, is_most: circuit.choose(is_first, first, second), join }
     }
@@ -119,17 +136,17 @@ pub(super) struct Path {
     /// The cells that it has set. The others are zero, or what a `WideRangeStore` left there.
     pub(super) cells: BTreeMap<i64, SymbolicWord>,
     pub(super) steps: Steps,
-    /// The lemmas that are known to hold of its cells as they are, a bit for each.
-    pub(super) lemmas: u64,
+    /// The lemmas that are known to hold of its cells as they are.
+    pub(super) lemmas: LemmaSet,
     /// The head of each loop that it is in, with the invariants that are proved of that loop.
     pub(super) enclosing_loops: Vec<(Position, LoopInvariants)>,
 }
 
-/// The lemmas that an induction has shown to hold, a bit for each.
+/// The lemmas that an induction has shown to hold.
 #[derive(Clone, Copy, Default)]
 pub(super) struct LoopInvariants {
     /// Whenever a run comes back to the head of the loop.
-    pub(super) at_head: u64,
+    pub(super) at_head: LemmaSet,
     /// Wherever it leaves the loop.
-    pub(super) at_exit: u64,
+    pub(super) at_exit: LemmaSet,
 }

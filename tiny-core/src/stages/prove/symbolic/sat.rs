@@ -6,12 +6,7 @@ use alloc::vec::Vec;
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, lbool};
 
 use super::circuit::{Bit, Circuit, Gate, Kind};
-
-// Costs in steps of enumeration, such that a budget bounds time and memory whatever it is spent on.
-const ENCODING_COST: u64 = 350;
-const PROPAGATION_COST: u64 = 50;
-const LEARNT_LITERAL_COST: u64 = 40;
-const QUESTION_COST: u64 = 2_000;
+use crate::stages::prove::costs::symbolic as cost;
 
 /// Stops the solver after some conflicts, so that its work can be counted.
 #[derive(Default)]
@@ -51,9 +46,9 @@ impl Sat {
 
     pub(super) fn spent(&self) -> u64 {
         self.overhead
-            + ENCODING_COST * u64::from(self.solver.num_vars())
-            + PROPAGATION_COST * self.solver.num_propagations()
-            + LEARNT_LITERAL_COST * self.solver.cb().learnt_literals
+            + cost::ENCODED_GATE * u64::from(self.solver.num_vars())
+            + cost::PROPAGATION * self.solver.num_propagations()
+            + cost::LEARNT_LITERAL * self.solver.cb().learnt_literals
     }
 
     fn literal(&self, bit: Bit) -> Option<Lit> {
@@ -77,9 +72,9 @@ impl Sat {
     pub(super) fn solve(&mut self, bits: &[Bit], work: u64) -> Option<bool> {
         let assumed: Vec<_> = bits.iter().map(|&bit| self.literal(bit)).collect::<Option<_>>()?;
         let deadline = self.spent().saturating_add(work);
-        self.overhead += QUESTION_COST + u64::from(self.solver.num_vars());
+        self.overhead += cost::QUESTION + u64::from(self.solver.num_vars());
         // A conflict may cost a pass over all the gates, until it is known to cost less.
-        let mut conflict_cost = PROPAGATION_COST * u64::from(self.solver.num_vars());
+        let mut conflict_cost = cost::PROPAGATION * u64::from(self.solver.num_vars());
         let mut most_conflicts = 200;
         while let Some(left @ 1..) = deadline.checked_sub(self.spent()) {
             let (before, conflicts) =
@@ -109,7 +104,7 @@ impl Sat {
     ) -> Option<()> {
         self.literals.resize(circuit.gates.len(), None);
         let (mut pending, mut clause) = (vec![bit.gate()], Vec::new());
-        let mut affordable = work / ENCODING_COST;
+        let mut affordable = work / cost::ENCODED_GATE;
         while let Some(&index) = pending.last() {
             let Gate { kind, inputs, .. } = circuit.gates[index];
             let (kind, inputs) =

@@ -10,15 +10,8 @@ use alloc::vec::Vec;
 use super::algebra::{Algebra, Case, Polynomial, Relation};
 use super::circuit::{Bit, Circuit, Gate, Kind};
 use super::sat::Sat;
+use crate::stages::prove::costs::{effort, symbolic as cost};
 
-/// What one unit of the algebra's work costs, in steps of enumeration.
-const ALGEBRA_COST: u64 = 2;
-/// What it costs to look at one gate, and to note one meaning.
-const GATE_COST: u64 = 40;
-const MEANING_COST: u64 = 400;
-/// The most work for one case, and for all the cases of one question.
-const CASE_EFFORT: u64 = 20_000_000;
-const QUESTION_EFFORT: u64 = 100_000_000;
 /// The most pairs of terms that one equality is pushed into.
 const MOST_PAIRS: usize = 2_000;
 
@@ -68,7 +61,7 @@ impl WholeWords {
         term: Polynomial,
         relation: Relation,
     ) -> Bit {
-        self.charged += MEANING_COST;
+        self.charged += cost::MEANING;
         match (relation, self.algebra.bounds(&term)) {
             _ if bit.gate() == Bit::FALSE.gate() => return bit,
             (Relation::Negative, Some((_, ..0))) | (Relation::Zero, Some((0, 0))) => {
@@ -102,7 +95,7 @@ impl WholeWords {
     ) -> Bit {
         let mut known = BTreeMap::new();
         let are_same = self.push_into_choices(circuit, a, b, &mut known);
-        self.charged += MEANING_COST * known.len() as u64;
+        self.charged += cost::MEANING * known.len() as u64;
         are_same
     }
 
@@ -133,7 +126,7 @@ impl WholeWords {
 
     /// Whether it can show, within so much `work`, that the bits are never all true.
     pub(super) fn rules_out(&mut self, circuit: &Circuit, bits: &[Bit], work: u64) -> bool {
-        let deadline = self.spent().saturating_add(work.min(QUESTION_EFFORT));
+        let deadline = self.spent().saturating_add(work.min(effort::ALGEBRA_QUESTION));
         let mut missing = bits.to_vec();
         loop {
             for bit in missing.drain(..) {
@@ -148,7 +141,7 @@ impl WholeWords {
                 Some(true) => {}
                 answer => return answer.is_some(),
             }
-            let work = deadline.saturating_sub(self.spent()).min(CASE_EFFORT);
+            let work = deadline.saturating_sub(self.spent()).min(effort::ALGEBRA_CASE);
             match self.find_conflict(circuit, bits, &mut missing, work) {
                 Some(conflict) => self.logic.add_clause(conflict.into_iter().map(|bit| !bit)),
                 None if missing.is_empty() => return false,
@@ -179,7 +172,7 @@ impl WholeWords {
         work: u64,
     ) -> Option<Vec<Bit>> {
         let Self { algebra, meanings, logic, charged, guess, .. } = self;
-        let (mut unknown_tests, allowed) = (Vec::new(), work / ALGEBRA_COST);
+        let (mut unknown_tests, allowed) = (Vec::new(), work / cost::ALGEBRA_UNIT);
         let mut value = |bit| {
             logic.value(bit).or_else(|| {
                 unknown_tests.push(bit);
@@ -192,13 +185,13 @@ impl WholeWords {
             if !seen.insert(bit.gate()) {
                 continue;
             }
-            *charged += GATE_COST;
+            *charged += cost::INSPECTED_GATE;
             let Some(meanings) = meanings.get(&bit.gate()) else {
                 pending.extend(deciding_inputs(&circuit.gates[bit.gate()], logic));
                 continue;
             };
             for &Meaning { premise, bit, ref term, relation } in meanings {
-                *charged += GATE_COST;
+                *charged += cost::INSPECTED_GATE;
                 match (logic.value(premise), logic.value(bit)) {
                     (None, _) => missing.push(premise),
                     (Some(true), Some(holds)) => {
@@ -210,7 +203,7 @@ impl WholeWords {
         }
         let conflict =
             if missing.is_empty() && !case.lacks_values { case.conflict() } else { None };
-        *charged += ALGEBRA_COST * (allowed - case.work);
+        *charged += cost::ALGEBRA_UNIT * (allowed - case.work);
         *guess = case.guess;
         missing.append(&mut unknown_tests);
         conflict

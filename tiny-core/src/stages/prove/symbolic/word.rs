@@ -8,10 +8,11 @@ use core::cmp::Ordering;
 
 use super::algebra::Polynomial;
 use super::bits::{constant, inverted};
-use super::circuit::{Bit, Circuit};
+use super::circuit::{Bit, Circuit, Samples};
 use crate::machine::WordSize;
 use crate::machine::effect::BinaryOp;
 use crate::numbers::operator::Operator;
+use crate::stages::prove::rng::SplitMix64;
 
 #[derive(Clone)]
 pub(super) struct SymbolicWord {
@@ -95,6 +96,41 @@ impl Width {
 
     pub(super) fn is_signed(self) -> bool {
         self.smallest < 0
+    }
+
+    /// For each bit of a new unknown from `low` to `high`, its value in every sample. The samples are
+    /// the ends of the range, and values that are small, sparse and dense.
+    pub(super) fn samples(self, low: i64, high: i64, rng: &mut SplitMix64) -> Vec<Samples> {
+        let span = high.abs_diff(low);
+        let mut samples = alloc::vec![0; self.count];
+        for sample in 0..Samples::BITS {
+            let random = rng.next();
+            let a = random >> 32;
+            let b = random & 0xffff_ffff;
+            let shift = (random >> 8) % self.count as u64;
+            let style = if sample < 2 { sample.into() } else { random % 10 };
+            let step = match style {
+                0 => 0,
+                1 => span,
+                2 => (a % (span + 1)) >> shift,
+                3 => span - ((a % (span + 1)) >> shift),
+                4 => (a & b) % (span + 1),
+                5 => (a | b) % (span + 1),
+                _ => a % (span + 1),
+            };
+            // Around zero, signed arithmetic has its special cases.
+            let value = if low < 0 && style == 9 {
+                (step as i64 % 9 - 4).clamp(low, high)
+            } else {
+                low + step as i64
+            };
+            let mut ones = value.cast_unsigned() & (u64::MAX >> (64 - self.count));
+            while ones != 0 {
+                samples[ones.trailing_zeros() as usize] |= 1 << sample;
+                ones &= ones - 1;
+            }
+        }
+        samples
     }
 
     /// Turns two's complement into the bits of `value - smallest`, which compare as unsigned

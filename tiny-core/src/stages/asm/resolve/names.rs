@@ -11,10 +11,12 @@ use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::nearest;
 use crate::ir::value::Value;
 use crate::stages::asm::read::token::fingerprint;
-use crate::stages::asm::syntax::{BodyId, DeclarationKind, Expression, StatementKind, Sum, Syntax};
+use crate::stages::asm::syntax::{
+    Atom, BodyId, DeclarationKind, Expression, Name, ScopeId, StatementKind, Sum, Syntax, Term,
+};
 
 #[derive(Clone, Copy)]
-pub(super) enum Meaning<'a> {
+pub(crate) enum Meaning<'a> {
     Label,
     Subroutine(BodyId),
     Constant(&'a Expression),
@@ -22,7 +24,7 @@ pub(super) enum Meaning<'a> {
     Cell { length: Option<&'a Sum>, address: Option<&'a Sum> },
 }
 
-pub(super) enum Progress {
+pub(crate) enum Progress {
     Pending,
     /// Being evaluated, so meeting it again is a cycle.
     Started,
@@ -30,28 +32,33 @@ pub(super) enum Progress {
     Failed,
 }
 
-pub(super) struct Definition<'a> {
-    pub(super) name: &'a Rc<str>,
-    pub(super) span: Span,
-    pub(super) scope: BodyId,
-    pub(super) meaning: Meaning<'a>,
-    pub(super) progress: Progress,
-    pub(super) used: bool,
-    pub(super) has_address_taken: bool,
+pub(crate) struct Definition<'a> {
+    pub(crate) name: &'a Rc<str>,
+    pub(crate) span: Span,
+    pub(crate) scope: ScopeId,
+    pub(crate) meaning: Meaning<'a>,
+    pub(crate) progress: Progress,
+    pub(crate) is_used: bool,
+    pub(crate) has_address_taken: bool,
 }
 
 impl Definition<'_> {
-    pub(super) fn value(&self) -> Option<&Value> {
+    pub(crate) fn value(&self) -> Option<&Value> {
         match &self.progress {
             Progress::Done(value) => Some(value),
             _ => None,
         }
     }
+
+    /// Whether it is declared with a length, even if that is 1.
+    pub(crate) fn is_buffer(&self) -> bool {
+        matches!(self.meaning, Meaning::Cell { length: Some(_), .. })
+    }
 }
 
 /// Declarations are numbered in source order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct DefinitionId(usize);
+pub(crate) struct DefinitionId(usize);
 
 /// A name, after its fingerprint, so that a search seldom compares text.
 type Key<'a> = (u32, &'a str);
@@ -60,15 +67,15 @@ fn key(name: &str) -> Key<'_> {
     (fingerprint(name), name)
 }
 
-pub(super) struct Names<'a> {
+pub(crate) struct Names<'a> {
     syntax: &'a Syntax,
     definitions: Vec<Definition<'a>>,
-    /// One for each body. `None` is a name defined twice, whose uses are left unjudged.
+    /// One for each scope. `None` is a name defined twice, whose uses are left unjudged.
     scopes: Vec<BTreeMap<Key<'a>, Option<DefinitionId>>>,
 }
 
 impl<'a> Names<'a> {
-    pub(super) fn gather(syntax: &'a Syntax, report: &mut Report) -> Self {
+    pub(crate) fn gather(syntax: &'a Syntax, report: &mut Report) -> Self {
         let mut definitions = Vec::new();
         let mut define = |name, span, scope, meaning| {
             definitions.push(Definition {
@@ -77,7 +84,7 @@ impl<'a> Names<'a> {
                 scope,
                 meaning,
                 progress: Progress::Pending,
-                used: false,
+                is_used: false,
                 has_address_taken: false,
             });
         };
@@ -89,20 +96,21 @@ impl<'a> Names<'a> {
                     Meaning::Cell { length: length.as_ref(), address: address.as_ref() }
                 }
             };
-            define(&declaration.name.text, declaration.name.span, declaration.scope, meaning);
+            let Name { text, span, scope } = &declaration.name;
+            define(text, *span, *scope, meaning);
         }
         for (id, body) in syntax.bodies.iter().enumerate() {
             if let Some(name) = &body.name {
-                define(&name.text, name.span, BodyId::MAIN, Meaning::Subroutine(BodyId(id)));
+                define(&name.text, name.span, ScopeId::GLOBAL, Meaning::Subroutine(BodyId(id)));
             }
             for statement in &body.statements {
                 if let StatementKind::Label(name) = &statement.kind {
-                    define(name, statement.span, BodyId(id), Meaning::Label);
+                    define(name, statement.span, body.scope, Meaning::Label);
                 }
             }
         }
 
-        let mut scopes = alloc::vec![BTreeMap::new(); syntax.bodies.len()];
+        let mut scopes = alloc::vec![BTreeMap::new(); syntax.scopes.len()];
         for (id, definition) in definitions.iter().enumerate() {
             let entry = scopes[definition.scope.0]
                 .entry(key(definition.name))
@@ -115,33 +123,45 @@ impl<'a> Names<'a> {
     }
 
     /// The doc comment of a declaration.
-    pub(super) fn doc(&self, id: DefinitionId) -> &'a str {
+    pub(crate) fn doc(&self, id: DefinitionId) -> &'a str {
         self.syntax.declarations.get(id.0).map_or("", |declaration| &declaration.doc)
     }
 
-    pub(super) fn all(&self) -> impl Iterator<Item = &Definition<'a>> {
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Definition<'a>> {
         self.definitions.iter()
     }
 
-    pub(super) fn ids(&self) -> impl Iterator<Item = DefinitionId> + use<> {
+    pub(crate) fn ids(&self) -> impl Iterator<Item = DefinitionId> + use<> {
         (0..self.definitions.len()).map(DefinitionId)
     }
 
-    fn entry(&self, scope: BodyId, name: &str) -> Option<Option<DefinitionId>> {
-        let key = key(name);
-        self.scopes[scope.0].get(&key).or_else(|| self.scopes[BodyId::MAIN.0].get(&key)).copied()
+    /// A scope, and then each one around it.
+    fn outwards(&self, scope: ScopeId) -> impl Iterator<Item = ScopeId> + Clone {
+        core::iter::successors(Some(scope), |scope| self.syntax.scopes[scope.0].parent)
     }
 
-    pub(super) fn find(&self, scope: BodyId, name: &str) -> Option<DefinitionId> {
+    fn entry(&self, scope: ScopeId, name: &str) -> Option<Option<DefinitionId>> {
+        let key = key(name);
+        self.outwards(scope).find_map(|scope| self.scopes[scope.0].get(&key)).copied()
+    }
+
+    /// The cell that a term names without `&`.
+    pub(crate) fn bare_cell(&self, term: &Term) -> Option<DefinitionId> {
+        let (Atom::Name(name) | Atom::NameOrRust(name, _)) = &term.atom else { return None };
+        let id = self.find(term.scope, name)?;
+        matches!(self[id].meaning, Meaning::Cell { .. }).then_some(id)
+    }
+
+    pub(crate) fn find(&self, scope: ScopeId, name: &str) -> Option<DefinitionId> {
         self.entry(scope, name).flatten()
     }
 
-    pub(super) fn is_defined(&self, scope: BodyId, name: &str) -> bool {
+    pub(crate) fn is_defined(&self, scope: ScopeId, name: &str) -> bool {
         self.entry(scope, name).is_some()
     }
 
     /// Gives a label or subroutine its offset.
-    pub(super) fn locate(&mut self, scope: BodyId, name: &str, offset: Value) {
+    pub(crate) fn locate(&mut self, scope: ScopeId, name: &str, offset: Value) {
         if let Some(id) = self.find(scope, name)
             && matches!(self[id].meaning, Meaning::Label | Meaning::Subroutine(_))
         {
@@ -150,15 +170,10 @@ impl<'a> Names<'a> {
     }
 
     /// Looks up a use of a name.
-    pub(super) fn resolve(
-        &mut self,
-        scope: BodyId,
-        name: &str,
-        span: Span,
-        report: &mut Report,
-    ) -> Option<DefinitionId> {
+    pub(crate) fn resolve(&mut self, name: &Name, report: &mut Report) -> Option<DefinitionId> {
+        let Name { text: ref name, span, scope } = *name;
         match self.entry(scope, name) {
-            Some(id) => id.inspect(|&id| self[id].used = true),
+            Some(id) => id.inspect(|&id| self[id].is_used = true),
             None if self.syntax.has_gap
                 || self.syntax.excused.contains_key(name)
                 || report.is_full() =>
@@ -169,13 +184,13 @@ impl<'a> Names<'a> {
         }
     }
 
-    fn unknown(&self, scope: BodyId, name: &str, span: Span, report: &Report) -> Diagnostic {
+    fn unknown(&self, scope: ScopeId, name: &str, span: Span, report: &Report) -> Diagnostic {
         let error = Diagnostic::error(span, format!("unknown name `{name}`"));
-        let visible = self.scopes[scope.0].keys().chain(self.scopes[BodyId::MAIN.0].keys());
+        let visible = self.outwards(scope).flat_map(|scope| self.scopes[scope.0].keys());
         let hidden = self.all().find(|definition| &**definition.name == name);
-        if let Some(owner) =
-            hidden.and_then(|hidden| self.syntax.bodies[hidden.scope.0].name.as_ref())
-        {
+        if let Some(owner) = hidden.and_then(|hidden| {
+            self.syntax.bodies[self.syntax.scopes[hidden.scope.0].body.0].name.as_ref()
+        }) {
             error.with_help(format!(
                 "the `{name}` in the subroutine `{}` is local to it",
                 owner.text

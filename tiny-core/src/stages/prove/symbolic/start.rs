@@ -1,0 +1,60 @@
+//! The unknowns that every run starts with.
+
+use alloc::string::ToString;
+
+use super::number::{Calculator, Number};
+use super::prover::{Attempt, DISAGREEMENT, Prover};
+use super::word::SymbolicWord;
+use crate::machine::AnyWord;
+use crate::numbers::integer::Integer;
+use crate::numbers::operator::Operator;
+use crate::stages::prove::rust_words::{Formula, RustWord};
+use crate::stages::prove::variable::{Place, variables};
+
+pub(super) fn declare_variables(prover: &mut Prover<'_>) -> Attempt<()> {
+    for variable in variables::<AnyWord>(prover.linked, prover.claims).ok_or(DISAGREEMENT)? {
+        let value = prover.unknown(variable.low.0, variable.high.0)?;
+        prover.unknowns.variables.push(value.clone());
+        match variable.place {
+            Place::Cell(address) => drop(prover.unknowns.inputs.insert(address.0, value)),
+            Place::Rust(RustWord { offsets, formula }) => {
+                prover
+                    .unknowns
+                    .rust_words
+                    .extend(offsets.iter().map(|&offset| (offset, value.clone())));
+                if let Some(formula) = formula {
+                    assume_formula(prover, &value, &formula)?;
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Ties a word to the earlier ones that it follows from.
+fn assume_formula(prover: &mut Prover<'_>, word: &SymbolicWord, formula: &Formula) -> Attempt<()> {
+    let constant = |value: i128| {
+        Integer::parse(&value.to_string(), 10).map(Number::constant).ok_or(DISAGREEMENT)
+    };
+    let earlier = formula
+        .terms
+        .iter()
+        .map(|&(index, factor)| (prover.unknowns.variables[index].clone(), factor));
+    let terms: alloc::vec::Vec<_> = earlier.chain([(word.clone(), -formula.divisor)]).collect();
+    let mut sum = constant(formula.constant)?;
+    for (word, factor) in terms {
+        let word = Number::of_word(prover.width, &word);
+        let product = apply(prover, &word, Operator::Multiply, &constant(factor)?)?;
+        sum = apply(prover, &sum, Operator::Add, &product)?;
+    }
+    let is_zero =
+        apply(prover, &sum, Operator::Equal, &constant(0)?)?.is_true(&mut prover.oracle.circuit);
+    prover.assume(is_zero)
+}
+
+fn apply(prover: &mut Prover<'_>, a: &Number, operator: Operator, b: &Number) -> Attempt<Number> {
+    let mut calculator = Calculator { oracle: &mut prover.oracle, premise: None };
+    let Some(result) = calculator.apply(a, operator, b) else { return prover.give_up() };
+    prover.spend(result.cost())?;
+    Ok(result)
+}
