@@ -11,6 +11,8 @@ mod manual;
 mod messages;
 mod module;
 mod native;
+#[cfg(test)]
+mod snapshots;
 mod values;
 
 use proc_macro::TokenStream;
