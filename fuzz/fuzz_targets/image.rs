@@ -1,4 +1,4 @@
-//! No image panics a device or breaks a range. The CRC is mended, to reach what lies behind it.
+//! No image panics a device or breaks a range. The CRC is fixed, to reach what lies behind it.
 
 #![no_main]
 

@@ -42,7 +42,7 @@ fn the_command_knows_contracts() {
     for (settings, output, words) in [
         ("--set heat=126", "20", "`[heat]` is 126, outside its proved range 1..=125"),
         ("--set heat=1 --set speed=101", "101", "`[speed]` is 101, outside"),
-        ("--set heat=1 --set spare=1", "20", "`[spare]` is no input"),
+        ("--set heat=1 --set spare=1", "20", "`[spare]` is not an input"),
         ("--set speed=0", "0", "`[heat]` is 0, outside"),
     ] {
         let (status, printed, warning) = tiny(&format!("run - --fuel 9 {settings}"), FAN);

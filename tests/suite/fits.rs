@@ -25,7 +25,7 @@ fn it_agrees_with_load_and_names_each_difference() {
         ("[alarm] 0..=1", "[alarm]: bool MUL [heat] 2 DPRINT 1", &[]),
         ("0..=100", "0..=120", &["`heat` is an input in 0..=120, and was an input in 0..=100"]),
         (".input", ".state", &["`heat` is state in 0..=100, and was an input in 0..=100"]),
-        (".output [speed]", "", &["`speed` is no output, and was an output in 0..=255"]),
+        (".output [speed]", "", &["`speed` is not an output, and was an output in 0..=255"]),
         ("log[2]", "log[3]", &["`log` is a buffer of 3, and was a buffer of 2"]),
         ("alarm", "siren", &["`alarm` is missing", "`siren` is new"]),
         (

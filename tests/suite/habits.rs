@@ -35,7 +35,7 @@ fn meaning(name: &str, a: u8, b: u8) -> (u8, Option<u8>, bool) {
     let computes = |a| (a, Some(b), false);
     let jumps = |condition| (a, Some(b), condition);
     match name {
-        "NOP" | "PUSH" | "STORE" => computes(a),
+        "NOP" | "PUSH" => computes(a),
         "CLR" => computes(0),
         "INC" => computes(a.wrapping_add(1)),
         "DEC" => computes(a.wrapping_sub(1)),
@@ -46,12 +46,6 @@ fn meaning(name: &str, a: u8, b: u8) -> (u8, Option<u8>, bool) {
         "JNE" => jumps(a != b),
         "JGE" => jumps(a >= b),
         "JLE" => jumps(a <= b),
-        "SHL" => computes(a << 1),
-        "SHR" => computes(a >> 1),
-        "MUL" => (a.wrapping_mul(b), None, false),
-        "DIV" => computes(a / b),
-        "MOD" => computes(a % b),
-        "LOAD" => computes(!b),
         "POP" => computes(!99),
         _ => panic!("no test for `{name}`"),
     }

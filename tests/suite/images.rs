@@ -28,7 +28,7 @@ fn image(source: &str) -> Vec<u8> {
     assemble(source).unwrap().image().unwrap()
 }
 
-/// Changes an image, and mends its CRC with arithmetic of the test's own.
+/// Changes an image, and fixes its CRC with arithmetic of the test's own.
 pub fn forged(mut image: Vec<u8>, at: usize, bytes: &[u8]) -> Vec<u8> {
     image[at..][..bytes.len()].copy_from_slice(bytes);
     image.truncate(image.len() - 4);

@@ -256,7 +256,7 @@ fn a_stream_that_takes_no_more_is_a_fault_that_loses_nothing() {
 }
 
 #[test]
-fn a_cell_that_is_mended_after_another_fault_is_read_anew() {
+fn a_cell_that_is_fixed_after_another_fault_is_read_anew() {
     let mood = Mood(None);
     let mut vm = Vm::with_memory(&tiny! { JMP [6] HALT }, Pins::new(&mood));
     assert_eq!(vm.run_for(9, &mut ()).unwrap_err().kind(), FaultKind::JumpOutOfRange);

@@ -31,7 +31,8 @@ fn expand(assembly: &Assembly) -> TokenStream {
         return errors;
     }
     let values = Values { assembly, scope: Scope::Inline };
-    let (side_effects, checks) = (assembly.side_effects(), values.checks());
+    let side_effects = assembly.side_effects();
+    let checks = values.checks();
     let linked = &assembly.linked;
     let is_proved_of_rust_values = linked.max_steps().is_some() && !linked.rust.words.is_empty();
     let code = if is_proved_of_rust_values { values.code_from_variables() } else { values.code() };

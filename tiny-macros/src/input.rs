@@ -147,7 +147,7 @@ impl Input {
         self.at(group.span_close()).sign(close);
     }
 
-    /// A `$e:expr` from `macro_rules!`. What is no plain operand is Rust, and keeps its precedence.
+    /// A `$e:expr` from `macro_rules!`. What is not a plain operand is Rust, and keeps its precedence.
     fn fragment(&mut self, group: &Group, depth: usize) {
         let trees: Vec<_> = group.stream().into_iter().collect();
         match &trees[..] {
@@ -174,7 +174,8 @@ impl Input {
 
 /// Text that only equal values share. There is none for a macro such as `line!()`, or a `$crate`.
 fn spell(stream: TokenStream) -> Option<String> {
-    let (mut text, mut after_name) = (String::new(), false);
+    let mut text = String::new();
+    let mut after_name = false;
     for tree in stream {
         text += &match &tree {
             TokenTree::Group(group) => {

@@ -27,17 +27,16 @@ impl Messages {
     }
 
     pub(crate) fn add(&mut self, diagnostic: &Diagnostic) {
-        // rustc shows the severity itself.
-        let whole = diagnostic.to_string();
-        let mut text = whole.split_once(": ").map_or(&*whole, |(_, body)| body).to_owned();
+        let mut diagnostic = diagnostic.clone();
         // A macro's error has one span, so the second place is given by its line.
         if let Some((other, why)) = &diagnostic.related_span
             && let Some(other) = other.in_macro()
         {
             let line = self.ends(Some(other))[0].unwrap().line();
-            let help = text.rfind("\nhelp: ").unwrap_or(text.len());
-            text.insert_str(help, &format!("\nnote: line {line}: {why}"));
+            diagnostic.notes.push(format!("line {line}: {why}"));
         }
+        // rustc shows the severity itself.
+        let text = diagnostic.without_severity();
         let place = diagnostic.span.and_then(SourceSpan::in_macro);
         if diagnostic.severity == Severity::Warning {
             self.warnings.push((self.ends(place)[0], text));
@@ -90,8 +89,8 @@ fn of_any_type(errors: TokenStream) -> TokenStream {
 }
 
 fn raise([first, last]: [Span; 2], text: &str) -> TokenStream {
-    let (name, mut text) =
-        (quote_spanned!(first=> __tiny_core::compile_error!), Literal::string(text));
+    let name = quote_spanned!(first=> __tiny_core::compile_error!);
+    let mut text = Literal::string(text);
     text.set_span(last);
     quote_spanned!(last=> #name(#text))
 }

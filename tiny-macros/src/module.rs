@@ -58,10 +58,12 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
     let native = assembly.native.map(|_| native::engine(&assembly));
 
     let values = Values { assembly: &assembly, scope: Scope::Module };
-    let (side_effects, rust_values, checks) =
-        (assembly.side_effects(), values.module(), values.checks());
-    let (code, names, machine) =
-        (code(&values), names(&values, &exports), machine(&values, native));
+    let side_effects = assembly.side_effects();
+    let rust_values = values.module();
+    let checks = values.checks();
+    let code = code(&values);
+    let names = names(&values, &exports);
+    let machine = machine(&values, native);
     let contract = (!fields.is_empty())
         .then(|| contract::items(&assembly, &fields, &cell_count(&values, 1).0));
     let checks: TokenStream = [checks, values.equality_checks()].into_iter().collect();
@@ -137,8 +139,9 @@ fn names(values: &Values<'_>, exports: &[(Ident, usize)]) -> TokenStream {
             .filter(move |(_, symbol)| symbol.kind == kind)
             .map(|(ident, symbol)| item(values, ident, symbol))
     };
-    let (cells, labels, constants) =
-        (items(SymbolKind::Cell), items(SymbolKind::Label), items(SymbolKind::Constant));
+    let cells = items(SymbolKind::Cell);
+    let labels = items(SymbolKind::Label);
+    let constants = items(SymbolKind::Constant);
     let import = (!values.assembly.linked.rust.used.is_empty()).then(|| {
         quote!(
             use super::rust_values;
@@ -155,8 +158,10 @@ fn names(values: &Values<'_>, exports: &[(Ident, usize)]) -> TokenStream {
 
 fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
     let Assembly { krate, linked, .. } = values.assembly;
-    let (word, word_range) = (word_type(linked), word_range(linked));
-    let (usize, i128) = (quote!(::core::primitive::usize), quote!(::core::primitive::i128));
+    let word = word_type(linked);
+    let word_range = word_range(linked);
+    let usize = quote!(::core::primitive::usize);
+    let i128 = quote!(::core::primitive::i128);
     let value = symbol.value.clone().unwrap_or_default();
     // `None` if it depends on Rust values, and `Some(None)` if it is too large for an `i128`.
     let exact = value.exact().map(|exact| exact.to::<i128>());
@@ -170,8 +175,8 @@ fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
             number(exact).into_token_stream(),
         ),
         (SymbolKind::Constant, _) => {
-            let (fits, wide) =
-                (values.is_within(&value, word_range), values.narrow(&value, &i128, "an `i128`"));
+            let fits = values.is_within(&value, word_range);
+            let wide = values.narrow(&value, &i128, "an `i128`");
             (
                 quote!(#krate::__private::rust_value::Constant<#word, { #fits }>),
                 quote!((#wide) as _),
@@ -200,8 +205,8 @@ fn item(values: &Values<'_>, ident: &Ident, symbol: &Symbol) -> TokenStream {
 /// can have, it also gives a `#[deprecated]` attribute that says so.
 fn cell_count(values: &Values<'_>, least: u64) -> (TokenStream, Option<TokenStream>) {
     let linked = &values.assembly.linked;
-    let (known, most) =
-        (number(linked.cells_used().clamp(least, *CELLS.end())), number(*CELLS.end()));
+    let known = number(linked.cells_used().clamp(least, *CELLS.end()));
+    let most = number(*CELLS.end());
     let too_many_cells_warning = (linked.cells_used() > *CELLS.end()).then(|| {
         let note = format!(
             "this machine has {most} cells, and the program uses {}; call `vm_with_memory`",
@@ -218,7 +223,8 @@ fn cell_count(values: &Values<'_>, least: u64) -> (TokenStream, Option<TokenStre
     let ends: TokenStream = named
         .chain(reached)
         .map(|(address, length)| {
-            let (address, length) = (values.sum(address), number(length));
+            let address = values.sum(address);
+            let length = number(length);
             quote! {
                 if let ::core::option::Option::Some(first @ 0..#most) = #address {
                     let end = if first + #length < #most { first + #length } else { #most };
@@ -238,7 +244,8 @@ fn cell_count(values: &Values<'_>, least: u64) -> (TokenStream, Option<TokenStre
 
 fn machine(values: &Values<'_>, native: Option<TokenStream>) -> TokenStream {
     let assembly = values.assembly;
-    let (krate, word) = (&assembly.krate, word_type(&assembly.linked));
+    let krate = &assembly.krate;
+    let word = word_type(&assembly.linked);
     let (cells, too_many_cells_warning) = cell_count(values, *CELLS.start());
     let (engine, new) = match native {
         Some(_) => {

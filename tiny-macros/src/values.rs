@@ -77,7 +77,8 @@ impl Values<'_> {
 
     /// A value as a word, or a failed build at its first Rust value.
     pub(crate) fn word(&self, value: &Value) -> TokenStream {
-        let (size, word) = (self.assembly.linked.word_size, word_type(&self.assembly.linked));
+        let size = self.assembly.linked.word_size;
+        let word = word_type(&self.assembly.linked);
         let (smallest, largest) = word_range(&self.assembly.linked).into_inner();
         let article = if size.is_signed() { "an" } else { "a" };
         self.narrow(
@@ -89,7 +90,8 @@ impl Values<'_> {
 
     /// A value in an integer type that messages call `what`, or a failed build.
     pub(crate) fn narrow(&self, value: &Value, type_: &TokenStream, what: &str) -> TokenStream {
-        let (sum, message) = (self.sum(value), format!("this value does not fit {what}"));
+        let sum = self.sum(value);
+        let message = format!("this value does not fit {what}");
         let span = self.span(value);
         let narrowed = quote_spanned! {span=>
             match #sum {
@@ -110,7 +112,9 @@ impl Values<'_> {
     }
 
     pub(crate) fn is_within(&self, value: &Value, range: RangeInclusive<i64>) -> TokenStream {
-        let (sum, first, last) = (self.sum(value), number(*range.start()), number(*range.end()));
+        let sum = self.sum(value);
+        let first = number(*range.start());
+        let last = number(*range.end());
         quote!(
             ::core::matches!(#sum, ::core::option::Option::Some(__tiny_index @ #first..) if __tiny_index <= #last)
         )
@@ -118,7 +122,8 @@ impl Values<'_> {
 
     /// A statement that warns unless a value is within its bound.
     fn warn_unless(&self, value: &Value, end: u64, warning: &str) -> TokenStream {
-        let (is_below, span) = (self.is_below(value, end), self.span(value));
+        let is_below = self.is_below(value, end);
+        let span = self.span(value);
         let note = format!("{warning}; `.allow out_of_bounds` silences this");
         match self.scope {
             Scope::Module => {
@@ -158,16 +163,15 @@ impl Values<'_> {
         });
         let message = "this cell is also one that the assembler placed; give every `.cell` an \
                        address, or move this one";
-        let checks =
-            linked.rust.cells.iter().filter(|_| !placed.is_empty()).map(|(address, length)| {
+        let may_collide = if placed.is_empty() { &[][..] } else { &linked.rust.cells };
+        let checks = may_collide.iter().map(|(address, length)| {
                 let overlapping = placed.iter().map(|cells| {
-                    let (first, last) = (
-                        number(i128::from(cells.start) - i128::from(length - 1)),
-                        number(cells.end - 1),
-                    );
+                    let first = number(i128::from(cells.start) - i128::from(length - 1));
+                    let last = number(cells.end - 1);
                     quote!(#first..=#last)
                 });
-                let (sum, span) = (self.sum(address), self.span(address));
+                let sum = self.sum(address);
+                let span = self.span(address);
                 quote_spanned! {span=>
                     const { if let ::core::option::Option::Some(#(#overlapping)|*) = #sum { ::core::panic!(#message) } };
                 }
@@ -193,21 +197,21 @@ impl Values<'_> {
 
     /// Statements that fail the build if `call` would use an address beyond `MODULE_CELLS`.
     fn reach_checks(&self) -> impl Iterator<Item = TokenStream> {
-        let (linked, most) = (&self.assembly.linked, *Linked::MODULE_CELLS.end());
+        let linked = &self.assembly.linked;
+        let most = *Linked::MODULE_CELLS.end();
         let has_call = matches!(self.scope, Scope::Module) && !linked.contract.is_empty();
         let message = format!(
             "a call keeps its cells on the stack, and this address is beyond the first {most}"
         );
-        linked.rust_addresses().iter().filter(move |_| has_call).map(
-            move |RustAddress { offset, cells: count }| {
-                let address = &linked.rust.words[offset];
-                require(
-                    self.span(address),
-                    &self.is_below(address, most.saturating_sub(count - 1)),
-                    &message,
-                )
-            },
-        )
+        let on_stack = if has_call { linked.rust_addresses() } else { &[] };
+        on_stack.iter().map(move |RustAddress { offset, cells: count }| {
+            let address = &linked.rust.words[offset];
+            require(
+                self.span(address),
+                &self.is_below(address, most.saturating_sub(count - 1)),
+                &message,
+            )
+        })
     }
 
     /// Statements that fail the build unless Rust values that are written alike are equal. The proof
@@ -216,10 +220,13 @@ impl Values<'_> {
         let message = "the proof takes Rust values that are written alike to be equal, and this \
                        one differs from the first; name each with a Rust constant";
         let linked = &self.assembly.linked;
-        let is_proved = linked.max_steps().is_some();
+        if linked.proof.is_none() {
+            return TokenStream::new();
+        }
         let pairs: BTreeSet<_> = linked.rust.words.values().flat_map(Value::alike).gather();
         let check = |(first, other)| {
-            let (first_value, other_value) = (self.term(first), self.term(other));
+            let first_value = self.term(first);
+            let other_value = self.term(other);
             let differ = quote!(::core::matches!(
                 (#first_value, #other_value),
                 (::core::option::Option::Some(__tiny_first), ::core::option::Option::Some(__tiny_other))
@@ -227,7 +234,7 @@ impl Values<'_> {
             ));
             require(self.span_of(other), &quote!(!#differ), message)
         };
-        pairs.into_iter().filter(|_| is_proved).map(check).collect()
+        pairs.into_iter().map(check).collect()
     }
 
     /// The code as a constant block in which each Rust value is worked out once. A proof relies on
@@ -238,11 +245,13 @@ impl Values<'_> {
             value.rust_terms().map(|(id, _)| id).chain(alike)
         });
         let variables = used.gather::<BTreeSet<_>>().into_iter().map(|id| {
-            let (name, value) = (variable_name(id), self.evaluate(id));
+            let name = variable_name(id);
+            let value = self.evaluate(id);
             quote!(let #name = #value;)
         });
         let with_variables = Self { scope: Scope::Variables, ..*self };
-        let (checks, code) = (with_variables.equality_checks(), with_variables.code());
+        let checks = with_variables.equality_checks();
+        let code = with_variables.code();
         quote!(const { #(#variables)* #checks #code })
     }
 
@@ -279,7 +288,8 @@ impl Values<'_> {
             None => quote!(::core::option::Option::<::core::primitive::i128>::None),
         };
         value.rust_terms().fold(known, |sum, (id, factor)| {
-            let (factor, term) = (number(factor), self.term(id));
+            let factor = number(factor);
+            let term = self.term(id);
             quote!(#krate::__private::rust_value::add_multiple(#sum, #factor, #term))
         })
     }
@@ -296,7 +306,8 @@ impl Values<'_> {
 
     /// The user's expression for one Rust value, as an `Option<i128>`.
     fn evaluate(&self, id: usize) -> TokenStream {
-        let (mut krate, span) = (self.assembly.krate.clone(), self.span_of(id));
+        let mut krate = self.assembly.krate.clone();
+        let span = self.span_of(id);
         krate.set_span(krate.span().located_at(span));
         // The closure never runs. It makes a number with no type an `i128`, where Rust would pick `i32`.
         let expression = self.adapt(self.assembly.rust_values[id].stream());

@@ -105,7 +105,7 @@ impl<F: NorFlash> Device<F> {
         let fan = &mut self.fan;
         loop {
             match fan.script.call(inputs) {
-                // A bad reading is no fault of the script's.
+                // A bad reading is not a fault of the script's.
                 Err(error) if fan.script.is_updated() && !matches!(error, fan::Error::Input(_)) => {
                     writeln!(port, "{error}, so back to the last good script");
                     fan.drop_current();
@@ -117,7 +117,8 @@ impl<F: NorFlash> Device<F> {
     }
 
     fn save(&mut self, port: &mut impl Port) {
-        let (state, fan) = (self.fan.script.state(), &mut self.fan);
+        let state = self.fan.script.state();
+        let fan = &mut self.fan;
         self.seconds_to_wait = self.seconds_to_wait.saturating_sub(1);
         if fan.are_images_saved && (state == self.saved_state || self.seconds_to_wait > 0) {
             return;
@@ -151,7 +152,8 @@ impl Fan {
 
     fn drop_current(&mut self) {
         self.images.current = take(&mut self.images.last_good);
-        (self.are_images_saved, self.has_worked) = (false, true);
+        self.are_images_saved = false;
+        self.has_worked = true;
     }
 
     fn load_current(&mut self) {

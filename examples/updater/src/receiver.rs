@@ -10,8 +10,6 @@ use tiny_vm::{Image, ImageError, LoadError};
 use crate::IMAGE_BYTES;
 
 const MAGIC: [u8; 4] = *b"\x89TVM";
-const HEADER_BYTES: usize = 28;
-const LENGTH_OFFSET: usize = 8;
 
 #[derive(Default)]
 pub struct Receiver {
@@ -72,9 +70,10 @@ impl Receiver {
 
 /// What some bytes that start with the magic number are, unless it takes more of them to tell.
 fn verdict(bytes: &[u8]) -> Option<Result<&[u8], LoadError>> {
-    let header = bytes.get(..HEADER_BYTES)?;
-    let length = u32::from_le_bytes(*header[LENGTH_OFFSET..].first_chunk()?) as usize;
-    if bytes.len() > HEADER_BYTES && bytes.len() < length {
+    let length = Image::stated_length(bytes)?;
+    // The header is checked as soon as it is whole, and the rest once it has all come.
+    let had_header = Image::stated_length(&bytes[..bytes.len() - 1]).is_some();
+    if had_header && bytes.len() < length {
         return None;
     }
     match Image::parse(bytes) {

@@ -22,7 +22,9 @@ pub fn exists(program: &Program) -> bool {
 
 /// The directives that declare it: the inputs, the state and then the outputs.
 pub fn directives(program: &Program) -> Vec<String> {
-    let (mut inputs, mut states, mut outputs) = (Vec::new(), Vec::new(), Vec::new());
+    let mut inputs = Vec::new();
+    let mut states = Vec::new();
+    let mut outputs = Vec::new();
     for Field { name, length, given, output, .. } in fields(program) {
         let cells = if length.is_some() { format!("{name}[..]") } else { format!("[{name}]") };
         match given {
@@ -73,7 +75,8 @@ pub fn beyond_proof<W: Word>(program: &Program, set: &[(W, W)]) -> Vec<String> {
     if program.max_steps().is_none() || !knows_inputs {
         return Vec::new();
     }
-    let (details, zero) = (Details::of(program), Integer::default());
+    let details = Details::of(program);
+    let zero = Integer::default();
     let exact = |(address, value): &(W, W)| (Integer::of_word(address), Integer::of_word(value));
     let mut values: BTreeMap<_, _> = set.iter().map(exact).collect();
     let mut reasons = Vec::new();
@@ -82,13 +85,14 @@ pub fn beyond_proof<W: Word>(program: &Program, set: &[(W, W)]) -> Vec<String> {
         let value = values.remove(address).or_else(|| exists(program).then(|| zero.clone()));
         if let Some(value) = value.filter(|value| !range.contains(value)) {
             let cell = details.linked.cells.spell(address);
-            let (value, range) = (clipped(&value.to_string()), clipped(&range.to_string()));
+            let value = clipped(&value.to_string());
+            let range = clipped(&range.to_string());
             reasons.push(format!("`{cell}` is {value}, outside its proved range {range}"));
         }
     }
     for (address, _) in values.iter().filter(|(_, value)| **value != zero) {
         let cell = details.linked.cells.spell(address);
-        reasons.push(format!("`{cell}` is no input, so the proof takes it to be zero"));
+        reasons.push(format!("`{cell}` is not an input, so the proof takes it to be zero"));
     }
     reasons.truncate(MOST_WARNINGS);
     reasons

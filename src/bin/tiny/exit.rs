@@ -30,7 +30,7 @@ impl Exit {
         Self::BadFile
     }
 
-    /// The status after standard error could not be written. A closed pipe is no failure only if
+    /// The status after standard error could not be written. A closed pipe is not a failure only if
     /// standard output goes there too, as after `2>&1 | head`.
     pub fn after_report_error(self, error: &io::Error) -> Self {
         if streams::stderr_is_stdout() { self.after_write_error(error) } else { self }

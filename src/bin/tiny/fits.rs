@@ -22,8 +22,10 @@ pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit>
     let from = is_image.then_some(FileKind::Image);
     let old =
         ProgramFile { file: old_file.into(), from, ..ProgramFile::default() }.load_unchecked()?;
-    let (new_name, old_name) = (shown(new_file), shown(old_file));
-    let (new_needs, old_needs) = (needs(&new_name, new)?, needs(&old_name, &old)?);
+    let new_name = shown(new_file);
+    let old_name = shown(old_file);
+    let new_needs = needs(&new_name, new)?;
+    let old_needs = needs(&old_name, &old)?;
 
     let mut differences = differences(new, &old).into_iter().peekable();
     if differences.peek().is_some() {
@@ -78,7 +80,8 @@ fn needs(name: &str, program: &Program) -> Result<Needs, Exit> {
 }
 
 fn differences(new: &Program, old: &Program) -> Vec<String> {
-    let (new_word, old_word) = (new.word_size(), old.word_size());
+    let new_word = new.word_size();
+    let old_word = old.word_size();
     let mut found = Vec::from_iter(
         (new_word != old_word).then(|| format!("the word is `{new_word}`, and was `{old_word}`")),
     );
@@ -113,7 +116,7 @@ fn traits(field: &Field, word: WordSize) -> [String; 3] {
         Some(Output { range, .. }) => {
             format!("an output in {}", range.as_ref().map_or(any, ToString::to_string))
         }
-        None => "no output".into(),
+        None => "not an output".into(),
     };
     [shape, given, output]
 }

@@ -13,7 +13,7 @@ use crate::render;
 use crate::save::print;
 use crate::trace::clipped;
 
-/// Nodes that are no blocks: their names, and what they say.
+/// Nodes that are not blocks: their names, and what they say.
 const OUTSIDE: (&str, &str) = ("outside", "outside the code");
 const UNKNOWN: (&str, &str) = ("unknown", "unknown");
 
@@ -79,10 +79,12 @@ pub fn graph(args: &Graph) -> Result<(), Exit> {
 
 /// A block's source, or its listing, and the offset of its last instruction.
 fn lines(program: Details<'_>, Block { code, .. }: &Block) -> (Vec<String>, usize) {
-    let (mut lines, mut offset, mut last, mut previous) =
-        (Vec::new(), code.start, code.start, None);
-    while let Some(instruction) =
-        program.linked.instruction_at(offset).filter(|_| offset < code.end)
+    let mut lines = Vec::new();
+    let mut offset = code.start;
+    let mut last = code.start;
+    let mut previous = None;
+    while offset < code.end
+        && let Some(instruction) = program.linked.instruction_at(offset)
     {
         lines.extend(program.label_at(offset).map(|name| format!("{name}:")));
         match program
@@ -97,7 +99,8 @@ fn lines(program: Details<'_>, Block { code, .. }: &Block) -> (Vec<String>, usiz
             }
             None => lines.push(format!("{offset}: {}", clipped(&instruction.to_string()))),
         }
-        (last, offset) = (offset, offset + instruction.size());
+        last = offset;
+        offset = offset + instruction.size();
     }
     if lines.is_empty() {
         lines.push(format!("{offset}: no instruction"));
@@ -126,8 +129,9 @@ fn condition(program: Details<'_>, offset: usize) -> Option<[String; 2]> {
 }
 
 fn leaving(block: &Block, condition: Option<[String; 2]>, outline: &Outline) -> Vec<Edge> {
+    let is_fork = block.falls_through && block.jump.is_some();
     let [taken, not_taken] =
-        condition.filter(|_| block.falls_through && block.jump.is_some()).unwrap_or_default();
+        if is_fork { condition.unwrap_or_default() } else { Default::default() };
     let edge = |to: String, label: &str, is_dashed| Edge {
         from: format!("at{}", block.code.start),
         to,

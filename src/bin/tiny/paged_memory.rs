@@ -21,8 +21,8 @@ fn boxed<T: Clone, const LENGTH: usize>(value: T) -> Box<[T; LENGTH]> {
 impl<W: Word + Copy> PagedMemory<W> {
     /// Scattered cells may take so many bytes, and pages a quarter as much again.
     pub fn with_limit(bytes: usize) -> Self {
-        let (spare_pages, scattered) =
-            (bytes / 4 / size_of::<Page<W>>(), HeapMemory::with_limit(bytes));
+        let spare_pages = bytes / 4 / size_of::<Page<W>>();
+        let scattered = HeapMemory::with_limit(bytes);
         Self { low: boxed(W::from(0)), pages: boxed(None), spare_pages, scattered }
     }
 

@@ -111,7 +111,8 @@ impl Diagram {
             self.rows.last().map_or((0, 0, 1), |row| (row.shift, row.first, row.colours.len()));
         let [across, down] =
             [columns, self.rows.len().max(1)].map(|count| (SIDE / count).clamp(1, LARGEST_SQUARE));
-        let (width, height) = (columns * across, self.rows.len().max(1) * down);
+        let width = columns * across;
+        let height = self.rows.len().max(1) * down;
         let mut pixels = vec![BLANK; width * height];
         for (row, lines) in self.rows.iter().zip(pixels.chunks_mut(width * down)) {
             let colours: Vec<_> = (first..)
@@ -127,9 +128,8 @@ impl Diagram {
             };
             for (place, line) in lines.chunks_mut(width).enumerate() {
                 line.copy_from_slice(&colours);
-                if let Some(mark) = line
-                    .get_mut(mark.clone())
-                    .filter(|_| (down / 4..down - down / 4).contains(&place))
+                if (down / 4..down - down / 4).contains(&place)
+                    && let Some(mark) = line.get_mut(mark.clone())
                 {
                     mark.fill(HEAD);
                 }

@@ -68,7 +68,8 @@ impl<'a> Profile<'a> {
     /// A table of the lines, and one of the subroutines if any ran. The hottest come first.
     pub fn report(mut self) -> String {
         self.close_from(0);
-        let (mut lines, mut own) = (BTreeMap::new(), vec![0; self.routines.len()]);
+        let mut lines = BTreeMap::new();
+        let mut own = vec![0; self.routines.len()];
         for (offset, &(routine, steps)) in
             self.offsets.iter().enumerate().filter(|(_, (_, steps))| *steps > 0)
         {

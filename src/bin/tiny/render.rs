@@ -26,7 +26,7 @@ pub fn diagnostics(diagnostics: &[Diagnostic]) {
     }
 }
 
-/// A diagnostic's help, which offers the command's flag where one would mend it.
+/// A diagnostic's help, which offers the command's flag where one would fix it.
 pub fn help(diagnostic: &Diagnostic) -> Option<String> {
     let help = diagnostic.help.as_ref()?;
     Some(match diagnostic.remedy {

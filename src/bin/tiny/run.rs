@@ -22,8 +22,9 @@ pub fn run(args: &Run) -> Result<(), Exit> {
 
 /// Shows where a proof's run spends its steps. What it prints is dropped.
 pub fn profile(program: &Program, case: &Case, args: Run) -> Result<(), Exit> {
-    let (set, draws, input) =
-        (replay::settings(case), case.draws.clone(), Some(case.input.clone()));
+    let set = replay::settings(case);
+    let draws = case.draws.clone();
+    let input = Some(case.input.clone());
     let args = Run { set, draws, input, profile: true, ..args };
     Runner { args: &args, program, printing: Printing::Discarded }.start()
 }
@@ -118,7 +119,8 @@ impl Runner<'_> {
         let mut trace = self.args.trace.then(|| BufWriter::new(streams::stderr()));
         let fuel = self.args.limits.fuel.unwrap_or(u64::MAX);
         loop {
-            let (slice, mut traced) = (u64::min(slice, fuel - vm.steps()), Ok(()));
+            let slice = u64::min(slice, fuel - vm.steps());
+            let mut traced = Ok(());
             let end = if trace.is_some() || profile.is_some() {
                 vm.run_observed(slice, &mut terminal, |step| {
                     profile.iter_mut().for_each(|profile| profile.count(step.offset));

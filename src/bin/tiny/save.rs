@@ -49,7 +49,8 @@ fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
         Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
         found => found.ok(),
     };
-    let Some(target) = follow(path).filter(|_| old.as_ref().is_none_or(Metadata::is_file)) else {
+    let can_be_replaced = old.as_ref().is_none_or(Metadata::is_file);
+    let (true, Some(target)) = (can_be_replaced, follow(path)) else {
         return File::options().append(true).open(path)?.write_all(bytes);
     };
     // Created as any file is, since a temporary file's own permissions are for its owner alone.

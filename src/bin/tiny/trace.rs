@@ -22,10 +22,8 @@ impl Spelling<'_> {
             match self.0.and_then(|program| Some((program, program.quote(*offset)?))) {
                 Some((program, quote)) => {
                     let label = program.label_at(*offset);
-                    let (place, label) = (
-                        format!("{}:{:<4}", quote.file, quote.line),
-                        label.map_or(String::new(), |name| format!("{name}:")),
-                    );
+                    let place = format!("{}:{:<4}", quote.file, quote.line);
+                    let label = label.map_or(String::new(), |name| format!("{name}:"));
                     (format!("{place} {label:<10}"), clipped(quote.text))
                 }
                 None => (format!("{offset:>5}:"), instruction.to_string()),
@@ -40,7 +38,8 @@ impl Spelling<'_> {
 /// Source on one line, with its spaces squeezed, and cut short if it is long.
 pub fn clipped(source: &str) -> String {
     const MOST: usize = 100;
-    let (mut text, mut in_quotes) = (String::new(), false);
+    let mut text = String::new();
+    let mut in_quotes = false;
     for character in source.trim().chars().take(10 * MOST) {
         in_quotes ^= character == '"';
         match character {

@@ -21,8 +21,8 @@ pub fn turing(args: &Turing) -> Result<(), Exit> {
     let mut options = options(args)?;
     loop {
         let compiled = machine.compile(&args.tape, &options).map_err(Exit::refusal)?;
-        let wider = wider(compiled.program().word_size())
-            .filter(|_| args.word.is_none() && args.tape_cells.is_none());
+        let may_widen = args.word.is_none() && args.tape_cells.is_none();
+        let wider = if may_widen { wider(compiled.program().word_size()) } else { None };
         let fuel = match (args.emit, wider) {
             (Some(form), None) => return emit(&compiled, form),
             (Some(_), Some(_)) => Some(TRIAL_FUEL),

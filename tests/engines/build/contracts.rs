@@ -26,7 +26,7 @@ pub fn contract(seed: u64) -> Option<Contract> {
     let mut generator = generator::Generator::new(&mut choose);
     let code = tangle.unwrap_or_else(|| generator.code().replace("HALT", "JMP finish"));
     let word = generator.word;
-    // Nothing tells the proof that a signed Rust value in data is no negative address.
+    // Nothing tells the proof that a signed Rust value in data is not a negative address.
     let rust_access =
         rust_access.filter(|access| generator.smallest == 0 || !access.contains(".data"));
     // To the proof, a Rust value could be the address of any cell, and so break the claim.

@@ -44,7 +44,7 @@ fn statement(rng: &mut Pcg32, index: u32) -> String {
         4 => "CALL outer".into(),
         5 | 6 => format!("MOV [{LINK}] {back} JMP by_hand {back}:"),
         7 => format!(".data 0x08, {LINK}, {back}, 0x0f, by_hand {back}:"),
-        // The first literal is no target, though it equals the offset of a call's `JMP`.
+        // The first literal is not a target, though it equals the offset of a call's `JMP`.
         8 => format!("MOV {NEXT} {} + {STORE_WORDS} MOV {NEXT} {later} JMP {NEXT}", any_label(rng)),
         9 => format!("MOV [{LINK}] {later} JGT by_hand [0] 1"),
         // Enters the subroutine with no call, so that it returns to an earlier caller.

@@ -35,7 +35,7 @@ pub struct Diagnostic {
     pub related: Option<(Location, String)>,
     /// Facts that explain it.
     pub notes: Vec<String>,
-    /// How to mend it.
+    /// How to fix it.
     pub help: Option<String>,
     /// `location` and `related` as positions, which is all that a macro's input has.
     #[doc(hidden)]
@@ -43,7 +43,7 @@ pub struct Diagnostic {
     #[doc(hidden)]
     pub related_span: Option<(Span, String)>,
     pub(crate) lint: Option<Lint>,
-    /// The option of the assembler that would mend it.
+    /// The option of the assembler that would fix it.
     #[doc(hidden)]
     pub remedy: Option<Remedy>,
     /// Whether it says that a proof gave up.
@@ -55,7 +55,7 @@ pub struct Diagnostic {
     pub case: Option<alloc::boxed::Box<super::case::Case>>,
 }
 
-/// An option that would mend a mistake. A front end may offer its own way to set it.
+/// An option that would fix a mistake. A front end may offer its own way to set it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Remedy {
     /// Assembling source with wider words, as `.word` does too.
@@ -156,7 +156,14 @@ impl Diagnostic {
         Self { related_span: Some((span, why.into())), ..self }
     }
 
-    /// Everything but the severity.
+    /// All that it displays as, but for the `error: ` or `warning: ` in front.
+    #[doc(hidden)]
+    pub fn without_severity(&self) -> String {
+        let mut text = String::new();
+        // Writing to a string cannot fail.
+        let _ = self.write_body(&mut text);
+        text
+    }
     fn write_body(&self, f: &mut dyn fmt::Write) -> fmt::Result {
         f.write_str(&self.message)?;
         if let Some(location) = &self.location {

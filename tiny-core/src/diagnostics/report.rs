@@ -7,7 +7,7 @@ use super::diagnostic::{Diagnostic, Diagnostics, Lint, Severity};
 use super::source::Sources;
 use crate::limits;
 
-/// Who reads the messages, which decides the mends that they can offer.
+/// Who reads the messages, which decides the fixes that they can offer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Audience {
     /// A caller of the run-time assembler.
@@ -81,7 +81,8 @@ impl Report {
     /// Drops what was found so far in favour of the one error that explains it all.
     pub(crate) fn replace_all(&mut self, error: Diagnostic) {
         self.found.clear();
-        (self.errors, self.warnings) = (0, 0);
+        self.errors = 0;
+        self.warnings = 0;
         self.add(error);
     }
 
@@ -103,7 +104,9 @@ impl Report {
         ];
         for (count, severity, kind) in cut {
             let last = found.iter_mut().rfind(|diagnostic| diagnostic.severity == severity);
-            if let Some(last) = last.filter(|_| count > limits::DIAGNOSTICS) {
+            if let Some(last) = last
+                && count > limits::DIAGNOSTICS
+            {
                 last.notes
                     .push(format!("there are more {kind} than the {} shown", limits::DIAGNOSTICS));
             }

@@ -87,11 +87,11 @@ pub(crate) fn counted(count: impl Display, noun: &str) -> String {
 pub fn escaped(text: impl Display) -> String {
     let mut shown = String::new();
     for character in text.to_string().chars() {
-        match character.is_control()
-            || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-        {
-            true => shown.extend(character.escape_default()),
-            false => shown.push(character),
+        let turns_text = matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || turns_text {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
         }
     }
     shown

@@ -35,8 +35,10 @@ pub(super) fn call_at<'a, W: Word>(
     };
     let jump = offset + store.size();
     let next = Instruction::decode(&decoded.code, jump).ok()?;
-    let entry = next.direct_target().filter(|_| next.mnemonic == Mnemonic::Jmp)?;
-    let is_plain = decoded.can_start(jump) && !decoded.has_rust(offset..jump + next.size());
+    let entry = next.direct_target()?;
+    let is_plain = next.mnemonic == Mnemonic::Jmp
+        && decoded.can_start(jump)
+        && !decoded.has_rust(offset..jump + next.size());
     is_plain.then_some(Call { link, back: back.index(), entry, jump })
 }
 

@@ -29,7 +29,8 @@ pub(crate) fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     let mut components = Vec::new();
     for root in finished.into_iter().rev() {
         if core::mem::take(&mut unassigned[root]) {
-            let (mut component, mut done) = (vec![root], 0);
+            let mut component = vec![root];
+            let mut done = 0;
             while let Some(&node) = component.get(done) {
                 component.extend(
                     sources[node]

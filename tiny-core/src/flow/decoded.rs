@@ -31,9 +31,10 @@ impl<'a, W: Word> Decoded<'a, W> {
         instruction: &Instruction<'_, W>,
     ) -> Option<bool> {
         let has_rust_condition = self.has_rust(offset + 2..offset + instruction.size());
-        instruction
-            .always_jumps_within(self.limits.as_ref())
-            .filter(|_| !(has_rust_condition && instruction.mnemonic.jumps()))
+        if has_rust_condition && instruction.mnemonic.jumps() {
+            return None;
+        }
+        instruction.always_jumps_within(self.limits.as_ref())
     }
 
     /// Whether a Rust value has a part in what the instruction at an offset does.

@@ -140,14 +140,16 @@ impl<'a, W: Word> Cutter<'a, W> {
     /// and the ending of each instruction that jumps or halts.
     fn scan(&mut self) -> (Vec<bool>, BTreeMap<usize, Ending>) {
         let words = self.decoded.code.len();
-        let (mut is_leader, mut is_scanned) = (vec![false; words], vec![false; words]);
+        let mut is_leader = vec![false; words];
+        let mut is_scanned = vec![false; words];
         let mut endings = BTreeMap::new();
         // Many jumps may share one long list of targets, which need be queued only once.
         let mut queued_lists = BTreeSet::new();
         let mut written = self.decoded.written().map(|(offset, _)| offset);
         let mut pending = vec![0];
         while let Some(start) = pending.pop().or_else(|| written.find(|&at| !is_scanned[at])) {
-            let (mut offset, mut previous) = (start, None);
+            let mut offset = start;
+            let mut previous = None;
             while offset < words {
                 // Where this code runs into some that was scanned before, a block starts too.
                 is_leader[offset] |= offset == start || is_scanned[offset];
@@ -158,7 +160,8 @@ impl<'a, W: Word> Cutter<'a, W> {
                 let Some(instruction) = self.instruction(offset) else { break };
                 let next = offset + instruction.size();
                 if !instruction.mnemonic.jumps() && instruction.mnemonic != Mnemonic::Halt {
-                    (previous, offset) = (Some(offset), next);
+                    previous = Some(offset);
+                    offset = next;
                     continue;
                 }
                 let (jump, falls_through) = self.end(offset, &instruction, previous);
@@ -199,9 +202,10 @@ impl<'a, W: Word> Cutter<'a, W> {
     }
 
     fn instruction(&self, offset: usize) -> Option<Instruction<'a, W>> {
-        Instruction::decode(&self.decoded.code, offset)
-            .ok()
-            .filter(|_| !self.decoded.is_rust(offset))
+        if self.decoded.is_rust(offset) {
+            return None;
+        }
+        Instruction::decode(&self.decoded.code, offset).ok()
     }
 
     fn end(&mut self, offset: usize, last: &Instruction<'a, W>, previous: Option<usize>) -> Ending {
@@ -235,8 +239,11 @@ impl<'a, W: Word> Cutter<'a, W> {
         let guessed = self.shared.entry(cell).or_insert_with(|| {
             self.guesses.iter().flat_map(|guesses| guesses.of(cell, is_lost)).collect()
         });
-        let found =
-            self.findings.landings.range((offset, 0)..=(offset, usize::MAX)).map(|&(_, to)| to);
+        let found = self
+            .findings
+            .indirect_edges
+            .range((offset, 0)..=(offset, usize::MAX))
+            .map(|&(_, to)| to);
         if found.clone().all(|to| guessed.binary_search(&to).is_ok()) {
             return Jump::Computed(guessed.clone());
         }

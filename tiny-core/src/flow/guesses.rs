@@ -22,7 +22,8 @@ pub(super) struct Guesses<'a, W> {
 
 impl<'a, W: Word> Guesses<'a, W> {
     pub(super) fn new(decoded: &'a Decoded<'a, W>) -> Self {
-        let (mut after_jumps, mut labels) = (Vec::new(), Vec::new());
+        let mut after_jumps = Vec::new();
+        let mut labels = Vec::new();
         for (offset, instruction) in decoded.instructions() {
             let is_label = |&at: &usize| decoded.linked.roles[at] == Role::LabelOperand;
             let next = offset + instruction.size();

@@ -27,7 +27,7 @@ impl<W: Word> Known<W> {
         self.0.is_empty()
     }
 
-    /// What carrying it for one instruction costs, where nothing costs one.
+    /// The cost of copying this set. An empty set costs 1.
     pub(super) fn weight(&self) -> usize {
         let bytes: usize = self.0.iter().map(|(_, value)| value.heap_bytes()).sum();
         1 + self.0.len() / 8 + bytes / 64

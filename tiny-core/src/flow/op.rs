@@ -21,7 +21,8 @@ pub struct Operand {
 impl Operand {
     /// The word at an offset of the code, as a literal.
     pub fn literal_at(linked: &Linked, offset: usize) -> Self {
-        let word = linked.words[offset].to().filter(|_| !linked.rust.words.contains_key(&offset));
+        let word =
+            if linked.rust.words.contains_key(&offset) { None } else { linked.words[offset].to() };
         Self { kind: OperandKind::Literal, offset, word }
     }
 
@@ -32,12 +33,12 @@ impl Operand {
 
     /// The address, if it is a cell's, is known and is not negative.
     pub fn known_cell(self) -> Option<u32> {
-        self.word.filter(|_| self.is_cell())?.try_into().ok()
+        if self.is_cell() { self.word?.try_into().ok() } else { None }
     }
 
     /// The value, if it is a literal and is known.
     pub fn known_literal(self) -> Option<i64> {
-        self.word.filter(|_| !self.is_cell())
+        if self.is_cell() { None } else { self.word }
     }
 }
 
@@ -53,10 +54,12 @@ pub struct Op {
 }
 
 impl Op {
-    /// `None` where the words are no instruction, or only rustc knows which it is.
+    /// `None` where the words are not an instruction, or only rustc knows which it is.
     pub fn decode(linked: &Linked, offset: usize) -> Option<Self> {
-        let Instruction { mnemonic, kinds, .. } =
-            linked.instruction_at(offset).filter(|_| !linked.is_opaque(offset))?;
+        if linked.is_opaque(offset) {
+            return None;
+        }
+        let Instruction { mnemonic, kinds, .. } = linked.instruction_at(offset)?;
         let operands = kinds
             .iter()
             .zip(offset + 1..)
@@ -71,7 +74,11 @@ impl Op {
 
     /// The cell that it is known to write.
     pub fn written(&self) -> Option<u32> {
-        self.operands.first()?.known_cell().filter(|_| self.mnemonic.writes_first_operand())
+        if self.mnemonic.writes_first_operand() {
+            self.operands.first()?.known_cell()
+        } else {
+            None
+        }
     }
 
     /// Whether it stores into any cell, known or not.

@@ -47,8 +47,8 @@ pub(crate) struct Findings {
     /// By offset: whether an instruction there can run.
     pub(crate) reached: Vec<bool>,
     pub(crate) bad_targets: BTreeSet<BadTarget>,
-    /// The offset of each indirect jump that is no return, with a place that it leads to.
-    pub(super) landings: BTreeSet<(usize, usize)>,
+    /// The offset of each indirect jump that is not a return, with a place that it leads to.
+    pub(super) indirect_edges: BTreeSet<(usize, usize)>,
     /// The first jump, or opcode, that could lead anywhere.
     pub(crate) unknown: Option<usize>,
     /// Whether values were dropped for being too many, which may be why a jump is unknown.
@@ -210,7 +210,7 @@ impl<'a, W: Word> Walk<'a, W> {
     fn visit(&mut self, Visit { offset, frame, mut known }: Visit<W>) {
         let decoded = self.decoded;
         let instruction = Instruction::decode(&decoded.code, offset);
-        let Some(instruction) = instruction.ok().filter(|_| !decoded.is_rust(offset)) else {
+        let (Ok(instruction), false) = (instruction, decoded.is_rust(offset)) else {
             return self.lose_track(offset);
         };
         if instruction.mnemonic.jumps() {
@@ -237,8 +237,11 @@ impl<'a, W: Word> Walk<'a, W> {
         frame: FrameId,
         known: &mut Known<W>,
     ) {
-        let written =
-            instruction.operands.first().filter(|_| instruction.mnemonic.writes_first_operand());
+        let written = if instruction.mnemonic.writes_first_operand() {
+            instruction.operands.first()
+        } else {
+            None
+        };
         let is_computed = instruction.mnemonic.effect().destination() == Destination::Computed;
         if let Some(buffer) = is_computed.then(|| self.decoded.linked.buffer_at(offset)).flatten() {
             let is_in_buffer = |cell: &W| buffer.contains(&(cell.index() as u64));
@@ -253,14 +256,15 @@ impl<'a, W: Word> Walk<'a, W> {
             let fuel = usize::from(!self.decoded.depends_on_rust(offset, instruction));
             let mut processor = Processor::at(offset, fuel);
             interpret(&self.decoded.code, known, &mut processor, &mut ());
-            match known.get(cell).filter(|_| processor.offset != offset) {
-                Some(value) => {
+            let has_run = processor.offset != offset;
+            match known.get(cell) {
+                Some(value) if has_run => {
                     _ = known.store(
                         cell.clone(),
                         value.clone().wrapped_to(self.decoded.linked.word_size),
                     )
                 }
-                None => known.forget(cell),
+                _ => known.forget(cell),
             }
         } else if let Some(link) = written.filter(|cell| self.subroutines.contains_key(cell)) {
             self.misused.insert(link.clone());
@@ -308,7 +312,8 @@ impl<'a, W: Word> Walk<'a, W> {
         let next = offset + jump.size();
         let has_rust_condition = self.decoded.has_rust(offset + 2..next);
         let always = self.decoded.always_jumps(offset, jump);
-        let decided = jump.jumps_given(|cell| known.get(cell)).filter(|_| !has_rust_condition);
+        let decided =
+            if has_rust_condition { None } else { jump.jumps_given(|cell| known.get(cell)) };
         // A host may change a cell between slices, so the way that the values rule out is taken
         // too, without them. That also ends the count in a loop whose counter leads to a jump.
         let on_way = |is_taken: bool| {
@@ -332,7 +337,7 @@ impl<'a, W: Word> Walk<'a, W> {
             }
             (None, cell) => match known.get(cell).map(|target| target.index()) {
                 Some(target) => {
-                    self.findings.landings.insert((offset, target));
+                    self.findings.indirect_edges.insert((offset, target));
                     self.pass(offset, EdgeKind::Indirect, target, frame, known);
                 }
                 None => self.lose_track(offset),

@@ -47,7 +47,8 @@ impl<'a> Condition<'a> {
 
     /// The parts that `&&` joins, in order.
     pub(crate) fn conjuncts(self) -> Vec<Self> {
-        let (mut pending, mut parts) = (vec![self], Vec::new());
+        let mut pending = vec![self];
+        let mut parts = Vec::new();
         while let Some(part) = pending.pop() {
             match part.split() {
                 Some((left, Operator::Both, right)) => pending.extend([right, left]),

@@ -184,8 +184,10 @@ impl Linked {
     /// The cells of the buffer that the instruction at an offset indexes, if their addresses are known.
     pub fn buffer_at(&self, offset: usize) -> Option<RangeInclusive<u64>> {
         let Array::Buffer { first, last_index } = self.array_at(offset)? else { return None };
-        let first: u64 =
-            self.words[first].to().filter(|_| !self.rust.words.contains_key(&first))?;
+        if self.rust.words.contains_key(&first) {
+            return None;
+        }
+        let first: u64 = self.words[first].to()?;
         let last = first.checked_add(last_index)?;
         Integer::from(last).fits(self.word_size).then_some(first..=last)
     }

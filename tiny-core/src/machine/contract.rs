@@ -185,7 +185,8 @@ pub fn run<W: Word, const CELLS: usize, H: Host + ?Sized>(
     let mut processor = Processor::new();
     loop {
         let slice = fuel.min(MOST_FUEL as u64);
-        (processor.fuel, fuel) = (slice as usize, fuel.wrapping_sub(slice));
+        processor.fuel = slice as usize;
+        fuel = fuel.wrapping_sub(slice);
         let exit = interpret(code, cells, &mut processor, host);
         if fuel == 0 || exit != Exit::OutOfFuel {
             return exit;
@@ -203,7 +204,8 @@ pub const fn cell<W>(cells: &mut [W], address: usize) -> Option<&mut W> {
 /// it shows the compiler as much in the fewest instructions.
 #[inline(always)]
 const fn element<const CELLS: usize>(field: usize, index: usize) -> usize {
-    let (address, last) = (field.wrapping_add(index), CELLS.saturating_sub(1));
+    let address = field.wrapping_add(index);
+    let last = CELLS.saturating_sub(1);
     if CELLS.is_power_of_two() {
         address & last
     } else if address < last {

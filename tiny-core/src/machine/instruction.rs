@@ -141,9 +141,8 @@ impl<'code, W: Word> Instruction<'code, W> {
 
     /// The cell that holds its target, if it is an indirect jump.
     pub(crate) fn jump_cell(&self) -> Option<&'code W> {
-        self.operands
-            .first()
-            .filter(|_| self.mnemonic.jumps() && self.kinds[0] == OperandKind::Cell)
+        let is_indirect = self.mnemonic.jumps() && self.kinds[0] == OperandKind::Cell;
+        if is_indirect { self.operands.first() } else { None }
     }
 
     /// Whether a conditional jump is taken, if `cell` knows the cells that it compares.

@@ -10,7 +10,7 @@ use super::word_size::WordSize;
 
 /// Source text that assembles to `code`, whatever its words. It needs no heap.
 ///
-/// `.data` holds what is no instruction, and `.unchecked` heads code that the flow checks might
+/// `.data` holds what is not an instruction, and `.unchecked` heads code that the flow checks might
 /// refuse.
 ///
 /// ```
@@ -39,9 +39,12 @@ pub(crate) fn lines<W: Word>(
     code: &[W],
     may_run: impl Fn(usize, &Instruction<'_, W>) -> bool,
 ) -> impl Iterator<Item = (usize, Result<Instruction<'_, W>, &W>)> {
-    let (mut next, mut has_descriptors, mut is_past_code) = (0, false, false);
+    let mut next = 0;
+    let mut has_descriptors = false;
+    let mut is_past_code = false;
     core::iter::from_fn(move || {
-        let (offset, word) = (next, code.get(next)?);
+        let offset = next;
+        let word = code.get(next)?;
         is_past_code |= has_descriptors && word.index() == END_OF_CODE.into();
         let line = Instruction::decode(code, offset)
             .ok()

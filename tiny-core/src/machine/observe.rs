@@ -69,7 +69,8 @@ impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
         mut observer: impl FnMut(Step<'code, W>),
     ) -> Result<Stop, Fault> {
         loop {
-            let (offset, steps) = (self.offset(), self.steps());
+            let offset = self.offset();
+            let steps = self.steps();
             let mut written = None;
             let exit = self.account(usize::from(fuel > 0), |vm| {
                 let mut recorder = Recorder { memory: &mut vm.memory, written: &mut written };

@@ -18,7 +18,7 @@ pub enum Stop {
 
 /// An instruction that could not run, or that [`verify`](crate::verify) refuses.
 ///
-/// The machine stays at that instruction, so the host may mend the cause and run again.
+/// The machine stays at that instruction, so the host may fix the cause and run again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Fault {
@@ -55,7 +55,7 @@ impl core::error::Error for Fault {}
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum FaultKind {
-    /// The word is no opcode.
+    /// The word is not an opcode.
     UnknownOpcode,
     /// The code ends before the instruction's last operand, or does not hold the whole of its table.
     CutOff,
@@ -79,7 +79,7 @@ pub enum FaultKind {
     InputFailed,
     /// The host has no random source, or it failed.
     NoRandomSource,
-    /// `APRINT` of a wide word that is no Unicode scalar value.
+    /// `APRINT` of a wide word that is not a Unicode scalar value.
     NotACharacter,
     /// The host's own memory answered "not yet". Run again: no access that succeeded is repeated.
     MemoryNotReady,
@@ -110,7 +110,7 @@ impl Display for FaultKind {
             Self::OutputFailed => "output error",
             Self::InputFailed => "input error",
             Self::NoRandomSource => "no random source",
-            Self::NotACharacter => "`APRINT` of a value that is no Unicode character",
+            Self::NotACharacter => "`APRINT` of a value that is not a Unicode character",
         })
     }
 }

@@ -55,8 +55,10 @@ fn verify_window<W: Word>(code: &[W], window: usize) -> Result<Option<usize>, Fa
         if !has_whole_descriptor(instruction, code, end) {
             return Err(FaultKind::CutOff);
         }
-        let taken = instruction.always_jumps() != Some(false);
-        let Some(target) = instruction.direct_target().filter(|_| taken) else {
+        if instruction.always_jumps() == Some(false) {
+            return Ok(());
+        }
+        let Some(target) = instruction.direct_target() else {
             return Ok(());
         };
         let (byte, mask) = bit(target);
@@ -92,16 +94,20 @@ fn walk<W: Word>(
     code: &[W],
     mut visit: impl FnMut(usize, &Instruction<'_, W>) -> Result<(), FaultKind>,
 ) -> Result<(usize, bool), Fault> {
-    let (mut offset, mut falls_through) = (0, true);
+    let mut offset = 0;
+    let mut falls_through = true;
     // There is one fence at most, and it comes after the `JMP` of some `CALL`.
-    let (mut has_jumped, mut is_fenced) = (false, false);
+    let mut has_jumped = false;
+    let mut is_fenced = false;
     let mut has_descriptors = false;
     while let Some(opcode) = code.get(offset) {
         if opcode.index() == END_OF_CODE.into() && has_descriptors {
             break;
         }
         if opcode.index() == FENCE.into() && has_jumped && !is_fenced {
-            (offset, falls_through, is_fenced) = (offset.wrapping_add(1), true, true);
+            offset = offset.wrapping_add(1);
+            falls_through = true;
+            is_fenced = true;
             continue;
         }
         let instruction = Instruction::decode(code, offset)?;

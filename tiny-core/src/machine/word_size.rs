@@ -117,7 +117,7 @@ impl FromStr for WordSize {
     }
 }
 
-/// A name that is no [`WordSize`].
+/// A name that is not a [`WordSize`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]

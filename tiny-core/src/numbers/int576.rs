@@ -81,7 +81,8 @@ impl Int576 {
             for place in row..LIMBS {
                 carry += u64::from(product.0[place])
                     + u64::from(self.0[place - row]) * u64::from(factor);
-                (product.0[place], carry) = (carry as u32, carry >> 32);
+                product.0[place] = carry as u32;
+                carry = carry >> 32;
             }
         }
         product
@@ -98,7 +99,8 @@ impl Int576 {
 
     /// The quotient, rounded towards zero, and the remainder.
     fn divided_by(&self, other: &Self) -> (Self, Self) {
-        let (mut quotient, mut rest) = (Self::ZERO, self.negated_if(self.is_negative()));
+        let mut quotient = Self::ZERO;
+        let mut rest = self.negated_if(self.is_negative());
         let divisor = other.negated_if(other.is_negative());
         for place in (0..(rest.bits() + 1).saturating_sub(divisor.bits())).rev() {
             let less = rest.minus(&divisor.shifted_down(-place.cast_signed()));
@@ -186,8 +188,8 @@ mod tests {
             let limbs = (0..rng.next_u32() % 9)
                 .map(|_| [0, 1, u32::MAX, rng.next_u32()][rng.next_u32() as usize % 4]);
             let big = limbs.fold(BigInt::ZERO, |sum, limb| (sum << 32) + limb);
-            let (wide, negates) =
-                (Int576::parse(&big.to_string(), 10).unwrap(), rng.next_u32() % 2 == 0);
+            let wide = Int576::parse(&big.to_string(), 10).unwrap();
+            let negates = rng.next_u32() % 2 == 0;
             (
                 wide.negated_if(negates),
                 if negates { -big } else { big },
@@ -195,7 +197,8 @@ mod tests {
             )
         };
         for _ in 0..400 {
-            let ((a, x, count), (b, y, _)) = (number(), number());
+            let (a, x, count) = number();
+            let (b, y, _) = number();
             let mut pairs =
                 alloc::vec![(a.plus(&b), &x + &y), (a.minus(&b), &x - &y), (a.times(&b), &x * &y)];
             pairs.extend([(a & b, &x & &y), (a | b, &x | &y), (a ^ b, &x ^ &y)]);

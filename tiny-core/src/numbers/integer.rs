@@ -98,7 +98,9 @@ impl Integer {
     }
 
     fn apply_large(&self, operator: Operator, other: &Self) -> Result<Self, Undefined> {
-        let (a, b, count) = (self.digits(), other.digits(), other.to().unwrap_or(u64::MAX));
+        let a = self.digits();
+        let b = other.digits();
+        let count = other.to().unwrap_or(u64::MAX);
         let fits = |bits: u64| bits <= large::MOST_BITS;
         let result = match operator {
             Operator::Divide | Operator::Remainder if b.bits() == 0 => {

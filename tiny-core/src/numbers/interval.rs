@@ -65,7 +65,8 @@ impl Interval {
             low: other.low.clone().max(least.clone()),
             high: other.high.clone().max(least),
         };
-        let (is_signed, other_is_signed) = (self.low.is_negative(), other.low.is_negative());
+        let is_signed = self.low.is_negative();
+        let other_is_signed = other.low.is_negative();
         if self.low == self.high
             && other.low == other.high
             && let Ok(only) = self.low.apply(operator, &other.low)
@@ -104,7 +105,8 @@ impl Interval {
                 between(low, high)
             }
             Equal | Unequal | AtMost | AtLeast | Less | Greater => {
-                let (least, most) = (self.low.cmp(&other.high), self.high.cmp(&other.low));
+                let least = self.low.cmp(&other.high);
+                let most = self.high.cmp(&other.low);
                 let orderings = [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter();
                 let results = orderings
                     .filter(|ordering| (least..=most).contains(ordering))

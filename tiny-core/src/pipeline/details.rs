@@ -101,7 +101,8 @@ impl<'a> Details<'a> {
     }
 
     fn outline_as<W: Word>(self) -> Option<Outline> {
-        let (code, mut roles) = (Decoded::<W>::new(self.linked)?.code, self.linked.roles.clone());
+        let code = Decoded::<W>::new(self.linked)?.code;
+        let mut roles = self.linked.roles.clone();
         if roles.is_empty() {
             for (_, line) in lines(&code, |_, _| true) {
                 roles.push(if line.is_ok() { Role::Opcode } else { Role::Data });

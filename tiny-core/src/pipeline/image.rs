@@ -14,7 +14,7 @@ use crate::ir::proof::Proof;
 use crate::limits;
 use crate::machine::WordSize;
 use crate::machine::image::frame::{
-    CRC_BYTES, HEADER_BYTES, INPUT, MAGIC, OUTPUT, STATE, checksum,
+    CRC_BYTES, HEADER_BYTES, INPUT, MAGIC, OUTPUT, STATE, at, checksum,
 };
 use crate::machine::image::{Image, ImageError, Record};
 use crate::machine::isa::{Mnemonic, Version};
@@ -32,7 +32,8 @@ impl Program {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn image(&self) -> Option<Vec<u8>> {
-        let (linked, word) = (&self.linked, self.word_size().bytes()?);
+        let linked = &self.linked;
+        let word = self.word_size().bytes()?;
         let (mut body, order) = linked.signature();
         for field in order.iter().map(|&place| &linked.contract[place]) {
             put(&mut body, &field.address, word);
@@ -40,18 +41,19 @@ impl Program {
         }
         linked.words.iter().for_each(|code| put(&mut body, code, word));
 
-        let mut bytes = Vec::from(MAGIC);
-        let is_signed = linked.word_size.is_signed();
-        bytes.extend([
-            linked.image_version() as u8,
-            word.try_into().ok()?,
-            order.len().try_into().ok()?,
-            is_signed.into(),
-        ]);
-        put(&mut bytes, &(HEADER_BYTES + body.len() + CRC_BYTES).into(), 4);
-        put(&mut bytes, &highest_cell(linked)?.into(), 4);
-        put(&mut bytes, &linked.max_steps().unwrap_or(0).into(), 8);
-        put(&mut bytes, &linked.words.len().into(), 4);
+        let mut bytes = alloc::vec![0; HEADER_BYTES];
+        let mut set =
+            |offset: usize, value: &[u8]| bytes[offset..][..value.len()].copy_from_slice(value);
+        let long = |number: usize| Some(u32::try_from(number).ok()?.to_le_bytes());
+        set(at::MAGIC, &MAGIC);
+        set(at::VERSION, &[linked.image_version() as u8]);
+        set(at::WORD_BYTES, &[word.try_into().ok()?]);
+        set(at::FIELDS, &[order.len().try_into().ok()?]);
+        set(at::IS_SIGNED, &[linked.word_size.is_signed().into()]);
+        set(at::LENGTH, &long(HEADER_BYTES + body.len() + CRC_BYTES)?);
+        set(at::HIGHEST_CELL, &(highest_cell(linked)? as u32).to_le_bytes());
+        set(at::MAX_STEPS, &linked.max_steps().unwrap_or(0).to_le_bytes());
+        set(at::CODE_WORDS, &long(linked.words.len())?);
         bytes.extend(body);
         bytes.extend(checksum(&bytes).to_le_bytes());
         Some(bytes)
@@ -59,7 +61,8 @@ impl Program {
 }
 
 fn highest_cell(linked: &Linked) -> Option<u64> {
-    let (known, largest) = (linked.cells_used().saturating_sub(1), linked.word_size.largest()?);
+    let known = linked.cells_used().saturating_sub(1);
+    let largest = linked.word_size.largest()?;
     Some(match (linked.may_run(&[Mnemonic::Mmov]), linked.max_steps()) {
         (false, _) => known,
         (true, None) => largest,

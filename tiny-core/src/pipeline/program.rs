@@ -42,13 +42,12 @@ impl Program {
     pub fn cell<W: Word>(&self, name: &str) -> Option<W> {
         // An image has only the names of its contract.
         let field = || self.linked.contract.iter().find(|field| field.name == composed(name));
-        let stored = || field().filter(|_| W::SIZE == self.word_size())?.address.word();
-        self.word(SymbolKind::Cell, name).or_else(stored)
+        self.word(self.symbol(SymbolKind::Cell, name).or_else(|| Some(&field()?.address))?)
     }
 
     /// The value of a `.const`, if it fits a word.
     pub fn constant<W: Word>(&self, name: &str) -> Option<W> {
-        self.word(SymbolKind::Constant, name)
+        self.word(self.symbol(SymbolKind::Constant, name)?)
     }
 
     /// The offset of a label or subroutine.
@@ -84,7 +83,7 @@ impl Program {
         symbol.value.as_ref()?.exact()
     }
 
-    fn word<W: Word>(&self, kind: SymbolKind, name: &str) -> Option<W> {
-        self.symbol(kind, name).filter(|_| W::SIZE == self.word_size())?.word()
+    fn word<W: Word>(&self, value: &Integer) -> Option<W> {
+        if W::SIZE == self.word_size() { value.word() } else { None }
     }
 }

@@ -114,8 +114,8 @@ fn warn_of_included_settings(syntax: &Syntax, report: &mut Report) {
     ];
     for (span, effect) in settings {
         // Files are numbered as they are opened, so an includer comes before what it includes.
-        if let Some(span) =
-            span.filter(|span| syntax.statements().any(|code| code.span.origin < span.origin))
+        if let Some(span) = span
+            && syntax.statements().any(|code| code.span.origin < span.origin)
         {
             let message = format!("this also {effect} in the source that includes it");
             let warning = Diagnostic::warning(Lint::IncludedSetting, span, message);
@@ -125,9 +125,10 @@ fn warn_of_included_settings(syntax: &Syntax, report: &mut Report) {
 }
 
 fn no_instructions(is_library: bool) -> Diagnostic {
-    let help = match is_library {
-        false => "the shortest program is `HALT`",
-        true => "a library is used with `.include`, from a program that has some",
+    let help = if is_library {
+        "a library is used with `.include`, from a program that has some"
+    } else {
+        "the shortest program is `HALT`"
     };
     Diagnostic::unplaced("the program has no instructions to run").with_help(help)
 }

@@ -40,9 +40,12 @@ pub(super) fn write(out: &mut Writer, machine: &Machine, tape: &[TapeSymbol], ta
     out.lines("    JMP rule_0\nhalted:\n    HALT");
 
     for (rule, transition) in machine.transitions.iter().enumerate() {
-        let (state, read, next, write) =
-            (transition.state.0, transition.read.0, transition.next.0, transition.write.0);
-        let (following, shift) = (rule + 1, transition.direction.mnemonic());
+        let state = transition.state.0;
+        let read = transition.read.0;
+        let next = transition.next.0;
+        let write = transition.write.0;
+        let following = rule + 1;
+        let shift = transition.direction.mnemonic();
         out.origin = Some(transition.span);
         out.heading(machine.describe(transition));
         out.lines(&format!(

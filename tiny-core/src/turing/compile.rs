@@ -213,7 +213,8 @@ impl Machine {
     }
 
     fn numbers(&self, start: &[TapeSymbol], size: WordSize) -> Option<Tape<'static>> {
-        let (base, bound) = (self.base(), size.largest().map(|largest| largest.div_ceil(2)));
+        let base = self.base();
+        let bound = size.largest().map(|largest| largest.div_ceil(2));
         let (&first, rest) = start.split_first().unwrap_or((&TapeSymbol(0), &[]));
         let most_bits = 4 * limits::DIGITS as u64;
         let push = |number: BigInt, symbol: &TapeSymbol| {

@@ -13,7 +13,7 @@ pub(super) struct Field<'a> {
 }
 
 pub(super) fn bad_direction(field: Field<'_>) -> Diagnostic {
-    Diagnostic::error(field.span, format!("`{}` is no direction", field.text))
+    Diagnostic::error(field.span, format!("`{}` is not a direction", field.text))
         .with_help("write `L` or `R`")
 }
 

@@ -18,8 +18,8 @@ pub(super) fn foreign_format(lines: &[Vec<Field<'_>>]) -> Option<Diagnostic> {
     let starts =
         |signs: &[&str]| with(&|line| signs.iter().any(|sign| line[0].text.starts_with(sign)));
     let most = |is_sign: &dyn Fn(&[Field<'_>]) -> bool| {
-        with(is_sign)
-            .filter(|_| 2 * lines.iter().filter(|line| is_sign(line)).count() > lines.len())
+        let count = lines.iter().filter(|line| is_sign(line)).count();
+        if 2 * count > lines.len() { with(is_sign) } else { None }
     };
     let is_direction = |field: &Field<'_>| Direction::named(field.text).is_some();
     let is_ours = |line: &[Field<'_>]| {
@@ -49,8 +49,8 @@ pub(super) fn foreign_format(lines: &[Vec<Field<'_>>]) -> Option<Diagnostic> {
             "for Morphett's simulator, with the columns `state symbol write direction next-state`",
             "its blank needs `.symbols _ …`; spell out each `*`, and each move that stays put",
         )
-    } else if let Some(place) =
-        most(&|line| notation::is_machine(line[0].text)).filter(|_| lines.len() > 1)
+    } else if let Some(place) = most(&|line| notation::is_machine(line[0].text))
+        && lines.len() > 1
     {
         let error = Diagnostic::error(place.span, "this file holds several machines");
         return Some(error.with_help("keep one, on one line, such as `1RB1LB_1LA1RZ`"));

@@ -32,7 +32,8 @@ fn sounds_final(state: &str) -> bool {
 
 pub(super) fn warn(rows: &[Columns<'_>], declared: Declared, report: &mut Report) {
     let column = |place: usize| rows.iter().map(|row| row[place].text).collect::<BTreeSet<_>>();
-    let (working, read) = (column(0), column(1));
+    let working = column(0);
+    let read = column(1);
     let is_state = |name| working.contains(name) || sounds_final(name);
     let goes_nowhere = !rows.iter().any(|row| is_state(row[2].text));
     let is_symbol = |name| name == "0" || read.contains(name);
@@ -42,7 +43,9 @@ pub(super) fn warn(rows: &[Columns<'_>], declared: Declared, report: &mut Report
             && !is_state(next.text)
             && (goes_nowhere || is_symbol(next.text))
     });
-    if let Some([.., next, write]) = swapped.filter(|_| !declared.symbols) {
+    if let Some([.., next, write]) = swapped
+        && !declared.symbols
+    {
         let message = format!(
             "this goes to a state `{}` and writes `{}`: the two columns may be swapped",
             next.text, write.text
@@ -110,7 +113,7 @@ fn warn_of_dead_ends(rows: &[Columns<'_>], working: &BTreeSet<&str>, report: &mu
     }
     let letters = |name: &str| name.chars().filter(|c| !c.is_ascii_digit()).collect::<String>();
     for end in ends.iter().filter(|end| !sounds_final(end.text)).take(crate::limits::DIAGNOSTICS) {
-        // `q3` after `q2` is no slip.
+        // `q3` after `q2` is not a slip.
         let meant = nearest(end.text, working.iter().copied())
             .filter(|&near| letters(near) != letters(end.text));
         let help = match meant {

@@ -89,8 +89,9 @@ impl Machine {
         let rows: Vec<Vec<_>> = (0..self.states.len())
             .map(|state| self.leaving(State(state)).copied().collect())
             .collect();
-        let (mut tape, mut head, mut state) =
-            (VecDeque::from_iter(tape.iter().map(|symbol| symbol.0 as u32)), 0, self.start);
+        let mut tape = VecDeque::from_iter(tape.iter().map(|symbol| symbol.0 as u32));
+        let mut head = 0;
+        let mut state = self.start;
         for moves in 0..most {
             if head == tape.len() {
                 tape.push_back(0);
@@ -101,7 +102,8 @@ impl Machine {
             else {
                 return (state, moves);
             };
-            (state, tape[head]) = (row[found].next, row[found].write.0 as u32);
+            state = row[found].next;
+            tape[head] = row[found].write.0 as u32;
             match row[found].direction {
                 Direction::Right => head += 1,
                 Direction::Left if head == 0 => tape.push_front(0),
@@ -138,8 +140,10 @@ impl Machine {
     /// A transition in words, for a comment.
     pub(super) fn describe(&self, transition: &Transition) -> String {
         let Transition { state, read, next, write, direction, .. } = *transition;
-        let (state, next) = (&self.states[state.0], &self.states[next.0]);
-        let (read, write) = (&self.symbols[read.0], &self.symbols[write.0]);
+        let state = &self.states[state.0];
+        let next = &self.states[next.0];
+        let read = &self.symbols[read.0];
+        let write = &self.symbols[write.0];
         alloc::format!("{state} on {read}: write {write}, go {}, to {next}", direction.name())
     }
 }

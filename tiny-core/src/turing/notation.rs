@@ -50,7 +50,8 @@ fn parse(line: Field<'_>, report: &mut Report) -> Option<Machine> {
         }
     };
     let rows: Vec<_> = line.text.split('_').collect();
-    let (states, symbols) = (rows.len(), rows[0].len() / 3);
+    let states = rows.len();
+    let symbols = rows[0].len() / 3;
     if !line.text.is_ascii() || !(1..=MOST_SYMBOLS).contains(&symbols) || states > MOST_STATES {
         return report.fail(
             Diagnostic::error(line.span, "this is neither a transition nor the standard notation")
@@ -120,7 +121,7 @@ fn entry(
         .map(State)
         .or_else(|| {
             report.fail(
-                Diagnostic::error(next.span, format!("`{}` is no state", next.text))
+                Diagnostic::error(next.span, format!("`{}` is not a state", next.text))
                     .with_help("states are letters, from `A`"),
             )
         });

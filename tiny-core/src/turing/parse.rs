@@ -40,7 +40,8 @@ impl Machine {
     pub fn parse(name: &str, source: impl AsRef<[u8]>) -> Result<Self, Diagnostics> {
         let name = &escaped(name);
         within_limit(name, source.as_ref())?;
-        let (file, mut report) = (decode(source.as_ref()), Report::default());
+        let file = decode(source.as_ref());
+        let mut report = Report::default();
         let origin = report.sources.add(name, file.text.as_str().into());
         let code = file.text.lines().map(|line| line.split(';').next().unwrap_or_default());
         let lines = code.map(|line| fields(line, &file.text, origin).collect::<Vec<_>>());

@@ -179,7 +179,8 @@ impl Compiled {
                 Ok(Stop::OutOfFuel) if vm.steps() == fuel => return Err(RunError::OutOfFuel),
                 Ok(Stop::OutOfFuel) => progress(vm.steps()),
                 Ok(_) => {
-                    let (steps, tape) = (vm.steps(), read(vm.into_memory())?);
+                    let steps = vm.steps();
+                    let tape = read(vm.into_memory())?;
                     // The code keeps no record of which one it was.
                     let state = match self.machine.halting[..] {
                         [only] => only,
@@ -231,8 +232,9 @@ impl Compiled {
         let mut symbols = match self.layout {
             Layout::MmovFree => {
                 let digits = |half: Option<W>| self.digits(&half?);
-                let (left, symbol, right) =
-                    (digits(load(tapes::LEFT)), load(states::SYMBOL), digits(load(tapes::RIGHT)));
+                let left = digits(load(tapes::LEFT));
+                let symbol = load(states::SYMBOL);
+                let right = digits(load(tapes::RIGHT));
                 let ((left, right), symbol) =
                     left.zip(right).zip(symbol).ok_or(RunError::NotFinished)?;
                 left.into_iter()
@@ -295,13 +297,10 @@ impl Compiled {
                 ),
             },
         };
-        let is_missing = !self.machine.table.contains_key(&(state, TapeSymbol(symbol)));
-        let names = self
-            .machine
-            .states
-            .get(state.0)
-            .zip(self.machine.symbols.get(symbol))
-            .filter(|_| is_missing);
+        if self.machine.table.contains_key(&(state, TapeSymbol(symbol))) {
+            return Err(RunError::NotFinished);
+        }
+        let names = self.machine.states.get(state.0).zip(self.machine.symbols.get(symbol));
         Err(names.map_or(RunError::NotFinished, |(state, symbol)| RunError::MissingTransition {
             state: state.clone(),
             symbol: symbol.clone(),

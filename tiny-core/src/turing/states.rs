@@ -89,7 +89,8 @@ out_of_tape:
 
 /// The states that can be reached and do not halt.
 pub(super) fn reachable(machine: &Machine) -> BTreeSet<State> {
-    let (mut found, mut pending) = (BTreeSet::new(), alloc::vec![machine.start]);
+    let mut found = BTreeSet::new();
+    let mut pending = alloc::vec![machine.start];
     while let Some(state) = pending.pop() {
         if !machine.halts_in(state) && found.insert(state) {
             pending.extend(machine.leaving(state).map(|transition| transition.next));
@@ -129,7 +130,8 @@ impl<'a> States<'a> {
     }
 
     fn state(&mut self, state: State) {
-        let (machine, label) = (self.machine, self.labels[&state].clone());
+        let machine = self.machine;
+        let label = self.labels[&state].clone();
         self.out.origin = machine.leaving(state).next().map(|first| first.span).or(self.out.origin);
         self.out.heading(format_args!("state {}", machine.states[state.0]));
         let mut has_entrance = false;
@@ -173,7 +175,8 @@ impl<'a> States<'a> {
             target: format!("{}_stuck", self.labels[&state]),
             transition: None,
         };
-        let (mut cases, mut next) = (Vec::new(), TapeSymbol(0));
+        let mut cases = Vec::new();
+        let mut next = TapeSymbol(0);
         for transition in self.machine.leaving(state) {
             cases.extend((next < transition.read).then(|| stuck(next)));
             let target = match self.machine.halts_in(transition.next) {

@@ -16,7 +16,8 @@ const DIRECTIVES: [&str; 4] = [".states", ".symbols", ".start", ".halt"];
 pub(super) const TRANSITION_HELP: &str = "a transition is `state symbol next-state write L|R`";
 
 pub(super) fn parse<'a>(lines: &[Vec<Field<'a>>], report: &'a mut Report) -> Machine {
-    let (states, symbols) = (Names::new("state"), Names::new("symbol"));
+    let states = Names::new("state");
+    let symbols = Names::new("symbol");
     Table { states, symbols, machine: Machine::default(), report }.parse(lines)
 }
 
@@ -78,9 +79,11 @@ impl<'a> Table<'a> {
     fn parse(mut self, lines: &[Vec<Field<'a>>]) -> Machine {
         let (directives, transitions): (Vec<_>, Vec<_>) =
             lines.iter().partition(|line| line[0].text.starts_with('.'));
-        let (mut starts, mut halts) = (Vec::new(), Vec::new());
+        let mut starts = Vec::new();
+        let mut halts = Vec::new();
         for line in directives {
-            let (Field { text, span }, names) = (line[0], &line[1..]);
+            let Field { text, span } = line[0];
+            let names = &line[1..];
             match text.to_ascii_lowercase().as_str() {
                 known if names.is_empty() && DIRECTIVES.contains(&known) => {
                     self.report.add(

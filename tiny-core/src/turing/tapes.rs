@@ -90,8 +90,8 @@ impl Tape<'_> {
     pub(super) fn subroutines(&self, out: &mut Writer, directions: &BTreeSet<Direction>) {
         let &Self::Numbers { base, bound, .. } = self else { return };
         for &direction in directions {
-            let (ahead, behind) =
-                (direction.name(), if direction == Direction::Left { "right" } else { "left" });
+            let ahead = direction.name();
+            let behind = if direction == Direction::Left { "right" } else { "left" };
             out.heading(format_args!(
                 "{behind} = {behind} * {base} + symbol; symbol = {ahead} % {base}; {ahead} = \
                  {ahead} / {base}"

@@ -59,8 +59,8 @@ impl Compiled {
             head: 0,
         };
         snapshot.square(0);
-        let (head_cell, mut origin) =
-            (if self.layout == Layout::Classic { classic::HEAD } else { tapes::HEAD }, None);
+        let head_cell = if self.layout == Layout::Classic { classic::HEAD } else { tapes::HEAD };
+        let mut origin = None;
         let mut watch = |offset: usize, written: Option<(usize, usize)>| {
             match landmarks[offset] {
                 Landmark::None => {}
@@ -78,7 +78,9 @@ impl Compiled {
                 // A classic head can wrap round, just before the run ends for it.
                 snapshot.head = snapshot.head.max(snapshot.first - 1);
                 snapshot.square(snapshot.head);
-            } else if let Some(origin) = origin.filter(|_| address >= tapes::FIRST_CELL) {
+            } else if let Some(origin) = origin
+                && address >= tapes::FIRST_CELL
+            {
                 *snapshot.square(address as i64 - origin) = value as u32;
             }
         };

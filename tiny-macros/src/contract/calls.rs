@@ -1,13 +1,12 @@
 //! `Script`, and the bodies of its calls.
 
-use std::ops::RangeInclusive;
-
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
 use super::fields::{Part, RustField, of};
+use super::frame::Frame;
 use crate::assembly::Assembly;
-use crate::native::{self, Function, Locals};
+use crate::native::{self, Function};
 use crate::values::number;
 
 pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
@@ -31,9 +30,11 @@ pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
         if assembly.linked.expectations.is_empty() { "" } else { " It has also proved:\n" },
         claims.collect::<String>()
     );
-    let (constness, call, call_with) = match needs_host {
-        true => (None, quote!(self.call_with(inputs, &mut ())), body),
-        false => (Some(quote!(const)), body, quote!(let _ = host; self.call(inputs))),
+    let constness = (!needs_host).then(|| quote!(const));
+    let (call, call_with) = if needs_host {
+        (quote!(self.call_with(inputs, &mut ())), body)
+    } else {
+        (body, quote!(let _ = host; self.call(inputs)))
     };
     quote! {
         /// The script as a function. It holds the state, and nothing else.
@@ -45,7 +46,7 @@ pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
         }
 
         impl Script {
-            /// A script whose state has its first values.
+            /// A script whose state has its initial values.
             #[must_use]
             pub const fn new() -> Self {
                 Self { state: State::DEFAULT }
@@ -90,15 +91,6 @@ pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
     }
 }
 
-/// Where a call finds a field's value at its start.
-fn source(field: &RustField) -> Option<TokenStream> {
-    match field.part {
-        Part::Inputs => Some(quote!(inputs)),
-        Part::State => Some(quote!(self.state)),
-        Part::Outputs => None,
-    }
-}
-
 /// An expression for a field's words, which lie in the array `cells` from an `address` on.
 pub(super) fn words_in(address: &TokenStream, field: &RustField) -> TokenStream {
     let length = field.length.unwrap_or(1);
@@ -114,7 +106,8 @@ pub(super) fn on_array(
     run: &TokenStream,
 ) -> TokenStream {
     let stores = fields.iter().filter_map(|field| {
-        let (address, values) = (address(field), field.to_words(&source(field)?));
+        let address = address(field);
+        let values = field.to_words(&field.owner()?);
         Some(quote!(contract::store(&mut cells, #address, &#values);))
     });
     let [state, outputs] = [Part::State, Part::Outputs].map(|part| {
@@ -135,92 +128,6 @@ fn on_own_array(fields: &[RustField], run: &TokenStream) -> TokenStream {
     on_array(fields, &quote!(CELL_COUNT), |field| number(field.address).into_token_stream(), run)
 }
 
-/// Statements that give each of the `locals` its first value, `run`, and then keep the state and make
-/// the `outputs`. If the run `can_fail`, the state is changed only after it.
-fn on_locals(
-    fields: &[RustField],
-    locals: &Locals,
-    run: &TokenStream,
-    can_fail: bool,
-) -> TokenStream {
-    // A cell that the code never names keeps its first value.
-    let at_start = |address: u32| {
-        let element = fields.iter().find_map(|field| {
-            let index = address.checked_sub(field.address)? as usize;
-            let (owner, ident) = (source(field)?, &field.ident);
-            let element = if field.length.is_some() {
-                quote!(#owner.#ident[#index])
-            } else {
-                quote!(#owner.#ident)
-            };
-            (index < field.length.unwrap_or(1)).then(|| field.to_word(&element))
-        });
-        element.unwrap_or(quote!((0 as Word)))
-    };
-    let array_of = |field: &RustField| {
-        let is_whole = |array: &&RangeInclusive<u32>| {
-            field.address == *array.start() && field.length == Some((*array).clone().count())
-        };
-        locals.arrays.iter().find(is_whole)
-    };
-    // A copy in and out would cost more than most scripts' own work on a buffer.
-    let is_changed_in_place = |field: &RustField| {
-        field.part == Part::State
-            && !can_fail
-            && field.rust_type.is_none()
-            && array_of(field).is_some()
-    };
-
-    let value_type = &locals.value_type;
-    let variables = locals.variables.iter().map(|&cell| {
-        let (name, value) = (native::register(cell), at_start(cell));
-        quote!(let mut #name = #value as Value;)
-    });
-    let arrays = locals.arrays.iter().map(|array| {
-        let (name, length) = (native::array_name(array), array.clone().count());
-        let given = || fields.iter().filter_map(|field| Some((field, source(field)?)));
-        let overlaps = |field: &RustField| {
-            field.address <= *array.end()
-                && field.address as usize + field.length.unwrap_or(1) > *array.start() as usize
-        };
-        let value = match given().find(|(field, _)| overlaps(field)) {
-            None => quote!([0; #length]),
-            Some((field, owner)) if array_of(field) == Some(array) => field.to_words(&owner),
-            Some(_) => {
-                let elements = array.clone().map(at_start);
-                quote!([#(#elements),*])
-            }
-        };
-        match given()
-            .find(|(field, _)| is_changed_in_place(field) && array_of(field) == Some(array))
-        {
-            Some((RustField { ident, .. }, owner)) => quote!(let #name = &mut #owner.#ident;),
-            None => quote!(let #name: &mut [Word; #length] = &mut { #value };),
-        }
-    });
-    let at_end = |field: &RustField| {
-        if let Some(name) = array_of(field).map(native::array_name) {
-            return field.of_words(&quote!((*#name)));
-        }
-        let values = (field.address..).take(field.length.unwrap_or(1)).map(|cell| {
-            let place = locals.place(cell).unwrap_or_else(|| at_start(cell));
-            field.to_element(&quote!((#place as Word)))
-        });
-        if field.length.is_some() { quote!([#(#values),*]) } else { quote!(#(#values)*) }
-    };
-    let (outputs, output_values): (Vec<_>, Vec<_>) =
-        of(fields, Part::Outputs).map(|field| (&field.ident, at_end(field))).unzip();
-    let copied = of(fields, Part::State).filter(|field| !is_changed_in_place(field));
-    let (states, state_values): (Vec<_>, Vec<_>) =
-        copied.map(|field| (&field.ident, at_end(field))).unzip();
-    quote! {
-        type Value = #value_type;
-        #(#variables)* #(#arrays)* #run
-        let outputs = Outputs { #(#outputs: #output_values),* };
-        (#(self.state.#states,)*) = (#(#state_values,)*);
-    }
-}
-
 fn interpreted_body(fields: &[RustField]) -> TokenStream {
     let body = on_own_array(
         fields,
@@ -239,7 +146,7 @@ fn native_body(
     }
     let body = match locals {
         // By the proof, only a host can make a call fail.
-        Some(locals) => on_locals(fields, &locals, &body, needs_host),
+        Some(locals) => Frame { fields, locals: &locals, can_fail: needs_host }.around(&body),
         None => on_own_array(fields, &body),
     };
     (needs_host, quote!(#body Ok(outputs)))

@@ -49,7 +49,8 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
         let spelling = |ident: &Ident| ident.to_string().replace("r#", "");
         if let Some(other) = fields.iter().find(|other| spelling(&other.ident) == spelling(&ident))
         {
-            let (name, other) = (&field.name, &other.name);
+            let name = &field.name;
+            let other = &other.name;
             let text = format!(
                 "`{other}` and `{name}` would both be `{}` in Rust\nhelp: rename `{name}`",
                 spelling(&ident)
@@ -101,6 +102,20 @@ pub(super) fn of(fields: &[RustField], part: Part) -> impl Iterator<Item = &Rust
 }
 
 impl RustField {
+    /// The struct in which a call finds its value at the start.
+    pub(super) fn owner(&self) -> Option<TokenStream> {
+        match self.part {
+            Part::Inputs => Some(quote!(inputs)),
+            Part::State => Some(quote!(self.state)),
+            Part::Outputs => None,
+        }
+    }
+
+    /// The addresses of its cells.
+    pub(super) fn cells(&self) -> RangeInclusive<u32> {
+        self.address..=self.address + (self.length.unwrap_or(1) as u32 - 1)
+    }
+
     /// `one`, or for a buffer an array of it.
     pub(super) fn repeated(&self, one: &TokenStream) -> TokenStream {
         self.length.map_or_else(|| one.clone(), |length| quote!([#one; #length]))
@@ -172,7 +187,8 @@ impl RustField {
         }
         let zeros = self.repeated(zero);
         quote!({
-            let (source, mut converted) = (&#array, #zeros);
+            let source = &#array;
+            let mut converted = #zeros;
             let mut rest: (&[_], &mut [_]) = (source, &mut converted);
             while let ([from, sources @ ..], [to, targets @ ..]) = rest {
                 *to = #to;
@@ -194,7 +210,8 @@ impl RustField {
         if self.range == possible {
             return TokenStream::new();
         }
-        let (low, high) = (number(*self.range.start()), number(*self.range.end()));
+        let low = number(*self.range.start());
+        let high = number(*self.range.end());
         let cast = (self.is_bool() && possible == (0..=1)).then(|| quote!(as u8));
         let test = |element| quote!(match #element #cast { #low..=#high => {} _ => return Err(#wrap(contract::out_of_range(#entry))) });
         if self.length.is_none() {

@@ -2,6 +2,7 @@
 
 mod calls;
 mod fields;
+mod frame;
 mod structs;
 mod updatable;
 
@@ -20,8 +21,10 @@ pub(crate) fn items(
     fields: &[RustField],
     cell_count: &TokenStream,
 ) -> TokenStream {
-    let (krate, word) = (&assembly.krate, word_type(&assembly.linked));
-    let (structs, script) = (structs::structs(assembly, fields), calls::script(assembly, fields));
+    let krate = &assembly.krate;
+    let word = word_type(&assembly.linked);
+    let structs = structs::structs(assembly, fields);
+    let script = calls::script(assembly, fields);
     let updatable = updatable::updatable(assembly, fields);
     quote! {
         /// How many cells the script reaches.

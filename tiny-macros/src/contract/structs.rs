@@ -27,17 +27,17 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
         ),
     ];
     let structs = parts.map(|(part, name, doc)| {
-        let (name, word) = (format_ident!("{name}"), word_type(&assembly.linked));
+        let name = format_ident!("{name}");
+        let word = word_type(&assembly.linked);
         let declarations = of(fields, part).map(|field| {
-            let (doc, ident, type_) = (
-                field_doc(field, fields),
-                &field.ident,
-                field.repeated(&field.element_type(&word)),
-            );
+            let doc = field_doc(field, fields);
+            let ident = &field.ident;
+            let type_ = field.repeated(&field.element_type(&word));
             quote!(#doc pub #ident: #type_)
         });
         let defaults = of(fields, part).map(|field| {
-            let (ident, first) = (&field.ident, field.repeated(&field.literal(field.default)));
+            let ident = &field.ident;
+            let first = field.repeated(&field.literal(field.default));
             quote!(#ident: #first)
         });
         let checks = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part).map(
@@ -81,7 +81,8 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
     });
     let bound = if assembly.linked.word_size.is_signed() { quote!(i32) } else { quote!(u32) };
     let ranges = fields.iter().map(|RustField { name, range, .. }| {
-        let (low, high) = (number(*range.start()), number(*range.end()));
+        let low = number(*range.start());
+        let high = number(*range.end());
         quote!((#name, #low, #high))
     });
     quote! {

@@ -10,17 +10,23 @@ use crate::values::{number, word_range};
 
 pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
     let (signature, order) = assembly.linked.signature();
-    let (signature, count) = (Literal::byte_string(&signature), order.len());
+    let signature = Literal::byte_string(&signature);
+    let count = order.len();
     let records = order.iter().map(|&place| &assembly.linked.contract[place]);
     let shapes = order.iter().map(|&place| {
         let state = of(fields, Part::State).find(|state| state.place == place);
         let [least, most] =
             state.map_or([0; 2], |state| [*state.range.start(), *state.range.end()]).map(number);
         let cells = number(assembly.linked.contract[place].count());
-        quote!(FieldShape { cells: #cells, first: [#least, #most] })
+        quote!(FieldShape { cells: #cells, initial_range: [#least, #most] })
     });
     let addresses = records.map(|field| {
-        number(field.address.to::<u32>().filter(|_| !assembly.messages.has_errors()).unwrap_or(0))
+        // After an error, an address may not fit the word.
+        number(if assembly.messages.has_errors() {
+            0
+        } else {
+            field.address.to::<u32>().unwrap_or(0)
+        })
     });
     let address = |field: &RustField| {
         let record = order.iter().position(|&place| place == field.place).unwrap_or(0);
@@ -59,7 +65,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
         }
 
         impl<const WORDS: usize, const CELLS: usize> Updatable<WORDS, CELLS> {
-            /// One that runs the built-in script, whose state has its first values.
+            /// One that runs the built-in script, whose state has its initial values.
             #[must_use]
             pub const fn new() -> Self {
                 const { ::core::assert!(CELLS >= CELL_COUNT, "the built-in script needs more cells: see `CELL_COUNT`") };
@@ -68,7 +74,7 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             }
 
             /// Runs the script of an image from now on, if it takes at most `most_steps` steps.
-            /// The state carries over, whatever first values the image has. Bytes after the image are ignored.
+            /// The state carries over, whatever initial values the image has. Bytes after the image are ignored.
             ///
             /// # Errors
             ///

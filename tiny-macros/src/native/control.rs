@@ -166,7 +166,8 @@ impl<'a> Emitter<'a> {
             by_item.entry((item, item == block)).or_default().push(block);
         }
         let arms = by_item.into_iter().map(|((item, arrives), blocks)| {
-            let (arrive, jump) = (arrives.then(|| quote!(seek = 0;)), self.break_to(item));
+            let arrive = arrives.then(|| quote!(seek = 0;));
+            let jump = self.break_to(item);
             quote!(#(#blocks)|* => { #arrive #jump })
         });
         let arms: TokenStream = arms.collect();
@@ -206,8 +207,8 @@ impl<'a> Emitter<'a> {
                     depth: 0,
                 },
                 Item::Loop(_, inner) => {
-                    let (Fragment { tokens, depth, .. }, label) =
-                        (self.region(Some(id), inner), label("loop", id));
+                    let Fragment { tokens, depth, .. } = self.region(Some(id), inner);
+                    let label = label("loop", id);
                     Fragment { tokens: quote!(#label: loop { #tokens }), start, depth: depth + 1 }
                 }
             });
@@ -237,7 +238,8 @@ impl<'a> Emitter<'a> {
 
         if let Some(jump) = jump {
             // Where nothing follows, the jump is always taken.
-            let condition = jump.condition().filter(|_| !matches!(block.onward, Onward::Nothing));
+            let condition =
+                if matches!(block.onward, Onward::Nothing) { None } else { jump.condition() };
             let taken = match &block.taken {
                 Taken::Never => None,
                 &Taken::Certain(to) => {
@@ -247,7 +249,8 @@ impl<'a> Emitter<'a> {
                 }
                 Taken::Tested(targets) => {
                     let arms = targets.iter().map(|&(offset, to)| {
-                        let (offset, go) = (index(offset), self.jump(id, to));
+                        let offset = index(offset);
+                        let go = self.jump(id, to);
                         quote!(#offset => { #charge #go })
                     });
                     let (arms, target): (TokenStream, _) = (arms.collect(), jump.operand(0));

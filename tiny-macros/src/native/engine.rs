@@ -13,7 +13,8 @@ use crate::values::{index, number, word_type};
 
 pub(crate) fn engine(assembly: &Assembly) -> TokenStream {
     let body = if assembly.messages.has_errors() { quote!(Ok(())) } else { advance(assembly) };
-    let (krate, word) = (&assembly.krate, word_type(&assembly.linked));
+    let krate = &assembly.krate;
+    let word = word_type(&assembly.linked);
     quote! {
         /// The engine that is this program, compiled to Rust.
         #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
@@ -88,7 +89,8 @@ fn advance(assembly: &Assembly) -> TokenStream {
         let mut outcome = Ok(());
         let offset = 'leave: { #body };
         #(cells[#addresses] = #registers;)*
-        (processor.offset, processor.fuel) = (offset, fuel);
+        processor.offset = offset;
+        processor.fuel = fuel;
         outcome
     }
 }

@@ -39,7 +39,8 @@ impl Locals {
         linked: &Linked,
         instructions: impl Iterator<Item = &'a Op>,
     ) -> Option<Self> {
-        let (mut variables, mut arrays) = (BTreeSet::new(), Vec::new());
+        let mut variables = BTreeSet::new();
+        let mut arrays = Vec::new();
         for instruction in instructions {
             if instruction.mnemonic.effect() == Effect::MoveIndirect {
                 return None;

@@ -25,10 +25,12 @@ use crate::assembly::Assembly;
 const MOST_WORDS: usize = 16_384;
 
 pub(crate) fn check_size(assembly: &mut Assembly) {
-    if let Some(directive) = assembly.native.filter(|_| assembly.linked.words.len() > MOST_WORDS) {
+    if let Some(directive) = assembly.native
+        && assembly.linked.words.len() > MOST_WORDS
+    {
         let message = format!(
             "this program is too large for `.native`, which takes {MOST_WORDS} words\n\
-             help: split it, or drop `.native` and use `predecoded`"
+             help: split it, or drop `.native` and let the interpreter run it"
         );
         assembly.messages.error(directive.in_macro(), &message);
     }

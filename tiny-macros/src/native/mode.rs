@@ -38,7 +38,8 @@ impl Mode {
 
     /// Stops at an instruction that cannot run. The engine has the interpreter find out why.
     pub(super) fn fault(self, stop: Stop, kind: FaultKind) -> TokenStream {
-        let (hand_over, kind) = (stop.hand_over(), format_ident!("{kind:?}"));
+        let hand_over = stop.hand_over();
+        let kind = format_ident!("{kind:?}");
         match self {
             Self::Engine => quote!({ rarely(); #hand_over }),
             Self::Function => quote!({ return Err(CallError::Fault(FaultKind::#kind)); }),
@@ -64,7 +65,8 @@ impl Mode {
 impl Stop {
     /// Leaves the engine, for the interpreter to go on from here.
     pub(super) fn hand_over(self) -> TokenStream {
-        let (offset, charge) = (index(self.offset), Mode::Engine.charge(self.done));
+        let offset = index(self.offset);
+        let charge = Mode::Engine.charge(self.done);
         quote!({ #charge break 'leave #offset; })
     }
 }

@@ -39,14 +39,17 @@ impl Operation<'_> {
         self.fault(FaultKind::AddressOutOfRange)
     }
 
-    /// What an instruction that is no jump does.
+    /// What an instruction that is not a jump does.
     pub(super) fn effect(&self) -> TokenStream {
-        let (place, a, b) = (self.operand(0), self.value(0), self.value(1));
+        let place = self.operand(0);
+        let a = self.value(0);
+        let b = self.value(1);
         let value = match self.instruction.mnemonic.effect() {
             Effect::Binary(operation) => self.binary(operation, &a, &b),
             Effect::Load => self.element(2),
             Effect::Store => {
-                let (element, value) = (self.element(1), self.operand(2));
+                let element = self.element(1);
+                let value = self.operand(2);
                 return quote!(let value = #value as Word; #element = value;);
             }
             Effect::Not => quote!(!(#a as Word)),
@@ -70,8 +73,8 @@ impl Operation<'_> {
     }
 
     fn binary(&self, operation: BinaryOp, a: &TokenStream, b: &TokenStream) -> TokenStream {
-        let (by_zero, negative) =
-            (self.fault(FaultKind::DivisionByZero), self.fault(FaultKind::NegativeShift));
+        let by_zero = self.fault(FaultKind::DivisionByZero);
+        let negative = self.fault(FaultKind::NegativeShift);
         let divisor = quote!(match #b { 0 => #by_zero, divisor => divisor });
         let count = if self.linked.word_size.is_signed() {
             quote!(match #b { ..0 => #negative, count => count as u32 })
@@ -94,7 +97,8 @@ impl Operation<'_> {
 
     /// The place that a `LOAD` or a `STORE` reaches, given the position of its index.
     fn element(&self, position: usize) -> TokenStream {
-        let (index, outside) = (self.operand(position), self.fault(FaultKind::IndexOutOfRange));
+        let index = self.operand(position);
+        let outside = self.fault(FaultKind::IndexOutOfRange);
         let checked = |last: u64| {
             let last = number(last);
             quote!(match #index { index @ 0..=#last => index, _ => #outside })
@@ -107,8 +111,8 @@ impl Operation<'_> {
                 quote!(#table[#index as usize])
             }
             Some(Array::Buffer { first, last_index }) => {
-                let (index, buffer) =
-                    (checked(last_index), buffer_of(self.linked, self.instruction));
+                let index = checked(last_index);
+                let buffer = buffer_of(self.linked, self.instruction);
                 let local = self.cells.locals.as_ref().zip(buffer.as_ref());
                 if let Some((array, start)) =
                     local.and_then(|(locals, cells)| locals.element(*cells.start()))
@@ -116,10 +120,8 @@ impl Operation<'_> {
                     return quote!(#array[#start + #index as usize]);
                 }
                 // No cell of a known buffer is in a register.
-                let (first, guards) = (
-                    word_at(first),
-                    if buffer.is_some() { TokenStream::new() } else { self.guards() },
-                );
+                let first = word_at(first);
+                let guards = if buffer.is_some() { TokenStream::new() } else { self.guards() };
                 self.checked_place(&quote!(#first.wrapping_add(#index)), &guards)
             }
             _ => quote!((*{ let nowhere: &mut Word = #outside; nowhere })),
@@ -127,7 +129,8 @@ impl Operation<'_> {
     }
 
     fn move_indirect(&self) -> TokenStream {
-        let ((check_to, to), (check_from, from)) = (self.pointee(0), self.pointee(1));
+        let (check_to, to) = self.pointee(0);
+        let (check_from, from) = self.pointee(1);
         let may_be_paged = self.mode == Mode::Engine && self.cells.may_be_paged;
         let load =
             if may_be_paged && check_from.is_none() { self.paged(1, &quote!(*cell)) } else { from };
@@ -142,7 +145,8 @@ impl Operation<'_> {
     /// When a jump is taken, unless that is always.
     pub(super) fn condition(&self) -> Option<TokenStream> {
         let Effect::JumpIf(ordering) = self.instruction.mnemonic.effect() else { return None };
-        let (a, b) = (self.value(1), self.value(2));
+        let a = self.value(1);
+        let b = self.value(2);
         let b = if b.is_empty() { quote!(0) } else { b };
         Some(match ordering {
             Ordering::Equal => quote!(#a == #b),
@@ -178,7 +182,8 @@ impl Operation<'_> {
         if let Some(local) = self.cells.locals.as_ref().and_then(|locals| locals.place(address)) {
             return local;
         }
-        let (register, index) = (register(address), number(address));
+        let register = register(address);
+        let index = number(address);
         match self.mode {
             _ if self.cells.registers.contains(&address) => quote!(#register),
             Mode::Engine => quote!(cells[#index]),
@@ -217,7 +222,8 @@ impl Operation<'_> {
     fn guards(&self) -> TokenStream {
         let leave = self.leave();
         let guard = |range: &std::ops::RangeInclusive<u32>| {
-            let (first, last) = (number(*range.start()), number(*range.end()));
+            let first = number(*range.start());
+            let last = number(*range.end());
             quote!(if let #first..=#last = address #leave)
         };
         self.cells.guarded.iter().map(guard).collect()
@@ -225,8 +231,10 @@ impl Operation<'_> {
 
     /// Does `access` to the `cell` that an `MMOV` operand points at, which may lie beyond the plain ones.
     fn paged(&self, position: usize, access: &TokenStream) -> TokenStream {
-        let (pointer, guards, leave, fits) =
-            (self.operand(position), self.guards(), self.leave(), self.cells.fit());
+        let pointer = self.operand(position);
+        let guards = self.guards();
+        let leave = self.leave();
+        let fits = self.cells.fit();
         quote!({
             let pointer = #pointer;
             let address = usize::try_from(pointer).unwrap_or(usize::MAX);
@@ -252,7 +260,8 @@ impl Operation<'_> {
             .and_then(|cell| self.cells.fixed_pointers.get(&cell))
         {
             Some(&address) => {
-                let (expected, leave) = (number(address), self.leave());
+                let expected = number(address);
+                let leave = self.leave();
                 (Some(quote!(if #pointer != #expected #leave)), self.place(address))
             }
             None => (None, self.computed_place(&pointer)),

@@ -107,10 +107,11 @@ impl Cells {
 
     fn named_by(&self, instruction: &Op) -> Vec<u32> {
         let named = instruction.operands.iter().filter_map(|operand| operand.known_cell());
-        let through = named
-            .clone()
-            .filter(|_| is_mmov(instruction))
-            .filter_map(|pointer| self.fixed_pointers.get(&pointer).copied());
+        if !is_mmov(instruction) {
+            return named.collect();
+        }
+        let through =
+            named.clone().filter_map(|pointer| self.fixed_pointers.get(&pointer).copied());
         named.chain(through).collect()
     }
 

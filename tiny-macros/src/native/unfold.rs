@@ -69,7 +69,8 @@ impl Unfolder<'_> {
 
     /// The blocks that the start leads to, unless they have too many instructions.
     fn blocks(&self, subroutines: Subroutines, mut allowance: usize) -> Option<Vec<Block>> {
-        let (mut numbering, mut blocks) = (Numbering::default(), Vec::new());
+        let mut numbering = Numbering::default();
+        let mut blocks = Vec::new();
         numbering.id(0, &[]);
         while let Some((start, calls)) = numbering.start_of(blocks.len()) {
             let block = self.block(start, calls, subroutines, &mut numbering);
@@ -86,7 +87,9 @@ impl Unfolder<'_> {
         subroutines: Subroutines,
         numbering: &mut Numbering,
     ) -> Block {
-        let (mut offset, mut calls, mut instructions) = (start, calls_at_start.clone(), Vec::new());
+        let mut offset = start;
+        let mut calls = calls_at_start.clone();
+        let mut instructions = Vec::new();
         let (taken, onward) = loop {
             let instruction = match Op::decode(self.linked, offset) {
                 None => break (Taken::Never, Onward::Fault(offset, self.fault_at(offset))),
@@ -100,7 +103,11 @@ impl Unfolder<'_> {
             let jumps = instruction.mnemonic.jumps();
             instructions.push(instruction);
             if jumps {
-                let call = self.call(&instructions).filter(|_| subroutines == Subroutines::Copied);
+                let call = if subroutines == Subroutines::Copied {
+                    self.call(&instructions)
+                } else {
+                    None
+                };
                 let jump = &instructions[instructions.len() - 1];
                 let taken = self.taken(jump, &calls, call, numbering);
                 break (taken, self.not_taken(jump, &calls, numbering));
@@ -135,7 +142,7 @@ impl Unfolder<'_> {
             Some(cell) => calls.retain(|call| call.link != cell),
             None if instruction.may_write() => {
                 let stores = instruction.mnemonic.effect() == Effect::Store;
-                let buffer = self.linked.buffer_at(instruction.offset).filter(|_| stores);
+                let buffer = if stores { self.linked.buffer_at(instruction.offset) } else { None };
                 calls.retain(|call| {
                     buffer.as_ref().is_some_and(|cells| !cells.contains(&call.link.into()))
                 });
@@ -151,7 +158,10 @@ impl Unfolder<'_> {
         let is_call = store.mnemonic == Mnemonic::Mov
             && jump.mnemonic == Mnemonic::Jmp
             && matches!(self.graph_jump(jump), Some(Jump::Call { .. }));
-        let back = store.operands.get(1)?.known_literal().filter(|_| is_call)?;
+        if !is_call {
+            return None;
+        }
+        let back = store.operands.get(1)?.known_literal()?;
         Some(Call { link: store.written()?, back: back.try_into().ok()? })
     }
 

@@ -84,7 +84,8 @@ async fn endless() {
 async fn main(spawner: Spawner) {
     let Some(mut core) = cortex_m::Peripherals::take() else { exit(false) };
     CLOCK.start(&mut core.SYST);
-    let (mut uart, start) = (Uart::start(), Instant::now());
+    let mut uart = Uart::start();
+    let start = Instant::now();
     let (Ok(endless), Ok(blink), Ok(shout)) = (endless(), blink(), shout()) else { exit(false) };
     spawner.spawn(endless);
     spawner.spawn(blink);

@@ -15,7 +15,8 @@ fn main() -> ! {
     let mut uart = Uart::start();
     writeln!(uart, "a tick takes at most {} steps", pid::MAX_STEPS);
 
-    let (mut pid, mut temperature) = (pid::Script::new(), 1000);
+    let mut pid = pid::Script::new();
+    let mut temperature = 1000;
     for tick in 0..16 {
         // On one tick, the sensor's wire comes loose.
         let measured = if tick == 5 { u16::MAX } else { temperature };

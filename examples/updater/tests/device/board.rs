@@ -84,7 +84,8 @@ impl Port for Board<'_> {
     }
 
     fn write_fmt(&mut self, text: fmt::Arguments<'_>) {
-        let (mut chip, text) = (self.0.borrow_mut(), text.to_string());
+        let mut chip = self.0.borrow_mut();
+        let text = text.to_string();
         chip.work(text.len());
         chip.sent += &text;
     }

@@ -73,10 +73,12 @@ fn a_script_goes_on_from_its_state_after_a_reset() {
 
 #[test]
 fn after_a_power_cut_at_any_write_or_erase_the_old_script_or_the_new_one_runs() {
-    let (chip, mut cuts) = (new_chip(), 0);
+    let chip = new_chip();
+    let mut cuts = 0;
     Running::boot(&chip).send(&setting(600));
     for (old, new) in (600..).step_by(13).zip((613..).step_by(13)).take(12) {
-        let (update, retry) = (setting(new), setting(1));
+        let update = setting(new);
+        let retry = setting(1);
         for power in 1.. {
             let failing = Chip::with_flash(chip.borrow().flash.clone());
             let mut device = Running::boot(&failing);
@@ -105,7 +107,8 @@ fn after_a_power_cut_at_any_write_or_erase_the_old_script_or_the_new_one_runs() 
 
 #[test]
 fn images_that_are_sent_back_to_back_all_arrive() {
-    let (chip, speeds) = (new_chip(), [29, 30, 59, 60, 61, 62, 63, 64]);
+    let chip = new_chip();
+    let speeds = [29, 30, 59, 60, 61, 62, 63, 64];
     assert_eq!(Running::boot(&chip).send(&speeds.map(setting).concat()), speeds);
     assert_eq!(chip.borrow().lost, 0);
     assert_eq!(Running::boot(&chip).speed(), 64);
@@ -135,7 +138,8 @@ fn a_script_that_breaks_its_contract_gives_way_to_the_last_good_one() {
 }
 
 fn received(bytes: &[u8]) -> Vec<Result<Vec<u8>, LoadError>> {
-    let (mut receiver, mut all) = (Receiver::default(), Vec::new());
+    let mut receiver = Receiver::default();
+    let mut all = Vec::new();
     bytes.iter().for_each(|&byte| receiver.push(byte, |image| all.push(image.map(Vec::from))));
     all
 }
@@ -143,7 +147,8 @@ fn received(bytes: &[u8]) -> Vec<Result<Vec<u8>, LoadError>> {
 #[test]
 fn no_broken_image_takes_a_good_one_with_it() {
     // The two words of data are the magic number.
-    let (long, good) = (setting(29), image("HALT .data 0x5489, 0x4d56"));
+    let long = setting(29);
+    let good = image("HALT .data 0x5489, 0x4d56");
     for length in 0..long.len() {
         for repeats in [1, 5] {
             let found = received(&[long[..length].repeat(repeats), good.clone()].concat());
@@ -154,9 +159,11 @@ fn no_broken_image_takes_a_good_one_with_it() {
             );
         }
     }
-    let (mut damaged, mut later, huge) =
-        (long.clone(), long, image(&"NOT [setpoint] ".repeat(IMAGE_BYTES)));
-    (damaged[60], later[4]) = (!damaged[60], 9);
+    let mut damaged = long.clone();
+    let mut later = long;
+    let huge = image(&"NOT [setpoint] ".repeat(IMAGE_BYTES));
+    damaged[60] = !damaged[60];
+    later[4] = 9;
     assert_eq!(
         received(&[damaged, later, huge, good.clone()].concat()),
         [

@@ -130,7 +130,8 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
     // As a signed number, the fuel takes one instruction less to count down and test.
     let mut fuel = processor.fuel.cast_signed();
     // How many loads the present instruction has made, if the memory is not passive.
-    let (is_passive, mut loads_made) = (memory.is_passive(), 0u8);
+    let is_passive = memory.is_passive();
+    let mut loads_made = 0u8;
     let room = memory.largest_value_bytes();
     let mut outcome = Ok(());
 
@@ -253,7 +254,7 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
         }
     }
 
-    // After any other fault the host may mend a cell, which must then be read anew.
+    // After any other fault the host may fix a cell, which must then be read anew.
     if let Err(kind) = outcome
         && !is_passive
         && kind != FaultKind::MemoryNotReady

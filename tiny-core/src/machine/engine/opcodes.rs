@@ -25,7 +25,8 @@ const COUNT: usize = {
 };
 
 const CLASSES: &[OpcodeClass; COUNT] = &{
-    let (mut classes, mut place) = ([OpcodeClass::Unknown; COUNT], 0);
+    let mut classes = [OpcodeClass::Unknown; COUNT];
+    let mut place = 0;
     while place < COUNT {
         if let Some((mnemonic, operands)) = decode(FIRST.wrapping_add(place as u8)) {
             classes[place] = match (Service::of(mnemonic.effect(), operands), operands.len()) {

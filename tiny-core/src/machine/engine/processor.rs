@@ -51,7 +51,7 @@ impl Loads {
 
 impl<W: Word> Processor<W> {
     /// At the start of the code, with no fuel.
-    #[allow(clippy::new_without_default, reason = "it is no part of the API")]
+    #[allow(clippy::new_without_default, reason = "it is not part of the API")]
     pub const fn new() -> Self {
         Self::at(0, 0)
     }
@@ -91,7 +91,8 @@ impl<W: Word> Processor<W> {
     /// Passes an instruction that printed or received. Each has one operand.
     #[inline(always)]
     pub(super) const fn finish_service(&mut self) {
-        (self.offset, self.fuel) = (self.offset.wrapping_add(2), self.fuel.wrapping_sub(1));
+        self.offset = self.offset.wrapping_add(2);
+        self.fuel = self.fuel.wrapping_sub(1);
     }
 
     /// Makes the `nth` load of an instruction, counting from one. If an earlier try at the instruction

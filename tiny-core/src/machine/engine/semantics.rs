@@ -14,13 +14,15 @@ use crate::machine::word::Word;
 #[rustfmt::skip]
 macro_rules! execute {
     (Binary($op:expr) (Cell $a:ident) $b:tt) => {{
-        let (left, right) = (load!($a.clone()), execute!(@value $b));
+        let left = load!($a.clone());
+        let right = execute!(@value $b);
         store!($a.clone(), apply!($op, left, right, $a))
     }};
     (Not() (Cell $a:ident)) => { store!($a.clone(), !load!($a.clone())) };
     (Move() (Cell $a:ident) $b:tt) => { store!($a.clone(), execute!(@value $b)) };
     (MoveIndirect() $a:tt $b:tt) => {{
-        let (to, from) = (execute!(@value $a), execute!(@value $b));
+        let to = execute!(@value $a);
+        let from = execute!(@value $b);
         store!(to, load!(from))
     }};
     (Load() (Cell $a:ident) (Table $table:ident) $i:tt) => {{
@@ -33,14 +35,16 @@ macro_rules! execute {
         store!($a.clone(), load!(address))
     }};
     (Store() (Buffer $buffer:ident) $i:tt $b:tt) => {{
-        let (index, value) = (execute!(@value $i), execute!(@value $b));
+        let index = execute!(@value $i);
+        let value = execute!(@value $b);
         store!(look_up!(buffer_address, $buffer, index), value)
     }};
 
     (Jump() $x:tt) => { jump_if!(true, execute!(@value $x)) };
     (JumpIf($ordering:ident) $x:tt $a:tt) => { execute!(JumpIf($ordering) $x $a (Zero)) };
     (JumpIf($ordering:ident) $x:tt $a:tt $b:tt) => {{
-        let (left, right) = (execute!(@value $a), execute!(@value $b));
+        let left = execute!(@value $a);
+        let right = execute!(@value $b);
         jump_if!(compares(&left, Ordering::$ordering, &right), execute!(@value $x))
     }};
 

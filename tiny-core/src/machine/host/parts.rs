@@ -24,7 +24,7 @@ impl InputRef<'_> {
     }
 }
 
-#[diagnostic::on_unimplemented(message = "`{Self}` is no `Input`")]
+#[diagnostic::on_unimplemented(message = "`{Self}` is not an `Input`")]
 pub trait AsInput {
     fn as_input(&mut self) -> InputRef<'_>;
 }
@@ -51,7 +51,7 @@ impl GeneratorRef<'_> {
     }
 }
 
-#[diagnostic::on_unimplemented(message = "`{Self}` is no generator of `tiny_vm::rand_core`")]
+#[diagnostic::on_unimplemented(message = "`{Self}` is not a generator of `tiny_vm::rand_core`")]
 pub trait AsGenerator {
     fn as_generator(&mut self) -> GeneratorRef<'_>;
 }

@@ -4,7 +4,7 @@ use core::fmt::{self, Display};
 
 use crate::machine::isa::Version;
 
-/// Why some bytes are no [`Image`](crate::Image).
+/// Why some bytes are not an [`Image`](crate::Image).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -24,7 +24,7 @@ pub enum ImageError {
 impl Display for ImageError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::NotAnImage => "this is no Tiny image",
+            Self::NotAnImage => "this is not a Tiny image",
             Self::LaterVersion(version) => {
                 return write!(
                     f,
@@ -46,7 +46,7 @@ pub(super) const VERSION: u8 = Version::LATEST as u8;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum LoadError {
-    /// The bytes are no sound image.
+    /// The bytes are not a sound image.
     Image(ImageError),
     /// Its words are of another size.
     OtherWordSize,

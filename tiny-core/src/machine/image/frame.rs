@@ -8,6 +8,19 @@ pub(crate) const MAGIC: [u8; 4] = *b"\x89TVM";
 pub(crate) const HEADER_BYTES: usize = 28;
 pub(crate) const CRC_BYTES: usize = 4;
 
+/// Where each part of the header starts.
+pub(crate) mod at {
+    pub(crate) const MAGIC: usize = 0;
+    pub(crate) const VERSION: usize = 4;
+    pub(crate) const WORD_BYTES: usize = 5;
+    pub(crate) const FIELDS: usize = 6;
+    pub(crate) const IS_SIGNED: usize = 7;
+    pub(crate) const LENGTH: usize = 8;
+    pub(crate) const HIGHEST_CELL: usize = 12;
+    pub(crate) const MAX_STEPS: usize = 16;
+    pub(crate) const CODE_WORDS: usize = 24;
+}
+
 // The bits of a field's kind.
 pub(crate) const INPUT: u8 = 1;
 pub(crate) const STATE: u8 = 2;
@@ -53,52 +66,57 @@ impl<'a> Frame<'a> {
             (None, _) => return Err(ImageError::CutOff),
         };
         let mut frame = Self { header, body: &[] };
-        if frame.long(0) != u32::from_le_bytes(MAGIC) {
+        if frame.long(at::MAGIC) != u32::from_le_bytes(MAGIC) {
             return Err(ImageError::NotAnImage);
-        } else if header[4] > VERSION {
+        } else if frame.version() > VERSION {
             // It may be laid out in any way from here on.
-            return Err(ImageError::LaterVersion(header[4]));
+            return Err(ImageError::LaterVersion(frame.version()));
         }
-        let length = usize::try_from(frame.long(8)).unwrap_or(usize::MAX);
+        let length = usize::try_from(frame.long(at::LENGTH)).unwrap_or(usize::MAX);
         let whole = bytes.get(..length).ok_or(ImageError::CutOff)?;
-        let body = whole.get(HEADER_BYTES..length.wrapping_sub(CRC_BYTES));
-        frame.body = body.filter(|_| checksum(whole) == RESIDUE).ok_or(ImageError::Damaged)?;
-        // Only version 2 has the flag for signed words.
-        if header[7] < header[4] { Ok(frame) } else { Err(ImageError::Malformed) }
+        frame.body = match whole.get(HEADER_BYTES..length.wrapping_sub(CRC_BYTES)) {
+            Some(body) if checksum(whole) == RESIDUE => body,
+            _ => return Err(ImageError::Damaged),
+        };
+        // There is no version 0, and in version 1 the flag for signed words must be 0.
+        match (frame.version(), header[at::IS_SIGNED]) {
+            (1.., 0) | (2.., 1) => Ok(frame),
+            _ => Err(ImageError::Malformed),
+        }
     }
 
     #[inline]
-    fn long(&self, at: usize) -> u32 {
-        long(self.header, at / 4)
+    fn long(&self, offset: usize) -> u32 {
+        long(self.header, offset / 4)
     }
 
     pub(super) fn word_bytes(&self) -> usize {
-        self.header[5].into()
+        self.header[at::WORD_BYTES].into()
     }
 
     pub(super) fn version(&self) -> u8 {
-        self.header[4]
+        self.header[at::VERSION]
     }
 
     pub(super) fn is_signed(&self) -> bool {
-        self.header[7] != 0
+        self.header[at::IS_SIGNED] != 0
     }
 
     pub(super) fn fields(&self) -> usize {
-        self.header[6].into()
+        self.header[at::FIELDS].into()
     }
 
     pub(super) fn highest_cell(&self) -> u32 {
-        self.long(12)
+        self.long(at::HIGHEST_CELL)
     }
 
     /// Zero if nothing was proved.
     #[inline]
     pub(super) fn max_steps(&self) -> u64 {
-        u64::from(self.long(20)) << 32 | u64::from(self.long(16))
+        u64::from(self.long(at::MAX_STEPS + 4)) << 32 | u64::from(self.long(at::MAX_STEPS))
     }
 
     pub(super) fn code_words(&self) -> usize {
-        usize::try_from(self.long(24)).unwrap_or(usize::MAX)
+        usize::try_from(self.long(at::CODE_WORDS)).unwrap_or(usize::MAX)
     }
 }

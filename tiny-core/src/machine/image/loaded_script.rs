@@ -10,8 +10,8 @@ use crate::machine::word::Word;
 pub struct FieldShape<W> {
     /// How many cells it has.
     pub cells: usize,
-    /// The least and the most that its first value may be.
-    pub first: [W; 2],
+    /// The least and the most that its initial value may be.
+    pub initial_range: [W; 2],
 }
 
 /// A script, or none.
@@ -73,9 +73,9 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
 
         let address = |field: usize| word::<W>(places, field.wrapping_mul(2));
         for (field, shape) in shapes.iter().enumerate() {
-            // The state carries on, so the first value is not used. A wrong one is still a flaw.
-            let first: W = word(places, field.wrapping_mul(2).wrapping_add(1));
-            if first < shape.first[0] || first > shape.first[1] {
+            // The state carries on, so the initial value is not used. A wrong one is still a flaw.
+            let initial: W = word(places, field.wrapping_mul(2).wrapping_add(1));
+            if initial < shape.initial_range[0] || initial > shape.initial_range[1] {
                 return Err(ImageError::Malformed.into());
             }
             for element in 0..shape.cells {
@@ -92,7 +92,8 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
         for (index, slot) in self.code.iter_mut().enumerate() {
             *slot = word(code, index);
         }
-        (self.max_steps, self.length) = (max_steps, length);
+        self.max_steps = max_steps;
+        self.length = length;
         Ok(())
     }
 

@@ -1,7 +1,7 @@
 //! An image, read where it lies.
 
 use super::error::ImageError;
-use super::frame::{CRC_BYTES, Frame, HEADER_BYTES, INPUT, OUTPUT, STATE, number};
+use super::frame::{CRC_BYTES, Frame, HEADER_BYTES, INPUT, OUTPUT, STATE, at, number};
 use crate::machine::word::Word;
 use crate::machine::word_size::WordSize;
 
@@ -57,9 +57,11 @@ impl<'a> Record<'a> {
         let value = |bytes: &[u8]| size.wrap(number(bytes).into());
         let word = place.len() / 2;
         let mut take = |count: usize| signature.split_off(..count);
-        let (kinds, name_bytes, length) = (*take(1)?.first()?, number(take(2)?), number(take(4)?));
-        let (given, output) =
-            ([value(take(word)?), value(take(word)?)], [value(take(word)?), value(take(word)?)]);
+        let kinds = *take(1)?.first()?;
+        let name_bytes = number(take(2)?);
+        let length = number(take(4)?);
+        let given = [value(take(word)?), value(take(word)?)];
+        let output = [value(take(word)?), value(take(word)?)];
         let name = str::from_utf8(take(name_bytes.try_into().ok()?)?).ok()?;
         let (address, initial) = place.split_at_checked(word)?;
         Some(Self {
@@ -92,6 +94,23 @@ impl<'a> Image<'a> {
         Self::check(bytes, Frame::read(bytes)?).ok_or(ImageError::Malformed)
     }
 
+    /// How long the image is that starts with these bytes, once they hold its whole header.
+    ///
+    /// A receiver can wait for that many before it calls [`parse`](Self::parse). Nothing is checked
+    /// here, so the length may be that of a damaged header.
+    ///
+    /// ```
+    /// # use tiny_core::Image;
+    /// let received = b"\x89TVM\x01\x01\0\0\x23\0\0\0\0\0\0\0\x02\0\0\0\0\0\0\0\x03\0\0\0\x23";
+    /// assert_eq!(Image::stated_length(received), Some(35));
+    /// assert_eq!(Image::stated_length(&received[..9]), None);
+    /// ```
+    pub fn stated_length(start: &[u8]) -> Option<usize> {
+        let header: &[u8; HEADER_BYTES] = start.first_chunk()?;
+        let length = u32::from_le_bytes(*header.get(at::LENGTH..)?.first_chunk()?);
+        Some(usize::try_from(length).unwrap_or(usize::MAX))
+    }
+
     fn check(bytes: &'a [u8], frame: Frame<'a>) -> Option<Self> {
         let word_size = WordSize::ALL.into_iter().find(|size| {
             (size.bytes(), size.is_signed()) == (Some(frame.word_bytes()), frame.is_signed())
@@ -101,16 +120,18 @@ impl<'a> Image<'a> {
             let start = signature.len().checked_sub(words.checked_mul(frame.word_bytes())?)?;
             signature.split_off(start..)
         };
-        let (code, places) =
-            (take_last(frame.code_words())?, take_last(frame.fields().checked_mul(2)?)?);
+        let code = take_last(frame.code_words())?;
+        let places = take_last(frame.fields().checked_mul(2)?)?;
         let bytes = bytes.get(..frame.body.len().checked_add(HEADER_BYTES + CRC_BYTES)?)?;
         let image = Self { bytes, frame, word_size, places, code };
 
-        let (mut previous, mut has_contract) = ("", false);
+        let mut previous = "";
+        let mut has_contract = false;
         for place in image.chunks(places, 2) {
             let record = Record::read(&mut signature, place, word_size)
                 .filter(|record| record.is_sound() && record.name > previous)?;
-            (previous, has_contract) = (record.name, has_contract || record.kinds != INPUT);
+            previous = record.name;
+            has_contract = has_contract || record.kinds != INPUT;
         }
         let cells = image.records().map(|record| (record.address, record.length.max(1)));
         let is_sound = signature.is_empty()
@@ -131,7 +152,8 @@ impl<'a> Image<'a> {
     }
 
     pub(crate) fn records(&self) -> impl Iterator<Item = Record<'a>> + Clone + use<'a> {
-        let (mut signature, size) = (self.frame.body, self.word_size);
+        let mut signature = self.frame.body;
+        let size = self.word_size;
         self.chunks(self.places, 2)
             .map_while(move |place| Record::read(&mut signature, place, size))
     }
@@ -170,7 +192,8 @@ impl<'a> Image<'a> {
 
     /// The code, if `W` is its word.
     pub fn code<W: Word>(&self) -> Option<impl ExactSizeIterator<Item = W> + use<'a, W>> {
-        let (mut words, count) = (self.chunks(self.code, 1), self.frame.code_words());
+        let mut words = self.chunks(self.code, 1);
+        let count = self.frame.code_words();
         let next = move |_| W::from_bits(words.next().map_or(0, number));
         (W::SIZE == self.word_size).then(|| (0..count).map(next))
     }

@@ -16,7 +16,8 @@ use crate::machine::word_size::WordSize;
 pub(crate) struct AnyWord(pub(crate) i64);
 
 impl Word for AnyWord {
-    // Its users go by the program's word size, and never by this.
+    // This is a placeholder. The type stands in for every fixed size, so code that is generic over
+    // it must ask the program for its word size. All that `SIZE` can tell is "not unbounded".
     const SIZE: WordSize = WordSize::I32;
 }
 

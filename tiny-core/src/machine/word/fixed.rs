@@ -11,7 +11,8 @@ const IS_ARMV6M: bool = cfg!(all(target_arch = "arm", not(target_has_atomic = "8
 #[inline(never)]
 fn divide_bytes(dividend: u8, divisor: u8) -> (u8, u8) {
     // The remainder grows in the high byte, and the quotient replaces the dividend in the low one.
-    let (mut both, step) = (u32::from(dividend), u32::from(divisor) << 8);
+    let mut both = u32::from(dividend);
+    let step = u32::from(divisor) << 8;
     for _ in 0..u8::BITS {
         both <<= 1;
         if both >= step {

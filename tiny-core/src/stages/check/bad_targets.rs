@@ -66,16 +66,17 @@ fn describe<W: Word>(
     may_count_instructions: bool,
 ) -> Diagnostic {
     let BadTarget { from, to, edge } = *bad_target;
-    let (spans, roles) = (&decoded.linked.spans, &decoded.linked.roles);
+    let spans = &decoded.linked.spans;
+    let roles = &decoded.linked.roles;
     let is_jump = matches!(edge, EdgeKind::Direct | EdgeKind::Indirect);
     let span = spans[from + usize::from(is_jump)];
     let target: String = match edge {
         EdgeKind::Direct => brief(&decoded.code[from + 1]),
-        _ if to == usize::MAX => "a value that is no offset".into(),
+        _ if to == usize::MAX => "a value that is not an offset".into(),
         _ => format!("{to}"),
     };
     let is_numeric_jump = is_jump && roles[from + 1] == Role::Operand;
-    let with_mend = |error: Diagnostic, otherwise: &str| {
+    let with_fix = |error: Diagnostic, otherwise: &str| {
         if may_count_instructions && is_numeric_jump {
             error.with_remedy(Remedy::JumpsByIndex)
         } else {
@@ -94,12 +95,13 @@ fn describe<W: Word>(
         }
         Some(Role::Fence) | None if to <= roles.len() => {
             // The last instruction is to blame, also where a subroutine returns to after it.
-            let is_return = edge == EdgeKind::Return;
-            let last =
-                roles[..to].iter().rposition(|role| *role == Role::Opcode).filter(|_| is_return);
+            let last = match edge {
+                EdgeKind::Return => roles[..to].iter().rposition(|role| *role == Role::Opcode),
+                _ => None,
+            };
             if is_jump {
                 let message = format!("this jumps to {target}, just past the last instruction");
-                with_mend(Diagnostic::error(span, message), "add `HALT` at the end")
+                with_fix(Diagnostic::error(span, message), "add `HALT` at the end")
             } else {
                 Diagnostic::error(
                     last.map_or(span, |last| spans[last]),
@@ -110,13 +112,13 @@ fn describe<W: Word>(
         }
         Some(Role::Descriptor) => {
             let message = format!("this jumps to {target}, into the tables after the code");
-            with_mend(Diagnostic::error(span, message), "jump to a label")
+            with_fix(Diagnostic::error(span, message), "jump to a label")
         }
         None => {
             let error =
                 Diagnostic::error(span, format!("this jumps to {target}, outside the code"))
                     .with_note(format!("the code has {}", counted(roles.len(), "word")));
-            with_mend(error, "jump to a label")
+            with_fix(error, "jump to a label")
         }
         Some(_) => {
             let start = (0..to)
@@ -129,7 +131,7 @@ fn describe<W: Word>(
                 let message = format!(
                     "this jumps to {target}, inside the instruction {inside} at offset {start}"
                 );
-                with_mend(Diagnostic::error(span, message), "jump to a label")
+                with_fix(Diagnostic::error(span, message), "jump to a label")
             } else {
                 Diagnostic::error(
                     span,

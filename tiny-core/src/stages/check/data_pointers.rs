@@ -16,7 +16,9 @@ pub(super) fn warn<W: Word>(decoded: &Decoded<'_, W>, report: &mut Report) {
     }
     // For each cell, the cells that are copied or added into it.
     let mut sources = BTreeMap::<&W, Vec<&W>>::new();
-    let (mut pointers, mut jump_cells, mut labels) = (Vec::new(), Vec::new(), Vec::new());
+    let mut pointers = Vec::new();
+    let mut jump_cells = Vec::new();
+    let mut labels = Vec::new();
     for (offset, instruction) in decoded.written() {
         jump_cells.extend(instruction.jump_cell());
         let mut cells = instruction.cells();
@@ -33,7 +35,8 @@ pub(super) fn warn<W: Word>(decoded: &Decoded<'_, W>, report: &mut Report) {
             _ => {}
         }
     }
-    let (pointers, targets) = (feeding(pointers, &sources), feeding(jump_cells, &sources));
+    let pointers = feeding(pointers, &sources);
+    let targets = feeding(jump_cells, &sources);
     for (cell, offset) in labels {
         // Data may be code, and one spare cell may serve both a jump and a pointer.
         if pointers.contains(cell) && !targets.contains(cell) {

@@ -14,7 +14,9 @@ pub(super) fn warn<W: Word>(decoded: &Decoded<'_, W>, graph: &Graph, report: &mu
     if graph.is_complete() {
         unreachable_code(decoded, &findings.reached, report);
     }
-    if let Some(offset) = findings.unknown.filter(|_| findings.is_coarse) {
+    if let Some(offset) = findings.unknown
+        && findings.is_coarse
+    {
         let message = "the flow checks gave up at this jump, so code behind it may be unchecked";
         let warning = Diagnostic::warning(Lint::Unfollowed, decoded.linked.spans[offset], message);
         report.add(
@@ -69,7 +71,7 @@ fn empty_loops<W: Word>(decoded: &Decoded<'_, W>, graph: &Graph, report: &mut Re
             .iter()
             .flat_map(|&member| &edges[member])
             .all(|next| group.binary_search(next).is_ok());
-        if let Some(last) = group.last().and_then(|&last| idle.get(last)).filter(|_| is_closed) {
+        if is_closed && let Some(last) = group.last().and_then(|&last| idle.get(last)) {
             let warning = Diagnostic::warning(
                 Lint::EmptyLoop,
                 decoded.linked.spans[last.code.start],

@@ -60,12 +60,10 @@ impl<W: Word> Memory<W> for Run<W> {
     }
 
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
-        let has_grown = value.heap_bytes() > size_of::<u128>();
-        let cell = self
-            .cells
-            .get_mut(address.index())
-            .filter(|_| !has_grown)
-            .ok_or(MemoryError::OutOfRange)?;
+        if value.heap_bytes() > size_of::<u128>() {
+            return Err(MemoryError::OutOfRange);
+        }
+        let cell = self.cells.get_mut(address.index()).ok_or(MemoryError::OutOfRange)?;
         *cell = Some(value.wrapped_to(self.word_size));
         Ok(())
     }
@@ -119,7 +117,8 @@ impl<W: Word> Search<'_, W> {
     /// Follows a run to its end, or returns it where it needs a cell's value.
     fn follow(&mut self, mut run: Run<W>) -> Option<Run<W>> {
         let code = &self.decoded.code[..];
-        let (mut earlier, mut steps) = (None, 0usize);
+        let mut earlier = None;
+        let mut steps = 0usize;
         loop {
             let from = run.offset;
             let has_rust = !self.decoded.linked.rust.words.is_empty()

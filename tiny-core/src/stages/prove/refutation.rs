@@ -75,7 +75,8 @@ pub(super) fn refutation<W: Word>(
         )
         .with_related(first_claim, "halting is expected here"),
         Failure::Wraps(Wrap { claim, ref a, operator, ref b, ref exact }) => {
-            let (sign, size) = (operator.spelling(), linked.word_size);
+            let sign = operator.spelling();
+            let size = linked.word_size;
             let result =
                 exact.as_ref().map_or(String::new(), |exact| format!(" is {exact}, which"));
             Diagnostic::error(at(example.end.offset), format!("refuted: this wraps: {a} {sign} {b}{result} does not fit `{size}`"))
@@ -218,7 +219,8 @@ fn strayed_state<W: Word>(
     let first = claim.cells(Moment::End).next()?;
     let range = &claims.inputs.iter().find(|input| input.address == *first)?.range;
     let cell = claim.cells(Moment::End).find(|cell| !range.contains(&example.end.value(cell)))?;
-    let (before, after) = (brief(example.start.value(cell)), brief(example.end.value(cell)));
+    let before = brief(example.start.value(cell));
+    let after = brief(example.end.value(cell));
     Some(format!(
         "a call takes the state {} from {before} to {after}, out of its range {}",
         linked.cells.spell(cell),
@@ -289,7 +291,8 @@ fn sides<W: Word>(
         part.0.iter().any(|node| matches!(node, Node::Apply(operator) if operator.compares()))
     };
     let failing = claim.conjuncts().into_iter().find(|&part| value(part) != Ok(Integer::ONE));
-    let (mut pending, mut notes) = (Vec::from_iter(failing), Vec::new());
+    let mut pending = Vec::from_iter(failing);
+    let mut notes = Vec::new();
     while notes.len() < MOST_COMPARISONS
         && let Some(part) = pending.pop()
     {
@@ -304,7 +307,9 @@ fn sides<W: Word>(
                 );
             }
             Some((left, _, right)) => {
-                let (text, left, right) = (part.spell(names), shown(left), shown(right));
+                let text = part.spell(names);
+                let left = shown(left);
+                let right = shown(right);
                 let text = if text.len() < 200 { text } else { brief(text) };
                 notes.push(format!("in `{text}`, the left side {left} and the right side {right}"));
             }

@@ -31,7 +31,7 @@ impl Formula {
             .terms
             .iter()
             .fold(self.constant, |sum, &(earlier, factor)| sum + factor * word(earlier));
-        W::from_wide(sum / self.divisor).filter(|_| sum % self.divisor == 0)
+        if sum % self.divisor == 0 { W::from_wide(sum / self.divisor) } else { None }
     }
 }
 
@@ -95,7 +95,8 @@ fn eliminate(
     pivots: &mut Vec<(Term, Equation)>,
 ) -> Option<Formula> {
     for (key, pivot) in pivots.iter() {
-        let (own, other) = (equation.factor(*key), pivot.factor(*key));
+        let own = equation.factor(*key);
+        let other = pivot.factor(*key);
         if own != 0 {
             equation
                 .0

@@ -149,7 +149,8 @@ impl<W: Word> Memory<W> for Metered<'_, W> {
 
     #[inline(always)]
     fn store(&mut self, address: W, value: W) -> Result<(), MemoryError> {
-        let (index, value) = (address.index(), value.wrapped_to(self.word_size));
+        let index = address.index();
+        let value = value.wrapped_to(self.word_size);
         if index >= self.low.len() {
             return self.store_high(address, value);
         }

@@ -33,8 +33,10 @@ macro_rules! compare {
             workloads::$name::by_hand(state, inputs)
         }
 
-        let (mut script, mut state) = (Script::new(), State::default());
-        let (mut readings, mut totals) = (Readings::WITH_STRAYS, [0; 2]);
+        let mut script = Script::new();
+        let mut state = State::default();
+        let mut readings = Readings::WITH_STRAYS;
+        let mut totals = [0; 2];
         for _ in 0..CALLS {
             let inputs = workloads::$name::inputs(&mut readings);
             let (own, own_count) = counted(native, &mut script, inputs);

@@ -41,7 +41,8 @@ macro_rules! contracts {
         }
 
         let (mut script, mut updatable) = ($name::Script::new(), $name::Updatable::<64, 16>::new());
-        let (inputs, host) = (black_box($name::Inputs::default()), &mut Opaque);
+        let inputs = black_box($name::Inputs::default());
+        let host = &mut Opaque;
         _ = black_box((black_box(&mut script).call_with(inputs, host), script.restore(black_box(script.state()))));
         _ = black_box(black_box(&mut updatable).load(black_box(&[]), black_box(0)));
         _ = black_box(black_box(&mut updatable).call_with(inputs, host));
@@ -104,7 +105,8 @@ fn drive<W: Word, M: Memory<W>, E: Engine<W>>(vm: &mut Vm<'_, W, M, E>, host: &m
 }
 
 fn word_size<W: Word + Copy>(host: &mut dyn Host) {
-    let (code, zero) = (black_box(&[][..]), W::from(0));
+    let code = black_box(&[][..]);
+    let zero = W::from(0);
     _ = black_box(verify::<W>(code));
     drive(&mut Vm::new(code), host);
     drive(&mut Vm::new(code).predecoded(black_box(&mut [Slot::EMPTY][..])), host);
@@ -120,7 +122,8 @@ fn word_size<W: Word + Copy>(host: &mut dyn Host) {
 fn main() -> ! {
     let (mut output, mut queue, mut bytes) =
         (heapless::Vec::<u8, 8>::new(), Deque::<u8, 8>::new(), &[0][..]);
-    let (mut uart, mut opaque) = (EmbeddedIo::new(Uart::start()).duplex(), Opaque);
+    let mut uart = EmbeddedIo::new(Uart::start()).duplex();
+    let mut opaque = Opaque;
     let mut planted = |byte| assert!(!cfg!(feature = "planted-panic") || byte != 0);
     let hosts: [&mut dyn Host; 3] = [
         &mut Io::new(&mut output).input(&mut queue),

@@ -17,7 +17,8 @@ pub fn by_hand(state: &mut State, inputs: Inputs) -> Result<Outputs, OutOfRange>
     // An insertion sort, as in the script. `sort_unstable` would take kilobytes.
     let mut sorted = state.ring;
     for taken in 1..5 {
-        let (value, mut place) = (sorted[taken], taken);
+        let value = sorted[taken];
+        let mut place = taken;
         while place > 0 && sorted[place - 1] >= value {
             sorted[place] = sorted[place - 1];
             place -= 1;

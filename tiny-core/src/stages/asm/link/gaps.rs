@@ -26,7 +26,8 @@ impl Gaps {
     /// What `taken` leaves of all addresses. The outer gaps reach to `-END` and `END`.
     pub(super) fn between(taken: &mut [Range<i128>]) -> Self {
         taken.sort_unstable_by_key(|range| range.start);
-        let (mut gaps, mut free) = (Vec::new(), -END);
+        let mut gaps = Vec::new();
+        let mut free = -END;
         for range in taken {
             gaps.extend((free < range.start).then_some(free..range.start));
             free = free.max(range.end);

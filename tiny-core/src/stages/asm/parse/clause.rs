@@ -55,7 +55,8 @@ impl Parser<'_> {
                 "write `.output [n]`, `.output [n] 0..=100` or `.output buffer[..]`"
             }
         };
-        let (cells, doc) = (self.selection(help)?, self.report.sources.doc_before(start).into());
+        let cells = self.selection(help)?;
+        let doc = self.report.sources.doc_before(start).into();
         let mut port = Port { kind, cells, rust_type: None, range: None, initial: None, doc };
         // It is kept even if the rest is broken, so that its field is there for Rust to name.
         let parsed = self.port_values(&mut port, help);
@@ -129,7 +130,8 @@ impl Parser<'_> {
     /// Some tokens as text, spaced as a person would.
     fn spell(&self, positions: Range<usize>) -> String {
         use TokenKind::{Name, NameOrRust, Number, Sign, Text};
-        let (tokens, mut text) = (&self.tokens[positions], String::new());
+        let tokens = &self.tokens[positions];
+        let mut text = String::new();
         let mut wants_operand = true;
         for (at, token) in tokens.iter().enumerate() {
             let is_prefix = wants_operand && matches!(token.kind, Sign('-' | '!' | '&'));

@@ -41,9 +41,10 @@ impl Parser<'_> {
                 let [jump, colon, name] = [0, 1, 2].map(|ahead| self.tokens[self.at + ahead].span);
                 let leans_on_target = jump.end < colon.start && colon.end == name.start;
                 let is_label = self.known.is_defined(target);
-                let is_meant = match self.report.has_errors() {
-                    true => leans_on_target || is_label,
-                    false => is_label && (leans_on_target || Keyword::is_upper_case(word)),
+                let is_meant = if self.report.has_errors() {
+                    leans_on_target || is_label
+                } else {
+                    is_label && (leans_on_target || Keyword::is_upper_case(word))
                 };
                 is_meant.then_some(("a colon before a jump's target", 2))
             }

@@ -40,7 +40,8 @@ impl Parser<'_> {
         self.push(start, kind);
         self.eat(",");
         if self.at_optional_operand() && *self.peek(0) != TokenKind::Invalid {
-            let (name, takes) = (keyword.name(), counted(keyword.arity(), "operand"));
+            let name = keyword.name();
+            let takes = counted(keyword.arity(), "operand");
             let error = Diagnostic::error(
                 self.here(),
                 format!("`{name}` takes {takes}, and this is one more"),
@@ -92,7 +93,8 @@ impl Parser<'_> {
         if *self.peek(0) == TokenKind::Gap {
             return None;
         }
-        let (name, takes) = (keyword.name(), counted(keyword.arity(), "operand"));
+        let name = keyword.name();
+        let takes = counted(keyword.arity(), "operand");
         let has = if found == 0 { "none".into() } else { format!("only {found}") };
         let mut error = Diagnostic::error(start, format!("`{name}` takes {takes}, but has {has}"));
         if let TokenKind::Name(next) = self.peek(0)

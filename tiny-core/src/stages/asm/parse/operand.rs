@@ -88,7 +88,8 @@ impl Parser<'_> {
     }
 
     fn sum_until(&mut self, ends: fn(&Self) -> bool) -> Option<Sum> {
-        let (first, mut rest) = (self.term()?, Vec::new());
+        let first = self.term()?;
+        let mut rest = Vec::new();
         while !ends(self) && (self.eat("+") || self.is_sign(0, '-')) {
             rest.push(self.term()?);
         }
@@ -112,11 +113,10 @@ impl Parser<'_> {
         while self.eat("::") && matches!(self.peek(0), TokenKind::Name(_)) {
             self.at += 1;
         }
-        let (message, help) = match self.report.audience.is_macro() && start.in_macro().is_some() {
-            true => ("a Rust path needs braces", "write it as a Rust value, such as `{ u8::MAX }`"),
-            false => {
-                ("a file cannot hold a Rust path", "write its value, and name that with `.const`")
-            }
+        let (message, help) = if self.report.audience.is_macro() && start.in_macro().is_some() {
+            ("a Rust path needs braces", "write it as a Rust value, such as `{ u8::MAX }`")
+        } else {
+            ("a file cannot hold a Rust path", "write its value, and name that with `.const`")
         };
         self.report.fail(Diagnostic::error(start.to(self.previous()), message).with_help(help))
     }

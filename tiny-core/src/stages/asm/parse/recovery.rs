@@ -19,7 +19,8 @@ fn is_upper_case(word: &str) -> bool {
 
 impl Parser<'_> {
     pub(super) fn unknown_instruction(&mut self, word: &str, span: Span) -> Option<()> {
-        let (recipe, nearest) = (Recipe::named(word), Keyword::nearest(word));
+        let recipe = Recipe::named(word);
+        let nearest = Keyword::nearest(word);
         let is_alone = self.at_statement() && !is_upper_case(word);
         let help = match (&recipe, nearest) {
             _ if FieldType::ALL.iter().any(|known| known.name == word) => {
@@ -40,7 +41,7 @@ impl Parser<'_> {
         self.report
             .add(Diagnostic::error(span, format!("unknown instruction `{word}`")).with_help(help));
 
-        // Its operands may be names that resemble mnemonics, and are no second mistake.
+        // Its operands may be names that resemble mnemonics, and are not a second mistake.
         let operands = recipe.map(|recipe| recipe.operands).or(nearest.map(Keyword::arity));
         for place in 0..operands.unwrap_or(1) {
             self.eat(",");
@@ -87,9 +88,10 @@ impl Parser<'_> {
     /// Whether a word that names nothing comes next, and is likelier an instruction than an operand.
     fn at_unknown_instruction(&self, in_directive: bool) -> bool {
         let TokenKind::Name(word) = self.peek(0) else { return false };
-        let is_placed_like_one = match in_directive {
-            true => self.starts_line() && is_upper_case(word),
-            false => self.starts_line() || is_upper_case(word),
+        let is_placed_like_one = if in_directive {
+            self.starts_line() && is_upper_case(word)
+        } else {
+            self.starts_line() || is_upper_case(word)
         };
         !self.is_sign(1, ':')
             && (self.at_familiar_word() && (self.starts_line() || !in_directive)

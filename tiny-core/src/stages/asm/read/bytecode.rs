@@ -23,7 +23,8 @@ use crate::numbers::integer::Integer;
 use alloc::string::String;
 
 fn over_limit(name: &str, bytes: &[u8], words: usize) -> Option<Diagnostic> {
-    let (mebibytes, most) = (limits::SOURCE_BYTES >> 20, limits::CODE_WORDS);
+    let mebibytes = limits::SOURCE_BYTES >> 20;
+    let most = limits::CODE_WORDS;
     (bytes.len() > limits::SOURCE_BYTES || words > most).then(|| {
         Diagnostic::unplaced(format!(
             "`{name}` is over the limit of {mebibytes} MiB or {most} words"
@@ -156,7 +157,9 @@ impl HexReader<'_> {
     }
 
     fn words(&mut self, text: &str) -> Option<Vec<Integer>> {
-        let (mut words, mut widest, size) = (Vec::new(), self.size, self.size);
+        let mut words = Vec::new();
+        let mut widest = self.size;
+        let size = self.size;
         for field in text.lines().flat_map(fields) {
             match hex_word(field).map(|number| as_word(number, size)) {
                 Ok(Err(needed)) if widest != size && needed <= widest => {}
@@ -204,12 +207,14 @@ impl HexReader<'_> {
     /// takes words which are a whole program in decimal and not in hex.
     fn suspect_decimal(&mut self, text: &str) {
         let read = |radix| {
-            let word = |field| u32::from_str_radix(field, radix).ok().filter(|_| is_decimal(field));
+            let word = |field| {
+                if is_decimal(field) { u32::from_str_radix(field, radix).ok() } else { None }
+            };
             text.lines().flat_map(fields).map(word).collect::<Option<Vec<_>>>()
         };
         let Some(decimal) = read(10) else { return };
-        let (is_code, has_errors) =
-            (|words: &[u32]| verify(words).is_ok(), self.report.has_errors());
+        let is_code = |words: &[u32]| verify(words).is_ok();
+        let has_errors = self.report.has_errors();
         let are_bytes = has_errors && decimal.iter().all(|&word| word <= 255);
         if (are_bytes || is_code(&decimal)) && !read(16).is_some_and(|hex| is_code(&hex)) {
             let error = Diagnostic::unplaced(format!(
@@ -265,7 +270,8 @@ fn words_of(name: &str, bytes: &[u8], size: WordSize, report: &mut Report) -> Op
     }
     if !bytes.len().is_multiple_of(width) {
         let length = counted(bytes.len(), "byte");
-        let message = format!("`{name}` has {length}, which is no whole number of `{size}` words");
+        let message =
+            format!("`{name}` has {length}, which is not a whole number of `{size}` words");
         return report.fail(
             Diagnostic::unplaced(message)
                 .with_help("check the word size, and that the file is whole"),

@@ -122,7 +122,7 @@ impl<'a> Row<'a> {
             } else {
                 return flaw(
                     field,
-                    format!("`{}` is no byte in hex, nor this line's text", brief(field)),
+                    format!("`{}` is not a byte in hex, nor this line's text", brief(field)),
                 );
             }
         }
@@ -184,7 +184,8 @@ impl<'a> Dump<'a> {
 
     /// The bytes of the file that was dumped.
     pub(super) fn bytes(&self) -> Read<'a, Vec<u8>> {
-        let (mut rows, mut star) = (Vec::new(), None);
+        let mut rows = Vec::new();
+        let mut star = None;
         for line in lines(self.text) {
             match line {
                 "*" => star = Some(line),
@@ -268,7 +269,8 @@ impl<'a> Dump<'a> {
 
 /// Each address must be the count of the bytes before it.
 fn join<'a>(rows: &[Row<'a>], radix: u32, order: Order) -> Read<'a, Vec<u8>> {
-    let (mut bytes, mut previous) = (Vec::new(), 0..0);
+    let mut bytes = Vec::new();
+    let mut previous = 0..0;
     for row in rows {
         let address = usize::from_str_radix(row.address, radix).unwrap_or(usize::MAX);
         if row.star.is_some() && address > limits::SOURCE_BYTES {

@@ -32,7 +32,10 @@ pub(super) fn hex_word(field: &str) -> Result<Integer, Box<Diagnostic>> {
         field.strip_prefix('-').map_or((1, field), |magnitude| (-1, magnitude));
     let digits = magnitude.strip_prefix("0x").or(magnitude.strip_prefix("0X")).unwrap_or(magnitude);
     let no_word = || {
-        mistake(format!("`{}` is no hex word", brief(field)), "write words such as `0x08` or `08`")
+        mistake(
+            format!("`{}` is not a hex word", brief(field)),
+            "write words such as `0x08` or `08`",
+        )
     };
     let magnitude = digits_in(16, digits).ok_or_else(no_word)??;
     Integer::default().add_multiple(factor, &magnitude).ok_or_else(no_word)

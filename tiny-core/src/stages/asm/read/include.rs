@@ -154,7 +154,9 @@ impl<'a> Reader<'a> {
             Some(Ok(file)) => {
                 let known = self.included.iter().position(|other| *other == file.identity);
                 let id = FileId(known.unwrap_or(self.included.len()));
-                self.included.extend(Some(&file.identity).filter(|_| known.is_none()).cloned());
+                if known.is_none() {
+                    self.included.push(file.identity.clone());
+                }
                 self.open.push(file.identity);
                 self.tokens.extend([0; 2].map(|_| Token { kind: TokenKind::Boundary, span }));
                 let start = self.tokens.len();

@@ -23,7 +23,8 @@ type Lexeme = (usize, Result<Option<TokenKind>, Box<Diagnostic>>);
 pub(crate) fn tokenize(file: &DecodedText, origin: Origin, report: &mut Report) -> Vec<Token> {
     let mut tokens = Vec::new();
     let mut recent = RecentNames::default();
-    let (mut rest, mut doc) = (file.text.trim_ascii_start(), String::new());
+    let mut rest = file.text.trim_ascii_start();
+    let mut doc = String::new();
     while let Some(first) = rest.chars().next() {
         let start = file.text.len() - rest.len();
         let (length, kind) = lexeme(first, rest, file.lossy, &mut recent);
@@ -142,7 +143,8 @@ fn number_length(text: &str) -> usize {
 
 /// Block comments nest, as they do in Rust.
 fn block_comment(text: &str) -> Lexeme {
-    let (mut depth, mut at) = (0, 0);
+    let mut depth = 0;
+    let mut at = 0;
     while let Some(pair) = text.as_bytes().get(at..at + 2) {
         match pair {
             b"/*" => (depth, at) = (depth + 1, at + 2),
@@ -156,7 +158,8 @@ fn block_comment(text: &str) -> Lexeme {
 
 /// Up to and with the closing quote. Only strings may span lines.
 fn quoted_length(text: &str) -> Option<usize> {
-    let (quote, bytes) = (text.as_bytes()[0], text.as_bytes());
+    let quote = text.as_bytes()[0];
+    let bytes = text.as_bytes();
     let mut at = 1;
     loop {
         match *bytes.get(at)? {

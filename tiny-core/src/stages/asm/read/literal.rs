@@ -36,7 +36,7 @@ pub(crate) fn literal(spelling: &str) -> Result<TokenKind, Box<Diagnostic>> {
         Ok(TokenKind::Text(inside.into()))
     } else {
         let help = "a literal is a number, a 'c' or a \"string\", with nothing joined to it";
-        Err(mistake(format!("`{}` is no Tiny literal", brief(spelling)), help))
+        Err(mistake(format!("`{}` is not a Tiny literal", brief(spelling)), help))
     }
 }
 
@@ -58,7 +58,7 @@ fn number(spelling: &str) -> Result<Integer, Box<Diagnostic>> {
     };
     digits_in(radix, &digits.replace('_', "")).unwrap_or_else(|| {
         let help = "write a whole number, such as `42`, `0x2a` or `0b101`";
-        Err(mistake(format!("`{}` is no number", brief(spelling)), help))
+        Err(mistake(format!("`{}` is not a number", brief(spelling)), help))
     })
 }
 
@@ -108,8 +108,9 @@ fn unescape(inside: &str, largest_hex: u32) -> Result<String, Box<Diagnostic>> {
 
 /// The character for what follows a backslash, and the text after it.
 fn escape(escaped: &str, largest_hex: u32) -> Option<(char, &str)> {
-    let hex =
-        |digits: &str| u32::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'));
+    let hex = |digits: &str| {
+        if digits.starts_with('+') { None } else { u32::from_str_radix(digits, 16).ok() }
+    };
     let (letter, rest) = escaped.split_at_checked(1)?;
     let (scalar, rest) = match letter {
         "n" => (0x0a, rest),

@@ -43,8 +43,10 @@ pub(super) fn array(text: &str) -> Option<(&str, &str)> {
         text.trim_start_matches(|c| is_blank(c) || c == '&').strip_prefix(['{', '[']).map(str::len)
     };
     let declares = first.split([';', '/']).next().is_some_and(|head| head.contains(['[', '=']));
-    let inside =
-        opened(code).or_else(|| opened(&code[first.find('=').filter(|_| declares)? + 1..]))?;
+    let inside = match opened(code) {
+        None if declares => opened(&code[first.find('=')? + 1..])?,
+        inside => inside?,
+    };
     let inside = &code[code.len() - inside..];
 
     let is_closed = |line: &&str| {

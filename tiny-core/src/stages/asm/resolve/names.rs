@@ -210,7 +210,8 @@ impl<'a> Names<'a> {
 }
 
 fn duplicate(name: &str, one: Span, other: Span) -> Diagnostic {
-    let (first, second) = (one.min(other), one.max(other));
+    let first = one.min(other);
+    let second = one.max(other);
     let help = if first.origin == second.origin {
         "rename one of them"
     } else {

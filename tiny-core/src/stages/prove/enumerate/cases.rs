@@ -100,7 +100,8 @@ impl<W: Word> Enumeration for Cases<'_, W> {
     fn prove(&mut self, budget: u64) -> Enumerated<Proof> {
         self.variables.iter_mut().for_each(|variable| variable.value = variable.low.clone());
         let mut explorer = self.explorer(budget, &[]);
-        let (mut max_steps, mut done) = (0, 0u64);
+        let mut max_steps = 0;
+        let mut done = 0u64;
         loop {
             #[cfg(feature = "asm")]
             if let Some(watcher) = self.claims.watcher
@@ -111,7 +112,8 @@ impl<W: Word> Enumeration for Cases<'_, W> {
             let steps = self
                 .run(&mut explorer)
                 .map_err(|no_proof| self.project(no_proof, budget, done as f64))?;
-            (max_steps, done) = (max_steps.max(steps), done + 1);
+            max_steps = max_steps.max(steps);
+            done = done + 1;
             if !advance(&mut self.variables) {
                 return Ok(Proof {
                     max_steps,

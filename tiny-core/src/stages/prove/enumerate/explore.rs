@@ -89,7 +89,8 @@ impl<W: Word> Explorer<'_, W> {
     pub(super) fn worst_case(&mut self) -> Result<u64, Interruption<W>> {
         let mut state = self.start.clone();
         let mut forks: Vec<Fork<W>> = Vec::new();
-        let (mut steps, mut draw) = (0, None);
+        let mut steps = 0;
+        let mut draw = None;
         loop {
             let outcome = match self.segment(&mut state, draw, &mut steps) {
                 SegmentEnd::Halted => Ok(steps),
@@ -122,8 +123,9 @@ impl<W: Word> Explorer<'_, W> {
                 fork.longest = fork.longest.max(longest);
                 if let Some(value) = fork.untried.next() {
                     fork.drawn = value;
-                    (state, steps, draw) =
-                        (State::clone(&fork.state), fork.steps_before, Some(value));
+                    state = State::clone(&fork.state);
+                    steps = fork.steps_before;
+                    draw = Some(value);
                     break;
                 }
                 longest = fork.longest;
@@ -278,7 +280,8 @@ impl<W: Word> Explorer<'_, W> {
         let done = count - processor.fuel as u64;
         self.budget =
             self.budget.saturating_sub(step_cost * done + host.bytes_written * cost::OUTPUT_BYTE);
-        (*offset, *steps) = (processor.offset, *steps + done);
+        *offset = processor.offset;
+        *steps = *steps + done;
 
         if let Some(wrap) = self.watch.wrap.take() {
             return Some(SegmentEnd::Failed(Failure::Wraps(wrap)));
@@ -298,8 +301,8 @@ impl<W: Word> Explorer<'_, W> {
 
     /// How the segment ends if it breaks a claim, or one is too large to work out.
     fn judge(&mut self, state: &State<W>, steps: u64, stop: Stop) -> Option<SegmentEnd> {
-        let (halted, breaks) =
-            (stop == Stop::Halted, |claim| Some(SegmentEnd::Failed(Failure::Breaks(claim, stop))));
+        let halted = stop == Stop::Halted;
+        let breaks = |claim| Some(SegmentEnd::Failed(Failure::Breaks(claim, stop)));
         for &(claim, text) in &self.goals.outputs {
             if !text.as_bytes().starts_with(&state.output)
                 || (halted && text.len() != state.output.len())

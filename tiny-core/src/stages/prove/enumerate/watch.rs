@@ -49,7 +49,9 @@ impl Probe for &Watch<'_> {
     }
 
     fn allows<W: Word>(self, address: &W, a: &W, operation: BinaryOp, b: &W) -> bool {
-        let (a, operator, b) = (Integer::of_word(a), Operator::of(operation), Integer::of_word(b));
+        let a = Integer::of_word(a);
+        let operator = Operator::of(operation);
+        let b = Integer::of_word(b);
         // A long shift wraps unless it shifts zero, and is not worth working out.
         let is_long =
             operator == Operator::ShiftLeft && a != Integer::ZERO && b > Integer::from(64i64);

@@ -24,7 +24,8 @@ pub(super) fn compute(
     a: &SymbolicWord,
     b: &SymbolicWord,
 ) -> Attempt<SymbolicWord> {
-    let (width, premise) = (prover.width, prover.premise(path));
+    let width = prover.width;
+    let premise = prover.premise(path);
     if let Some(Ok(AnyWord(result))) =
         a.known().zip(b.known()).map(|(a, b)| operation.apply(AnyWord(a), AnyWord(b), 0))
     {
@@ -42,7 +43,8 @@ pub(super) fn compute(
     }
 
     let b = right_operand(prover, path, operation, b)?;
-    let (a, b) = (Number::of_word(width, a), Number::of_word(width, &b));
+    let a = Number::of_word(width, a);
+    let b = Number::of_word(width, &b);
     let mut calculator = Calculator { oracle: &mut prover.oracle, premise };
     let exact = calculator.apply(&a, Operator::of(operation), &b).ok_or(DISAGREEMENT)?;
     calculator.oracle.charge(exact.cost());
@@ -142,7 +144,10 @@ pub(super) fn compare(
     b: &SymbolicWord,
 ) -> Bit {
     let bit = prover.width.compare(&mut prover.oracle.circuit, a, ordering, b);
-    let Some(premise) = prover.premise(path).filter(|_| bit.gate() != Bit::FALSE.gate()) else {
+    if bit.gate() == Bit::FALSE.gate() {
+        return bit;
+    }
+    let Some(premise) = prover.premise(path) else {
         return bit;
     };
     let (left, relation, right) = match ordering {

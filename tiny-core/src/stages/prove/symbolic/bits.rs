@@ -61,10 +61,8 @@ impl Circuit {
     }
 
     pub(super) fn within(&mut self, bits: &[Bit], low: u64, high: u64) -> Bit {
-        let (under, over) = (
-            self.less(bits, &constant(low, bits.len())),
-            self.less(&constant(high, bits.len()), bits),
-        );
+        let under = self.less(bits, &constant(low, bits.len()));
+        let over = self.less(&constant(high, bits.len()), bits);
         self.and(!under, !over)
     }
 
@@ -87,7 +85,8 @@ impl Circuit {
     /// The unsigned quotient and remainder, which are as long as `a` and `b`. Those may differ.
     pub(super) fn divide(&mut self, a: &[Bit], b: &[Bit]) -> (Vec<Bit>, Vec<Bit>) {
         let divisor = [b, &[Bit::FALSE]].concat();
-        let (mut quotient, mut rest) = (a.to_vec(), constant(0, b.len()));
+        let mut quotient = a.to_vec();
+        let mut rest = constant(0, b.len());
         for place in (0..a.len()).rev() {
             rest.insert(0, a[place]);
             quotient[place] = !self.less(&rest, &divisor);

@@ -94,7 +94,9 @@ impl Circuit {
     }
 
     fn simulate(&self, kind: Kind, [a, b, c]: [Bit; 3]) -> Samples {
-        let (a, b, c) = (self.samples(a), self.samples(b), self.samples(c));
+        let a = self.samples(a);
+        let b = self.samples(b);
+        let c = self.samples(c);
         match kind {
             Kind::Free | Kind::And => a & b,
             Kind::Xor => a ^ b,
@@ -183,7 +185,8 @@ impl Circuit {
 
     pub(super) fn xor(&mut self, a: Bit, b: Bit) -> Bit {
         let negates = a.is_negated() != b.is_negated();
-        let (a, b) = (Bit(a.0 & !1), Bit(b.0 & !1));
+        let a = Bit(a.0 & !1);
+        let b = Bit(b.0 & !1);
         let plain = match if a.0 < b.0 { (a, b) } else { (b, a) } {
             (Bit::FALSE, b) => b,
             (a, b) if a.0 == b.0 => Bit::FALSE,

@@ -57,7 +57,8 @@ pub(super) fn run_block(
                 return branch(prover, path, &op, ordering, &mut arrivals).map(|()| arrivals);
             }
             Effect::Binary(operation) => {
-                let (a, b) = (operand(prover, &path, &op, 0)?, operand(prover, &path, &op, 1)?);
+                let a = operand(prover, &path, &op, 0)?;
+                let b = operand(prover, &path, &op, 1)?;
                 let address = word(prover, &path, &op, 0)?;
                 let no_wrap = must_not_wrap(prover, &path, &address);
                 let value = compute(prover, &path, offset, no_wrap, operation, &a, &b)?;
@@ -80,9 +81,10 @@ pub(super) fn run_block(
                 write(prover, &mut path, &op, value)?;
             }
             Effect::MoveIndirect => {
-                let (to, from) = (operand(prover, &path, &op, 0)?, operand(prover, &path, &op, 1)?);
-                let (to, from) =
-                    (not_negative(prover, &path, &to)?, not_negative(prover, &path, &from)?);
+                let to = operand(prover, &path, &op, 0)?;
+                let from = operand(prover, &path, &op, 1)?;
+                let to = not_negative(prover, &path, &to)?;
+                let from = not_negative(prover, &path, &from)?;
                 [&to, &from].into_iter().for_each(|address| reach(prover, &path, address));
                 let value = load(prover, &path, &from)?;
                 store(prover, &mut path, &to, value)?;
@@ -99,8 +101,8 @@ pub(super) fn run_block(
                 write(prover, &mut path, &op, value)?;
             }
             Effect::Store => {
-                let (index, value) =
-                    (operand(prover, &path, &op, 1)?, operand(prover, &path, &op, 2)?);
+                let index = operand(prover, &path, &op, 1)?;
+                let value = operand(prover, &path, &op, 2)?;
                 let Some(Array::Buffer { first, last_index }) = prover.linked.array_at(offset)
                 else {
                     return prover.rule_out(&path, Bit::TRUE).map(|()| arrivals);
@@ -154,13 +156,12 @@ fn note_access(
 ) {
     // No memory has room for every 32-bit address. So a module makes room for the one that
     // such a Rust value turns out to be.
-    match rust_word.filter(|_| prover.width.count() == 32) {
-        None => reach(prover, path, address),
-        Some(_) if prover.paths() == Paths::Supposed => {}
-        Some((offset, cells)) => prover
-            .accesses
-            .rust_addresses
-            .push((prover.guards.bit(path.guard), RustAddress { offset, cells })),
+    let (Some((offset, cells)), 32..) = (rust_word, prover.width.count()) else {
+        return reach(prover, path, address);
+    };
+    if prover.paths() == Paths::Real {
+        let guard = prover.guards.bit(path.guard);
+        prover.accesses.rust_addresses.push((guard, RustAddress { offset, cells }));
     }
 }
 
@@ -241,7 +242,8 @@ fn write(prover: &mut Prover<'_>, path: &mut Path, op: &Op, value: SymbolicWord)
 }
 
 fn is_not_a_character(prover: &mut Prover<'_>, value: &SymbolicWord) -> Bit {
-    let (circuit, bits) = (&mut prover.oracle.circuit, prover.width.bits(value));
+    let circuit = &mut prover.oracle.circuit;
+    let bits = prover.width.bits(value);
     let gaps = [(0xd800, 0xdfff), (i64::from(u32::from(char::MAX)) + 1, u32::MAX.into())];
     let met = gaps.into_iter().filter(|&(first, last)| value.low <= last && first <= value.high);
     met.fold(Bit::FALSE, |any, (first, last)| {
@@ -257,7 +259,8 @@ fn branch(
     ordering: Ordering,
     arrivals: &mut Arrivals,
 ) -> Attempt<()> {
-    let (a, b) = (operand(prover, &path, op, 1)?, operand(prover, &path, op, 2)?);
+    let a = operand(prover, &path, op, 1)?;
+    let b = operand(prover, &path, op, 2)?;
     let taken = compare(prover, &path, &a, ordering, &b);
     let taken = settle_branch(prover, &path, op.offset, taken);
     let (passing, jumping) = match taken {

@@ -83,7 +83,8 @@ pub(super) fn store(
     address: &SymbolicWord,
     value: SymbolicWord,
 ) -> Attempt<()> {
-    let (low, high) = (address.low, address.high);
+    let low = address.low;
+    let high = address.high;
     if path.lemmas != LemmaSet::EMPTY {
         path.lemmas = path.lemmas - prover.lemmas.reading(low, high);
     }

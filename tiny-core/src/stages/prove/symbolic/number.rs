@@ -28,8 +28,8 @@ pub(super) struct Number {
 
 impl Number {
     pub(super) fn of_word(width: Width, word: &SymbolicWord) -> Self {
-        let (bits, bounds) =
-            (width.bits(word), Interval { low: word.low.into(), high: word.high.into() });
+        let bits = width.bits(word);
+        let bounds = Interval { low: word.low.into(), high: word.high.into() };
         let sign = if width.is_signed() { bits[bits.len() - 1] } else { Bit::FALSE };
         Self { term: word.term(), ..Self::new([&bits[..], &[sign]].concat(), bounds, Bit::TRUE) }
     }
@@ -71,8 +71,11 @@ impl Number {
         } else if let (Some(sign), false) = (bits.last_mut(), bounds.low.is_negative()) {
             *sign = Bit::FALSE;
         }
-        let term =
-            bounds.low.to::<i64>().filter(|_| bounds.low == bounds.high).map(Polynomial::constant);
+        let term = if bounds.low == bounds.high {
+            bounds.low.to::<i64>().map(Polynomial::constant)
+        } else {
+            None
+        };
         Self { bits, bounds, is_defined, term }
     }
 
@@ -133,9 +136,11 @@ impl Calculator<'_> {
 
     /// Tells the algebra what the bit of a comparison means, and returns a bit that is as good or better.
     fn explained(&mut self, bit: Bit, a: &Number, operator: Operator, b: &Number) -> Option<Bit> {
-        let (Oracle { circuit, words, .. }, left, right) =
-            (&mut *self.oracle, a.term.as_ref()?, b.term.as_ref()?);
-        let (words, are_defined) = (words.as_mut()?, circuit.and(a.is_defined, b.is_defined));
+        let Oracle { circuit, words, .. } = &mut *self.oracle;
+        let left = a.term.as_ref()?;
+        let right = b.term.as_ref()?;
+        let words = words.as_mut()?;
+        let are_defined = circuit.and(a.is_defined, b.is_defined);
         let premise = circuit.and(self.premise?, are_defined);
         let is_negated =
             matches!(operator, Operator::Unequal | Operator::AtLeast | Operator::AtMost);
@@ -157,7 +162,8 @@ impl Calculator<'_> {
     }
 
     fn term(&mut self, a: &Number, operator: Operator, b: &Number) -> Option<Polynomial> {
-        let (left, right) = (a.term.as_ref()?, b.term.as_ref()?);
+        let left = a.term.as_ref()?;
+        let right = b.term.as_ref()?;
         // These bounds can be far tighter than the algebra's, as for a remainder.
         let bounds = |number: &Number| number.bounds.low.to().zip(number.bounds.high.to());
         let disjoint_sum = || {
@@ -186,10 +192,8 @@ impl Calculator<'_> {
                 let zero = Number::constant(Integer::ZERO);
                 // This is the gate that says whether the result is defined. It now gets its meaning.
                 self.compare(b, Operator::Equal, &zero)?;
-                let (first, second) = (
-                    self.compare(a, Operator::Less, &zero)?,
-                    self.compare(b, Operator::Less, &zero)?,
-                );
+                let first = self.compare(a, Operator::Less, &zero)?;
+                let second = self.compare(b, Operator::Less, &zero)?;
                 let signs = [first, second, self.oracle.circuit.xor(first, second)];
                 self.oracle.words.as_mut()?.algebra.divided(left, operator, right, signs)
             }
@@ -214,7 +218,8 @@ fn apply(circuit: &mut Circuit, a: &Number, operator: Operator, b: &Number) -> O
 
     // The result fits this width, so wrapping at it loses nothing.
     let width = bounds.bits() as usize + 1;
-    let (left, right) = (a.resized(width), b.resized(width));
+    let left = a.resized(width);
+    let right = b.resized(width);
     let bits = match operator {
         _ if bounds.low == bounds.high => Vec::new(),
         Operator::Add => circuit.add(&left, &right, Bit::FALSE),
@@ -238,8 +243,8 @@ fn apply(circuit: &mut Circuit, a: &Number, operator: Operator, b: &Number) -> O
             )
         }
         Operator::Distance => {
-            let (is_less, difference) =
-                (compare(circuit, a, Operator::Less, b), circuit.subtract(&left, &right));
+            let is_less = compare(circuit, a, Operator::Less, b);
+            let difference = circuit.subtract(&left, &right);
             circuit.negated_if(&difference, is_less)
         }
         Operator::Divide | Operator::Remainder => divide(circuit, a, operator, b),
@@ -256,8 +261,8 @@ fn apply(circuit: &mut Circuit, a: &Number, operator: Operator, b: &Number) -> O
 }
 
 fn divide(circuit: &mut Circuit, a: &Number, operator: Operator, b: &Number) -> Vec<Bit> {
-    let (dividend, divisor) =
-        (circuit.negated_if(&a.bits, a.sign()), circuit.negated_if(&b.bits, b.sign()));
+    let dividend = circuit.negated_if(&a.bits, a.sign());
+    let divisor = circuit.negated_if(&b.bits, b.sign());
     let (quotient, remainder) =
         match b.power_of_two().map(|power| dividend.split_at(power.min(dividend.len()))) {
             Some((remainder, quotient)) => (quotient.to_vec(), remainder.to_vec()),

@@ -53,12 +53,14 @@ impl Guards {
 
     /// The guard of two paths together, and a bit that is true on the first and false on the second.
     pub(super) fn join(&mut self, oracle: &mut Oracle, mut guards: [Guard; 2]) -> (Guard, Bit) {
-        let (mut own, mut lengths) = ([Bit::TRUE; 2], [0; 2]);
+        let mut own = [Bit::TRUE; 2];
+        let mut lengths = [0; 2];
         while guards[0] != guards[1] {
             let later = usize::from(guards[1] > guards[0]);
             let Branch { parent, condition, .. } = self.0[guards[later].0];
             own[later] = oracle.circuit.and(own[later], condition);
-            (guards[later], lengths[later]) = (parent, lengths[later] + 1);
+            guards[later] = parent;
+            lengths[later] = lengths[later] + 1;
         }
         oracle.charge(cost::GUARD_BRANCH * (lengths[0] + lengths[1]));
         let either = oracle.circuit.or(own[0], own[1]);
@@ -115,7 +117,8 @@ impl Steps {
         is_first: Bit,
         ways: [Self; 2],
     ) -> Self {
-        let (fewest, most) = (ways[0].fewest.min(ways[1].fewest), ways[0].most.max(ways[1].most));
+        let fewest = ways[0].fewest.min(ways[1].fewest);
+        let most = ways[0].most.max(ways[1].most);
         let [first, second] =
             ways.map(|way| if way.most == most { way.is_most } else { Bit::FALSE });
         let ways = ways.map(|way| (way.join, most - way.most));

@@ -77,8 +77,8 @@ impl Sat {
         let mut conflict_cost = cost::PROPAGATION * u64::from(self.solver.num_vars());
         let mut most_conflicts = 200;
         while let Some(left @ 1..) = deadline.checked_sub(self.spent()) {
-            let (before, conflicts) =
-                (self.spent(), (left / conflict_cost).clamp(1, most_conflicts));
+            let before = self.spent();
+            let conflicts = (left / conflict_cost).clamp(1, most_conflicts);
             self.solver.cb_mut().conflicts_left = conflicts;
             let result = self.solver.solve_limited(&assumed);
             if result == lbool::TRUE {
@@ -103,7 +103,8 @@ impl Sat {
         work: u64,
     ) -> Option<()> {
         self.literals.resize(circuit.gates.len(), None);
-        let (mut pending, mut clause) = (vec![bit.gate()], Vec::new());
+        let mut pending = vec![bit.gate()];
+        let mut clause = Vec::new();
         let mut affordable = work / cost::ENCODED_GATE;
         while let Some(&index) = pending.last() {
             let Gate { kind, inputs, .. } = circuit.gates[index];

@@ -46,9 +46,10 @@ impl<'a> Schedule<'a> {
         // Within one call, a call is a way to where it returns.
         let onward = |block: &Block| match &block.jump {
             Some(Jump::Call { back, .. }) => graph.block_at(*back).into_iter().collect(),
-            Some(Jump::Return(_)) => {
-                Vec::from_iter(graph.block_at(block.code.end).filter(|_| block.falls_through))
+            Some(Jump::Return(_)) if block.falls_through => {
+                Vec::from_iter(graph.block_at(block.code.end))
             }
+            Some(Jump::Return(_)) => Vec::new(),
             _ => block.successors().filter_map(|offset| graph.block_at(offset)).collect(),
         };
         let nest = Nest::find(&Vec::from_iter(graph.blocks.iter().map(onward)));
@@ -113,13 +114,17 @@ impl<'a> Schedule<'a> {
             source = calls[depth];
             calls.truncate(depth);
         }
-        let (mut place, block) = (self.place(to), self.block_of(to));
+        let mut place = self.place(to);
+        let block = self.block_of(to);
         if place <= source {
             let around = &self.nest.around[self.block_of(source.offset)];
-            (place.rank, place.lap) = match around.contains(&block) {
-                true => (self.ends[block], usize::MAX - self.nest.around[block].len()),
-                false => (source.rank, 1),
-            };
+            if around.contains(&block) {
+                place.rank = self.ends[block];
+                place.lap = usize::MAX - self.nest.around[block].len();
+            } else {
+                place.rank = source.rank;
+                place.lap = 1;
+            }
         }
         calls.push(place);
         Position(calls)

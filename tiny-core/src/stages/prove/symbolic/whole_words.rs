@@ -74,10 +74,8 @@ impl WholeWords {
         }
         // The gates of a counter or an index are simple, and say more than the algebra could.
         if !self.algebra.is_choice_of_constants(&term) {
-            let (known, meaning) = (
-                self.meanings.entry(bit.gate()).or_default(),
-                Meaning { premise, bit, term, relation },
-            );
+            let known = self.meanings.entry(bit.gate()).or_default();
+            let meaning = Meaning { premise, bit, term, relation };
             if !known.iter().rev().take(8).any(|known| *known == meaning) {
                 known.push(meaning);
             }
@@ -130,9 +128,8 @@ impl WholeWords {
         let mut missing = bits.to_vec();
         loop {
             for bit in missing.drain(..) {
-                let (left, is_cut) = (deadline.saturating_sub(self.spent()), |gate| {
-                    self.meanings.contains_key(&gate)
-                });
+                let left = deadline.saturating_sub(self.spent());
+                let is_cut = |gate| self.meanings.contains_key(&gate);
                 if self.logic.encode(circuit, bit, &is_cut, left).is_none() {
                     return false;
                 }
@@ -172,7 +169,8 @@ impl WholeWords {
         work: u64,
     ) -> Option<Vec<Bit>> {
         let Self { algebra, meanings, logic, charged, guess, .. } = self;
-        let (mut unknown_tests, allowed) = (Vec::new(), work / cost::ALGEBRA_UNIT);
+        let mut unknown_tests = Vec::new();
+        let allowed = work / cost::ALGEBRA_UNIT;
         let mut value = |bit| {
             logic.value(bit).or_else(|| {
                 unknown_tests.push(bit);
@@ -180,7 +178,8 @@ impl WholeWords {
             })
         };
         let mut case = Case::new(algebra, &mut value, allowed);
-        let (mut pending, mut seen) = (bits.to_vec(), BTreeSet::new());
+        let mut pending = bits.to_vec();
+        let mut seen = BTreeSet::new();
         while let Some(bit) = pending.pop().or_else(|| case.chosen.pop()) {
             if !seen.insert(bit.gate()) {
                 continue;
@@ -212,7 +211,8 @@ impl WholeWords {
 
 /// Inputs whose values, in the solver's solution, are enough to give a gate its own.
 fn deciding_inputs(gate: &Gate, logic: &Sat) -> Vec<Bit> {
-    let ([a, b, c], is_true) = (gate.inputs, |bit| logic.value(bit) == Some(true));
+    let [a, b, c] = gate.inputs;
+    let is_true = |bit| logic.value(bit) == Some(true);
     match gate.kind {
         Kind::Free => [].into(),
         Kind::And if !is_true(a) => [a].into(),

@@ -52,7 +52,8 @@ impl SymbolicWord {
 
     /// The same word, on a path where `self relation other` holds. `None` if that cannot be.
     pub(super) fn given(&self, relation: Operator, other: &Self) -> Option<Self> {
-        let (mut low, mut high) = (self.low, self.high);
+        let mut low = self.low;
+        let mut high = self.high;
         let may_equal = i64::from(relation.holds(Ordering::Equal));
         if !relation.holds(Ordering::Less) {
             low = low.max(other.low + 1 - may_equal);
@@ -86,7 +87,8 @@ pub(super) struct Width {
 
 impl Width {
     pub(super) fn of(size: WordSize) -> Option<Self> {
-        let (smallest, largest) = (size.smallest()?, size.largest()?.cast_signed());
+        let smallest = size.smallest()?;
+        let largest = size.largest()?.cast_signed();
         Some(Self { size, smallest, largest, count: 8 * size.bytes()? })
     }
 
@@ -144,8 +146,10 @@ impl Width {
     /// A word of these bits, whose value is known to lie in a range.
     pub(super) fn word(self, mut bits: Vec<Bit>, low: i64, high: i64) -> SymbolicWord {
         self.flip_sign(&mut bits);
-        let (low, high) = (low - self.smallest, high - self.smallest);
-        let (mut least, mut most) = (0, 0);
+        let low = low - self.smallest;
+        let high = high - self.smallest;
+        let mut least = 0;
+        let mut most = 0;
         for (place, bit) in bits.iter_mut().enumerate() {
             // The leading bits that the bounds share are known.
             if low >> place == high >> place {
@@ -158,7 +162,8 @@ impl Width {
         // The bounds and the known bits disagree only on a path that no run takes.
         let low = low.clamp(least, most);
         let high = high.clamp(low, most);
-        let (low, high) = (low + self.smallest, high + self.smallest);
+        let low = low + self.smallest;
+        let high = high + self.smallest;
         SymbolicWord { bits: (low != high).then(|| bits.into()), low, high, term: None }
     }
 
@@ -235,7 +240,8 @@ impl Width {
         ordering: Ordering,
         b: &SymbolicWord,
     ) -> Bit {
-        let (least, most) = (a.low.cmp(&b.high), a.high.cmp(&b.low));
+        let least = a.low.cmp(&b.high);
+        let most = a.high.cmp(&b.low);
         match ordering {
             _ if ordering < least || ordering > most => Bit::FALSE,
             _ if least == most => Bit::TRUE,
@@ -252,7 +258,8 @@ impl Width {
         yes: &SymbolicWord,
         no: &SymbolicWord,
     ) -> SymbolicWord {
-        let (low, high) = (yes.low.min(no.low), yes.high.max(no.high));
+        let low = yes.low.min(no.low);
+        let high = yes.high.max(no.high);
         match test {
             Bit::TRUE => yes.clone(),
             Bit::FALSE => no.clone(),

@@ -71,7 +71,8 @@ fn most_steps(prover: &mut Prover<'_>, path: &Path) -> Attempt<u64> {
 
 /// How many steps a run falls short of the longest way through the joins.
 fn shortfall(prover: &mut Prover<'_>, last: Option<JoinId>) -> Attempt<Vec<Bit>> {
-    let (mut needed, mut pending) = (BTreeSet::new(), Vec::from_iter(last));
+    let mut needed = BTreeSet::new();
+    let mut pending = Vec::from_iter(last);
     while let Some(join) = pending.pop() {
         if needed.insert(join) {
             pending.extend(prover.joins[join].ways.iter().filter_map(|&(earlier, _)| earlier));
@@ -80,8 +81,8 @@ fn shortfall(prover: &mut Prover<'_>, last: Option<JoinId>) -> Attempt<Vec<Bit>>
     let mut built = BTreeMap::<JoinId, Vec<Bit>>::new();
     for join in needed {
         prover.spend(cost::JOIN)?;
-        let (Join { is_first, ways, spread }, circuit) =
-            (&prover.joins[join], &mut prover.oracle.circuit);
+        let Join { is_first, ways, spread } = &prover.joins[join];
+        let circuit = &mut prover.oracle.circuit;
         let width = (u64::BITS - spread.leading_zeros()) as usize;
         let [first, second] = ways.map(|(earlier, shorter_by)| {
             let mut bits = earlier.map(|earlier| built[&earlier].clone()).unwrap_or_default();

@@ -37,9 +37,10 @@ impl<W: Word + Copy> FastPath<W> for Predecoded<'_, W> {
         processor: &mut Processor<W>,
         host: &mut H,
     ) -> Result<(), Exit> {
-        let (mut offset, mut fuel) = (processor.offset, processor.fuel);
+        let mut offset = processor.offset;
+        let mut fuel = processor.fuel;
         let outcome = loop {
-            let Some(slot) = self.slots.get(offset).filter(|_| fuel > 0) else { break Ok(()) };
+            let (Some(slot), 1..) = (self.slots.get(offset), fuel) else { break Ok(()) };
             if let Some(service) = Service::of_kind(slot.kind) {
                 match serve(service, slot.jump.target, memory, processor, host) {
                     Some(Ok(())) => (offset, fuel) = (offset.wrapping_add(2), fuel.wrapping_sub(1)),
@@ -55,10 +56,12 @@ impl<W: Word + Copy> FastPath<W> for Predecoded<'_, W> {
                 if left == allowed {
                     break Ok(());
                 }
-                (offset, fuel) = (stopped, fuel.wrapping_sub(allowed).wrapping_add(left));
+                offset = stopped;
+                fuel = fuel.wrapping_sub(allowed).wrapping_add(left);
             }
         };
-        (processor.offset, processor.fuel) = (offset, fuel);
+        processor.offset = offset;
+        processor.fuel = fuel;
         outcome
     }
 }

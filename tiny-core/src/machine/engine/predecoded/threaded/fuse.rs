@@ -2,7 +2,7 @@
 
 use core::cmp::Ordering;
 
-use super::kind::{Data, Hot, Jump, Kind, SHARED, kind};
+use super::kind::{Hot, Jump, Kind, OperationKind, SHARED, kind};
 use crate::machine::effect::{BinaryOp, Effect};
 use crate::machine::engine::semantics::Service;
 use crate::machine::instruction::Instruction;
@@ -13,7 +13,7 @@ use crate::machine::word::Word;
 pub(super) struct DataOperands<W> {
     /// The cell that is written. For `MMOV`, the cell that holds its address.
     pub(super) to: W,
-    /// The other cell, or for `Set` and `Bits` a literal.
+    /// The other cell, or for `Set` and `Mask` a literal.
     pub(super) from: W,
     pub(super) constant: W,
 }
@@ -41,7 +41,7 @@ impl<W: Word> JumpOperands<W> {
 
 #[derive(Clone, Copy)]
 pub(super) struct Operation<W> {
-    data: Data,
+    data: OperationKind,
     pub(super) operands: DataOperands<W>,
 }
 
@@ -52,10 +52,10 @@ pub(super) struct Branch<W> {
 }
 
 impl<W: Word + Copy> Operation<W> {
-    const NONE: Self = Self { data: Data::None, operands: DataOperands::NONE };
+    const NONE: Self = Self { data: OperationKind::None, operands: DataOperands::NONE };
 
     /// Its variant for when it runs with this cell hot.
-    fn given(self, hot: Option<W>) -> Data {
+    fn given(self, hot: Option<W>) -> OperationKind {
         let DataOperands { to, from, .. } = self.operands;
         self.data.using_hot(Hot { a: hot == Some(to), b: hot == Some(from) })
     }
@@ -119,7 +119,8 @@ impl<W: Word + Copy> Fused<W> {
         let two = operation_at(one.data.words());
         let two_after_one = Operation { data: two.given(one.leaves_hot()), ..two };
         // The last operation before a jump is not chained, so that it can fuse with the jump.
-        let has_third = operation_at(one.data.words() + two.data.words()).data != Data::None;
+        let has_third =
+            operation_at(one.data.words() + two.data.words()).data != OperationKind::None;
         if one.data.is_chained() && two_after_one.data.is_chained() && has_third {
             return Self { first: one, second: two_after_one, ..Self::NOTHING };
         }
@@ -155,10 +156,10 @@ impl<W: Word + Copy> Fused<W> {
         let Self { first, second, branch, service } = *self;
         if let Some(service) = service {
             service.kind()
-        } else if second.data == Data::None {
-            kind(Data::None, Data::None, branch.given(hot))
-        } else if first.data == Data::None {
-            kind(Data::None, second.given(hot), branch.given(second.leaves_hot()))
+        } else if second.data == OperationKind::None {
+            kind(OperationKind::None, OperationKind::None, branch.given(hot))
+        } else if first.data == OperationKind::None {
+            kind(OperationKind::None, second.given(hot), branch.given(second.leaves_hot()))
         } else if branch.jump == Jump::None
             && first.given(hot).is_chained()
             && second.data.is_chained()
@@ -174,8 +175,10 @@ fn translate<W: Word + Copy>(
     instruction: &Instruction<'_, W>,
     code_length: usize,
 ) -> Translated<W> {
-    let (zero, words) = (W::ZERO, instruction.operands);
-    let (first, last) = (*words.first().unwrap_or(&zero), *words.last().unwrap_or(&zero));
+    let zero = W::ZERO;
+    let words = instruction.operands;
+    let first = *words.first().unwrap_or(&zero);
+    let last = *words.last().unwrap_or(&zero);
     let ends_in_cell = instruction.kinds.last() == Some(&OperandKind::Cell);
     let operation = |data, from, constant| {
         Translated::Operation(Operation {
@@ -186,16 +189,18 @@ fn translate<W: Word + Copy>(
     let effect = instruction.mnemonic.effect();
 
     match (effect, ends_in_cell) {
-        (Effect::Binary(BinaryOp::And), true) => operation(Data::And, last, zero),
-        (Effect::Binary(BinaryOp::And), false) => operation(Data::Bits, last, zero),
-        (Effect::Binary(BinaryOp::Or), true) => operation(Data::Or, last, zero),
-        (Effect::Binary(BinaryOp::Or), false) => operation(Data::Bits, !last, last),
-        (Effect::Binary(BinaryOp::Xor), true) => operation(Data::Xor, last, zero),
-        (Effect::Binary(BinaryOp::Xor), false) => operation(Data::Bits, !zero, last),
-        (Effect::Binary(BinaryOp::Add), true) => operation(Data::Add, last, zero),
-        (Effect::Binary(BinaryOp::Add), false) => operation(Data::Offset, first, last),
-        (Effect::Binary(BinaryOp::Sub), true) => operation(Data::Sub, last, zero),
-        (Effect::Binary(BinaryOp::Sub), false) => operation(Data::Offset, first, zero.minus(last)),
+        (Effect::Binary(BinaryOp::And), true) => operation(OperationKind::And, last, zero),
+        (Effect::Binary(BinaryOp::And), false) => operation(OperationKind::Mask, last, zero),
+        (Effect::Binary(BinaryOp::Or), true) => operation(OperationKind::Or, last, zero),
+        (Effect::Binary(BinaryOp::Or), false) => operation(OperationKind::Mask, !last, last),
+        (Effect::Binary(BinaryOp::Xor), true) => operation(OperationKind::Xor, last, zero),
+        (Effect::Binary(BinaryOp::Xor), false) => operation(OperationKind::Mask, !zero, last),
+        (Effect::Binary(BinaryOp::Add), true) => operation(OperationKind::Add, last, zero),
+        (Effect::Binary(BinaryOp::Add), false) => operation(OperationKind::Offset, first, last),
+        (Effect::Binary(BinaryOp::Sub), true) => operation(OperationKind::Sub, last, zero),
+        (Effect::Binary(BinaryOp::Sub), false) => {
+            operation(OperationKind::Offset, first, zero.minus(last))
+        }
         (
             Effect::Binary(
                 op
@@ -204,15 +209,16 @@ fn translate<W: Word + Copy>(
             _,
         ) => {
             let which = SHARED.iter().position(|&shared| shared == op).and_then(W::from_index);
-            let data = if ends_in_cell { Data::Any } else { Data::AnyLiteral };
+            let data =
+                if ends_in_cell { OperationKind::Shared } else { OperationKind::SharedLiteral };
             which.map_or(Translated::ForInterpreter, |which| operation(data, last, which))
         }
         // Their descriptors are in the code, which the handlers do not see.
         (Effect::Load | Effect::Store, _) => Translated::ForInterpreter,
-        (Effect::Not, _) => operation(Data::Not, zero, zero),
-        (Effect::Move, true) => operation(Data::Offset, last, zero),
-        (Effect::Move, false) => operation(Data::Set, last, zero),
-        (Effect::MoveIndirect, _) => operation(Data::Mmov, last, zero),
+        (Effect::Not, _) => operation(OperationKind::Not, zero, zero),
+        (Effect::Move, true) => operation(OperationKind::Offset, last, zero),
+        (Effect::Move, false) => operation(OperationKind::Set, last, zero),
+        (Effect::MoveIndirect, _) => operation(OperationKind::Mmov, last, zero),
         (Effect::Jump, _) => branch(instruction, None, code_length),
         (Effect::JumpIf(ordering), _) => branch(instruction, Some(ordering), code_length),
         (Effect::Print(_) | Effect::Receive(_) | Effect::Halt, _) => {
@@ -233,7 +239,8 @@ fn branch<W: Word + Copy>(
     const WITHIN: [Jump; 2] = [Jump::Within, Jump::WithinIndirect];
     const LESS: [Jump; 2] = [Jump::Less, Jump::LessIndirect];
 
-    let (zero, one) = (W::ZERO, W::from(1));
+    let zero = W::ZERO;
+    let one = W::from(1);
     let (Some((target_kind, kinds)), Some((&target, compared)), Some((smallest, largest))) =
         (instruction.kinds.split_first(), instruction.operands.split_first(), W::LIMITS)
     else {

@@ -1,7 +1,7 @@
 //! The code of each kind of slot.
 
 use super::fuse::{DataOperands, JumpOperands};
-use super::kind::{Data, Jump, KINDS, Kind, SHARED, kind, operations};
+use super::kind::{Jump, KINDS, Kind, OperationKind, SHARED, kind, operations};
 use super::slot::Slot;
 use crate::machine::effect::BinaryOp::{Add, And, Or, Sub, Xor};
 use crate::machine::memory::Memory;
@@ -39,8 +39,8 @@ macro_rules! handlers {
         $(handlers!(@jumps $table $first $second $jumps);)*
     };
     (@jumps $table:ident $first:ident $second:ident [$($jump:ident)*]) => {$(
-        $table[kind(Data::$first, Data::$second, Jump::$jump) as usize] =
-            handle::<W, M, { Data::$first as usize }, { Data::$second as usize }, { Jump::$jump as usize }>;
+        $table[kind(OperationKind::$first, OperationKind::$second, Jump::$jump) as usize] =
+            handle::<W, M, { OperationKind::$first as usize }, { OperationKind::$second as usize }, { Jump::$jump as usize }>;
     )*};
 }
 
@@ -87,8 +87,8 @@ fn handle<
     mut hot: W,
 ) -> Stopped {
     let steps = const {
-        (Data::ALL[FIRST].words() > 0) as usize
-            + (Data::ALL[SECOND].words() > 0) as usize
+        (OperationKind::ALL[FIRST].words() > 0) as usize
+            + (OperationKind::ALL[SECOND].words() > 0) as usize
             + (Jump::ALL[JUMP].words() > 0) as usize
     };
     if steps == 0 || fuel < steps || offset >= slots.len() {
@@ -117,45 +117,45 @@ fn handle<
     }
     macro_rules! operate {
         ($place:ident, $operands:expr) => {
-            if const { Data::ALL[$place].words() > 0 } {
+            if const { OperationKind::ALL[$place].words() > 0 } {
                 let DataOperands { mut to, from, constant } = $operands;
-                hot = match const { Data::ALL[$place] } {
-                    Data::Set | Data::None => from,
-                    Data::Offset => apply!(Add, read!(from), constant),
-                    Data::OffsetHot => apply!(Add, hot, constant),
-                    Data::Add => apply!(Add, read!(to), read!(from)),
-                    Data::AddHotA => apply!(Add, hot, read!(from)),
-                    Data::AddHotB => apply!(Add, read!(to), hot),
-                    Data::AddHotBoth => apply!(Add, hot, hot),
-                    Data::Sub => apply!(Sub, read!(to), read!(from)),
-                    Data::SubHotA => apply!(Sub, hot, read!(from)),
-                    Data::SubHotB => apply!(Sub, read!(to), hot),
-                    Data::And => apply!(And, read!(to), read!(from)),
-                    Data::Or => apply!(Or, read!(to), read!(from)),
-                    Data::Xor => apply!(Xor, read!(to), read!(from)),
-                    Data::XorHotA => apply!(Xor, hot, read!(from)),
-                    Data::XorHotB => apply!(Xor, read!(to), hot),
-                    Data::Bits => (read!(to) & from) ^ constant,
-                    Data::BitsHot => (hot & from) ^ constant,
-                    Data::Not => !read!(to),
-                    Data::Any => {
+                hot = match const { OperationKind::ALL[$place] } {
+                    OperationKind::Set | OperationKind::None => from,
+                    OperationKind::Offset => apply!(Add, read!(from), constant),
+                    OperationKind::OffsetHot => apply!(Add, hot, constant),
+                    OperationKind::Add => apply!(Add, read!(to), read!(from)),
+                    OperationKind::AddHotA => apply!(Add, hot, read!(from)),
+                    OperationKind::AddHotB => apply!(Add, read!(to), hot),
+                    OperationKind::AddHotBoth => apply!(Add, hot, hot),
+                    OperationKind::Sub => apply!(Sub, read!(to), read!(from)),
+                    OperationKind::SubHotA => apply!(Sub, hot, read!(from)),
+                    OperationKind::SubHotB => apply!(Sub, read!(to), hot),
+                    OperationKind::And => apply!(And, read!(to), read!(from)),
+                    OperationKind::Or => apply!(Or, read!(to), read!(from)),
+                    OperationKind::Xor => apply!(Xor, read!(to), read!(from)),
+                    OperationKind::XorHotA => apply!(Xor, hot, read!(from)),
+                    OperationKind::XorHotB => apply!(Xor, read!(to), hot),
+                    OperationKind::Mask => (read!(to) & from) ^ constant,
+                    OperationKind::MaskHot => (hot & from) ^ constant,
+                    OperationKind::Not => !read!(to),
+                    OperationKind::Shared => {
                         apply!(SHARED[constant.index() % SHARED.len()], read!(to), read!(from))
                     }
-                    Data::AnyLiteral => {
+                    OperationKind::SharedLiteral => {
                         apply!(SHARED[constant.index() % SHARED.len()], read!(to), from)
                     }
-                    Data::Mmov => {
+                    OperationKind::Mmov => {
                         let source = read!(from);
                         to = read!(to);
                         read!(source)
                     }
-                    Data::MmovHotB => {
+                    OperationKind::MmovHotB => {
                         to = read!(to);
                         read!(hot)
                     }
                 };
                 *cell!(to) = hot;
-                offset = offset.wrapping_add(const { Data::ALL[$place].words() });
+                offset = offset.wrapping_add(const { OperationKind::ALL[$place].words() });
                 fuel = fuel.wrapping_sub(1);
             }
         };
@@ -181,7 +181,7 @@ fn handle<
         Jump::Less | Jump::LessHotA | Jump::LessIndirect => left < read!(b),
         Jump::LessHotB => left < hot,
     };
-    if const { !Data::ALL[SECOND].leaves_result_hot() } {
+    if const { !OperationKind::ALL[SECOND].leaves_result_hot() } {
         hot = left;
     }
     if !is_taken {

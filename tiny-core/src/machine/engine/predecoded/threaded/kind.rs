@@ -9,19 +9,19 @@ pub(super) type Kind = u16;
 /// Hands another macro the lists from which the kinds are made.
 ///
 /// - `data` are the operations on cells. There are fewer than the machine has forms: `Offset` is
-///   `to = from + constant`, and `Bits` is `to = (to & from) ^ constant`, where `from` is a literal.
-/// - `Any` and `AnyLiteral` are the other operations, for which `constant` says which one it is.
+///   `to = from + constant`, and `Mask` is `to = (to & from) ^ constant`, where `from` is a literal.
+/// - `Shared` and `SharedLiteral` are the other operations, for which `constant` says which one it is.
 /// - Of the `hot` variants, `HotA` takes its first cell from the hot value, and `HotB` its second.
 /// - `Within` serves every comparison with a literal, as a test for a range.
-/// - Any operation is fused with a jump, and so are any two that are `paired`. Two that are
+/// - Shared operation is fused with a jump, and so are any two that are `paired`. Two that are
 ///   `chained` are fused without a jump. The jumps that stand `alone` are too rare to fuse.
 macro_rules! operations {
     ($consumer:ident) => {
         $consumer! {
-            data [Offset Mmov None Set Add Sub And Or Xor Bits Not Any AnyLiteral]
-            hot [OffsetHot MmovHotB AddHotA AddHotB AddHotBoth SubHotA SubHotB XorHotA XorHotB BitsHot]
+            data [Offset Mmov None Set Add Sub And Or Xor Mask Not Shared SharedLiteral]
+            hot [OffsetHot MmovHotB AddHotA AddHotB AddHotBoth SubHotA SubHotB XorHotA XorHotB MaskHot]
             paired [Offset Mmov]
-            chained [Offset OffsetHot Set Add AddHotA AddHotB AddHotBoth SubHotA XorHotA XorHotB BitsHot]
+            chained [Offset OffsetHot Set Add AddHotA AddHotB AddHotBoth SubHotA XorHotA XorHotB MaskHot]
             jumps [None Always Indirect Zero Within Equal Less]
             hot [ZeroHot WithinHot EqualHotA LessHotA LessHotB]
             alone [Never ZeroIndirect WithinIndirect EqualIndirect LessIndirect]
@@ -36,14 +36,20 @@ macro_rules! define {
         paired [$($paired:ident)*] chained [$($chained:ident)*]
         jumps [$($jump:ident)*] hot [$($hot_jump:ident)*] alone [$($alone:ident)*]
     ) => {
-        define!(@enum Data $($data)* $($hot_data)*);
+        define!(@enum OperationKind $($data)* $($hot_data)*);
         define!(@enum Jump $($jump)* $($hot_jump)* $($alone)*);
 
-        /// The paired operations are the first so many of `Data`.
-        const PAIRED: usize = [$(Data::$paired),*].len();
-        const CHAINED: &[Data] = &[$(Data::$chained),*];
+        /// The paired operations are the first so many of `OperationKind`.
+        const PAIRED: usize = [$(OperationKind::$paired),*].len();
+        const CHAINED: &[OperationKind] = &[$(OperationKind::$chained),*];
         /// The jumps that are fused are the first so many of `Jump`.
         const FUSED_JUMPS: usize = Jump::ALL.len() - [$(Jump::$alone),*].len();
+
+        // `is_paired` and `stands_alone` compare numbers, so they depend on the order of the lists.
+        const _: () = {
+            $(assert!((OperationKind::$paired as usize) < PAIRED, "a paired operation must come first in `data`");)*
+            $(assert!(Jump::$alone as usize >= FUSED_JUMPS, "a jump that stands alone must come last");)*
+        };
     };
     (@enum $name:ident $($variant:ident)*) => {
         #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +62,7 @@ macro_rules! define {
 }
 operations!(define);
 
-/// The operations that `Any` and `AnyLiteral` stand for. They take long enough to share a handler.
+/// The operations that `Shared` and `SharedLiteral` stand for. They take long enough to share a handler.
 pub(super) const SHARED: [BinaryOp; 5] =
     [BinaryOp::Mul, BinaryOp::Div, BinaryOp::Mod, BinaryOp::Shl, BinaryOp::Shr];
 
@@ -69,18 +75,18 @@ pub(super) struct Hot {
 
 // The kinds are numbered in this order: one operation and a jump, a pair and a jump, a chain, a
 // jump alone, and a service.
-const FIRST_PAIR: usize = Data::ALL.len() * FUSED_JUMPS;
+const FIRST_PAIR: usize = OperationKind::ALL.len() * FUSED_JUMPS;
 const FIRST_CHAIN: usize = FIRST_PAIR + PAIRED * PAIRED * FUSED_JUMPS;
 const FIRST_ALONE: usize = FIRST_CHAIN + CHAINED.len() * CHAINED.len();
 const FIRST_SERVICE: usize = FIRST_ALONE + Jump::ALL.len() - FUSED_JUMPS;
 /// A power of two, so that a table of this size is indexed without a check.
 pub(super) const KINDS: usize = (FIRST_SERVICE + Service::ALL.len()).next_power_of_two();
 
-/// The kind that runs these three in order. With one operation, `first` is `Data::None`.
-pub(super) const fn kind(first: Data, second: Data, jump: Jump) -> Kind {
+/// The kind that runs these three in order. With one operation, `first` is `OperationKind::None`.
+pub(super) const fn kind(first: OperationKind, second: OperationKind, jump: Jump) -> Kind {
     let number = if jump.stands_alone() {
         FIRST_ALONE + jump as usize - FUSED_JUMPS
-    } else if matches!(first, Data::None) {
+    } else if matches!(first, OperationKind::None) {
         second as usize * FUSED_JUMPS + jump as usize
     } else if first.is_paired() && second.is_paired() {
         FIRST_PAIR + (first as usize * PAIRED + second as usize) * FUSED_JUMPS + jump as usize
@@ -112,7 +118,7 @@ impl Service {
     }
 }
 
-impl Data {
+impl OperationKind {
     pub(super) const fn words(self) -> usize {
         match self {
             Self::None => 0,
@@ -155,7 +161,7 @@ impl Data {
             (Self::Sub, false, true) => Self::SubHotB,
             (Self::Xor, true, _) => Self::XorHotA,
             (Self::Xor, false, true) => Self::XorHotB,
-            (Self::Bits, true, _) => Self::BitsHot,
+            (Self::Mask, true, _) => Self::MaskHot,
             _ => self,
         }
     }
@@ -185,7 +191,7 @@ impl Jump {
         !matches!(self, Self::None | Self::Always | Self::Indirect | Self::Never)
     }
 
-    /// As [`Data::using_hot`].
+    /// As [`OperationKind::using_hot`].
     pub(super) const fn using_hot(self, hot: Hot) -> Self {
         match (self, hot.a, hot.b) {
             (Self::Zero, true, _) => Self::ZeroHot,

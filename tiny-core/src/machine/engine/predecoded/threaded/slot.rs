@@ -1,7 +1,7 @@
 //! What the engine keeps for each offset of the code.
 
 use super::fuse::{DataOperands, Fused, JumpOperands};
-use super::kind::{Data, Jump, Kind, kind};
+use super::kind::{Jump, Kind, OperationKind, kind};
 use crate::machine::word::Word;
 
 /// Room for one word of code in [`Vm::predecoded`](crate::Vm::predecoded).
@@ -22,7 +22,7 @@ pub struct Slot<W = u8> {
 impl<W: Word + Copy> Slot<W> {
     /// A slot to fill an array with.
     pub const EMPTY: Self = Self {
-        kind: kind(Data::None, Data::None, Jump::None),
+        kind: kind(OperationKind::None, OperationKind::None, Jump::None),
         following_kind: 0,
         target_kind: 0,
         first: DataOperands::NONE,

@@ -99,7 +99,8 @@ impl<'a> Case<'a> {
     ) -> Option<()> {
         let Inequality { term, reasons } = self.resolve(term)?;
         let reasons = reasons | self.reason(because[0])? | self.reason(because[1])?;
-        let (below, above) = (term.negated().offset(-1)?, term.offset(-1)?);
+        let below = term.negated().offset(-1)?;
+        let above = term.offset(-1)?;
         self.describe(&term);
         match (relation, holds) {
             (Relation::Negative, true) => self.add(&below, reasons),
@@ -134,8 +135,8 @@ impl<'a> Case<'a> {
         let inequality = tightened(term, reasons);
         let is_trivial = inequality.term.as_constant().is_some_and(|constant| constant >= 0);
         // Of two that differ only in their constants, the one with the smaller says more.
-        let (variables, constant) =
-            (inequality.term.variable_terms(), inequality.term.constant_term());
+        let variables = inequality.term.variable_terms();
+        let constant = inequality.term.constant_term();
         match self.inequalities.iter_mut().find(|known| known.term.variable_terms() == variables) {
             Some(known) if constant < known.term.constant_term() => *known = inequality,
             None if !is_trivial => self.inequalities.push(inequality),
@@ -145,13 +146,15 @@ impl<'a> Case<'a> {
 
     /// The same term with each choice replaced by the side that this case takes, and the reasons.
     fn resolve(&mut self, term: &Polynomial) -> Option<Inequality> {
-        let (mut terms, mut reasons) = (Vec::new(), 0);
+        let mut terms = Vec::new();
+        let mut reasons = 0;
         for &(monomial, coefficient) in term.terms() {
             let mut product = Polynomial::constant(coefficient);
             for atom in monomial.atoms() {
                 self.work = self.work.checked_sub(TERM_COST)?;
                 let factor = self.resolve_atom(atom)?;
-                (product, reasons) = (product.times(&factor.term)?, reasons | factor.reasons);
+                product = product.times(&factor.term)?;
+                reasons = reasons | factor.reasons;
             }
             terms.extend_from_slice(product.terms());
         }
@@ -173,7 +176,8 @@ impl<'a> Case<'a> {
                 Inequality { reasons: side.reasons | self.reason(test)?, ..side }
             }
             Atom::Floor(n, d) => {
-                let (n, d) = (self.resolve(&n)?, self.resolve(&d)?);
+                let n = self.resolve(&n)?;
+                let d = self.resolve(&d)?;
                 Inequality {
                     term: self.algebra.floor(&n.term, &d.term)?,
                     reasons: n.reasons | d.reasons,
@@ -184,7 +188,8 @@ impl<'a> Case<'a> {
                 Inequality { term: self.algebra.power_of_two(&count.term)?, ..count }
             }
             Atom::Bitwise(operator, a, b) => {
-                let (a, b) = (self.resolve(&a)?, self.resolve(&b)?);
+                let a = self.resolve(&a)?;
+                let b = self.resolve(&b)?;
                 Inequality {
                     term: self.algebra.apply(&a.term, operator, &b.term)?,
                     reasons: a.reasons | b.reasons,
@@ -211,8 +216,8 @@ impl<'a> Case<'a> {
     }
 
     fn describe_atom(&mut self, id: AtomId) -> Option<()> {
-        let (atom, (low, high)) =
-            (Polynomial::term(Monomial::of(id), 1), self.algebra.entry(id).bounds);
+        let atom = Polynomial::term(Monomial::of(id), 1);
+        let (low, high) = self.algebra.entry(id).bounds;
         self.add(&atom.offset(-low)?, 0);
         self.add(&atom.negated().offset(high)?, 0);
         if let Atom::Floor(n, d) = self.algebra.entry(id).atom.clone() {
@@ -359,7 +364,7 @@ impl<'a> Case<'a> {
         Some(products)
     }
 
-    /// If the rational solution that it finds is no whole one, it tries both sides of that.
+    /// If the rational solution that it finds is not a whole one, it tries both sides of that.
     fn refute_system(&mut self, system: &mut Vec<Inequality>, splits: &mut u32) -> Option<Reasons> {
         let terms = system.iter().flat_map(|known| known.term.variable_terms());
         let monomials = Vec::from_iter(terms.map(|term| term.0).gather::<BTreeSet<_>>());

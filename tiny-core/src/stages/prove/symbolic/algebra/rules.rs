@@ -14,7 +14,7 @@ const DEEPEST: u32 = 48;
 /// The largest count for which a shift is a product or a quotient, unless the count is a constant.
 const LONGEST_SHIFT: i128 = 64;
 
-/// A number that is no polynomial of others.
+/// A number that is not a polynomial of others.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Atom {
     /// Any value within its bounds.
@@ -66,7 +66,10 @@ impl Algebra {
         let depth = inner.map(|id| self.entry(id).depth + 1).max().unwrap_or(0);
         let is_choice_of_constants =
             parts.is_some_and(|parts| parts.iter().all(|part| self.is_choice_of_constants(part)));
-        let id = AtomId::try_from(self.entries.len() + 1).ok().filter(|_| depth <= DEEPEST)?;
+        if depth > DEEPEST {
+            return None;
+        }
+        let id = AtomId::try_from(self.entries.len() + 1).ok()?;
         if atom != Atom::Unknown {
             self.ids.insert(atom.clone(), id);
         }
@@ -88,11 +91,13 @@ impl Algebra {
     /// The least and the most that a term can be, going by the bounds of its atoms.
     pub(crate) fn bounds(&self, term: &Polynomial) -> Option<(i128, i128)> {
         term.terms().iter().try_fold((0i128, 0i128), |sum, &(monomial, coefficient)| {
-            let (mut low, mut high) = (coefficient, coefficient);
+            let mut low = coefficient;
+            let mut high = coefficient;
             for (least, most) in monomial.atoms().map(|id| self.entry(id).bounds) {
                 let [a, b] = [low.checked_mul(least)?, low.checked_mul(most)?];
                 let [c, d] = [high.checked_mul(least)?, high.checked_mul(most)?];
-                (low, high) = (a.min(b).min(c).min(d), a.max(b).max(c).max(d));
+                low = a.min(b).min(c).min(d);
+                high = a.max(b).max(c).max(d);
             }
             if monomial.is_square() {
                 (low, high) = if coefficient < 0 { (low, high.min(0)) } else { (low.max(0), high) };
@@ -120,7 +125,8 @@ impl Algebra {
         } else if test == Bit::FALSE {
             return Some(no.clone());
         }
-        let (a, b) = (self.bounds(yes)?, self.bounds(no)?);
+        let a = self.bounds(yes)?;
+        let b = self.bounds(no)?;
         self.add(Atom::Choice(test, yes.clone(), no.clone()), (a.0.min(b.0), a.1.max(b.1)))
     }
 
@@ -133,7 +139,8 @@ impl Algebra {
             Some(_) => return Some(Polynomial::constant(0)),
             None => return self.floor_by_unknown(n, d),
         };
-        let (mut outside, mut inside) = (Vec::new(), Vec::new());
+        let mut outside = Vec::new();
+        let mut inside = Vec::new();
         for &(monomial, coefficient) in n.variable_terms() {
             if coefficient % d == 0 {
                 outside.push((monomial, coefficient / d));
@@ -154,9 +161,11 @@ impl Algebra {
     /// of it move out of the quotient.
     fn floor_by_unknown(&mut self, n: &Polynomial, d: &Polynomial) -> Option<Polynomial> {
         let common = n.common_factor(d.common_factor(0));
-        let (n, d) = (n.scaled_down(common)?, d.scaled_down(common)?);
+        let n = n.scaled_down(common)?;
+        let d = d.scaled_down(common)?;
         let divisor = d.as_atom().filter(|&atom| self.entry(atom).bounds.0 > 0);
-        let (mut outside, mut inside) = (Vec::new(), Vec::new());
+        let mut outside = Vec::new();
+        let mut inside = Vec::new();
         for &(monomial, coefficient) in n.terms() {
             match divisor.and_then(|atom| monomial.without(atom)) {
                 Some(rest) => outside.push((rest, coefficient)),
@@ -203,7 +212,8 @@ impl Algebra {
         smallest: i64,
         largest: i64,
     ) -> Option<Polynomial> {
-        let (smallest, largest) = (i128::from(smallest), i128::from(largest));
+        let smallest = i128::from(smallest);
+        let largest = i128::from(largest);
         self.modulo(&n.offset(-smallest)?, largest - smallest + 1)?.offset(smallest)
     }
 
@@ -221,7 +231,8 @@ impl Algebra {
         d: &Polynomial,
         signs: [Bit; 3],
     ) -> Option<Polynomial> {
-        let (dividend, divisor) = (self.negated_if(signs[0], n)?, self.negated_if(signs[1], d)?);
+        let dividend = self.negated_if(signs[0], n)?;
+        let divisor = self.negated_if(signs[1], d)?;
         let magnitude = self.floor(&dividend, &divisor)?;
         let quotient = self.negated_if(signs[2], &magnitude)?;
         if operator == Operator::Divide { Some(quotient) } else { n.minus(&d.times(&quotient)?) }
@@ -302,15 +313,18 @@ impl Algebra {
                 high: i64::try_from(high).ok()?.into(),
             })
         };
-        let (left, right) = (interval(self.bounds(a)?)?, interval(self.bounds(b)?)?);
+        let left = interval(self.bounds(a)?)?;
+        let right = interval(self.bounds(b)?)?;
         if operator == Operator::ShiftLeft && right.high > Integer::from(64i64) {
             return None;
         }
         let result = left.apply(operator, &right)?;
-        let (mut low, mut high) = (result.low.to::<i128>()?, result.high.to::<i128>()?);
+        let mut low = result.low.to::<i128>()?;
+        let mut high = result.high.to::<i128>()?;
         if right.low.is_negative() && matches!(operator, Operator::ShiftLeft | Operator::ShiftRight)
         {
-            (low, high) = (low.min(0), high.max(0));
+            low = low.min(0);
+            high = high.max(0);
         }
         self.add(Atom::Bitwise(operator, a.clone(), b.clone()), (low, high))
     }

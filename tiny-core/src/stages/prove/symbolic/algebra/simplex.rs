@@ -76,7 +76,8 @@ fn pivot(equations: &mut [Equation], solved: usize, column: usize, work: &mut u6
         }
         *work = work.checked_sub(4 * row.len() as u64)?;
         let common = gcd(factor, denominator);
-        let (factor, scale) = (factor / common, denominator / common);
+        let factor = factor / common;
+        let scale = denominator / common;
         other.denominator = other.denominator.checked_mul(scale)?;
         let mut common = other.denominator;
         for (entry, &added) in other.row.iter_mut().zip(&row) {

@@ -152,7 +152,8 @@ fn a_shift_is_a_product_or_a_quotient() {
 #[test]
 fn a_shift_keeps_its_value_for_counts_on_both_sides_of_the_longest() {
     let World { mut algebra, terms } = World::new();
-    let (x, y) = (&terms[15], &terms[16]);
+    let x = &terms[15];
+    let y = &terms[16];
     for operator in [Operator::ShiftLeft, Operator::ShiftRight] {
         for (added, longest) in
             (60..=66).flat_map(|added| (62..=70).map(move |longest| (added, longest)))
@@ -160,8 +161,8 @@ fn a_shift_keeps_its_value_for_counts_on_both_sides_of_the_longest() {
             let count = y.offset(added).unwrap();
             let Some(shifted) = algebra.shifted(x, operator, &count, longest) else { continue };
             for point @ [x, y, _] in points() {
-                let (found, count) =
-                    (World::value(&algebra, &shifted, point, &[]), i128::from(y) + added);
+                let found = World::value(&algebra, &shifted, point, &[]);
+                let count = i128::from(y) + added;
                 assert!(count > longest || Some(found) == exact(x.into(), operator, count));
             }
         }
@@ -277,7 +278,8 @@ fn the_facts_about_a_quotient_and_their_products_always_hold() {
 #[test]
 fn the_facts_about_a_second_division_hold_whatever_the_divisors_signs() {
     let World { mut algebra, terms } = World::new();
-    let (x, divisors) = (&terms[15], [5, 11, 13, 14, 16, 17].map(|place| &terms[place]));
+    let x = &terms[15];
+    let divisors = [5, 11, 13, 14, 16, 17].map(|place| &terms[place]);
     for (first, second) in divisors.iter().flat_map(|first| divisors.map(|second| (first, second)))
     {
         for added in [-2, 0, 1] {
@@ -314,22 +316,25 @@ fn only_a_sum_that_is_always_negative_refutes() {
 #[test]
 fn the_comparisons_that_a_conflict_blames_have_no_solution() {
     let World { mut algebra, mut terms } = World::new();
-    let (mut rng, mut circuit) = (rand_pcg::Pcg32::seed_from_u64(1), Circuit::new());
-    let (test, mut below) = (circuit.free(0), |count: usize| rng.next_u32() as usize % count);
+    let mut rng = rand_pcg::Pcg32::seed_from_u64(1);
+    let mut circuit = Circuit::new();
+    let test = circuit.free(0);
+    let mut below = |count: usize| rng.next_u32() as usize % count;
     let bits = [0; 3].map(|samples| circuit.free(samples));
     for _ in 0..60 {
-        let (a, b) = (&terms[9 + below(terms.len() - 9)], &terms[below(18)]);
+        let a = &terms[9 + below(terms.len() - 9)];
+        let b = &terms[below(18)];
         let built = match below(5) {
             0 => algebra.choice(test, a, b),
             1 => a.times(b),
-            2 => algebra
-                .apply(b, Operator::ShiftRight, a)
-                .filter(|_| algebra.bounds(a).unwrap().1 < 64),
+            2 if algebra.bounds(a).unwrap().1 < 64 => algebra.apply(b, Operator::ShiftRight, a),
+            2 => None,
             _ => algebra.floor(a, b),
         };
         terms.extend(built);
     }
-    let (mut found, mut missed) = (0, 0);
+    let mut found = 0;
+    let mut missed = 0;
     for _ in 0..1500 {
         let comparisons = bits.map(|bit| {
             let term = terms[below(terms.len())].minus(&terms[below(terms.len())]).unwrap();
