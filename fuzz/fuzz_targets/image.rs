@@ -5,10 +5,10 @@
 use tiny_vm::asm::Assembler;
 use tiny_vm::{Image, tiny_module};
 
-tiny_module! { mod narrow { .include "../tests/images/golden.tiny" } }
-tiny_module! { mod wide { .word u32 .include "../tests/images/golden.tiny" } }
+tiny_module! { mod narrow { .include "../tests/data/images/golden.tiny" } }
+tiny_module! { mod wide { .word u32 .include "../tests/data/images/golden.tiny" } }
 
-tiny_module! { mod signed { .word i16 .include "../tests/images/golden.tiny" } }
+tiny_module! { mod signed { .word i16 .include "../tests/data/images/golden.tiny" } }
 
 const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 

@@ -54,7 +54,10 @@ fn nested_calls(levels: usize, calls: usize, end: &str) -> String {
 
 #[test]
 fn mistakes_are_found_behind_any_number_of_calls() {
-    assert_reports(&read("tests/files/nested-calls.tiny"), &[("DPRINT 1", "runs off its end")]);
+    assert_reports(
+        &read("tests/data/files/nested-calls.tiny"),
+        &[("DPRINT 1", "runs off its end")],
+    );
     for (levels, calls) in [(10, 10), (1, 10_000), (2_000, 2)] {
         let source = |end| nested_calls(levels, calls, end);
         assert_reports(&source("JMP 1"), &[("1", "error: this jumps to 1, inside")]);

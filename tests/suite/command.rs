@@ -142,7 +142,10 @@ fn jumps_by_index() {
 #[test]
 fn every_format_reads_back() {
     let files = directory(&[("add.tiny", ADD)]);
-    assert_eq!(tiny_in(&files, "asm add.tiny", b"").1, read("tests/conformance/published/add.hex"));
+    assert_eq!(
+        tiny_in(&files, "asm add.tiny", b"").1,
+        read("tests/data/conformance/published/add.hex")
+    );
     for word in ["u8", "u16", "u32"] {
         for (file, format) in [("out.hex", ""), ("out.bin", ""), ("out.tiny", " --format listing")]
         {
@@ -258,7 +261,7 @@ fn turing() {
 #[test]
 fn turing_widens_the_word_until_the_tape_is_long_enough() {
     let (machine, tape) =
-        (read("tests/conformance/published/double-list.tm"), ["1"; 100].join("~"));
+        (read("tests/data/conformance/published/double-list.tm"), ["1"; 100].join("~"));
     assert_eq!(
         tiny(&format!("turing - --tape {tape}"), machine.as_bytes()).1.matches('1').count(),
         200

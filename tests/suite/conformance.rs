@@ -7,7 +7,7 @@ use tiny_vm::{BigInt, HeapMemory, Stop, Vm, Word, WordSize, include_tiny, tiny};
 use crate::support::{path, read};
 
 pub fn published<W: Word>(name: &str) -> Vec<W> {
-    let text = read(&format!("tests/conformance/published/{name}.hex"));
+    let text = read(&format!("tests/data/conformance/published/{name}.hex"));
     Assembler::new().word_size(W::SIZE).read_hex(name, text).unwrap().code().unwrap()
 }
 
@@ -22,7 +22,7 @@ fn add() {
     const ADD: [u8; 12] = tiny! { MOV [0] 5  MOV [1] 7  ADD [0] [1]  DPRINT [0]  HALT };
     assert_eq!(ADD, [0x08, 0, 5, 0x08, 1, 7, 0x0a, 0, 1, 0x22, 0, 0xff]);
     assert_eq!(ADD[..], published::<u8>("add"));
-    assert_eq!(ADD, include_tiny!("tests/conformance/published/add.tiny"));
+    assert_eq!(ADD, include_tiny!("tests/data/conformance/published/add.tiny"));
     assert_runs(&ADD, "12", 5);
 }
 
@@ -35,13 +35,13 @@ fn multiply() {
         MOV [0] [2]  DPRINT [0]  HALT
     };
     assert_eq!(MULTIPLY[..], published::<u8>("multiply"));
-    assert_eq!(MULTIPLY, include_tiny!("tests/conformance/published/multiply.tiny"));
+    assert_eq!(MULTIPLY, include_tiny!("tests/data/conformance/published/multiply.tiny"));
     assert_runs(&MULTIPLY, "5*7=35", 40);
 }
 
 #[test]
 fn the_ones_to_twos_listing() {
-    const LISTING: [u8; 84] = include_tiny!("tests/conformance/published/ones-to-twos.tiny");
+    const LISTING: [u8; 84] = include_tiny!("tests/data/conformance/published/ones-to-twos.tiny");
     assert_eq!(LISTING[..], published::<u8>("ones-to-twos"));
     let mut vm = Vm::new(&LISTING);
     assert_eq!(vm.run(&mut ()), Ok(Stop::Halted));
@@ -63,7 +63,7 @@ fn assert_case<W: Word>(program: &Program, case: &Value) {
 
 #[test]
 fn the_generated_cases_pass_the_checks_and_match_the_model() {
-    let cases = read("tests/conformance/random.jsonl");
+    let cases = read("tests/data/conformance/random.jsonl");
     assert_eq!(cases.lines().count(), 160);
     for case in cases.lines().map(|line| line.parse::<Value>().unwrap()) {
         let size = case["word"].as_str().unwrap().parse().unwrap();

@@ -1,4 +1,4 @@
-//! Bytecode in the shapes that people bring it in. `tests/dumps/make` makes the files.
+//! Bytecode in the shapes that people bring it in. `tests/data/dumps/make` makes the files.
 
 use std::fs;
 
@@ -13,7 +13,7 @@ fn hex(size: WordSize, text: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
 
 /// The name and text of each dump in a folder.
 fn dumps(folder: &str) -> Vec<(String, String)> {
-    let files = fs::read_dir(path("tests/dumps").join(folder)).unwrap().map(Result::unwrap);
+    let files = fs::read_dir(path("tests/data/dumps").join(folder)).unwrap().map(Result::unwrap);
     files
         .map(|file| {
             (file.file_name().into_string().unwrap(), fs::read_to_string(file.path()).unwrap())
@@ -33,7 +33,7 @@ fn a_dump_gives_the_words_of_its_file() {
     for (name, text) in dumps("read") {
         let program = name.split('.').next().unwrap();
         let size = program.parse().unwrap_or(WordSize::U8);
-        let bytes = fs::read(path(&format!("tests/dumps/{program}.bin"))).unwrap();
+        let bytes = fs::read(path(&format!("tests/data/dumps/{program}.bin"))).unwrap();
         let expected = Assembler::new().word_size(size).read_bin("bin", bytes).unwrap().image();
         let trimmed =
             text.lines().map(|line| format!("{}\r\n", line.trim_end())).collect::<String>();
@@ -61,7 +61,7 @@ fn an_unclear_dump_gets_one_error() {
 #[test]
 fn a_dump_with_a_part_missing_is_refused() {
     for tool in ["od-tx1", "hexdump-C", "xxd"] {
-        let text = read(&format!("tests/dumps/read/long.{tool}.txt"));
+        let text = read(&format!("tests/data/dumps/read/long.{tool}.txt"));
         let lines: Vec<_> = text.lines().collect();
         for lost in [0, 1, lines.len() - 3] {
             let rest = [&lines[..lost], &lines[lost + 1..]].concat().join("\n");
@@ -127,7 +127,9 @@ fn another_format_is_named() {
     );
     assert_one_error(hex(WordSize::U8, &image), "looks like an image");
     assert_one_error(assembler.read_bin("", &image), "looks like an image");
-    for text in ["0x23 0x07 0xff\n", "{0x23, 0x07, 0xff}", &read("tests/dumps/read/long.xxd.txt")] {
+    for text in
+        ["0x23 0x07 0xff\n", "{0x23, 0x07, 0xff}", &read("tests/data/dumps/read/long.xxd.txt")]
+    {
         assert_one_error(assembler.read_bin("", text), "looks like hex text");
         assert_one_error(assembler.assemble("", text), "read_hex");
     }

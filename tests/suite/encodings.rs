@@ -36,8 +36,8 @@ fn source_gives_the_same_words_and_lines_however_it_is_saved() {
             "{file:x?}"
         );
     }
-    assert_eq!(include_tiny!("tests/files/utf16-crlf.tiny"), [8, 0, 5, 0xff]);
-    assert_eq!(include_tiny!("tests/files/latin1-cr.tiny"), [8, 0, 5, 0xff]);
+    assert_eq!(include_tiny!("tests/data/files/utf16-crlf.tiny"), [8, 0, 5, 0xff]);
+    assert_eq!(include_tiny!("tests/data/files/latin1-cr.tiny"), [8, 0, 5, 0xff]);
 }
 
 #[test]

@@ -85,7 +85,7 @@ fn both_must_have_a_contract() {
 
 #[test]
 fn an_image_fits_though_it_cannot_be_proved_again() {
-    let source = read("tests/files/needs-its-claim.tiny");
+    let source = read("tests/data/files/needs-its-claim.tiny");
     let image = assemble(&source).unwrap().image().unwrap();
     let files = directory(&[("a.tiny", source.as_bytes()), ("a.tvm", &image)]);
     let (status, _, report) = tiny_in(&files, "check a.tvm --fits a.tiny --budget 2_000_000", b"");

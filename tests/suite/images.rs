@@ -9,9 +9,9 @@ use tiny_vm::{CallError, FaultKind, Image, ImageError, LoadError, WordSize, tiny
 
 use crate::support::{directory, for_all, path, read, tiny_in};
 
-tiny_module! { mod narrow { .include "tests/images/golden.tiny" } }
-tiny_module! { mod middle { .word u16 .include "tests/images/golden.tiny" } }
-tiny_module! { mod wide { .word u32 .native .include "tests/images/golden.tiny" } }
+tiny_module! { mod narrow { .include "tests/data/images/golden.tiny" } }
+tiny_module! { mod middle { .word u16 .include "tests/data/images/golden.tiny" } }
+tiny_module! { mod wide { .word u32 .native .include "tests/data/images/golden.tiny" } }
 
 type Device = narrow::Updatable<32, 16>;
 
@@ -21,7 +21,7 @@ const CONTRACT: &str = ".cell größe = 9 .cell samples[2] = 5 .cell total = 2 .
     .output [größe] 0..41 .output [total] 0..=255 .state [total] 1..=200 .input samples[..] 0..=20";
 
 fn golden(word: &str) -> Vec<u8> {
-    fs::read(path(&format!("tests/images/{word}.tvm"))).unwrap()
+    fs::read(path(&format!("tests/data/images/{word}.tvm"))).unwrap()
 }
 
 fn image(source: &str) -> Vec<u8> {
@@ -47,7 +47,7 @@ fn liar(code: &str) -> Vec<u8> {
 fn the_stored_images_open_and_are_still_what_the_source_gives() {
     for size in [WordSize::U8, WordSize::U16, WordSize::U32] {
         let (stored, assembler) = (golden(&size.to_string()), Assembler::new().word_size(size));
-        let program = assembler.assemble("golden", read("tests/images/golden.tiny")).unwrap();
+        let program = assembler.assemble("golden", read("tests/data/images/golden.tiny")).unwrap();
         assert_eq!(program.image().unwrap(), stored);
         assert_eq!(assembler.read_image("stored", &stored).unwrap().image().unwrap(), stored);
 
@@ -248,7 +248,7 @@ fn a_stated_header_is_never_taken_for_a_proof() {
         format!(".image {header} .cell n .input [n] 0..=99 .output [n] 0..=198 MUL [n] 2 HALT")
     };
 
-    let source = crate::support::read("tests/files/needs-its-claim.tiny");
+    let source = crate::support::read("tests/data/files/needs-its-claim.tiny");
     let listing = source.replace(
         ".expect [left] + [used] == 1000",
         ".budget 1 .image version 2, cells 20, steps 98",

@@ -176,7 +176,7 @@ fn native_code_takes_rust_values_as_cells_targets_and_opcodes() {
 
 #[test]
 fn native_code_takes_no_far_offset_for_a_near_one() {
-    tiny_module! { mod far { .include "tests/files/far-landing.tiny" } }
+    tiny_module! { mod far { .include "tests/data/files/far-landing.tiny" } }
     let mut output = Vec::new();
     assert_eq!((far::vm().run_for(99, &mut output), &output[..]), (Ok(Stop::Halted), &b"ok"[..]));
 }
@@ -246,5 +246,5 @@ fn a_proof_knows_how_rust_values_are_related() {
 
 #[test]
 fn names_in_an_included_file_are_composed_as_rusts_are() {
-    assert_eq!(tiny_vm::include_tiny!("tests/files/accents.tiny"), [0x06, 0, 0xff]);
+    assert_eq!(tiny_vm::include_tiny!("tests/data/files/accents.tiny"), [0x06, 0, 0xff]);
 }

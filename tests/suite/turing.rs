@@ -21,7 +21,7 @@ fn compile(source: &str, tape: &str, options: Options) -> Compiled {
 fn double(ones: usize, layout: Layout) -> Compiled {
     let size = if layout == Layout::MmovFree { WordSize::Unbounded } else { WordSize::U16 };
     compile(
-        &read("tests/conformance/published/double-list.tm"),
+        &read("tests/data/conformance/published/double-list.tm"),
         &"1 ".repeat(ones),
         Options::new().layout(layout).word_size(size),
     )
@@ -34,7 +34,7 @@ fn run(compiled: &Compiled) -> (String, u64) {
 #[test]
 fn the_classic_layout_matches_the_article() {
     let twos = compile(
-        &read("tests/conformance/published/ones-to-twos.tm"),
+        &read("tests/data/conformance/published/ones-to-twos.tm"),
         "1 1 1",
         Options::new().layout(Layout::Classic),
     );
@@ -138,7 +138,7 @@ fn errors_have_a_line_and_a_column() {
         ("1RB1LB_1LA1RZ", "101", "<tape>:1:1", "put spaces"),
     ];
     let options = Options::new().layout(Layout::Classic).word_size(WordSize::U8);
-    let too_large = read("tests/conformance/published/double-list.tm");
+    let too_large = read("tests/data/conformance/published/double-list.tm");
     for (source, tape, place, words) in
         cases.into_iter().chain([(&*too_large, "1", "test.tm:14:1", "use `u16` words")])
     {

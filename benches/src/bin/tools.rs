@@ -13,7 +13,7 @@ static HEAP: cap::Cap<std::alloc::System> = cap::Cap::new(std::alloc::System, us
 const MULTIPLY: &str = ".input [0]  .input [1]  .expect halts
     loop: JEQ done [1] [3]  ADD [3] 1  ADD [2] [0]  JMP loop
     done: HALT";
-const DOUBLE: &str = include_str!("../../../tests/conformance/published/double-list.tm");
+const DOUBLE: &str = include_str!("../../../tests/data/conformance/published/double-list.tm");
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
 

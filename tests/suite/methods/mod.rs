@@ -151,7 +151,7 @@ fn a_suggested_budget_will_do() {
 
 #[test]
 fn the_budget_stops_a_merge_that_would_build_millions_of_gates() {
-    let source = read("tests/files/scatter.tiny") + ".budget 40_000_000";
+    let source = read("tests/data/files/scatter.tiny") + ".budget 40_000_000";
     let errors = assemble(&source).unwrap_err();
     assert!(errors[0].message.starts_with("undecided"), "{errors}");
     // Only enumeration is beyond any budget.
