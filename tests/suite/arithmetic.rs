@@ -213,7 +213,7 @@ fn constants_and_ranges_take_every_operator() {
     let range = ".const ONE = 1 << 4 .word i16 .input [0] -2 * ONE..ONE / 2 .expect [0] >= -32 && [0] <= 7 HALT";
     assert_reports(range, &[]);
     assert_reports(".const K = 1 / (2 - 2) DPRINT K HALT", &[("1 / (2 - 2)", "divides by zero")]);
-    assert_reports(".const K = [0] DPRINT K HALT", &[("[", "what a cell holds")]);
+    assert_reports(".const K = [0] DPRINT K HALT", &[("[0]", "what a cell holds")]);
 }
 
 #[test]

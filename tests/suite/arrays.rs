@@ -225,12 +225,10 @@ fn slips_in_a_table_are_errors() {
 fn habits_from_rust_get_advice() {
     let head = ".allow unused, unset .cell ring[4] .cell i";
     let cases = [
-        (".expect ring[i] == 0", "ring", "cannot index"),
-        (".expect [i] == clamp([i], 0, 9)", "clamp", "the functions are"),
+        (".expect [i] == pow([i], 2)", "pow", "the functions are"),
         ("MOV [i] ring", "ring", "`LOAD [a] ring [i]`"),
         ("MOV [i] abs(3)", "abs", "name the value with `.const`"),
         (".word i8", "i8", "`i16`"),
-        ("MOV [i] true", "true", "write 1"),
     ];
     for (mistake, marked, words) in cases {
         assert_reports(&format!("{head}\n{mistake}\nHALT"), &[(marked, words)]);

@@ -46,8 +46,8 @@ fn instructions() {
 #[test]
 fn tokens() {
     assert_each(&[
-        ("MOV [0] 1.5 HALT", "1.5", "no number"),
-        ("MOV [0] 0x HALT", "0x", "no number"),
+        ("MOV [0] 1.5 HALT", "1.5", "not a number"),
+        ("MOV [0] 0x HALT", "0x", "not a number"),
         ("APRINT 'ab' HALT", "'ab'", "exactly one character"),
         ("APRINT \"\\q\" HALT", "\"\\q\"", "the escapes are"),
         ("APRINT \"open\nHALT", "\"open", "never closed"),

@@ -97,6 +97,8 @@ fn stored_bytecode_is_never_cut_down() {
     );
     assert!(refusal(Assembler::new().read_hex("test", "0x0f\n  zz")).contains("test:2:3"));
     let wide = Assembler::new().word_size(WordSize::U16);
-    assert!(refusal(wide.read_bin("test", [1, 2, 3])).contains("no whole number of `u16` words"));
+    assert!(
+        refusal(wide.read_bin("test", [1, 2, 3])).contains("not a whole number of `u16` words")
+    );
     assert_eq!(wide.read_bin("test", [0x35, 1]).unwrap().code::<u16>().unwrap(), [0x135]);
 }

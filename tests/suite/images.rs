@@ -243,6 +243,20 @@ fn a_listing_states_what_its_own_proof_would_not_find() {
 }
 
 #[test]
+fn a_header_is_stated_only_in_a_listing() {
+    let header = ".image version 1, cells 1, steps 1";
+    let files = directory(&[("header.tiny", header.as_bytes())]);
+    for source in [
+        format!("{header} .cell n .state [n] .expect [n] <= 255 HALT"),
+        format!("{header} .cell n .input [n] NOT [n] HALT"),
+        ".include \"header.tiny\" .cell n .state [n] HALT".into(),
+    ] {
+        let errors = Assembler::new().include_from(files.path()).assemble("a", source).unwrap_err();
+        assert!(errors.to_string().contains("belongs once in the listing of an image"), "{errors}");
+    }
+}
+
+#[test]
 fn a_stated_header_is_never_taken_for_a_proof() {
     let program = |header: &str| {
         format!(".image {header} .cell n .input [n] 0..=99 .output [n] 0..=198 MUL [n] 2 HALT")

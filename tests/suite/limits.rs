@@ -138,3 +138,11 @@ fn a_refutation_stays_short() {
         assert_eq!(report.contains("cut short"), ports.contains(".input"), "{report}");
     }
 }
+
+#[test]
+fn constants_that_nest_and_wait_on_each_other() {
+    let nested =
+        |n: usize| format!(".const C{n} = {}C{}{}\n", "1 * (".repeat(120), n + 1, ")".repeat(120));
+    let source = (0..120).map(nested).collect::<String>() + ".const C120 = 1 DPRINT C0 HALT";
+    assert_eq!(assemble(&source).unwrap().constant("C0"), Some(1u8));
+}

@@ -71,7 +71,7 @@ fn a_refutation_shows_where_the_run_goes_wrong() {
     );
     assert_reports(
         ".word u16 .expect halts MOV [0] 0xd800 APRINT [0] HALT",
-        &[("APRINT [0]", "no Unicode character")],
+        &[("APRINT [0]", "not a Unicode character")],
     );
     assert_reports(
         ".word u32 .expect steps <= 9 a: ADD [0] 1 JGT a [0] 0 HALT",

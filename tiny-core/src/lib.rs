@@ -76,10 +76,11 @@ pub mod __private {
         pub use crate::diagnostics::diagnostic::{Diagnostic, Severity};
         pub use crate::diagnostics::source::{Gap, Span as SourceSpan};
         pub use crate::flow::{Block, Graph, Item, Jump, Nest, Op, Operand, Stores};
-        pub use crate::ir::contract::{Field, FieldType, Given, Output, Source};
+        pub use crate::ir::contract::{Enum, Field, FieldType, Given, Output, Primitive, Source};
         pub use crate::ir::landings::Landings;
         pub use crate::ir::linked::{Array, Linked, Symbol, SymbolKind};
         pub use crate::ir::proof::{Certainty, RustAddress};
+        pub use crate::ir::site::SiteKind;
         pub use crate::ir::value::Value;
         pub use crate::numbers::interval::Interval;
         pub use crate::pipeline::for_macros::{MacroInput, MacroSource};

@@ -11,7 +11,7 @@ pub(crate) const CODE_WORDS: usize = 4_000_000;
 pub(crate) const INCLUDE_DEPTH: usize = 32;
 /// `.include` directives followed.
 pub(crate) const INCLUSIONS: usize = 4096;
-/// Constants defined by later constants, and brackets in a macro's input.
+/// Constants defined by later constants, brackets in a formula or a macro's input, and blocks.
 pub(crate) const NESTING: usize = 128;
 /// Cells that `.cell` declares, in all.
 pub(crate) const DECLARED_CELLS: u64 = 1 << 24;
@@ -23,6 +23,8 @@ pub(crate) const DIGITS: usize = 20_000;
 pub(crate) const VALUE_BYTES: usize = 128 << 20;
 /// Bits in any part of a claim about fixed words.
 pub(crate) const CLAIM_BITS: u64 = 512;
+/// Numbers, cells and operators in one claim, with each `sum`, `all` and `any` spelled out.
+pub(crate) const CLAIM_PARTS: usize = 4_000_000;
 /// Cells that are inputs or state, or outputs with a range. A cell that is two of those counts once.
 pub(crate) const RANGED_CELLS: u64 = 1 << 20;
 /// Names in a contract.

@@ -41,10 +41,9 @@ impl Input {
             rest = after;
             match tree {
                 TokenTree::Ident(ident) => match after {
-                    // `.expect !(…)` looks the same.
+                    // `.if !(…)` looks the same.
                     [TokenTree::Punct(bang), TokenTree::Group(_), after @ ..]
-                        if bang.as_char() == '!'
-                            && !ident.to_string().eq_ignore_ascii_case("expect") =>
+                        if bang.as_char() == '!' && !may_precede_formula(ident) =>
                     {
                         let help = "put one that gives a number in braces, as in `{ size!() }`; share code with `.include`";
                         self.at(ident.span())
@@ -155,6 +154,15 @@ impl Input {
             [TokenTree::Group(inner)] if inner.delimiter() == Delimiter::Parenthesis => {
                 self.rust_value(inner, None)
             }
+            // It may be a variant of one of the program's own enums.
+            [
+                TokenTree::Ident(name),
+                TokenTree::Punct(colon),
+                TokenTree::Punct(_),
+                TokenTree::Ident(variant),
+            ] if colon.as_char() == ':' => {
+                self.rust_value(group, Some(&format!("{name}::{variant}")))
+            }
             [] | [_] => self.flatten(group.stream(), depth + 1),
             [TokenTree::Punct(punct), _] if punct.as_char() == '&' => {
                 self.flatten(group.stream(), depth + 1)
@@ -170,6 +178,11 @@ impl Input {
         self.at(group.span()).rust_value(index, alike, name);
         self.rust_values.push(group.clone());
     }
+}
+
+fn may_precede_formula(word: &Ident) -> bool {
+    let word = word.to_string();
+    ["expect", "if", "while", "in"].iter().any(|known| word.eq_ignore_ascii_case(known))
 }
 
 /// Text that only equal values share. There is none for a macro such as `line!()`, or a `$crate`.

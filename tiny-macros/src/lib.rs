@@ -6,6 +6,7 @@
 mod array;
 mod assembly;
 mod contract;
+mod enums;
 mod input;
 mod manual;
 mod messages;
@@ -13,6 +14,7 @@ mod module;
 mod native;
 #[cfg(test)]
 mod snapshots;
+mod spelling;
 mod values;
 
 use proc_macro::TokenStream;

@@ -11,10 +11,10 @@ use tiny_core::__private::asm::{Linked, MacroSource, Symbol, SymbolKind};
 use tiny_core::WordSize;
 
 use crate::assembly::Assembly;
-use crate::contract::doc_attributes;
 use crate::messages::misuse;
+use crate::spelling::doc_attributes;
 use crate::values::{Scope, Values, number, word_range, word_type};
-use crate::{contract, native};
+use crate::{contract, enums, native};
 
 const CELLS: RangeInclusive<u64> = Linked::MODULE_CELLS;
 
@@ -53,6 +53,7 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
     };
     let mut assembly = Assembly::of_tokens(krate, body, MacroSource::Module);
     let exports = exports(&mut assembly);
+    let enums = enums::items(&mut assembly);
     native::check_size(&mut assembly);
     let fields = contract::fields(&mut assembly);
     let native = assembly.native.map(|_| native::engine(&assembly));
@@ -76,7 +77,7 @@ pub(crate) fn expand(krate: TokenTree, input: TokenStream) -> TokenStream {
     let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #checks };));
     quote! {
         #prefix mod #name {
-            #errors #side_effects #rust_values #checks #code #names #machine #contract
+            #errors #side_effects #rust_values #checks #code #names #enums #machine #contract
         }
     }
 }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt::Write;
 
 use tiny_vm::__private::Effect;
-use tiny_vm::__private::asm::{Block, Jump, Op};
+use tiny_vm::__private::asm::{Block, Jump, Op, SiteKind};
 use tiny_vm::__private::command::{Details, Outline};
 
 use crate::args::{Graph, GraphFormat};
@@ -100,7 +100,7 @@ fn lines(program: Details<'_>, Block { code, .. }: &Block) -> (Vec<String>, usiz
             None => lines.push(format!("{offset}: {}", clipped(&instruction.to_string()))),
         }
         last = offset;
-        offset = offset + instruction.size();
+        offset += instruction.size();
     }
     if lines.is_empty() {
         lines.push(format!("{offset}: no instruction"));
@@ -112,6 +112,11 @@ fn lines(program: Details<'_>, Block { code, .. }: &Block) -> (Vec<String>, usiz
 fn condition(program: Details<'_>, offset: usize) -> Option<[String; 2]> {
     let jump = Op::decode(program.linked, offset)?;
     let Effect::JumpIf(ordering) = jump.mnemonic.effect() else { return None };
+    if let Some(site) = program.linked.sites.get(&offset) {
+        let text = clipped(program.quote_part(offset)?.text);
+        let SiteKind::Test { jumps_if } = site.kind else { return None };
+        return Some([jumps_if, !jumps_if].map(|truth| format!("{text}: {truth}")));
+    }
     let side = |position: usize| {
         let Some(operand) = jump.operands.get(position) else { return "0".into() };
         let text = match program.quote(operand.offset) {

@@ -70,10 +70,10 @@ impl Runner<'_> {
         let mut profile = self.args.profile.then(|| Profile::new(self.program, vm.code().len()));
         let end = self.run_in_slices(&mut vm, &mut profile)?;
         if self.args.dump {
-            let cells =
-                vm.memory().in_use().into_iter().map(|(address, value)| {
-                    format!("\n{}", self.spelling().cell(&address, &value))
-                });
+            let in_use = vm.memory().in_use().into_iter();
+            let cells = in_use
+                .filter_map(|(address, value)| self.spelling().cell(&address, &value))
+                .map(|cell| format!("\n{cell}"));
             report_or(Exit::Fault, &format!("steps: {}{}", vm.steps(), cells.collect::<String>()))?;
         }
 

@@ -8,13 +8,12 @@ use tiny_vm::{Step, Word};
 pub struct Spelling<'a>(pub Option<Details<'a>>);
 
 impl Spelling<'_> {
-    pub fn cell<W: Word>(self, address: &W, value: &W) -> String {
-        match self.0 {
-            Some(program) => {
-                format!("{} = {value}", program.linked.cells.spell(&Integer::of_word(address)))
-            }
-            None => format!("[{address}] = {value}"),
-        }
+    /// Among names, a cell that a statement keeps for itself is `None`: the source has no such cell.
+    pub fn cell<W: Word>(self, address: &W, value: &W) -> Option<String> {
+        let Some(program) = self.0 else { return Some(format!("[{address}] = {value}")) };
+        let cells = &program.linked.cells;
+        let address = Integer::of_word(address);
+        (!cells.is_hidden(&address)).then(|| format!("{} = {value}", cells.spell(&address)))
     }
 
     pub fn step<W: Word>(self, Step { offset, instruction, written, .. }: &Step<'_, W>) -> String {
@@ -29,7 +28,10 @@ impl Spelling<'_> {
                 None => (format!("{offset:>5}:"), instruction.to_string()),
             };
         match written {
-            Some((address, value)) => format!("{start} {what:<24} {}", self.cell(address, value)),
+            Some((address, value)) => {
+                let result = self.cell(address, value).unwrap_or_else(|| format!("… {value}"));
+                format!("{start} {what:<24} {result}")
+            }
             None => format!("{start} {what}"),
         }
     }

@@ -104,7 +104,7 @@ fn wide_inputs_meet_faults_loops_draws_and_pointers() {
     );
     assert_reports(
         &wide("JEQ a [0] 0xd800 HALT a: APRINT [0] HALT"),
-        &[("APRINT [0]", "no Unicode")],
+        &[("APRINT [0]", "not a Unicode")],
     );
     let draws = "RANDOM [1] AND [1] 3 ADD [0] [1] AREAD [2] XOR [3] [2] ".repeat(10);
     assert_eq!(worst(&format!(".expect [0] <= 30 {draws} HALT"), Methods::Both), 51);

@@ -267,5 +267,5 @@ lints! {
     RoundCell "round_cell" CellAsIndex "cell_as_index" DataAsCell "data_as_cell"
     SplitOperator "split_operator" NegativeStart "negative_start"
     NumberAsIndex "number_as_index" BitwiseNot "bitwise_not" OverwrittenInput "overwritten_input"
-    Unproved "unproved"
+    Unproved "unproved" AmbiguousName "ambiguous_name"
 }

@@ -31,10 +31,12 @@ pub struct CellNames {
     cells: Vec<NamedCell>,
     /// For each of them: which of those up to it reaches furthest.
     furthest: Vec<usize>,
+    /// The addresses at which statements keep values of their own, lowest first.
+    hidden: Vec<u64>,
 }
 
 impl CellNames {
-    pub(crate) fn new(mut cells: Vec<NamedCell>) -> Self {
+    pub(crate) fn new(mut cells: Vec<NamedCell>, hidden: Vec<u64>) -> Self {
         // Of two names for one address, the one declared first ends up last, and is found.
         cells.reverse();
         cells.sort_by(|a, b| a.address.cmp(&b.address));
@@ -43,7 +45,12 @@ impl CellNames {
             *best = if end(place) >= end(*best) { place } else { *best };
             Some(*best)
         });
-        Self { furthest: furthest.collect(), cells }
+        Self { furthest: furthest.collect(), cells, hidden }
+    }
+
+    /// Whether a cell is one that the assembler added for statements.
+    pub fn is_hidden(&self, address: &Integer) -> bool {
+        address.to().is_some_and(|address| self.hidden.binary_search(&address).is_ok())
     }
 
     /// A cell or buffer that holds an address, and the index in it.

@@ -1,6 +1,7 @@
 //! A claim about the cells, as an expression.
 
 use alloc::format;
+use alloc::rc::Rc;
 use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -8,10 +9,11 @@ use alloc::vec::Vec;
 use super::cell_names::CellNames;
 use crate::diagnostics::wording::brief;
 use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
 use crate::numbers::operator::{Operator, Precedence, Undefined};
 
 /// When a cell is looked at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Moment {
     /// Before the run, as `old[x]`.
     Start,
@@ -24,6 +26,46 @@ pub(crate) enum Node {
     Cell(Moment, Integer),
     /// Takes the two values before it.
     Apply(Operator),
+    /// Takes the value before it as an index. Outside the array, it has no value.
+    Element(Rc<Array>),
+}
+
+/// A table or a buffer that a claim indexes.
+#[derive(Debug)]
+pub(crate) struct Array {
+    pub(crate) name: Rc<str>,
+    pub(crate) elements: Elements,
+}
+
+/// There is at least one.
+#[derive(Debug)]
+pub(crate) enum Elements {
+    Numbers(Vec<Integer>),
+    Cells { moment: Moment, address: Integer, length: u64 },
+}
+
+pub(crate) enum Element<'a> {
+    Number(&'a Integer),
+    Cell(Moment, Integer),
+}
+
+impl Array {
+    pub(crate) fn length(&self) -> u64 {
+        match &self.elements {
+            Elements::Numbers(numbers) => numbers.len() as u64,
+            Elements::Cells { length, .. } => *length,
+        }
+    }
+
+    pub(crate) fn at(&self, index: &Integer) -> Option<Element<'_>> {
+        let place = index.to().filter(|&place: &u64| place < self.length())?;
+        Some(match &self.elements {
+            Elements::Numbers(numbers) => Element::Number(&numbers[place as usize]),
+            Elements::Cells { moment, address, .. } => {
+                Element::Cell(*moment, address.add_multiple(1, index)?)
+            }
+        })
+    }
 }
 
 /// An expression in postfix order, so that a part of it is a slice and no length needs recursion.
@@ -39,7 +81,11 @@ impl<'a> Condition<'a> {
         let [sides @ .., Node::Apply(operator)] = self.0 else { return None };
         let mut lacking = 1;
         let right = sides.iter().rposition(|node| {
-            lacking += if matches!(node, Node::Apply(_)) { 1 } else { -1 };
+            lacking += match node {
+                Node::Apply(_) => 1,
+                Node::Element(_) => 0,
+                Node::Number(_) | Node::Cell(..) => -1,
+            };
             lacking == 0
         })?;
         Some((Self(&sides[..right]), *operator, Self(&sides[right..])))
@@ -58,8 +104,24 @@ impl<'a> Condition<'a> {
         parts
     }
 
-    /// The addresses that it looks at.
-    pub(crate) fn cells(self, when: Moment) -> impl Iterator<Item = &'a Integer> + Clone {
+    /// Every range of addresses that its value may depend on.
+    pub(crate) fn cells_read(self, when: Moment) -> impl Iterator<Item = Interval> {
+        self.0.iter().filter_map(move |node| match node {
+            Node::Cell(moment, address) if *moment == when => {
+                Some(Interval::exactly(address.clone()))
+            }
+            Node::Element(array) => match &array.elements {
+                Elements::Cells { moment, address, length } if *moment == when => {
+                    Interval::of_cells(address.clone(), *length)
+                }
+                _ => None,
+            },
+            _ => None,
+        })
+    }
+
+    /// The cells that it names, apart from those that it indexes.
+    pub(crate) fn named_cells(self, when: Moment) -> impl Iterator<Item = &'a Integer> + Clone {
         self.0.iter().filter_map(move |node| match node {
             Node::Cell(moment, address) if *moment == when => Some(address),
             _ => None,
@@ -78,6 +140,15 @@ impl<'a> Condition<'a> {
             let value = match node {
                 Node::Number(number) => Ok(number.clone()),
                 Node::Cell(moment, address) => Ok(cell(*moment, address)),
+                Node::Element(array) => {
+                    stack.pop().unwrap_or(Err(Undefined::TooLarge)).and_then(|index| {
+                        match array.at(&index) {
+                            Some(Element::Number(number)) => Ok(number.clone()),
+                            Some(Element::Cell(moment, address)) => Ok(cell(moment, &address)),
+                            None => Err(Undefined::IndexOutOfRange),
+                        }
+                    })
+                }
                 Node::Apply(operator) => match (stack.pop(), stack.pop(), *operator) {
                     (_, Some(Ok(left)), Operator::Both) if left == Integer::ZERO => Ok(left),
                     (_, Some(Ok(left)), Operator::Either) if left == Integer::ONE => Ok(left),
@@ -114,6 +185,16 @@ impl<'a> Condition<'a> {
                     (format!("old{}", names.spell(address)), Precedence::Call)
                 }
                 Node::Cell(Moment::End, address) => (names.spell(address), Precedence::Call),
+                Node::Element(array) => {
+                    let index = stack.pop().unwrap_or_default().0;
+                    let text = match array.elements {
+                        Elements::Cells { moment: Moment::Start, .. } => {
+                            format!("old({}[{index}])", array.name)
+                        }
+                        _ => format!("{}[{index}]", array.name),
+                    };
+                    (text, Precedence::Call)
+                }
                 Node::Apply(operator) => {
                     let right = stack.pop().unwrap_or_default();
                     let left = stack.pop().unwrap_or_default();

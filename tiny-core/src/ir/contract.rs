@@ -1,6 +1,7 @@
 //! What passes between a script and its caller.
 
 use alloc::collections::BTreeSet;
+
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -65,17 +66,78 @@ pub struct Field {
 }
 
 /// The Rust type of a field. To the machine it is only a range.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct FieldType {
-    /// As Rust spells it.
-    pub name: &'static str,
-    /// Its smallest value, and its largest.
-    pub limits: (i64, i64),
+#[derive(Clone, Debug, PartialEq)]
+pub enum FieldType {
+    /// `bool` or an integer.
+    Primitive(Primitive),
+    /// One of the script's own enums.
+    Enum {
+        /// As the source has it.
+        name: String,
+        /// How many variants it has.
+        count: usize,
+    },
 }
 
 impl FieldType {
+    /// As Rust spells it.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Primitive(primitive) => primitive.name,
+            Self::Enum { name, .. } => name,
+        }
+    }
+
+    /// All its values.
+    pub fn range(&self) -> Interval {
+        match self {
+            Self::Primitive(Primitive { limits, .. }) => {
+                Interval { low: limits.0.into(), high: limits.1.into() }
+            }
+            Self::Enum { count, .. } => Interval { low: Integer::ZERO, high: (count - 1).into() },
+        }
+    }
+}
+
+/// An `.enum`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Enum {
+    /// As the source has it.
+    pub name: String,
+    /// Where its name stands.
+    pub span: Span,
+    /// Its doc comment.
+    pub doc: String,
+    /// At least one. Each has its place here as its number.
+    pub variants: Vec<Variant>,
+}
+
+/// A variant of an `.enum`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Variant {
+    /// Without the name of its enum.
+    pub name: String,
+    /// Where it is declared.
+    pub span: Span,
+    /// Its doc comment.
+    pub doc: String,
+}
+
+/// A type that Rust has built in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Primitive {
+    /// As Rust spells it.
+    pub name: &'static str,
+    /// Its smallest value, and its largest.
+    limits: (i64, i64),
+}
+
+impl Primitive {
+    /// In a script it is 0 or 1.
+    pub const BOOL: Self = Self { name: "bool", limits: (0, 1) };
+
     pub(crate) const ALL: [Self; 7] = [
-        Self { name: "bool", limits: (0, 1) },
+        Self::BOOL,
         Self { name: "u8", limits: (0, u8::MAX as i64) },
         Self { name: "u16", limits: (0, u16::MAX as i64) },
         Self { name: "u32", limits: (0, u32::MAX as i64) },
@@ -83,10 +145,6 @@ impl FieldType {
         Self { name: "i16", limits: (i16::MIN as i64, i16::MAX as i64) },
         Self { name: "i32", limits: (i32::MIN as i64, i32::MAX as i64) },
     ];
-
-    pub(crate) fn range(self) -> Interval {
-        Interval { low: self.limits.0.into(), high: self.limits.1.into() }
-    }
 }
 
 /// The records of a contract as an image has them, and the place in `fields` of each.

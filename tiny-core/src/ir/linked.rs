@@ -1,13 +1,16 @@
 //! Assembled code, with what the checks and the macros need to know about each word.
 
+use alloc::collections::BTreeMap;
+
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
 
 use super::cell_names::CellNames;
-use super::contract::{Field, signature};
+use super::contract::{Enum, Field, signature};
 use super::proof::{Proof, RustAddress};
 use super::rust_values::RustValues;
+use super::site::{Site, SiteKind};
 use super::value::Value;
 use crate::diagnostics::source::Span;
 use crate::machine::isa::{Mnemonic, OperandKind, Version};
@@ -111,6 +114,10 @@ pub struct Linked {
     pub cells_named: u64,
     /// The contract, in the order of the source. It is empty if there is none.
     pub contract: Vec<Field>,
+    /// The global enums.
+    pub enums: Vec<Enum>,
+    /// What each instruction that comes from a statement stands for, by its offset.
+    pub sites: BTreeMap<usize, Site>,
     /// The source of each `.expect`, for a module's documentation.
     pub expectations: Vec<String>,
     /// The latest version among the opcodes that a run may meet.
@@ -141,6 +148,25 @@ impl Linked {
     /// The Rust values that a proved run uses as addresses.
     pub fn rust_addresses(&self) -> &[RustAddress] {
         self.proof.as_ref().map_or(&[], |proof| &proof.rust_addresses)
+    }
+
+    /// Whether some formula has an operator that must not overflow, and could.
+    pub(crate) fn has_exact_operators(&self) -> bool {
+        self.sites
+            .iter()
+            .any(|(&offset, site)| matches!(site.kind, SiteKind::Exact(_)) && self.can_wrap(offset))
+    }
+
+    /// Whether the exact result of the instruction at an offset can be outside the word.
+    pub(crate) fn can_wrap(&self, offset: usize) -> bool {
+        use Mnemonic::{Add, Div, Mul, Not, Shl, Sub};
+        self.instruction_at(offset)
+            .is_some_and(|found| matches!(found.mnemonic, Add | Sub | Mul | Div | Shl | Not))
+    }
+
+    /// The place to blame for a fault or an overflow at an offset.
+    pub(crate) fn span_at(&self, offset: usize) -> Option<Span> {
+        self.sites.get(&offset).map(|site| site.span).or(self.spans.get(offset).copied())
     }
 
     /// The version of the format that its image needs.

@@ -8,4 +8,5 @@ pub(crate) mod landings;
 pub(crate) mod linked;
 pub(crate) mod proof;
 pub(crate) mod rust_values;
+pub(crate) mod site;
 pub(crate) mod value;

@@ -19,7 +19,7 @@ pub struct Proof {
     pub rust_addresses: Vec<RustAddress>,
     /// Where the jumps lead. It is empty unless the claims ask for it.
     pub landings: Landings,
-    /// Whether it shows that no instruction at all wraps.
+    /// Whether it shows that no arithmetic wraps. This is worked out only for a native `call`.
     pub(crate) never_wraps: bool,
 }
 

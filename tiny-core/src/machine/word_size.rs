@@ -68,6 +68,12 @@ impl WordSize {
         }
     }
 
+    /// Whether every word of another size is one of this size too.
+    #[cfg(feature = "_stages")]
+    pub(crate) fn holds_all_of(self, other: Self) -> bool {
+        self >= other && self.smallest() <= other.smallest()
+    }
+
     /// How many bytes a word takes, if that is fixed.
     pub const fn bytes(self) -> Option<usize> {
         match self {

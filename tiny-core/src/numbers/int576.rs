@@ -82,7 +82,7 @@ impl Int576 {
                 carry += u64::from(product.0[place])
                     + u64::from(self.0[place - row]) * u64::from(factor);
                 product.0[place] = carry as u32;
-                carry = carry >> 32;
+                carry >>= 32;
             }
         }
         product

@@ -192,6 +192,16 @@ impl Integer {
         *self < Self::default()
     }
 
+    /// The word that has the same low bits.
+    pub(crate) fn wrapped(&self, size: WordSize) -> Self {
+        if size == WordSize::Unbounded {
+            return self.clone();
+        }
+        let low_bits =
+            self.apply(Operator::And, &u64::MAX.into()).ok().and_then(|low| low.to::<u64>());
+        size.wrap(low_bits.unwrap_or(0).cast_signed()).into()
+    }
+
     /// Whether a word of this size holds it.
     pub fn fits(&self, size: WordSize) -> bool {
         size == WordSize::Unbounded

@@ -2,7 +2,8 @@
 
 use core::cmp::Ordering;
 
-use crate::machine::effect::BinaryOp;
+use crate::machine::effect::{BinaryOp, Effect};
+use crate::machine::isa::Mnemonic;
 
 macro_rules! operators {
     ($($variant:ident $spelling:literal $precedence:ident)*) => {
@@ -74,6 +75,11 @@ impl Operator {
         matches!(self.precedence(), Precedence::Comparison)
     }
 
+    /// Whether its result is always 1 or 0.
+    pub(crate) const fn gives_condition(self) -> bool {
+        self.compares() || matches!(self, Self::Both | Self::Either)
+    }
+
     /// Whether it is written before its operands, as `min(a, b)` is.
     pub(crate) const fn is_function(self) -> bool {
         matches!(self.precedence(), Precedence::Call)
@@ -95,6 +101,36 @@ impl Operator {
         }
     }
 
+    /// The instruction that applies it, if there is one.
+    pub(crate) fn mnemonic(self) -> Option<Mnemonic> {
+        let applies_it = |mnemonic: &Mnemonic| matches!(mnemonic.effect(), Effect::Binary(operation) if Self::of(operation) == self);
+        Mnemonic::ALL.iter().copied().find(applies_it)
+    }
+
+    /// For a comparison: the one that holds exactly when it does not.
+    pub(crate) const fn opposite(self) -> Self {
+        match self {
+            Self::Equal => Self::Unequal,
+            Self::Unequal => Self::Equal,
+            Self::Less => Self::AtLeast,
+            Self::AtLeast => Self::Less,
+            Self::Greater => Self::AtMost,
+            Self::AtMost => Self::Greater,
+            other => other,
+        }
+    }
+
+    /// For a comparison: the one that says the same with its sides swapped.
+    pub(crate) const fn mirrored(self) -> Self {
+        match self {
+            Self::Less => Self::Greater,
+            Self::Greater => Self::Less,
+            Self::AtMost => Self::AtLeast,
+            Self::AtLeast => Self::AtMost,
+            other => other,
+        }
+    }
+
     /// Whether a comparison holds of operands in this order.
     #[inline(always)]
     pub(crate) const fn holds(self, ordering: Ordering) -> bool {
@@ -111,6 +147,7 @@ impl Operator {
 pub(crate) enum Undefined {
     DivisionByZero,
     NegativeShift,
+    IndexOutOfRange,
     /// It has one, which is too large to work out.
     TooLarge,
 }
@@ -121,6 +158,7 @@ impl Undefined {
         match self {
             Self::DivisionByZero => "divides by zero",
             Self::NegativeShift => "shifts by a negative count",
+            Self::IndexOutOfRange => "has an index that is out of range",
             Self::TooLarge => "is too large",
         }
     }

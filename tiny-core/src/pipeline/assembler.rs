@@ -193,7 +193,15 @@ impl Assembler {
         if let Some(proof) = &linked.proof
             && proof.certainty != Certainty::Stated
         {
-            proved.extend(claims.all.iter().filter_map(|claim| report.sources.locate(claim.span)));
+            let is_written =
+                |claim: &&Claim| claims.stated.is_none_or(|stated| stated.span != claim.span);
+            proved.extend(
+                claims
+                    .all
+                    .iter()
+                    .filter(is_written)
+                    .filter_map(|claim| report.sources.locate(claim.span)),
+            );
             if self.finds_longest_run
                 && let Some(one_less) = proof.max_steps.checked_sub(1)
             {

@@ -55,6 +55,11 @@ impl<'a> Details<'a> {
         self.sources.quote(*self.linked.spans.get(offset)?)
     }
 
+    /// Like [`quote`](Self::quote), but of a statement only the operator or the comparison.
+    pub fn quote_part(self, offset: usize) -> Option<Quote<'a>> {
+        self.sources.quote(self.linked.span_at(offset)?)
+    }
+
     /// The label at an offset, or the last of several.
     pub fn label_at(self, offset: usize) -> Option<&'a str> {
         let labels = &self.linked.labels;

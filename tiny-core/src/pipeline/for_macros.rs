@@ -83,6 +83,9 @@ impl MacroInput {
     pub fn rust_value(&mut self, index: usize, first_alike: usize, name: Option<&str>) {
         let id = RustId { index, first_alike };
         self.push(Ok(match name.map(literal::name) {
+            _ if name.is_some_and(|path| path.contains("::")) => {
+                TokenKind::NameOrRust(name.unwrap_or_default().into(), id)
+            }
             Some(Ok(TokenKind::Name(name))) => TokenKind::NameOrRust(name, id),
             _ => TokenKind::Rust(id),
         }));

@@ -121,7 +121,7 @@ pub(super) fn read_image(
             .iter()
             .flat_map(|given| field.addresses().map(|address| (address, given.range.clone())))
     });
-    let cells = CellNames::new(named.collect());
+    let cells = CellNames::new(named.collect(), Vec::new());
     let inputs = inputs.collect();
 
     let linked = Linked {

@@ -57,7 +57,7 @@ impl Program {
 
     /// Where in the source the word at `offset` came from, such as the instruction of a fault.
     pub fn location(&self, offset: usize) -> Option<Location> {
-        self.sources.locate(*self.linked.spans.get(offset)?)
+        self.sources.locate(self.linked.span_at(offset)?)
     }
 
     /// The warnings, in source order.

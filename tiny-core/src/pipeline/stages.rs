@@ -10,11 +10,15 @@ use crate::diagnostics::source::{Origin, Span};
 use crate::flow::{Decoded, Graph};
 use crate::ir::claims::Claims;
 
-use crate::ir::linked::Linked;
+use crate::ir::landings::Landings;
+use crate::ir::linked::{Linked, Role};
+use crate::ir::site::SiteKind;
 use crate::machine::AnyWord;
+use crate::machine::isa::Mnemonic;
 
 use crate::machine::{Word, WordSize};
 use crate::stages::asm::link::link;
+use crate::stages::asm::lower::lower;
 use crate::stages::asm::parse::parse;
 use crate::stages::asm::read::token::Token;
 use crate::stages::asm::syntax::{Jumps, Syntax};
@@ -74,6 +78,12 @@ pub(super) fn assemble_tokens(
     if is_library {
         report.allowed.push(Lint::Unused);
     }
+    if let (Some(statement), Jumps::Index) = (syntax.first_structured, jumps) {
+        let message = "jumps cannot count instructions beside statements, whose count may change";
+        let error = Diagnostic::error(syntax.jumps.map_or(statement, |(_, span)| span), message);
+        report.add(error.with_help("jump to labels, without `.jumps index`"));
+    }
+    lower(&mut syntax, word_size, report);
     let (linked, claims) = link(&syntax, word_size, jumps, root, report);
     let is_proved = !claims.all.is_empty();
     let mut assembly = Assembly { linked, claims, native: syntax.native, ..Assembly::default() };
@@ -99,7 +109,9 @@ pub(super) fn assemble_tokens(
             );
         }
     }
-    if let Some(stated) = assembly.claims.stated {
+    if let Some(stated) = assembly.claims.stated
+        && !report.has_errors()
+    {
         stated::apply(stated, &mut assembly.linked, report);
     }
     assembly
@@ -204,7 +216,7 @@ impl Assembly {
         let data_may_need_more = version::of_possible_runs(linked, graph) > linked.opcode_version;
         claims.needs_landings |= data_may_need_more;
         stated::claim_steps(claims);
-        let proof = match prove(linked, graph, claims, checking.methods) {
+        let mut proof = match prove(linked, graph, claims, checking.methods) {
             Ok(proof) => proof,
             // The listing of an image lacks the claims and the budget that it was proved with.
             Err(Unproved::Undecided(error)) if claims.stated.is_some() => {
@@ -217,6 +229,25 @@ impl Assembly {
             let needed = version::of_proved_runs(linked, &proof.landings);
             linked.opcode_version = linked.opcode_version.max(needed);
         }
+        proof.never_wraps = claims.needs_landings && never_wraps(linked, claims, &proof.landings);
         linked.proof = Some(proof);
     }
+}
+
+/// Whether a proof has shown that no arithmetic wraps. `NOT` does not count, since it keeps to the word.
+fn never_wraps(linked: &Linked, claims: &Claims, landings: &Landings) -> bool {
+    let starts = (0..linked.roles.len()).filter(|&offset| linked.roles[offset] == Role::Opcode);
+    let is_not =
+        |offset| linked.instruction_at(offset).is_some_and(|found| found.mnemonic == Mnemonic::Not);
+    let mut arithmetic = starts.filter(|&offset| linked.can_wrap(offset) && !is_not(offset));
+    let covers_instructions = claims.forbid_all_wrapping();
+    let is_checked = |offset| match linked.sites.get(&offset) {
+        Some(site) => matches!(site.kind, SiteKind::Exact(_)),
+        None => covers_instructions,
+    };
+    let is_instruction =
+        |offset| matches!(linked.roles.get(offset), Some(Role::Opcode | Role::ImpliedOpcode));
+    let runs_only_instructions =
+        !linked.roles.contains(&Role::Data) && landings.all().all(is_instruction);
+    arithmetic.all(is_checked) && (covers_instructions || runs_only_instructions)
 }

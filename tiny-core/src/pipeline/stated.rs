@@ -31,7 +31,10 @@ pub(super) fn apply(stated: StatedImage, linked: &mut Linked, report: &mut Repor
     let needed_version = linked.image_version();
     // Without a proof, a listing cannot tell instructions from data that looks like them.
     let flaw = if steps == 0 {
-        None
+        let ends = linked.contract.iter().filter_map(|field| field.cells()?.high.to::<u64>());
+        ends.max()
+            .filter(|&last| last >= cells)
+            .map(|last| format!("its contract has a field at {last}"))
     } else if version < needed_version {
         Some(format!("it needs version {}", needed_version as u8))
     } else if cells < linked.cells_used() {

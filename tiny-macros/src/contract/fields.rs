@@ -2,11 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
-use tiny_core::__private::asm::{FieldType, Given, Linked, Output, Source, SourceSpan};
+use tiny_core::__private::asm::{FieldType, Given, Linked, Output, Primitive, Source, SourceSpan};
 
 use crate::assembly::Assembly;
+use crate::enums::type_ident;
+use crate::spelling::rust_ident;
 use crate::values::{number, word_range};
 
 /// Which struct a field is in.
@@ -42,10 +44,7 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
     let word = word_range(linked);
     let mut fields = Vec::<RustField>::new();
     for (place, field) in linked.contract.iter().enumerate() {
-        let ident = match field.name.as_str() {
-            name @ ("self" | "Self" | "super" | "crate" | "_") => format_ident!("{name}_"),
-            name => Ident::new_raw(name, Span::call_site()),
-        };
+        let ident = rust_ident(&field.name);
         let spelling = |ident: &Ident| ident.to_string().replace("r#", "");
         if let Some(other) = fields.iter().find(|other| spelling(&other.ident) == spelling(&ident))
         {
@@ -71,7 +70,7 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
             comment: comment.into(),
         };
         if let Some(Given { source, range, rust_type, doc }) = &field.given {
-            let input = rust_field(Part::Inputs, range.in_primitive(), *rust_type, doc);
+            let input = rust_field(Part::Inputs, range.in_primitive(), rust_type.clone(), doc);
             fields.push(match source {
                 Source::Input => input,
                 Source::State { initial } => {
@@ -81,7 +80,7 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
         }
         if let Some(Output { range, rust_type, doc }) = &field.output {
             let range = range.as_ref().map_or(word.clone(), |range| range.in_primitive());
-            fields.push(rust_field(Part::Outputs, range, *rust_type, doc));
+            fields.push(rust_field(Part::Outputs, range, rust_type.clone(), doc));
         }
     }
     let most = *Linked::MODULE_CELLS.end();
@@ -123,26 +122,35 @@ impl RustField {
 
     /// The type of one of its elements.
     pub(super) fn element_type(&self, word: &TokenStream) -> TokenStream {
-        self.rust_type.map_or_else(
-            || word.clone(),
-            |FieldType { name, .. }| {
+        match &self.rust_type {
+            None => word.clone(),
+            Some(FieldType::Primitive(Primitive { name, .. })) => {
                 let name = format_ident!("{name}");
                 quote!(::core::primitive::#name)
-            },
-        )
+            }
+            Some(FieldType::Enum { name, .. }) => {
+                let name = type_ident(name);
+                quote!(super::#name)
+            }
+        }
     }
 
     /// A number as a value of that type.
     pub(super) fn literal(&self, value: i64) -> TokenStream {
-        if self.is_bool() {
-            (value != 0).into_token_stream()
-        } else {
-            number(value).into_token_stream()
+        let literal = number(value).into_token_stream();
+        match &self.rust_type {
+            Some(FieldType::Primitive(Primitive::BOOL)) => (value != 0).into_token_stream(),
+            Some(FieldType::Enum { .. }) => self.to_element(&literal),
+            _ => literal,
         }
     }
 
-    fn is_bool(&self) -> bool {
-        self.rust_type.is_some_and(|rust_type| rust_type.name == "bool")
+    /// Whether an element is a number in Rust too.
+    fn is_integer(&self) -> bool {
+        !matches!(
+            self.rust_type,
+            Some(FieldType::Primitive(Primitive::BOOL) | FieldType::Enum { .. })
+        )
     }
 
     /// One element as a word. It must be in its range.
@@ -152,13 +160,12 @@ impl RustField {
 
     /// A word as one element. It must be in the range.
     pub(super) fn to_element(&self, word: &TokenStream) -> TokenStream {
+        let type_ = self.element_type(&TokenStream::new());
         match self.rust_type {
             None => word.clone(),
-            Some(_) if self.is_bool() => quote!((#word != 0)),
-            Some(_) => {
-                let type_ = self.element_type(&TokenStream::new());
-                quote!((#word as #type_))
-            }
+            Some(FieldType::Primitive(Primitive::BOOL)) => quote!((#word != 0)),
+            Some(FieldType::Primitive(_)) => quote!((#word as #type_)),
+            Some(FieldType::Enum { .. }) => quote!(#type_::__numbered(#word as u32)),
         }
     }
 
@@ -198,21 +205,30 @@ impl RustField {
         })
     }
 
-    /// A statement that returns the error `wrap(…)` for `entry` unless a value of the field's shape
-    /// is in its range. It is empty if the range has all the `possible` values of an element.
-    pub(super) fn check(
-        &self,
-        value: &TokenStream,
-        possible: RangeInclusive<i64>,
-        entry: u16,
-        wrap: &TokenStream,
-    ) -> TokenStream {
+    /// A statement that returns `RangeError` for `entry` unless the field of `self` is in its range.
+    /// `word` is the range of the word.
+    pub(super) fn check_own(&self, word: RangeInclusive<i64>, entry: u16) -> TokenStream {
+        let possible = self.rust_type.as_ref().map_or(word, |own| own.range().in_primitive());
         if self.range == possible {
             return TokenStream::new();
         }
+        let ident = &self.ident;
+        let cast = if self.is_integer() { quote!() } else { quote!(as u32) };
+        self.check(&quote!(self.#ident), &cast, entry, &TokenStream::new())
+    }
+
+    /// A statement that returns the error `wrap(…)` for `entry` unless each element of a value of the
+    /// field's shape, after a `cast`, is in its range.
+    pub(super) fn check(
+        &self,
+        value: &TokenStream,
+        cast: &TokenStream,
+        entry: u16,
+        wrap: &TokenStream,
+    ) -> TokenStream {
         let low = number(*self.range.start());
         let high = number(*self.range.end());
-        let cast = (self.is_bool() && possible == (0..=1)).then(|| quote!(as u8));
+
         let test = |element| quote!(match #element #cast { #low..=#high => {} _ => return Err(#wrap(contract::out_of_range(#entry))) });
         if self.length.is_none() {
             return test(value.clone());
@@ -223,14 +239,4 @@ impl RustField {
             while let [first, others @ ..] = rest { #test rest = others; }
         }
     }
-}
-
-/// The attributes that show the user's doc comment, if there is one, and then a paragraph of ours.
-///
-/// The comment is about Tiny, so code in it is kept from being run as a doctest.
-pub(crate) fn doc_attributes(comment: &str, own: &str) -> TokenStream {
-    let lines = comment.lines().map(|line| line.strip_prefix(' ').unwrap_or(line));
-    let text: String = lines.chain([""]).flat_map(|line| [line, "\n"]).collect();
-    let comment = (!comment.is_empty()).then(|| quote!(#[cfg_attr(not(doctest), doc = #text)]));
-    quote!(#comment #[doc = #own])
 }

@@ -13,7 +13,7 @@ use crate::assembly::Assembly;
 use crate::values::word_type;
 use fields::RustField;
 
-pub(crate) use fields::{doc_attributes, fields};
+pub(crate) use fields::fields;
 
 /// `cell_count` is an expression.
 pub(crate) fn items(

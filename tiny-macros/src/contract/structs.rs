@@ -3,8 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::fields::{Part, RustField, doc_attributes, of};
+use super::fields::{Part, RustField, of};
 use crate::assembly::Assembly;
+use crate::spelling::doc_attributes;
 use crate::values::{number, word_range, word_type};
 
 pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
@@ -40,15 +41,8 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
             let first = field.repeated(&field.literal(field.default));
             quote!(#ident: #first)
         });
-        let checks = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part).map(
-            |(field, entry)| {
-                let possible = field
-                    .rust_type
-                    .map_or(word_range(&assembly.linked), |own| own.limits.0..=own.limits.1);
-                let ident = &field.ident;
-                field.check(&quote!(self.#ident), possible, entry, &TokenStream::new())
-            },
-        );
+        let own = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part);
+        let checks = own.map(|(field, entry)| field.check_own(word_range(&assembly.linked), entry));
         // Outputs are checked as words, before they get their types.
         let check = (part != Part::Outputs).then(|| {
             quote! {

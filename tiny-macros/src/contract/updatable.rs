@@ -36,11 +36,12 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
         [(Part::State, quote!(CallError::State)), (Part::Outputs, quote!(CallError::Output))].map(
             |(part, wrap)| {
                 let own = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part);
-                let checks = own.map(|(field, entry)| {
+                let narrow = own.filter(|(field, _)| field.range != word_range(&assembly.linked));
+                let checks = narrow.map(|(field, entry)| {
                     let words = words_in(&address(field), field);
                     let value =
                         if field.length.is_some() { quote!(words) } else { quote!(words[0]) };
-                    let check = field.check(&value, word_range(&assembly.linked), entry, &wrap);
+                    let check = field.check(&value, &quote!(), entry, &wrap);
                     quote!({ let words = #words; #check })
                 });
                 checks.collect::<TokenStream>()

@@ -181,10 +181,29 @@ fn compute<W: Word, M: Memory<W> + ?Sized>(
         }
         macro_rules! apply {
             ($op:expr, $left:ident, $right:ident, $to:ident) => {{
-                if probe.watches_arithmetic() && !probe.allows($to, &$left, $op, &$right) {
+                if probe.watches_arithmetic()
+                    && !probe.allows(
+                        offset_of(rest, code, processor.offset),
+                        $to,
+                        &$left,
+                        $op,
+                        &$right,
+                    )
+                {
                     break 'run;
                 }
                 or_fault!($op.apply($left, $right, room))
+            }};
+        }
+        macro_rules! complement {
+            ($value:expr) => {{
+                let value = $value;
+                if probe.watches_arithmetic()
+                    && !probe.allows_not(offset_of(rest, code, processor.offset), &value)
+                {
+                    break 'run;
+                }
+                !value
             }};
         }
         macro_rules! look_up {

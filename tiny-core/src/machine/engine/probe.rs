@@ -14,9 +14,13 @@ pub(crate) trait Probe: Copy {
     /// Whether to call `allows`.
     fn watches_arithmetic(self) -> bool;
 
-    /// Whether `a operation b` may be stored at an address. If not, the run stops before the
+    /// Whether the instruction at an offset may store `a operation b` at an address. If not, the run stops before the
     /// instruction, as if the fuel had run out.
-    fn allows<W: Word>(self, address: &W, a: &W, operation: BinaryOp, b: &W) -> bool;
+    fn allows<W: Word>(self, offset: usize, address: &W, a: &W, operation: BinaryOp, b: &W)
+    -> bool;
+
+    /// Likewise for a `NOT` of a value.
+    fn allows_not<W: Word>(self, offset: usize, value: &W) -> bool;
 
     /// Whether `allows` has said no.
     #[cfg(feature = "_stages")]
@@ -40,7 +44,12 @@ impl Probe for () {
     }
 
     #[inline(always)]
-    fn allows<W: Word>(self, _: &W, _: &W, _: BinaryOp, _: &W) -> bool {
+    fn allows<W: Word>(self, _: usize, _: &W, _: &W, _: BinaryOp, _: &W) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn allows_not<W: Word>(self, _: usize, _: &W) -> bool {
         true
     }
 }

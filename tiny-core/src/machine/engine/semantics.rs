@@ -9,7 +9,7 @@ use crate::machine::word::Word;
 /// no rule here is a compile error.
 ///
 /// The interpreter supplies the steps that the rules are made of: `load!` and `store!` for cells,
-/// `apply!`, `jump_if!`, `look_up!` for descriptors, and `serve!` to leave for a [`Service`]. They
+/// `apply!`, `complement!`, `jump_if!`, `look_up!` for descriptors, and `serve!` to leave for a [`Service`]. They
 /// are all macros because proofs run this unoptimised, where functions would take twice as long.
 #[rustfmt::skip]
 macro_rules! execute {
@@ -18,7 +18,7 @@ macro_rules! execute {
         let right = execute!(@value $b);
         store!($a.clone(), apply!($op, left, right, $a))
     }};
-    (Not() (Cell $a:ident)) => { store!($a.clone(), !load!($a.clone())) };
+    (Not() (Cell $a:ident)) => { store!($a.clone(), complement!(load!($a.clone()))) };
     (Move() (Cell $a:ident) $b:tt) => { store!($a.clone(), execute!(@value $b)) };
     (MoveIndirect() $a:tt $b:tt) => {{
         let to = execute!(@value $a);

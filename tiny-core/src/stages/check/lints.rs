@@ -1,6 +1,9 @@
 //! Warnings that follow from the flow graph.
 
+use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
+
+use crate::collect::Gather;
 
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Report;
@@ -36,6 +39,13 @@ fn unreachable_code<W: Word>(decoded: &Decoded<'_, W>, reached: &[bool], report:
     let mut written: Vec<_> = written.collect();
     // One statement may be several instructions.
     written.dedup_by_key(|offset| (decoded.linked.spans[*offset], reached[*offset]));
+    if !decoded.linked.sites.is_empty() {
+        // A loop whose block always leaves it has a foot that no run reaches, and that is fine.
+        let spans = &decoded.linked.spans;
+        let partly_reached: BTreeSet<_> =
+            written.iter().filter(|&&offset| reached[offset]).map(|&offset| spans[offset]).gather();
+        written.retain(|&offset| reached[offset] || !partly_reached.contains(&spans[offset]));
+    }
     for stretch in
         written.chunk_by(|&a, &b| reached[a] == reached[b]).filter(|stretch| !reached[stretch[0]])
     {

@@ -98,15 +98,17 @@ fn warn_of_overwritten_inputs(
     let mere_inputs =
         linked.contract.iter().filter(|field| field.initial().is_none() && field.output.is_none());
     let mere_inputs = IntervalSet::new(mere_inputs.filter_map(|field| field.cells()).collect());
-    let field_of =
-        |address| mere_inputs.overlapping(address, address).first().map(|cells| &cells.low);
-    let at_start = claims.conditions().flat_map(|(_, condition)| condition.cells(Moment::Start));
+    let field_of = |address: &Integer| {
+        mere_inputs.overlapping(address, address).first().map(|cells| cells.low.clone())
+    };
+    let at_start =
+        claims.conditions().flat_map(|(_, condition)| condition.cells_read(Moment::Start));
     // An author who writes `old` of a field knows that the script changes it.
-    let mut passed: BTreeSet<_> = at_start.filter_map(field_of).gather();
+    let mut passed: BTreeSet<_> = at_start.filter_map(|cells| field_of(&cells.low)).gather();
     for claim in &claims.all {
         let Expectation::Holds(nodes) = &claim.expectation else { continue };
-        for address in Condition(nodes).cells(Moment::End) {
-            if accesses.written.contains(address)
+        for Interval { low: ref address, high } in Condition(nodes).cells_read(Moment::End) {
+            if !accesses.written.overlapping(address, &high).is_empty()
                 && field_of(address).is_some_and(|field| passed.insert(field))
             {
                 let cell = linked.cells.spell(address);

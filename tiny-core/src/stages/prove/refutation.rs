@@ -8,13 +8,14 @@ use alloc::vec::Vec;
 use super::state::State;
 use super::variable::{Place, Variable};
 use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::{brief, counted, joined};
 use crate::ir::cell_names::CellNames;
-use crate::ir::claims::{ClaimId, Claims, Expectation};
+use crate::ir::claims::{Claim, ClaimId, Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
 use crate::ir::contract::Field;
 use crate::ir::linked::{Array, Linked};
-use crate::machine::{FaultKind, Stop, Word};
+use crate::machine::{FaultKind, Stop, Word, WordSize};
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::Operator;
 
@@ -35,12 +36,12 @@ pub(super) enum Failure {
     Breaks(ClaimId, Stop),
 }
 
-/// `a operator b` does not fit the word, which a claim forbids.
+/// A result that does not fit the word, and must.
 pub(super) struct Wrap {
-    pub(super) claim: ClaimId,
-    pub(super) a: Integer,
-    pub(super) operator: Operator,
-    pub(super) b: Integer,
+    /// The `no_wrap` that forbids it. An operator of a formula needs none.
+    pub(super) claim: Option<ClaimId>,
+    /// With the values of its operands, such as `200 + 100`.
+    pub(super) operation: String,
     /// `None` if it is too long to show.
     pub(super) exact: Option<Integer>,
 }
@@ -62,7 +63,8 @@ pub(super) fn refutation<W: Word>(
 ) -> Diagnostic {
     let spans = &linked.spans;
     let first_claim = claims.first_span();
-    let at = |offset: usize| spans.get(offset).or(spans.last()).copied().unwrap_or(first_claim);
+    let at =
+        |offset: usize| linked.span_at(offset).or(spans.last().copied()).unwrap_or(first_claim);
     let steps = counted(example.steps, "step");
     let mut error = match example.failure {
         Failure::Loops(offset) => {
@@ -74,17 +76,11 @@ pub(super) fn refutation<W: Word>(
             format!("refuted: the program faults here after {steps}: {kind}"),
         )
         .with_related(first_claim, "halting is expected here"),
-        Failure::Wraps(Wrap { claim, ref a, operator, ref b, ref exact }) => {
-            let sign = operator.spelling();
-            let size = linked.word_size;
-            let result =
-                exact.as_ref().map_or(String::new(), |exact| format!(" is {exact}, which"));
-            Diagnostic::error(at(example.end.offset), format!("refuted: this wraps: {a} {sign} {b}{result} does not fit `{size}`"))
-                .with_related(claims[claim].span, "`no_wrap` is expected here")
-                .with_help("narrow the ranges, use a wider `.word`, or let the cell wrap with `no_wrap except [name]`")
+        Failure::Wraps(ref wrap) => {
+            overflow(wrap, at(example.end.offset), linked.word_size, claims)
         }
         Failure::Breaks(claim, stop) => {
-            let crate::ir::claims::Claim { expectation, span } = &claims[claim];
+            let Claim { expectation, span } = &claims[claim];
             let breach = match expectation {
                 Expectation::StateInRange(nodes) => {
                     strayed_state(linked, Condition(nodes), claims, example)
@@ -140,6 +136,33 @@ pub(super) fn refutation<W: Word>(
         error.case = Some(case(linked, variables, example).into());
     }
     error
+}
+
+fn overflow(
+    Wrap { claim, operation, exact }: &Wrap,
+    span: Span,
+    size: WordSize,
+    claims: &Claims,
+) -> Diagnostic {
+    let result = exact.as_ref().map_or(String::new(), |exact| format!(" is {exact}, which"));
+    let what = format!("{operation}{result} does not fit `{size}`");
+    if let Some(claim) = claim {
+        return Diagnostic::error(span, format!("refuted: this wraps: {what}"))
+            .with_related(claims[*claim].span, "`no_wrap` is expected here")
+            .with_help("narrow the ranges, use a wider `.word`, or let the cell wrap with `no_wrap except [name]`");
+    }
+    let holds_it = |wider: &WordSize| {
+        exact.as_ref().is_some_and(|exact| exact.fits(*wider))
+            && *wider != WordSize::Unbounded
+            && wider.holds_all_of(size)
+    };
+    let widen = WordSize::ALL
+        .into_iter()
+        .find(holds_it)
+        .map_or(String::new(), |wider| format!(" use `.word {wider}`,"));
+    Diagnostic::error(span, format!("refuted: this overflows: {what}")).with_help(format!(
+        "narrow the ranges,{widen} or reorder the formula; if a `+`, `-`, `*`, `<<` or `!` is meant to wrap, put it in `wrap(…)`"
+    ))
 }
 
 #[cfg(feature = "asm")]
@@ -216,9 +239,10 @@ fn strayed_state<W: Word>(
     claims: &Claims,
     example: &Counterexample<W>,
 ) -> Option<String> {
-    let first = claim.cells(Moment::End).next()?;
+    let first = claim.named_cells(Moment::End).next()?;
     let range = &claims.inputs.iter().find(|input| input.address == *first)?.range;
-    let cell = claim.cells(Moment::End).find(|cell| !range.contains(&example.end.value(cell)))?;
+    let cell =
+        claim.named_cells(Moment::End).find(|cell| !range.contains(&example.end.value(cell)))?;
     let before = brief(example.start.value(cell));
     let after = brief(example.end.value(cell));
     Some(format!(
@@ -245,7 +269,8 @@ fn describe<W: Word>(
         | Expectation::StateInRange(nodes)
         | Expectation::OutputInRange(nodes) => {
             let mut seen = BTreeSet::new();
-            let cells = Condition(nodes).cells(Moment::End).filter(|&address| seen.insert(address));
+            let cells =
+                Condition(nodes).named_cells(Moment::End).filter(|&address| seen.insert(address));
             let holding =
                 cells.take(MOST_COMPARISONS + 1).enumerate().map(|(place, address)| match place {
                     MOST_COMPARISONS => "more".into(),

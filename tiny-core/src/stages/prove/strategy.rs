@@ -7,7 +7,7 @@ use super::costs::{CHEAP_ENUMERATION, DEFAULT_BUDGET, TRIAL};
 use super::enumerate::{Enumeration, enumeration};
 use super::undecided::{Progress, undecided};
 use super::verdict::{NoProof, Obstacle, Reasoning, Unproved};
-use crate::diagnostics::diagnostic::Diagnostic;
+
 use crate::flow::Graph;
 use crate::ir::claims::Claims;
 use crate::ir::condition::{Condition, Node};
@@ -51,7 +51,7 @@ pub(crate) fn prove(
     methods: Methods,
 ) -> Result<Proof, Unproved> {
     let Some(enumeration) = enumeration(linked, claims) else {
-        return Err(Unproved::Internal(Diagnostic::internal("an input is not a word").into()));
+        return Err(Unproved::internal("an input is not a word"));
     };
     let budget = claims.budget.unwrap_or(DEFAULT_BUDGET);
     let reasoning = reasoning_for(linked, claims);
@@ -95,6 +95,7 @@ fn reasoning_for(linked: &Linked, claims: &Claims) -> Reasoning {
     let needs_algebra = linked.opcode_version > Version::V1
         || linked.word_size.is_signed()
         || claims.no_wraps().next().is_some()
+        || linked.has_exact_operators()
         || claims.conditions().any(|(_, condition)| has_function(condition));
     if needs_algebra { Reasoning::CircuitsAndAlgebra } else { Reasoning::Circuits }
 }
@@ -207,19 +208,23 @@ impl Session<'_> {
     }
 
     fn note_enumeration(&mut self, no_proof: NoProof<Option<f64>>) -> Verdict {
-        match no_proof.decided() {
-            Ok(unproved) => return Some(Err(unproved)),
-            Err(cost) => self.estimate = self.estimate.into_iter().chain(cost).reduce(f64::max),
+        match no_proof {
+            NoProof::Undecided(cost) => {
+                self.estimate = self.estimate.into_iter().chain(cost).reduce(f64::max)
+            }
+            NoProof::Refuted(error) => return Some(Err(Unproved::Refuted(error))),
+            NoProof::Internal(what) => return Some(Err(Unproved::internal(what))),
         }
         None
     }
 
     fn solve(&mut self, budget: u64, reasoning: Reasoning) -> Verdict {
-        match self.run_solver(budget, reasoning).map_err(NoProof::decided) {
+        match self.run_solver(budget, reasoning) {
             Ok(proof) if proof.certainty == Certainty::Bound => self.bounded = Some(proof),
             Ok(proof) => return Some(Ok(proof)),
-            Err(Ok(unproved)) => return Some(Err(unproved)),
-            Err(Err(obstacle)) => self.obstacle = Some(obstacle),
+            Err(NoProof::Refuted(error)) => return Some(Err(Unproved::Refuted(error))),
+            Err(NoProof::Internal(what)) => return Some(Err(Unproved::internal(what))),
+            Err(NoProof::Undecided(obstacle)) => self.obstacle = Some(obstacle),
         }
         None
     }

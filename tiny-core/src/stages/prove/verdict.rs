@@ -14,6 +14,9 @@ pub(crate) enum Unproved {
 }
 
 impl Unproved {
+    pub(super) fn internal(what: &str) -> Self {
+        Self::Internal(Diagnostic::internal(what).into())
+    }
     pub(crate) fn into_error(self) -> Diagnostic {
         let (Self::Refuted(error) | Self::Undecided(error) | Self::Internal(error)) = self;
         *error
@@ -27,17 +30,6 @@ pub(super) enum NoProof<Reason> {
     /// Something that cannot happen has happened. This says what.
     #[cfg_attr(not(feature = "_symbolic"), allow(dead_code))]
     Internal(&'static str),
-}
-
-impl<Reason> NoProof<Reason> {
-    /// The end of the whole proof, or else the reason why this attempt gave up.
-    pub(super) fn decided(self) -> Result<Unproved, Reason> {
-        match self {
-            Self::Refuted(error) => Ok(Unproved::Refuted(error)),
-            Self::Internal(what) => Ok(Unproved::Internal(Diagnostic::internal(what).into())),
-            Self::Undecided(reason) => Err(reason),
-        }
-    }
 }
 
 /// The interpreter, as the symbolic method uses it to confirm what it finds.

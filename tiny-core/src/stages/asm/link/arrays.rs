@@ -12,6 +12,7 @@ use crate::limits;
 use crate::machine::isa::{END_OF_CODE, Mnemonic, OperandKind};
 use crate::numbers::integer::Integer;
 use crate::stages::asm::resolve::evaluator::Evaluator;
+use crate::stages::asm::resolve::mistakes;
 use crate::stages::asm::resolve::names::{DefinitionId, Meaning};
 use crate::stages::asm::syntax::{Name, Sum};
 
@@ -34,10 +35,7 @@ impl Arrays {
         let id = values.array(name)?;
         match values.names[id].meaning {
             Meaning::Table(entries) if mnemonic == Mnemonic::Store => {
-                let text = &name.text;
-                let message = format!("`{text}` is a table, which cannot be changed");
-                let help = format!("use a buffer: `.cell {text}[{}]`", entries.len());
-                values.report.fail(Diagnostic::error(name.span, message).with_help(help))
+                values.report.fail(mistakes::store_to_table(name, entries.len()))
             }
             Meaning::Table(_) => Some((id, OperandKind::Table)),
             _ => Some((id, OperandKind::Buffer)),

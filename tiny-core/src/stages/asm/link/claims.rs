@@ -5,16 +5,17 @@ use alloc::vec::Vec;
 
 use super::bounds::BoundsChecker;
 use super::condition::condition;
-use super::fields::Ports;
 use super::known;
+use super::ports::Ports;
 use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::source::Origin;
 use crate::ir::claims::{Claim, Claims, Expectation, StatedImage};
 use crate::ir::contract::Field;
 use crate::machine::isa::{OperandKind, Version};
 use crate::numbers::interval::{Interval, IntervalSet};
 use crate::stages::asm::resolve::evaluator::Evaluator;
 use crate::stages::asm::syntax::{
-    Clause, ClauseKind, ExpressionKind, ScopeId, Selection, Sum, Syntax,
+    Clause, ClauseKind, ExpressionKind, PortKind, ScopeId, Selection, Sum, Syntax,
 };
 
 /// Keeps placed cells off the addresses that only a clause names.
@@ -25,7 +26,7 @@ pub(super) fn reserve_cells(
 ) {
     let mut reserve = |cell: &Sum| {
         if let Some(address) = values.sum(cell, OperandKind::Cell) {
-            values.cells.name(&address, 1);
+            values.cells.reserve(&address, 1);
             bounds.check(cell, &address, 1, values);
         }
     };
@@ -40,7 +41,7 @@ pub(super) fn reserve_cells(
                 reserve(&cell.sum);
             }
         }
-        if let ClauseKind::Holds(claim) = &clause.kind {
+        if let ClauseKind::Holds(claim, _) = &clause.kind {
             claim.walk(&mut |part| {
                 if let ExpressionKind::Cell(cell) = &part.kind {
                     reserve(&cell.sum);
@@ -51,13 +52,30 @@ pub(super) fn reserve_cells(
 }
 
 /// The claims and the contract. The cells must have been placed.
-pub(super) fn claims(syntax: &Syntax, values: &mut Evaluator<'_>) -> (Claims, Vec<Field>) {
+pub(super) fn claims(
+    syntax: &Syntax,
+    root: Origin,
+    values: &mut Evaluator<'_>,
+) -> (Claims, Vec<Field>) {
     // The ports come first, since their ranges bound the other claims.
     let mut ports = Ports::evaluate(syntax, values);
     let mut claims = Claims::default();
     claims.all.append(&mut ports.claims);
     for clause in &syntax.clauses {
-        if clause.scope != ScopeId::GLOBAL {
+        if syntax.is_block(clause.scope) {
+            let error = Diagnostic::error(
+                clause.span,
+                "claims and fields are about a whole call, so they cannot be inside a block",
+            );
+            values.report.add(error.with_help(
+                "move this out of the block; for a claim, put the block's condition before a `=>`",
+            ));
+        } else if matches!(clause.kind, ClauseKind::Image(_))
+            && (claims.stated.is_some() || !is_listing(syntax, clause, root))
+        {
+            let message = "`.image` belongs once in the listing of an image, which has a contract and no other claims";
+            values.report.add(Diagnostic::error(clause.span, message).with_help("remove it"));
+        } else if clause.scope != ScopeId::GLOBAL {
             let message = "a proof is about the whole program, not one subroutine";
             let error = Diagnostic::error(clause.span, message);
             values.report.add(error.with_help("move this outside the `.sub`"));
@@ -83,8 +101,8 @@ fn add(
             return Some(());
         }
         ClauseKind::Image(figures) => {
-            if claims.stated.is_some() || values.report.audience.is_macro() {
-                let message = "`.image` belongs once in a listing, and never in a macro";
+            if values.report.audience.is_macro() {
+                let message = "`.image` belongs in a listing, and never in a macro";
                 return values
                     .report
                     .fail(Diagnostic::error(clause.span, message).with_help("remove it"));
@@ -105,10 +123,21 @@ fn add(
             Expectation::StepsAtMost(known::count(sum, "steps", values)?)
         }
         ClauseKind::Output(text) => Expectation::Output(text.clone()),
-        ClauseKind::Holds(claim) => Expectation::Holds(condition(claim, ports, values)?),
+        ClauseKind::Holds(claim, _) => Expectation::Holds(condition(claim, ports, values)?),
     };
     claims.all.push(Claim { expectation, span: clause.span });
     Some(())
+}
+
+/// Whether an `.image` stands where `tiny disasm` would put it. Anywhere else, it could let a claim
+/// pass that is not proved.
+fn is_listing(syntax: &Syntax, image: &Clause, root: Origin) -> bool {
+    let is_of_image = |clause: &Clause| {
+        matches!(clause.kind, ClauseKind::Port(_) | ClauseKind::Budget(_) | ClauseKind::Image(_))
+    };
+    image.span.origin == root
+        && syntax.clauses.iter().all(is_of_image)
+        && syntax.ports().any(|(port, _)| port.kind != PortKind::Input)
 }
 
 fn stated_image(

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 use crate::diagnostics::source::Span;
 use crate::ir::linked::Role;
+use crate::ir::site::Site;
 use crate::ir::value::Value;
 use crate::machine::isa::{OperandKind, Version};
 use crate::numbers::integer::Integer;
@@ -19,6 +20,7 @@ pub(super) struct Code {
     pub(super) spans: Vec<Span>,
     pub(super) data_offsets: Vec<usize>,
     pub(super) opcode_version: Version,
+    pub(super) sites: BTreeMap<usize, Site>,
     pub(super) rust_words: BTreeMap<usize, Value>,
     pub(super) rust_address_words: Vec<usize>,
     /// Whether the code that is being written will be taken out again, and is only checked.
@@ -95,7 +97,7 @@ impl Code {
             return;
         }
         if is_address {
-            values.cells.name(&value, 1);
+            values.cells.reserve(&value, 1);
         }
         self.fill(offset, value);
     }

@@ -1,26 +1,38 @@
 //! Turns the expression of a claim into a condition, with addresses and numbers in place of names.
 
+use alloc::collections::BTreeMap;
 use alloc::format;
+use alloc::rc::Rc;
 use alloc::vec::Vec;
 
-use super::fields::Ports;
 use super::known;
+use super::ports::Ports;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::source::Span;
-use crate::ir::condition::{Moment, Node};
+use crate::ir::condition::{Array, Element, Elements, Moment, Node};
 use crate::limits;
+use crate::machine::isa::OperandKind;
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::resolve::evaluator::Evaluator;
-use crate::stages::asm::syntax::{Expression, ExpressionKind};
+use crate::stages::asm::resolve::mistakes;
+use crate::stages::asm::resolve::names::{DefinitionId, Meaning};
+use crate::stages::asm::syntax::{Expression, ExpressionKind, Name, Range, Selection};
 
 pub(super) fn condition(
     claim: &Expression,
     ports: &Ports,
     values: &mut Evaluator<'_>,
 ) -> Option<Vec<Node>> {
-    let mut builder = Builder { values, ports, nodes: Vec::new() };
+    let mut builder = Builder {
+        values,
+        ports,
+        nodes: Vec::new(),
+        variables: Vec::new(),
+        parts: 0,
+        arrays: BTreeMap::new(),
+    };
     builder.push(claim, Moment::End)?;
     Some(builder.nodes)
 }
@@ -29,6 +41,11 @@ struct Builder<'b, 'a> {
     values: &'b mut Evaluator<'a>,
     ports: &'b Ports,
     nodes: Vec<Node>,
+    /// The present value of the variable of each `sum`, `all` or `any`, outermost first.
+    variables: Vec<Integer>,
+    /// How many parts the claim has come to, with each of those spelled out.
+    parts: usize,
+    arrays: BTreeMap<(DefinitionId, Moment), Rc<Array>>,
 }
 
 /// What is known of a part whose nodes have been pushed.
@@ -52,7 +69,39 @@ enum PartKind {
 impl Builder<'_, '_> {
     fn push(&mut self, expression: &Expression, moment: Moment) -> Option<Part> {
         let span = expression.span;
+        self.count_parts(1, span)?;
         match &expression.kind {
+            // The check of types has rewritten it.
+            ExpressionKind::Implies(..) => None,
+            ExpressionKind::Variable(depth) => {
+                self.push_number(self.variables[*depth].clone(), span)
+            }
+            ExpressionKind::Element(name, index) => {
+                let array = self.array(name, moment)?;
+                self.push(index, moment)?;
+                self.push_element(array, name, index.span)
+            }
+            ExpressionKind::Total(name) => {
+                let array = self.array(name, moment)?;
+                let mut total = None;
+                for index in 0..array.length() {
+                    self.count_parts(1, span)?;
+                    self.push_number(index.into(), span)?;
+                    let element = self.push_element(array.clone(), name, span)?;
+                    total = Some(match total {
+                        Some(before) => self.apply(before, Operator::Add, element, span)?,
+                        None => element,
+                    });
+                }
+                total
+            }
+            ExpressionKind::Fold(operator, range, body) => {
+                self.push_fold(*operator, range, body, moment, span)
+            }
+            ExpressionKind::Wrap(inner) => {
+                let inner = self.push(inner, moment)?;
+                self.wrap(inner, span)
+            }
             ExpressionKind::Term(_) => {
                 let number = known::constant(expression, self.values)?;
                 self.push_number(number, span)
@@ -90,6 +139,129 @@ impl Builder<'_, '_> {
                 left
             }
         }
+    }
+
+    fn count_parts(&mut self, more: usize, span: Span) -> Option<()> {
+        let was_within = self.parts <= limits::CLAIM_PARTS;
+        self.parts = self.parts.saturating_add(more);
+        if was_within && self.parts > limits::CLAIM_PARTS {
+            let message = format!(
+                "spelled out, this claim is over the limit of {} parts",
+                limits::CLAIM_PARTS
+            );
+            self.values
+                .report
+                .add(Diagnostic::error(span, message).with_help("use shorter ranges"));
+        }
+        (self.parts <= limits::CLAIM_PARTS).then_some(())
+    }
+
+    fn array(&mut self, name: &Name, moment: Moment) -> Option<Rc<Array>> {
+        let id = self.values.array(name)?;
+        if let Some(known) = self.arrays.get(&(id, moment)) {
+            return Some(known.clone());
+        }
+        let elements = if let Meaning::Table(entries) = self.values.names[id].meaning {
+            self.count_parts(entries.len(), name.span)?;
+            let numbers =
+                entries.iter().map(|entry| known::number(entry, OperandKind::Literal, self.values));
+            Elements::Numbers(numbers.collect::<Option<_>>()?)
+        } else {
+            let (address, length) =
+                known::selection(&Selection::Buffer(name.clone(), name.span), self.values)?;
+            Elements::Cells { moment, address, length }
+        };
+        let array = Rc::new(Array { name: name.text.clone(), elements });
+        self.arrays.insert((id, moment), array.clone());
+        Some(array)
+    }
+
+    /// The element at the index that has just been pushed.
+    fn push_element(&mut self, array: Rc<Array>, name: &Name, index_span: Span) -> Option<Part> {
+        if let Some(Node::Number(index)) = self.nodes.last() {
+            match array.at(index) {
+                Some(element) => {
+                    self.nodes.pop();
+                    return match element {
+                        Element::Number(number) => self.push_number(number.clone(), index_span),
+                        Element::Cell(moment, address) => Some(self.push_cell(address, moment)),
+                    };
+                }
+                // A variable may well pass the end, behind a condition that guards the element.
+                None if self.variables.is_empty() => {
+                    let error =
+                        mistakes::index_out_of_range(name, index, array.length(), index_span);
+                    return self.values.report.fail(error);
+                }
+                None => {}
+            }
+        }
+        let bounds = match &array.elements {
+            Elements::Numbers(numbers) => Some(Interval {
+                low: numbers.iter().min()?.clone(),
+                high: numbers.iter().max()?.clone(),
+            }),
+            Elements::Cells { .. } => Interval::of_word(self.values.word.size),
+        };
+        self.nodes.push(Node::Element(array));
+        Some(Part { bounds, kind: PartKind::Other })
+    }
+
+    fn push_fold(
+        &mut self,
+        operator: Operator,
+        range: &Range,
+        body: &Expression,
+        moment: Moment,
+        span: Span,
+    ) -> Option<Part> {
+        let mut value = self.constant(&range.from)?;
+        let end =
+            self.constant(&range.to)?.add_multiple(range.is_inclusive.into(), &Integer::ONE)?;
+        let mut joined = None;
+        while value < end {
+            self.variables.push(value.clone());
+            let part = self.push(body, moment);
+            self.variables.pop();
+            joined = Some(match joined {
+                Some(before) => self.apply(before, operator, part?, span)?,
+                None => part?,
+            });
+            value = value.add_multiple(1, &Integer::ONE)?;
+        }
+        // Over an empty range, `all` is true, `any` is false, and `sum` is 0.
+        joined.or_else(|| self.push_number(u64::from(operator == Operator::Both).into(), span))
+    }
+
+    /// An end of a range, which may use the variables of the ranges around it.
+    fn constant(&mut self, end: &Expression) -> Option<Integer> {
+        self.push(end, Moment::End)?;
+        if let Some(Node::Number(number)) = self.nodes.pop() {
+            return Some(number);
+        }
+        let error =
+            Diagnostic::error(end.span, "in a claim, the ends of a range must be constants");
+        self.values.report.fail(error.with_help(
+            "take the whole range, and test inside it: `all(i in 0..N, i < length => …)`",
+        ))
+    }
+
+    /// Wraps the part that has just been pushed: `(x - smallest & mask) + smallest`.
+    fn wrap(&mut self, mut part: Part, span: Span) -> Option<Part> {
+        let Some(Interval { low, high }) = Interval::of_word(self.values.word.size) else {
+            return Some(part);
+        };
+        let mask = high.add_multiple(-1, &low)?;
+        part.kind = PartKind::Other;
+        for (operator, number) in
+            [(Operator::Subtract, &low), (Operator::And, &mask), (Operator::Add, &low)]
+        {
+            if *number != Integer::ZERO {
+                let number = self.push_number(number.clone(), span)?;
+                part = self.apply(part, operator, number, span)?;
+            }
+        }
+        Some(part)
     }
 
     fn push_number(&mut self, number: Integer, span: Span) -> Option<Part> {

@@ -62,14 +62,19 @@ impl Encoder<'_, '_> {
     fn body(&mut self, id: BodyId) {
         let body = &self.syntax.bodies[id.0];
         let start = self.offset();
-        self.done.code.is_left_out = !self.layout.is_emitted(id);
         for statement in &body.statements {
+            let offset = self.offset();
+            self.done.code.is_left_out = !self.values.is_emitted(statement.scope);
             self.statement(id, statement);
+            if self.syntax.is_dead(statement) {
+                self.done.code.truncate(offset);
+            }
         }
+        self.done.code.is_left_out = !self.layout.is_emitted(id);
         if let Some(end) = body.end.or(body.statements.last().map(|last| last.span)) {
             if id == BodyId::MAIN && self.layout.needs_fence(self.syntax) {
                 self.done.code.push(u64::from(FENCE), Role::Fence, end);
-            } else if id != BodyId::MAIN && falls_through(body) {
+            } else if id != BodyId::MAIN && falls_through(body, self.syntax) {
                 self.leave(id, Role::ImpliedOpcode, end);
             }
         }
@@ -81,7 +86,15 @@ impl Encoder<'_, '_> {
     fn statement(&mut self, body: BodyId, statement: &Statement) {
         let span = statement.span;
         match &statement.kind {
-            StatementKind::Label(_) | StatementKind::Prefix(_) => {}
+            StatementKind::Label(_) | StatementKind::HiddenLabel(_) | StatementKind::Prefix(_) => {}
+            // `lower` leaves none of these.
+            StatementKind::Structured(_) => {}
+            StatementKind::Generated(mnemonic, operands, site) => {
+                if !self.done.code.is_left_out {
+                    self.done.code.sites.insert(self.done.code.words.len(), **site);
+                }
+                self.instruction(*mnemonic, operands, span)
+            }
             StatementKind::Instruction(mnemonic, operands) => {
                 self.instruction(*mnemonic, operands, span)
             }
@@ -170,8 +183,8 @@ impl Encoder<'_, '_> {
                 has_form = false;
                 value = self.values.report.fail(error);
             }
-            if position == 0 && mnemonic.jumps() && self.jumps == Jumps::Index {
-                value = value.and_then(|value| self.index_to_offset(value, operand));
+            if position == 0 && mnemonic.jumps() {
+                value = value.and_then(|value| self.jump_target(value, operand));
             }
             if is_emitted
                 && operand.kind == Cell
@@ -223,6 +236,26 @@ impl Encoder<'_, '_> {
             }
             _ => None,
         }
+    }
+
+    fn jump_target(&mut self, target: Value, operand: &Operand) -> Option<Value> {
+        let Some(statement) = self.syntax.first_structured else {
+            return if self.jumps == Jumps::Index {
+                self.index_to_offset(target, operand)
+            } else {
+                Some(target)
+            };
+        };
+        if operand.kind == Cell || (target.involves_label && operand.sum.rest.is_empty()) {
+            return Some(target);
+        }
+        let error =
+            Diagnostic::error(operand.span, "beside statements, a jump's target must be a label");
+        let error = error.with_related(
+            statement,
+            "a later release may give this other words, and so move the code",
+        );
+        self.values.report.fail(error.with_help("put a label where the jump should land"))
     }
 
     fn index_to_offset(&mut self, target: Value, operand: &Operand) -> Option<Value> {

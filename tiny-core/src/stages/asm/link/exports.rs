@@ -8,6 +8,7 @@ use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::Origin;
 use crate::ir::cell_names::{CellNames, NamedCell};
+use crate::ir::contract::Enum;
 use crate::ir::linked::{Subroutine, Symbol, SymbolKind};
 use crate::stages::asm::resolve::cells::{Cells, Owner};
 use crate::stages::asm::resolve::evaluator::Evaluator;
@@ -22,7 +23,7 @@ pub(super) fn symbols(syntax: &Syntax, values: &mut Evaluator<'_>, layout: &Layo
         let kind = match meaning {
             _ if scope != ScopeId::GLOBAL => continue,
             Meaning::Subroutine(body) if !layout.is_emitted(body) => continue,
-            Meaning::Table(_) => continue,
+            Meaning::Table(_) | Meaning::Enum(_) => continue,
             Meaning::Label | Meaning::Subroutine(_) => SymbolKind::Label,
             Meaning::Constant(_) => SymbolKind::Constant,
             Meaning::Cell { .. } => SymbolKind::Cell,
@@ -74,7 +75,17 @@ pub(super) fn cell_names(values: &Evaluator<'_>) -> CellNames {
             may_be_pointed_at: has_address_taken || is_fixed,
         })
     });
-    CellNames::new(named.collect())
+    CellNames::new(named.collect(), values.cells.hidden_addresses())
+}
+
+/// The global enums.
+pub(super) fn enums(names: &Names<'_>) -> Vec<Enum> {
+    let globals = names.all().filter(|definition| definition.scope == ScopeId::GLOBAL);
+    let enums = globals.filter_map(|definition| match definition.meaning {
+        Meaning::Enum(declared) => Some(declared.clone()),
+        _ => None,
+    });
+    enums.collect()
 }
 
 /// Where each subroutine and its return cell ended up. The last one ends at `end`.
@@ -99,6 +110,8 @@ pub(super) fn warn_of_unused(names: &Names<'_>, root: Origin, report: &mut Repor
             Meaning::Constant(_) => ("constant", true),
             Meaning::Cell { .. } => ("cell", true),
             Meaning::Table(_) => ("table", false),
+            // Its variants may be used without it.
+            Meaning::Enum(_) => continue,
         };
         let is_exported =
             can_be_exported && scope == ScopeId::GLOBAL && report.audience == Audience::Module;

@@ -14,7 +14,9 @@ use crate::machine::WordSize;
 use crate::machine::isa::Mnemonic;
 use crate::numbers::integer::Integer;
 use crate::stages::asm::resolve::names::{Meaning, Names};
-use crate::stages::asm::syntax::{Body, BodyId, Jumps, Name, ScopeId, StatementKind, Syntax};
+use crate::stages::asm::syntax::{
+    Body, BodyId, Jumps, Name, ScopeId, Statement, StatementKind, Syntax,
+};
 
 pub(super) struct Layout {
     /// By body: whether the main program can reach it. The others are checked, then left out.
@@ -36,17 +38,11 @@ struct Prefix {
 }
 
 /// Whether control can pass the last statement.
-pub(super) fn falls_through(body: &Body) -> bool {
-    let last = body
-        .statements
-        .iter()
-        .rfind(|statement| !matches!(statement.kind, StatementKind::Prefix(_)));
-    !last.is_some_and(|last| {
-        matches!(
-            last.kind,
-            StatementKind::Return | StatementKind::Instruction(Mnemonic::Halt | Mnemonic::Jmp, _)
-        )
-    })
+pub(super) fn falls_through(body: &Body, syntax: &Syntax) -> bool {
+    let counts = |statement: &&Statement| {
+        !matches!(statement.kind, StatementKind::Prefix(_)) && !syntax.is_dead(statement)
+    };
+    !body.statements.iter().rfind(counts).is_some_and(|last| last.kind.never_goes_on())
 }
 
 /// For each statement: whether the next word of code after it, or its own first, is data.
@@ -54,7 +50,7 @@ fn are_before_data(body: &Body) -> Vec<bool> {
     let mut answers = alloc::vec![false; body.statements.len()];
     let mut is_data = false;
     for (answer, statement) in answers.iter_mut().zip(&body.statements).rev() {
-        if !matches!(statement.kind, StatementKind::Label(_) | StatementKind::Prefix(_)) {
+        if !statement.kind.is_marker() {
             is_data = matches!(statement.kind, StatementKind::Data(_));
         }
         *answer = is_data;
@@ -139,8 +135,10 @@ impl Layout {
             match &statement.kind {
                 StatementKind::Label(name) => {
                     let value = Value { data_labels: is_data.into(), ..Value::offset(offset) };
-                    names.locate(body.scope, name, value);
+                    names.locate(statement.scope, name, value);
                 }
+                _ if syntax.is_dead(statement) => {}
+                StatementKind::HiddenLabel(label) => names.hidden_labels[label.0] = Some(offset),
                 StatementKind::Prefix(written) if self.is_emitted(id) => {
                     let index = self.instructions.len();
                     self.prefixes.push(Prefix {
@@ -150,8 +148,11 @@ impl Layout {
                         index,
                     });
                 }
-                StatementKind::Prefix(_) => {}
-                StatementKind::Instruction(mnemonic, _) => self.place(&mut offset, &[*mnemonic])?,
+                StatementKind::Prefix(_) | StatementKind::Structured(_) => {}
+                StatementKind::Instruction(mnemonic, _)
+                | StatementKind::Generated(mnemonic, ..) => {
+                    self.place(&mut offset, &[*mnemonic])?
+                }
                 StatementKind::Text(text, _) => {
                     self.place(
                         &mut offset,
@@ -167,7 +168,7 @@ impl Layout {
         }
         if id == BodyId::MAIN {
             offset += usize::from(self.needs_fence(syntax));
-        } else if falls_through(body) {
+        } else if falls_through(body, syntax) {
             self.place(&mut offset, &[Mnemonic::Jmp])?;
         }
         (offset <= limits::CODE_WORDS).then_some(offset)
@@ -187,11 +188,11 @@ impl Layout {
 
     /// For each scope: whether its code is emitted.
     pub(super) fn emitted_scopes(&self, syntax: &Syntax) -> Vec<bool> {
-        syntax.scopes.iter().map(|scope| self.is_emitted(scope.body)).collect()
+        syntax.scopes.iter().map(|scope| self.is_emitted(scope.body) && !scope.is_dead).collect()
     }
 
     pub(super) fn needs_fence(&self, syntax: &Syntax) -> bool {
-        falls_through(&syntax.bodies[BodyId::MAIN.0]) && self.emitted[1..].contains(&true)
+        falls_through(&syntax.bodies[BodyId::MAIN.0], syntax) && self.emitted[1..].contains(&true)
     }
 }
 
@@ -200,7 +201,10 @@ fn reachable_bodies(syntax: &Syntax, names: &mut Names<'_>, report: &mut Report)
     let mut calls: Vec<Vec<(usize, &Name)>> = Vec::new();
     for body in &syntax.bodies {
         let called = body.statements.iter().filter_map(|statement| match &statement.kind {
-            StatementKind::Call(name) => Some((callee(name, names, report)?.0, name)),
+            StatementKind::Call(name) => {
+                let callee = callee(name, names, report)?;
+                (!syntax.is_dead(statement)).then_some((callee.0, name))
+            }
             _ => None,
         });
         calls.push(called.collect());

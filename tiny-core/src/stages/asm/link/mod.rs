@@ -7,11 +7,11 @@ mod code;
 mod condition;
 mod encode;
 mod exports;
-mod fields;
 mod gaps;
 mod known;
 mod layout;
 mod placement;
+mod ports;
 mod slips;
 
 use super::resolve::evaluator::Evaluator;
@@ -54,7 +54,7 @@ pub(crate) fn link(
     let placed_cells = placement::place_cells(values);
     code.fill_in_placed_cells(values);
 
-    let (claims, contract) = claims::claims(syntax, values);
+    let (claims, contract) = claims::claims(syntax, root, values);
     let mut linked = Linked {
         word_size,
         words: code.words,
@@ -62,6 +62,8 @@ pub(crate) fn link(
         spans: code.spans,
         data_offsets: code.data_offsets,
         opcode_version: code.opcode_version,
+        sites: code.sites,
+        enums: exports::enums(&values.names),
         symbols: exports::symbols(syntax, values, &layout),
         cells: exports::cell_names(values),
         subroutines: exports::subroutines(&layout, &values.cells, instruction_words),
@@ -83,7 +85,7 @@ pub(crate) fn link(
     linked.cells_named = linked.cells_named.max(arrays.end_of_buffers(&linked));
 
     if !values.report.has_errors() {
-        fields::refuse_shared_cells(&linked.contract, values.report);
+        ports::refuse_shared_cells(&linked.contract, values.report);
         layout.warn_of_prefixes(jumps, values.report);
         indexes.warn(&claims, values.report);
         slips::warn_of_round_cells(syntax, &values.names, values.report);

@@ -25,7 +25,7 @@ fn names_cell(sum: &Sum, names: &Names<'_>) -> bool {
 pub(super) fn warn_of_round_cells(syntax: &Syntax, names: &Names<'_>, report: &mut Report) {
     let used_to_them = sources_with_round_cells(syntax);
     for clause in &syntax.clauses {
-        let ClauseKind::Holds(claim) = &clause.kind else { continue };
+        let ClauseKind::Holds(claim, _) = &clause.kind else { continue };
         claim.walk(&mut |part| {
             if let ExpressionKind::Cell(cell) = &part.kind
                 && cell.is_round
@@ -107,10 +107,12 @@ impl NumberedIndexes {
             ("this index is what the cell at this address holds".into(), "…".into())
         };
         let help = if kind == OperandKind::Buffer && is_plain {
-            format!("element {element} is the cell `[{array} + {element}]`, which `MOV` can reach")
+            format!(
+                "element {element} is the cell `[{array} + {element}]`; a formula can say `.set a = {array}[{element}]`"
+            )
         } else {
             format!(
-                "for element {element}, set a cell first: `MOV [i] {element}`, and then `{array} [i]`"
+                "for element {element}, write `.set a = {array}[{element}]`, or set a cell first: `MOV [i] {element}`, and then `{array} [i]`"
             )
         };
         let warning = Diagnostic::warning(Lint::NumberAsIndex, index.span, message).with_help(help);

@@ -5,15 +5,19 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::expression::{Context, expression};
+use super::expression::{Context, at_call, condition, expression};
 use super::parser::Parser;
+use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::Audience;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::brief;
-use crate::ir::contract::FieldType;
+use crate::ir::contract::Primitive;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::read::token::TokenKind;
-use crate::stages::asm::syntax::{Clause, ClauseKind, Port, PortKind, Selection, Sum, Term};
+use crate::stages::asm::syntax::{
+    Clause, ClauseKind, DeclarationForm, DeclarationKind, Grammar, Name, Port, PortKind, Selection,
+    Sum, Term, TypeName,
+};
 
 const EXPECT_HELP: &str = "write `.expect halts`, `.expect no_wrap`, `.expect steps <= 500`, \
                             `.expect [sum] < 200` \
@@ -41,23 +45,51 @@ impl Parser<'_> {
                 }
                 Some(Selection::Buffer(name, span.to(self.previous())))
             }
-            _ => self.expected("a cell in brackets", help),
+            _ => self.expected("a cell's name", help),
         }
+    }
+
+    /// Reads a name that no brackets follow but those of a length. It may stand before a colon.
+    pub(super) fn bare_name(&mut self) -> Option<Name> {
+        let text = self.peek(0).name()?.clone();
+        if self.is_spelled(1, "[.") {
+            return None;
+        }
+        self.syntax.grammar = Grammar::Formulas;
+        Some(Name { text, span: self.advance(), scope: self.scope() })
+    }
+
+    /// The cells of a port, with their length if they are a bare name that has one.
+    fn port_cells(&mut self, start: Span, help: &str) -> Option<(Selection, bool, Option<Sum>)> {
+        if self.at_instruction_in_place_of_name()
+            || (self.is_word(0, "HALT") && self.report.sources.starts_line(self.here()))
+        {
+            return self
+                .report
+                .fail(Diagnostic::error(start, "expected a name after this").with_help(help));
+        }
+        let Some(name) = self.bare_name() else {
+            return Some((self.selection(help)?, false, None));
+        };
+        let length = if self.is_sign(0, '[') { Some(self.operand()?.sum) } else { None };
+        let kind = DeclarationKind::Cell { length: length.clone(), address: None };
+        self.declare(start, name.clone(), kind, DeclarationForm::Field);
+        let span = name.span.to(self.previous());
+        Some((Selection::Buffer(name, span), true, length))
     }
 
     pub(super) fn port(&mut self, kind: PortKind, start: Span) -> Option<()> {
         let help = match kind {
-            PortKind::Input => "write `.input [n]`, `.input [n] 1..=20` or `.input buffer[..]`",
+            PortKind::Input => "write `.input n`, `.input n: u8 1..=20` or `.input frame[8]`",
             PortKind::State => {
-                "write `.state [n] 0..=100`, `.state [n] 0..=100 = 20` or `.state buffer[..]`"
+                "write `.state n 0..=100`, `.state n 0..=100 = 20` or `.state ring[8]`"
             }
-            PortKind::Output => {
-                "write `.output [n]`, `.output [n] 0..=100` or `.output buffer[..]`"
-            }
+            PortKind::Output => "write `.output n`, `.output n: u8 0..=100` or `.output frame[8]`",
         };
-        let cells = self.selection(help)?;
+        let (cells, is_bare, length) = self.port_cells(start, help)?;
         let doc = self.report.sources.doc_before(start).into();
-        let mut port = Port { kind, cells, rust_type: None, range: None, initial: None, doc };
+        let mut port =
+            Port { kind, cells, is_bare, length, rust_type: None, range: None, initial: None, doc };
         // It is kept even if the rest is broken, so that its field is there for Rust to name.
         let parsed = self.port_values(&mut port, help);
         self.clause(start, ClauseKind::Port(port.into()));
@@ -66,16 +98,24 @@ impl Parser<'_> {
 
     fn port_values(&mut self, port: &mut Port, help: &str) -> Option<()> {
         if self.eat(":") {
-            let choice = self.choice("type", &FieldType::ALL.map(|known| known.name))?;
-            port.rust_type = Some((FieldType::ALL[choice], self.previous()));
+            let rust_type =
+                if self.peek(0).name().is_some_and(|name| self.known.enums.contains(&**name)) {
+                    TypeName::Enum(self.name("a type", help)?)
+                } else {
+                    TypeName::Primitive(
+                        Primitive::ALL
+                            [self.choice("type", &Primitive::ALL.map(|known| known.name))?],
+                    )
+                };
+            port.rust_type = Some((rust_type, self.previous()));
         }
         self.eat(",");
-        if self.at_listed_value() || self.function().is_some() || self.is_sign(0, '!') {
-            let low = expression(self, Context::Constant)?;
+        if self.at_listed_value() || at_call(self) || self.is_sign(0, '!') {
+            let low = expression(self, Context::Code)?;
             let high = if self.eat_operator("..=") {
-                expression(self, Context::Constant)?
+                expression(self, Context::Code)?
             } else if self.eat_operator("..") {
-                let end = expression(self, Context::Constant)?;
+                let end = expression(self, Context::Code)?;
                 let span = end.span;
                 end.then_number(Operator::Subtract, 1, span)
             } else {
@@ -84,7 +124,7 @@ impl Parser<'_> {
             port.range = Some((low, high));
         }
         if port.kind == PortKind::State && self.eat("=") {
-            port.initial = Some(expression(self, Context::Constant)?);
+            port.initial = Some(expression(self, Context::Code)?);
         }
         Some(())
     }
@@ -121,7 +161,11 @@ impl Parser<'_> {
         if self.is_word(0, "except") && !self.is_sign(1, ':') {
             self.at += 1;
             while excused.is_empty() || self.eat(",") {
-                excused.push(self.selection("write `.expect no_wrap except [ticks], buffer[..]`")?);
+                excused.push(match self.bare_name() {
+                    // It stands for the whole of a buffer, or of a single cell.
+                    Some(name) => Selection::Buffer(name.clone(), name.span),
+                    None => self.selection("write `.expect no_wrap except ticks, buffer`")?,
+                });
             }
         }
         Some(ClauseKind::NoWrap(excused))
@@ -144,10 +188,13 @@ impl Parser<'_> {
             }
             let Some(next) = tokens.get(at + 1) else { break };
             let is_tight = match (&token.kind, &next.kind) {
-                (Sign('[' | '(' | '.'), _) | (_, Sign(']' | ')' | ',' | '.')) => true,
+                (Sign('[' | '(' | '.' | ':'), _) | (_, Sign(']' | ')' | ',' | '.' | ':')) => true,
+                (Sign('='), _) if at > 0 && tokens[at - 1].kind == Sign('.') => true,
                 (Name(name), Sign('[' | '(')) => &**name != "except",
                 (Sign(first), Sign(second)) if !is_prefix => {
-                    Operator::ALL.iter().any(|known| known.spelling().chars().eq([*first, *second]))
+                    let mut spellings =
+                        Operator::ALL.iter().map(|known| known.spelling()).chain(["=>", "::"]);
+                    spellings.any(|spelling| spelling.chars().eq([*first, *second]))
                 }
                 _ => is_prefix,
             };
@@ -159,29 +206,69 @@ impl Parser<'_> {
     }
 
     fn expectation(&mut self) -> Option<ClauseKind> {
+        let start = self.here();
+        // A cell may have the name of one of the fixed claims.
+        let is_cell = self.at_stored_name();
+        let is_operand =
+            self.operator_at(1).is_some() || self.is_spelled(1, "=>") || self.is_sign(1, '[');
+        let is_step_limit = self
+            .operator_at(1)
+            .is_some_and(|next| matches!(next, Operator::AtMost | Operator::Less));
         let word = match self.peek(0) {
             TokenKind::Name(word) => word.to_ascii_lowercase(),
-            _ => "".into(),
+            _ => String::new(),
         };
-        self.at += usize::from(matches!(word.as_str(), "halts" | "steps" | "output"));
-        match (word.as_str(), self.peek(0)) {
-            ("halts", _) => Some(ClauseKind::Halts),
-            ("steps", _) if self.eat_operator("<=") => Some(ClauseKind::StepsAtMost(self.sum()?)),
-            ("steps", _) if self.eat("<") => Some(ClauseKind::StepsAtMost(less_one(self.sum()?))),
-            ("steps", _) => self.expected("`<=`", EXPECT_HELP),
+        let kind = match (word.as_str(), self.peek(1)) {
+            ("steps", _) if is_step_limit => self.step_limit()?,
             ("output", TokenKind::Text(text)) => {
+                self.at += 2;
+                return Some(ClauseKind::Output(text.clone()));
+            }
+            ("halts", _) if !is_operand => {
                 self.at += 1;
-                Some(ClauseKind::Output(text.clone()))
+                ClauseKind::Halts
             }
-            ("output", _) => self.expected("text in quotes", EXPECT_HELP),
-            ("no_wrap", _) if !self.at_condition() => self.no_wrap(),
-            _ if self.at_condition() => expression(self, Context::Claim).map(ClauseKind::Holds),
-            _ => {
-                self.expected::<()>("`halts`, `steps`, `no_wrap`, `output` or a cell", EXPECT_HELP);
-                self.at += usize::from(!self.at_statement());
-                None
+            ("no_wrap", _) if !is_operand => self.no_wrap()?,
+            ("steps" | "output", _) if !is_cell => {
+                self.at += 1;
+                return self.expected(
+                    if word == "steps" { "`<=`" } else { "text in quotes" },
+                    EXPECT_HELP,
+                );
             }
+            _ => return self.claim(),
+        };
+        if is_cell {
+            let upper = word.to_ascii_uppercase();
+            let message =
+                format!("this is the claim `{word}`, but `{word}` is also the name of a cell");
+            let help = format!("write `[{word}]` for the cell, or `{upper}` for the claim");
+            self.syntax.ambiguities.push(Diagnostic::error(start, message).with_help(help));
         }
+        Some(kind)
+    }
+
+    fn step_limit(&mut self) -> Option<ClauseKind> {
+        self.at += 1;
+        if self.eat_operator("<=") {
+            return Some(ClauseKind::StepsAtMost(self.sum()?));
+        }
+        self.at += 1;
+        Some(ClauseKind::StepsAtMost(less_one(self.sum()?)))
+    }
+
+    fn claim(&mut self) -> Option<ClauseKind> {
+        if !self.at_formula() {
+            self.expected::<()>("`halts`, `steps`, `no_wrap`, `output` or a cell", EXPECT_HELP);
+            self.at += usize::from(!self.at_statement());
+            return None;
+        }
+        // The claim's own grammar decides how its round brackets are read.
+        let before = core::mem::take(&mut self.syntax.grammar);
+        let claim = condition(self, Context::Expect);
+        let own = self.syntax.grammar;
+        self.syntax.grammar = own.max(before);
+        Some(ClauseKind::Holds(claim?, own))
     }
 }
 

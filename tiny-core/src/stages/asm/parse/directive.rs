@@ -2,37 +2,24 @@
 
 use super::expression::{Context, expression};
 use super::list::{self, List};
-use super::parser::Parser;
+use super::parser::{Opened, Opener, Parser};
+use super::{enums, structured};
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::{choices, listed, nearest};
 use crate::machine::WordSize;
 use crate::stages::asm::read::token::{Token, TokenKind};
 use crate::stages::asm::syntax::{
-    Body, BodyId, ClauseKind, Declaration, DeclarationKind, Jumps, Name, PortKind, Scope, ScopeId,
-    StatementKind,
+    Body, BodyId, ClauseKind, DeclarationForm, DeclarationKind, Jumps, Name, PortKind, Scope,
+    ScopeId, StatementKind,
 };
 use alloc::format;
 
-pub(super) const NAMES: [&str; 18] = [
-    "allow",
-    "budget",
-    "cell",
-    "const",
-    "data",
-    "end",
-    "expect",
-    "image",
-    "include",
-    "input",
-    "jumps",
-    "native",
-    "output",
-    "state",
-    "sub",
-    "table",
-    "unchecked",
-    "word",
+#[rustfmt::skip]
+pub(super) const NAMES: [&str; 25] = [
+    "allow", "budget", "cell", "const", "data", "else", "end", "enum", "expect", "for", "if", "image",
+    "include", "input", "jumps", "let", "native", "output", "set", "state", "sub", "table",
+    "unchecked", "while", "word",
 ];
 
 impl Parser<'_> {
@@ -57,12 +44,14 @@ impl Parser<'_> {
             "jumps" => return self.jumps(span),
             "sub" => return self.subroutine(span),
             "word" => return self.word_size(span),
-            "end" => match self.open.pop() {
-                Some((body, _)) => self.syntax.bodies[body.0].end = Some(span),
-                None => self
-                    .report
-                    .add(Diagnostic::error(span, "`.end` without a `.sub`").with_help("remove it")),
-            },
+            "end" => structured::end(self, span),
+            "enum" => return enums::declare(self, span),
+            "set" => return structured::set(self, span),
+            "let" => return structured::declare_and_set(self, span),
+            "if" => return structured::conditional(self, Opener::If, span),
+            "while" => return structured::conditional(self, Opener::While, span),
+            "else" => return structured::otherwise(self, span),
+            "for" => return structured::counted_loop(self, span),
             // The reader has replaced every well-formed one.
             "include" => {
                 self.syntax.has_gap = true;
@@ -79,7 +68,12 @@ impl Parser<'_> {
 
     fn unknown_directive(&mut self, word: &str, span: Span) -> Option<()> {
         let error = Diagnostic::error(span, format!("unknown directive `.{word}`"));
-        let Some(meant) = nearest(word, NAMES) else {
+        let foreign = match word.to_ascii_lowercase().as_str() {
+            "endif" | "endwhile" | "endfor" | "fi" | "done" => Some("end"),
+            "elif" | "elseif" | "elsif" => Some("else if"),
+            _ => None,
+        };
+        let Some(meant) = foreign.or_else(|| nearest(word, NAMES)) else {
             return self.report.fail(error.with_help(format!(
                 "the directives are {}",
                 listed(NAMES.map(|name| format!(".{name}")))
@@ -89,18 +83,14 @@ impl Parser<'_> {
         // Go on as if it were spelled right where much else depends on it.
         self.syntax.has_gap |= meant == "include";
         self.syntax.word_size_in_doubt |= meant == "word";
-        if matches!(meant, "sub" | "end" | "input" | "state" | "output") {
+        if matches!(
+            meant,
+            "sub" | "end" | "if" | "else" | "while" | "for" | "input" | "state" | "output"
+        ) {
             self.directive(meant, span)
         } else {
             None
         }
-    }
-
-    /// `start` is the directive, before which a doc comment may stand.
-    fn declare(&mut self, start: Span, name: Name, kind: DeclarationKind) -> Option<()> {
-        let doc = self.report.sources.doc_before(start).into();
-        self.syntax.declarations.push(Declaration { name, kind, doc });
-        Some(())
     }
 
     /// A name for something new.
@@ -117,8 +107,9 @@ impl Parser<'_> {
         const HELP: &str = "write `.const LIMIT = 10`";
         let name = self.new_name(HELP)?;
         self.require("=", HELP)?;
-        let value = expression(self, Context::Constant)?;
-        self.declare(start, name, DeclarationKind::Constant(value))
+        let value = expression(self, Context::Code)?;
+        self.declare(start, name, DeclarationKind::Constant(value), DeclarationForm::Plain);
+        Some(())
     }
 
     fn cell(&mut self, start: Span) -> Option<()> {
@@ -126,7 +117,13 @@ impl Parser<'_> {
         let has_length = self.is_sign(0, '[') || self.is_sign(0, '(');
         let length = if has_length { Some(self.operand()?.sum) } else { None };
         let address = if self.eat("=") { Some(self.sum()?) } else { None };
-        self.declare(start, name, DeclarationKind::Cell { length, address })
+        self.declare(
+            start,
+            name,
+            DeclarationKind::Cell { length, address },
+            DeclarationForm::Plain,
+        );
+        Some(())
     }
 
     fn table(&mut self, start: Span) -> Option<()> {
@@ -139,14 +136,18 @@ impl Parser<'_> {
         } else {
             list::values(self, List::Table)
         }?;
-        self.declare(start, name, DeclarationKind::Table(values))
+        self.declare(start, name, DeclarationKind::Table(values), DeclarationForm::Plain);
+        Some(())
     }
 
     fn subroutine(&mut self, span: Span) -> Option<()> {
         let name = self.new_name("write `.sub name`, its instructions, and `.end`");
         let span = span.to(self.previous());
-        if let Some(&(_, outer)) = self.open.last() {
-            let error = Diagnostic::error(span, "a subroutine cannot start inside another");
+        if let Some(&Opened { by, span: outer, .. }) = self.open.last() {
+            let inside = if by == Opener::Subroutine { "another" } else { "a block" };
+            let error =
+                Diagnostic::error(span, format!("a subroutine cannot start inside {inside}"));
+            self.syntax.is_broken |= by != Opener::Subroutine;
             self.report.add(
                 error
                     .with_related(outer, "this one is still open")
@@ -160,17 +161,23 @@ impl Parser<'_> {
         let parsed = name.as_ref().map(drop);
         let body = BodyId(self.syntax.bodies.len());
         let scope = ScopeId(self.syntax.scopes.len());
-        self.open.push((body, span));
-        self.syntax.scopes.push(Scope { parent: Some(ScopeId::GLOBAL), body });
+        self.open.push(Opened { by: Opener::Subroutine, scope, span });
+        self.syntax.scopes.push(Scope { parent: Some(ScopeId::GLOBAL), body, is_dead: false });
         self.syntax.bodies.push(Body { name, scope, ..Body::default() });
         parsed
     }
 
-    /// How many more `.end`s than `.sub`s are still to come.
+    /// How many more `.end`s are still to come than things for them to close.
     fn ends_to_spare(&self) -> isize {
         let weight = |pair: &[Token]| match (&pair[0].kind, &pair[1].kind) {
             (TokenKind::Sign('.'), TokenKind::Name(word)) if word.eq_ignore_ascii_case("end") => 1,
-            (TokenKind::Sign('.'), TokenKind::Name(word)) if word.eq_ignore_ascii_case("sub") => -1,
+            (TokenKind::Sign('.'), TokenKind::Name(word))
+                if ["sub", "if", "while", "for"]
+                    .iter()
+                    .any(|opener| word.eq_ignore_ascii_case(opener)) =>
+            {
+                -1
+            }
             _ => 0,
         };
         self.tokens[self.at..].windows(2).map(weight).sum()

@@ -1,20 +1,26 @@
-//! The expressions of claims, constants and ranges. This is the one definition of their grammar.
+//! Formulas, as claims, constants and statements have them. This is the one definition of their grammar.
 //!
 //! ```text
-//! expression = unary { operator unary }
-//! unary      = { "-" | "!" } primary
-//! primary    = "(" expression ")"
-//!            | ("min" | "max") "(" expression "," expression ")"
-//!            | "abs" "(" expression ")"
-//!            | cell | "old" cell
-//!            | term
-//! cell       = "[" term { ("+" | "-") term } "]"
-//! term       = number | character | name | "&" name | "len" "(" name ")" | Rust value
+//! formula  = chain [ "=>" formula ]
+//! chain    = unary { operator unary }
+//! unary    = { "-" | "!" } primary
+//! primary  = "(" formula ")"
+//!          | ("min" | "max") "(" formula "," formula ")"
+//!          | "clamp" "(" formula "," formula "," formula ")"
+//!          | ("abs" | "wrap" | "old") "(" formula ")"
+//!          | ("sum" | "all" | "any") "(" range "," formula ")"
+//!          | "sum" "(" name ")"
+//!          | cell | "old" cell
+//!          | name "[" formula "]"
+//!          | term
+//! range    = name "in" formula (".." | "..=") formula
+//! cell     = "[" term { ("+" | "-") term } "]"
+//! term     = number | character | name | name "::" name | "&" name | "len" "(" name ")" | Rust value
 //! ```
 //!
-//! The operators bind as Rust's do, and comparisons cannot be chained. A constant has no cells, and
-//! has comparisons nowhere. In a claim, round brackets may be a `cell` too: `lookahead.rs` says when.
-//! The parser accepts numbers and conditions alike, and `types.rs` tells them apart.
+//! The operators bind as Rust's do, and comparisons cannot be chained. In an `.expect`, round brackets
+//! may be a `cell` too: `lookahead.rs` says when. The parser accepts any formula anywhere, and `types`
+//! refuses what does not belong.
 
 use alloc::format;
 
@@ -24,18 +30,42 @@ use crate::diagnostics::source::Span;
 use crate::limits;
 use crate::numbers::operator::{Operator, Precedence};
 use crate::stages::asm::read::token::TokenKind;
-use crate::stages::asm::syntax::{Expression, ExpressionKind};
-use crate::stages::asm::types::COMPARISON_HELP;
+use crate::stages::asm::syntax::{Expression, ExpressionKind, Grammar, Range};
 
-/// Where an expression stands.
+/// Where a formula stands, as far as that changes how it is read.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Context {
-    Claim,
-    Constant,
+    /// Round brackets may be a cell.
+    Expect,
+    /// `old[i]` indexes an array that has that name.
+    Code,
 }
 
-/// Reads one expression.
-struct ExpressionParser<'p, 'a> {
+#[derive(Clone, Copy)]
+enum Function {
+    Binary(Operator),
+    Abs,
+    Clamp,
+    Wrap,
+    Old,
+    Fold(Operator),
+}
+
+/// Each function, with its arguments for the help.
+const FUNCTIONS: [(&str, Function, &str); 9] = [
+    ("min", Function::Binary(Operator::Min), "a, b"),
+    ("max", Function::Binary(Operator::Max), "a, b"),
+    ("abs", Function::Abs, "a"),
+    ("clamp", Function::Clamp, "x, low, high"),
+    ("wrap", Function::Wrap, "a - b"),
+    ("old", Function::Old, "level"),
+    ("sum", Function::Fold(Operator::Add), "i in 0..8, ring[i]"),
+    ("all", Function::Fold(Operator::Both), "i in 0..8, ring[i] < 9"),
+    ("any", Function::Fold(Operator::Either), "i in 0..8, ring[i] < 9"),
+];
+
+/// Reads one formula.
+struct FormulaParser<'p, 'a> {
     parser: &'p mut Parser<'a>,
     context: Context,
     /// How many brackets and prefixes are open.
@@ -43,21 +73,44 @@ struct ExpressionParser<'p, 'a> {
 }
 
 pub(super) fn expression(parser: &mut Parser<'_>, context: Context) -> Option<Expression> {
-    let whole = ExpressionParser { parser, context, depth: 0 }.above(Precedence::Lowest)?;
-    if context == Context::Claim && parser.is_sign(0, '=') {
-        return parser.expected("a comparison", COMPARISON_HELP);
+    FormulaParser { parser, context, depth: 0 }.formula()
+}
+
+/// A formula that is to be true or false, after which a `=` can only be a slip.
+pub(super) fn condition(parser: &mut Parser<'_>, context: Context) -> Option<Expression> {
+    let whole = expression(parser, context)?;
+    if parser.is_sign(0, '=') {
+        return parser.expected("a comparison", "write `==` to compare, since `=` only stores");
     }
     Some(whole)
 }
 
-impl ExpressionParser<'_, '_> {
-    /// Takes in the operators that bind tighter than `floor`.
-    fn above(&mut self, mut floor: Precedence) -> Option<Expression> {
-        if self.context == Context::Constant {
-            floor = floor.max(Precedence::Comparison);
-        }
+pub(super) fn range(parser: &mut Parser<'_>, help: &str) -> Option<Range> {
+    FormulaParser { parser, context: Context::Code, depth: 0 }.range(help)
+}
+
+/// Whether a call of one of the functions comes next.
+pub(super) fn at_call(parser: &Parser<'_>) -> bool {
+    parser.is_sign(1, '(') && FUNCTIONS.iter().any(|(name, ..)| parser.is_word(0, name))
+}
+
+impl FormulaParser<'_, '_> {
+    fn formula(&mut self) -> Option<Expression> {
         let start = self.parser.here();
-        let is_round_cell = self.context == Context::Claim && self.parser.at_round_cell(floor);
+        let left = self.above(Precedence::Lowest)?;
+        let sign = self.parser.here();
+        if !self.parser.eat_operator("=>") {
+            return Some(left);
+        }
+        let sign = self.since(sign);
+        let right = self.nested(Self::formula)?;
+        self.of_formulas(ExpressionKind::Implies([left, right].into(), sign), start)
+    }
+
+    /// Takes in the operators that bind tighter than `floor`.
+    fn above(&mut self, floor: Precedence) -> Option<Expression> {
+        let start = self.parser.here();
+        let is_round_cell = self.context == Context::Expect && self.parser.at_round_cell(floor);
         let mut left = if is_round_cell { self.cell() } else { self.unary() }?;
         let mut has_compared = false;
         while let Some(operator) = self.parser.operator_at(0)
@@ -65,7 +118,7 @@ impl ExpressionParser<'_, '_> {
         {
             let first_sign = self.parser.here();
             self.parser.eat_operator(operator.spelling());
-            let sign = first_sign.to(self.parser.previous());
+            let sign = self.since(first_sign);
             let operand = self.above(operator.precedence())?;
             if operator.compares() && has_compared {
                 let error = Diagnostic::error(sign, "comparisons cannot be chained");
@@ -81,6 +134,12 @@ impl ExpressionParser<'_, '_> {
         start.to(self.parser.previous())
     }
 
+    /// An expression that only the grammar of formulas has.
+    fn of_formulas(&mut self, kind: ExpressionKind, start: Span) -> Option<Expression> {
+        self.parser.syntax.grammar = Grammar::Formulas;
+        Some(Expression { kind, span: self.since(start) })
+    }
+
     /// Reads something that is one level deeper.
     fn nested(&mut self, read: fn(&mut Self) -> Option<Expression>) -> Option<Expression> {
         if self.depth == limits::NESTING {
@@ -94,9 +153,14 @@ impl ExpressionParser<'_, '_> {
         inner
     }
 
-    /// A whole expression inside brackets.
-    fn inner(&mut self) -> Option<Expression> {
-        self.nested(|this| this.above(Precedence::Lowest))
+    /// A whole formula inside brackets, and the sign that ends it.
+    fn inner(&mut self, end: &str, help: &str) -> Option<Expression> {
+        let inner = self.nested(Self::formula)?;
+        if self.parser.is_sign(0, '=') {
+            return self.parser.expected(&format!("`{end}`"), "write `==` to compare");
+        }
+        self.parser.require(end, help)?;
+        Some(inner)
     }
 
     fn unary(&mut self) -> Option<Expression> {
@@ -111,32 +175,40 @@ impl ExpressionParser<'_, '_> {
             return self.primary();
         }
         self.parser.at += minuses;
-        let operand = self.nested(Self::unary)?;
-        let operator = if minuses % 2 == 1 { Operator::Subtract } else { Operator::Add };
-        Some(Expression::number(0, sign).then(operator, sign, operand, self.since(sign)))
+        let mut operand = self.nested(Self::unary)?;
+        // Two negations cancel, but the first may overflow all the same.
+        for _ in 0..2 - minuses % 2 {
+            operand = Expression::number(0, sign).then(
+                Operator::Subtract,
+                sign,
+                operand,
+                self.since(sign),
+            );
+        }
+        Some(operand)
     }
 
     fn primary(&mut self) -> Option<Expression> {
         let start = self.parser.here();
-        let is_cell = self.parser.is_sign(0, '[');
-        if self.context == Context::Constant && (is_cell || self.parser.at_old()) {
-            let error = Diagnostic::error(start, "a constant cannot depend on what a cell holds");
-            let help = "write a number, a constant, or `&name` for an address";
-            self.parser.report.fail(error.with_help(help))
-        } else if let Some(function) = self.parser.function() {
-            self.call(function)
-        } else if self.parser.at_old() {
-            self.parser.at += 1;
-            let kind = ExpressionKind::Old(self.cell()?.into());
-            Some(Expression { kind, span: self.since(start) })
-        } else if let Some(error) = self.missing_feature() {
-            self.parser.report.fail(error)
-        } else if is_cell {
+        let is_name = matches!(self.parser.peek(0), TokenKind::Name(_) | TokenKind::NameOrRust(..));
+        if self.parser.eat("(") {
+            let inner = self.inner(")", "close the bracket")?;
+            Some(Expression { span: self.since(start), ..inner })
+        } else if self.parser.is_sign(0, '[') {
             self.cell()
-        } else if self.parser.eat("(") {
-            let inner = self.inner()?;
-            self.parser.require(")", "close the bracket")?;
-            Some(inner)
+        } else if at_call(self.parser) {
+            self.call()
+        } else if self.parser.at_old()
+            && (self.context == Context::Expect || !self.parser.at_stored_name())
+        {
+            self.old_cell()
+        } else if is_name && self.parser.is_sign(1, '[') && !self.parser.at_statement() {
+            let name = self.parser.name("a name", "")?;
+            self.parser.at += 1;
+            let index = self.inner("]", "an element is written `ring[i]`")?;
+            self.of_formulas(ExpressionKind::Element(name, index.into()), start)
+        } else if let Some(error) = self.unknown_function() {
+            self.parser.report.fail(error)
         } else {
             let term = self.parser.term()?;
             Some(Expression { span: term.span, kind: ExpressionKind::Term(term) })
@@ -148,44 +220,91 @@ impl ExpressionParser<'_, '_> {
         Some(Expression { span: cell.span, kind: ExpressionKind::Cell(cell.into()) })
     }
 
-    /// The error for an index or an unknown function, if one of those comes next.
-    fn missing_feature(&self) -> Option<Diagnostic> {
-        let parser = &self.parser;
-        let TokenKind::Name(name) = parser.peek(0) else { return None };
-        let is_defined = parser.known.is_defined(name);
-        if self.context == Context::Claim && is_defined && parser.is_sign(1, '[') {
-            let error =
-                Diagnostic::error(parser.here(), "a claim cannot index a buffer or a table");
-            return Some(error.with_help(
-                "name one cell, as in `[buffer + 2]`, or have the script `LOAD` the value into a cell",
-            ));
+    fn old_cell(&mut self) -> Option<Expression> {
+        let is_ambiguous = self.parser.at_stored_name();
+        let start = self.parser.advance();
+        let kind = ExpressionKind::Old(self.cell()?.into());
+        let span = self.since(start);
+        if is_ambiguous {
+            let message =
+                "this means a cell's value before the run, but `old` is also the name of a cell";
+            let help = "for the earlier value, write `old([i])`; for an element of the buffer, write `[old + 2]`, or rename it";
+            self.parser.syntax.ambiguities.push(Diagnostic::error(span, message).with_help(help));
         }
-        if !is_defined
-            && parser.is_sign(1, '(')
-            && !parser.at_length()
-            && parser.keyword().is_none()
-        {
-            let error = Diagnostic::error(parser.here(), format!("unknown function `{name}`"));
-            return Some(error.with_help("the functions are `min`, `max`, `abs` and `len`"));
-        }
-        None
+        Some(Expression { kind, span })
     }
 
-    /// Reads `min(a, b)`, `max(a, b)` or `abs(a)`.
-    fn call(&mut self, operator: Operator) -> Option<Expression> {
+    fn unknown_function(&self) -> Option<Diagnostic> {
+        let parser = &self.parser;
+        let TokenKind::Name(name) = parser.peek(0) else { return None };
+        if !parser.is_sign(1, '(') || parser.at_length() || parser.at_statement() {
+            return None;
+        }
+        let error = Diagnostic::error(parser.here(), format!("unknown function `{name}`"));
+        Some(error.with_help(
+            "the functions are `min`, `max`, `clamp`, `abs`, `wrap` and `len`, and in claims `old`, `sum`, `all` and `any`",
+        ))
+    }
+
+    fn call(&mut self) -> Option<Expression> {
+        let &(name, function, arguments) =
+            FUNCTIONS.iter().find(|(name, ..)| self.parser.is_word(0, name))?;
+        let help = &format!("write `{name}({arguments})`");
         let sign = self.parser.here();
-        let is_abs = operator == Operator::Distance;
-        let help =
-            format!("write `{}({})`", operator.spelling(), if is_abs { "a" } else { "a, b" });
         self.parser.at += 2;
-        let first = self.inner()?;
-        let operand = if is_abs {
-            Expression::number(0, sign)
-        } else {
-            self.parser.require(",", &help)?;
-            self.inner()?
+        let kind = match function {
+            Function::Binary(operator) => {
+                let first = self.inner(",", help)?;
+                let second = self.inner(")", help)?;
+                return Some(first.then(operator, sign, second, self.since(sign)));
+            }
+            Function::Abs => {
+                let inner = self.inner(")", help)?;
+                return Some(inner.then(
+                    Operator::Distance,
+                    sign,
+                    Expression::number(0, sign),
+                    self.since(sign),
+                ));
+            }
+            Function::Clamp => {
+                let value = self.inner(",", help)?;
+                let low = self.inner(",", help)?;
+                let high = self.inner(")", help)?;
+                let span = self.since(sign);
+                value
+                    .then(Operator::Min, sign, high, span)
+                    .then(Operator::Max, sign, low, span)
+                    .kind
+            }
+            Function::Wrap => ExpressionKind::Wrap(self.inner(")", help)?.into()),
+            Function::Old => ExpressionKind::Old(self.inner(")", help)?.into()),
+            Function::Fold(Operator::Add) if self.parser.is_sign(1, ')') => {
+                let name = self.parser.name("a buffer", help)?;
+                self.parser.at += 1;
+                ExpressionKind::Total(name)
+            }
+            Function::Fold(operator) => {
+                let range = self.range(help)?;
+                self.parser.require(",", help)?;
+                ExpressionKind::Fold(operator, range.into(), self.inner(")", help)?.into())
+            }
         };
-        self.parser.require(")", &help)?;
-        Some(first.then(operator, sign, operand, self.since(sign)))
+        self.of_formulas(kind, sign)
+    }
+
+    fn range(&mut self, help: &str) -> Option<Range> {
+        let variable = self.parser.name("a name", help)?;
+        if !self.parser.is_word(0, "in") {
+            return self.parser.expected("`in`", help);
+        }
+        self.parser.at += 1;
+        let from = self.nested(Self::formula)?;
+        let is_inclusive = self.parser.eat_operator("..=");
+        if !is_inclusive && !self.parser.eat_operator("..") {
+            return self.parser.expected("`..` or `..=`", help);
+        }
+        let to = self.nested(Self::formula)?;
+        Some(Range { variable, from, to, is_inclusive })
     }
 }

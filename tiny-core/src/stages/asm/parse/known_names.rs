@@ -9,17 +9,28 @@ use crate::stages::asm::read::token::{Token, TokenKind};
 /// can tell `JMP halt` from a `JMP` that lacks its target.
 pub(super) struct KnownNames<'a> {
     all: BTreeSet<&'a str>,
+    /// The names of cells, buffers and tables.
+    pub(super) stored: BTreeSet<&'a str>,
     /// The names that are cells, and in no scope a constant or a label.
     pub(super) cells: BTreeSet<&'a str>,
+    pub(super) enums: BTreeSet<&'a str>,
 }
 
 impl<'a> KnownNames<'a> {
     pub(super) fn gather(tokens: &'a [Token]) -> Self {
         let values: BTreeSet<_> = labels(tokens).chain(declared(tokens, &["const"])).gather();
-        let cells = declared(tokens, &["cell"]).filter(|name| !values.contains(name)).gather();
+        let of_formulas =
+            || declared_outside_ranges(tokens, &["input", "state", "output", "let", "for"]);
+        let cells = declared(tokens, &["cell"])
+            .chain(of_formulas())
+            .filter(|name| !values.contains(name))
+            .gather();
+        let stored: BTreeSet<_> =
+            declared(tokens, &["cell", "table"]).chain(of_formulas()).gather();
+        let enums = declared_outside_ranges(tokens, &["enum"]).gather();
         let mut all = values;
-        all.extend(declared(tokens, &["cell", "sub", "table"]));
-        Self { all, cells }
+        all.extend(declared(tokens, &["sub"]).chain(stored.iter().copied()));
+        Self { all, stored, cells, enums }
     }
 
     pub(super) fn is_defined(&self, name: &str) -> bool {
@@ -34,14 +45,38 @@ fn labels(tokens: &[Token]) -> impl Iterator<Item = &str> {
     })
 }
 
-/// The names that follow one of these directives.
-fn declared<'a>(tokens: &'a [Token], directives: &[&str]) -> impl Iterator<Item = &'a str> {
-    tokens.windows(3).filter_map(|three| match (&three[0].kind, &three[1].kind, &three[2].kind) {
-        (TokenKind::Sign('.'), TokenKind::Name(word), TokenKind::Name(name))
-            if directives.iter().any(|known| known.eq_ignore_ascii_case(word)) =>
-        {
-            Some(&**name)
+/// The name that one of these directives declares, if the tokens start with one.
+fn declared_by<'a>(tokens: &'a [Token], directives: &[&str]) -> Option<&'a str> {
+    match tokens {
+        [
+            Token { kind: TokenKind::Sign('.'), .. },
+            Token { kind: TokenKind::Name(word), .. },
+            name,
+            ..,
+        ] if directives.iter().any(|known| known.eq_ignore_ascii_case(word)) => {
+            if let TokenKind::Name(name) = &name.kind {
+                Some(name)
+            } else {
+                None
+            }
         }
         _ => None,
+    }
+}
+
+/// The names that follow one of these directives.
+fn declared<'a>(tokens: &'a [Token], directives: &[&str]) -> impl Iterator<Item = &'a str> {
+    tokens.windows(3).filter_map(|three| declared_by(three, directives))
+}
+
+/// The same, but `0..state HALT` does not declare `HALT`.
+fn declared_outside_ranges<'a>(
+    tokens: &'a [Token],
+    directives: &[&str],
+) -> impl Iterator<Item = &'a str> {
+    let follows_dot = |at: usize| at > 0 && tokens[at - 1].kind == TokenKind::Sign('.');
+    (0..tokens.len()).filter_map(move |at| {
+        let name = declared_by(&tokens[at..], directives)?;
+        (!follows_dot(at)).then_some(name)
     })
 }

@@ -1,7 +1,7 @@
 //! The values of a `.data` or a `.table`.
 //!
 //! Commas between them are optional, so a sign or a comma can be read otherwise than it was meant.
-//! Spaces never change the values. They only decide whether to warn.
+//! Spaces never change the values. They only decide whether to report the list.
 
 use alloc::vec::Vec;
 use core::ops::Range;

@@ -1,7 +1,8 @@
-//! Every place where the next token does not settle what comes next.
+//! Where the next token does not settle what comes next.
 //!
 //! Line breaks do not end a statement, any word is a good name, and `(3)` is a cell in the classic
-//! language. These rules decide between the readings. Released source depends on each of them.
+//! language. These rules decide between the readings. Released source depends on each of them, and
+//! on three that are part of reading an operand or a claim: `split_negative`, `listed_sum` and `no_wrap`.
 
 use super::keyword::Keyword;
 use super::parser::Parser;
@@ -54,19 +55,30 @@ impl Parser<'_> {
         self.report.sources.are_joined(self.tokens[at].span, self.tokens[at + 1].span)
     }
 
-    /// Whether a claim about cells comes next, as against a mistyped word.
-    pub(super) fn at_condition(&self) -> bool {
+    /// Whether a formula comes next, as against a mistyped word.
+    pub(super) fn at_formula(&self) -> bool {
         match (self.peek(0), self.peek(1)) {
-            (TokenKind::Name(name), TokenKind::Sign('[')) if self.known.is_defined(name) => true,
-            (TokenKind::Name(_), TokenKind::Sign(sign)) => {
-                "+-*/%&|^<>=!".contains(*sign)
-                    || self.at_old()
-                    || self.at_length()
-                    || self.function().is_some()
+            (TokenKind::Name(name), _) if self.known.stored.contains(&**name) => true,
+            (TokenKind::Name(_), TokenKind::Sign(sign)) if "+-*/%&|^<>=!([".contains(*sign) => {
+                !self.at_statement()
             }
-            (TokenKind::Name(_), _) => false,
+            (TokenKind::Name(name), _) => {
+                self.at_variant()
+                    || matches!(&**name, "true" | "false")
+                    || (self.known.is_defined(name) && !self.at_statement())
+            }
             _ => self.at_operand() || self.is_sign(0, '!'),
         }
+    }
+
+    /// Whether the next word is the name of a cell, a buffer or a table.
+    pub(super) fn at_stored_name(&self) -> bool {
+        matches!(self.peek(0), TokenKind::Name(name) if self.known.stored.contains(&**name))
+    }
+
+    /// Whether `Lamp::Red` or the like comes next.
+    pub(super) fn at_variant(&self) -> bool {
+        matches!(self.peek(0), TokenKind::Name(name) | TokenKind::NameOrRust(name, _) if self.is_spelled(1, "::") && self.known.enums.contains(&**name))
     }
 
     pub(super) fn at_old(&self) -> bool {
@@ -81,7 +93,7 @@ impl Parser<'_> {
             && !(self.is_in_target && self.known.is_defined(word))
     }
 
-    /// The function whose call comes next.
+    /// `min`, `max` or `abs`, if its call comes next.
     pub(super) fn function(&self) -> Option<Operator> {
         if !self.is_sign(1, '(') {
             return None;
@@ -93,7 +105,9 @@ impl Parser<'_> {
     /// Whether the next word of a list, or the start of a range, comes next. A name that is also a
     /// mnemonic is a value there, unless it starts a whole instruction.
     pub(super) fn at_listed_value(&self) -> bool {
-        self.at_optional_operand()
+        // `x = 1` is a store that lacks its `.set`, and gets its own error.
+        let is_store = self.peek(0).name().is_some() && self.is_sign(1, '=');
+        (self.at_optional_operand() && !is_store)
             || (self.at_operand() && self.keyword().is_some() && !self.at_whole_instruction())
     }
 
@@ -114,7 +128,7 @@ impl Parser<'_> {
     }
 
     /// Whether an instruction comes next, in one of its forms and with no operand to spare.
-    fn at_whole_instruction(&self) -> bool {
+    pub(super) fn at_whole_instruction(&self) -> bool {
         let Some(keyword) = self.keyword() else { return false };
         // A second parser reads ahead, so this one keeps its place and hears of no mistakes.
         let mut unheard = Report::default();

@@ -3,9 +3,11 @@
 //! Line breaks do not end a statement, and mnemonics are good names. `lookahead.rs` has the rules
 //! that make this work.
 
+mod bare_fields;
 mod clause;
 mod dialect;
 mod directive;
+mod enums;
 mod expression;
 mod instruction;
 mod keyword;
@@ -16,6 +18,7 @@ mod operand;
 mod parser;
 mod recipes;
 mod recovery;
+mod structured;
 
 use super::read::token::Token;
 use super::syntax::Syntax;
@@ -26,19 +29,20 @@ use parser::Parser;
 pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
     let known = KnownNames::gather(tokens);
     let mut parser = Parser::new(tokens, &known, report);
-    while parser.at < tokens.len() && !parser.report.is_full() {
+    while parser.at < tokens.len() && !parser.report.is_full() && parser.fatal.is_none() {
         let start = parser.at;
         if parser.statement().is_none() {
             parser.recover(start);
         }
     }
-    parser.close_subroutines();
+    structured::report_unclosed(&mut parser);
+    bare_fields::settle(&mut parser.syntax);
     for warning in core::mem::take(&mut parser.syntax.warnings) {
         parser.report.add(warning);
     }
     parser.syntax.has_gap |= parser.at < tokens.len();
     parser.syntax.is_broken |= parser.syntax.has_gap;
-    if let Some(error) = parser.foreign_dialect() {
+    if let Some(error) = parser.fatal.take().or_else(|| parser.foreign_dialect()) {
         parser.report.replace_all(error);
         return Syntax { has_gap: true, is_broken: true, ..Syntax::new() };
     }

@@ -8,12 +8,13 @@ use super::parser::Parser;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::machine::isa::OperandKind;
 use crate::stages::asm::read::token::TokenKind;
-use crate::stages::asm::syntax::{Atom, Operand, Sum, Term};
+use crate::stages::asm::syntax::{Atom, Grammar, Operand, Sum, Term};
 
 const VALUE_HELP: &str =
     "a value is a number, a 'c', a label, a constant, `&cell`, or a sum of those";
 
-const NAME_IT_HELP: &str = "name the value with `.const`, which takes every operator";
+const NAME_IT_HELP: &str =
+    "name the value with `.const`, which takes every operator, or work it out with `.set`";
 
 impl Parser<'_> {
     /// Whether the next token can begin an operand.
@@ -28,6 +29,7 @@ impl Parser<'_> {
             && match self.peek(0) {
                 TokenKind::Name(name) => {
                     self.at_length()
+                        || matches!(&**name, "true" | "false")
                         || (self.known.is_defined(name) && Keyword::named(name).is_none())
                 }
                 _ => true,
@@ -143,6 +145,13 @@ impl Parser<'_> {
             self.require(")", HELP)?;
             return Some(Atom::Length(name.text));
         }
+        if self.at_variant() {
+            let name = self.peek(0).name()?;
+            self.at += 3;
+            self.syntax.grammar = Grammar::Formulas;
+            let variant = self.name("the name of a variant", "write it as in `Lamp::Red`")?;
+            return Some(Atom::Name(format!("{name}::{}", variant.text).into()));
+        }
         let closes = self.is_sign(1, ']') || self.is_sign(1, ')');
         let atom = match self.peek(0) {
             _ if self.at_rust_path() => return self.rust_path(),
@@ -153,6 +162,12 @@ impl Parser<'_> {
             }
             _ if self.at_statement() && !closes => return self.expected("a value", VALUE_HELP),
             TokenKind::Number(number) => Atom::Number(number.clone()),
+            TokenKind::Name(name) | TokenKind::NameOrRust(name, _)
+                if matches!(&**name, "true" | "false") && !self.known.is_defined(name) =>
+            {
+                self.syntax.grammar = Grammar::Formulas;
+                Atom::Truth(&**name == "true")
+            }
             TokenKind::Name(name) => Atom::Name(name.clone()),
             TokenKind::Rust(id) => Atom::Rust(*id),
             TokenKind::NameOrRust(name, id) => Atom::NameOrRust(name.clone(), *id),

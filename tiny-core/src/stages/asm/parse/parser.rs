@@ -12,7 +12,10 @@ use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::brief;
 use crate::stages::asm::read::token::{FileId, Token, TokenKind};
-use crate::stages::asm::syntax::{BodyId, Name, ScopeId, Statement, StatementKind, Syntax};
+use crate::stages::asm::syntax::{
+    BodyId, Declaration, DeclarationForm, DeclarationKind, Name, ScopeId, Statement, StatementKind,
+    Syntax,
+};
 
 /// An included file, and how much the program held before it.
 pub(super) struct Inclusion {
@@ -24,13 +27,32 @@ pub(super) struct Inclusion {
     definitions: usize,
 }
 
+/// A subroutine or a block that awaits its `.end`.
+pub(super) struct Opened {
+    pub(super) by: Opener,
+    pub(super) scope: ScopeId,
+    pub(super) span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Opener {
+    Subroutine,
+    /// `.if` or `.else if`.
+    If,
+    Else,
+    While,
+    For,
+}
+
 /// Its methods return `None` for a mistake that they have reported.
 pub(super) struct Parser<'a> {
     pub(super) tokens: &'a [Token],
     pub(super) at: usize,
     pub(super) known: &'a KnownNames<'a>,
-    /// The subroutines that await their `.end`. More than one is a reported mistake.
-    pub(super) open: Vec<(BodyId, Span)>,
+    /// Outermost first.
+    pub(super) open: Vec<Opened>,
+    /// A mistake after which nothing more can be read with any confidence.
+    pub(super) fatal: Option<Diagnostic>,
     /// The included files being read, outermost first.
     pub(super) inclusions: Vec<Inclusion>,
     /// The files that defined names and put no code where they were included, and that scope.
@@ -54,6 +76,7 @@ impl<'a> Parser<'a> {
             at: 0,
             known,
             open: Vec::new(),
+            fatal: None,
             inclusions: Vec::new(),
             libraries: BTreeSet::new(),
             skipped: 0,
@@ -128,11 +151,31 @@ impl<'a> Parser<'a> {
     }
 
     pub(super) fn body(&self) -> BodyId {
-        self.open.last().map_or(BodyId::MAIN, |&(body, _)| body)
+        self.syntax.scopes[self.scope().0].body
     }
 
     pub(super) fn scope(&self) -> ScopeId {
-        self.syntax.bodies[self.body().0].scope
+        self.open.last().map_or(ScopeId::GLOBAL, |open| open.scope)
+    }
+
+    /// Stops parsing, with this as the only error.
+    pub(super) fn abandon(&mut self, error: Diagnostic) {
+        self.fatal.get_or_insert(error);
+    }
+
+    /// `start` is the directive, before which a doc comment may stand.
+    pub(super) fn declare(
+        &mut self,
+        start: Span,
+        name: Name,
+        kind: DeclarationKind,
+        form: DeclarationForm,
+    ) {
+        // A field's own doc comment belongs to its port.
+        let doc =
+            if form == DeclarationForm::Field { "" } else { self.report.sources.doc_before(start) };
+        let is_used = matches!(form, DeclarationForm::Counter | DeclarationForm::Variant);
+        self.syntax.declarations.push(Declaration { name, kind, form, is_used, doc: doc.into() });
     }
 
     fn statement_count(&self) -> usize {
@@ -142,7 +185,8 @@ impl<'a> Parser<'a> {
     pub(super) fn push(&mut self, start: Span, kind: StatementKind) -> Option<()> {
         let span = start.to(self.previous());
         let body = self.body();
-        self.syntax.bodies[body.0].statements.push(Statement { kind, span });
+        let scope = self.scope();
+        self.syntax.bodies[body.0].statements.push(Statement { kind, span, scope });
         Some(())
     }
 
@@ -272,17 +316,6 @@ impl<'a> Parser<'a> {
                 Some(Name { text: text.clone(), span: self.advance(), scope: self.scope() })
             }
             _ => self.expected(wanted, help),
-        }
-    }
-
-    pub(super) fn close_subroutines(&mut self) {
-        if let Some(&(_, span)) = self.open.last()
-            && !self.syntax.has_gap
-        {
-            self.report.add(
-                Diagnostic::error(span, "this subroutine never ends")
-                    .with_help("close it with `.end`"),
-            );
         }
     }
 }

@@ -37,6 +37,15 @@ impl Recipe {
         Some(Self { operands, purpose, code })
     }
 
+    /// For a jump: the statement that does without it.
+    pub(super) fn as_statement(&self) -> Option<String> {
+        let condition = match self.purpose.strip_prefix("jump to `x` ")? {
+            "unless `[a]` is zero" => "[a] != 0",
+            other => other.strip_prefix("if `")?.strip_suffix('`')?,
+        };
+        Some(format!(".if {condition}  JMP x  .end"))
+    }
+
     pub(super) fn help(&self) -> String {
         format!("to {}, write `{}`", self.purpose, self.code)
     }

@@ -10,7 +10,7 @@ use super::recipes::Recipe;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::listed;
-use crate::ir::contract::FieldType;
+use crate::ir::contract::Primitive;
 use crate::stages::asm::read::token::TokenKind;
 
 fn is_upper_case(word: &str) -> bool {
@@ -19,11 +19,14 @@ fn is_upper_case(word: &str) -> bool {
 
 impl Parser<'_> {
     pub(super) fn unknown_instruction(&mut self, word: &str, span: Span) -> Option<()> {
+        if let Some(error) = self.foreign_statement(word, span) {
+            return self.report.fail(error);
+        }
         let recipe = Recipe::named(word);
         let nearest = Keyword::nearest(word);
         let is_alone = self.at_statement() && !is_upper_case(word);
         let help = match (&recipe, nearest) {
-            _ if FieldType::ALL.iter().any(|known| known.name == word) => {
+            _ if Primitive::ALL.iter().any(|known| known.name == word) => {
                 format!(
                     "a type follows the cell of an `.input`, `.state` or `.output`: `.input [n]: {word}`"
                 )
@@ -38,8 +41,14 @@ impl Parser<'_> {
             _ if is_alone => format!("a label ends with a colon: `{word}:`"),
             _ => format!("the instructions are {}", listed(Keyword::all().map(Keyword::name))),
         };
-        self.report
-            .add(Diagnostic::error(span, format!("unknown instruction `{word}`")).with_help(help));
+        let mut error =
+            Diagnostic::error(span, format!("unknown instruction `{word}`")).with_help(help);
+        if let Some(statement) = recipe.as_ref().and_then(Recipe::as_statement)
+            && !is_alone
+        {
+            error = error.with_note(format!("as a statement, that is `{statement}`"));
+        }
+        self.report.add(error);
 
         // Its operands may be names that resemble mnemonics, and are not a second mistake.
         let operands = recipe.map(|recipe| recipe.operands).or(nearest.map(Keyword::arity));
@@ -55,6 +64,47 @@ impl Parser<'_> {
                 if is_cell && (self.is_sign(2, ']') || self.is_sign(2, ')')) { 3 } else { 1 };
         }
         None
+    }
+
+    /// The error for `x = 1`, `let x = 1` or `if x < 3 {`, whose first word has been read.
+    fn foreign_statement(&mut self, word: &str, span: Span) -> Option<Diagnostic> {
+        let block = match word {
+            "if" | "else" => Some("`.if x < 3` … `.else` … `.end`"),
+            "while" | "loop" if !self.at_statement() => Some("`.while x < 3` … `.end`"),
+            "for" => Some("`.for i in 0..8` … `.end`"),
+            _ => None,
+        };
+        if let Some(block) = block {
+            let error =
+                Diagnostic::error(span, format!("`{word}` needs a dot, and a block has no braces"));
+            let error = error.with_help(format!("write {block}"));
+            // Its braces would be further errors, and in a macro they hide what they hold.
+            self.abandon(error.clone());
+            return Some(error);
+        }
+        if matches!(word, "break" | "continue") {
+            let place = if word == "break" {
+                "after the loop's `.end`"
+            } else {
+                "just before the loop's `.end`"
+            };
+            let error = Diagnostic::error(span, format!("Tiny has no `{word}`"));
+            return Some(error.with_help(format!("put a label {place}, and `JMP` to it")));
+        }
+        // `x =`, `x += ` or `ring[…] =`.
+        let is_indexed = self.is_sign(0, '[') && self.known.stored.contains(word);
+        let operator_length = self.operator_at(0).map_or(0, |operator| operator.spelling().len());
+        let is_store = is_indexed || self.is_sign(operator_length, '=');
+        let help = if word == "let" {
+            "write `.let x = 1`".into()
+        } else if is_store {
+            format!(
+                "write `.set {word} = …` to store into a cell, or `.let {word} = …` to declare it too"
+            )
+        } else {
+            return None;
+        };
+        Some(Diagnostic::error(span, "a store starts with `.set` or `.let`").with_help(help))
     }
 
     fn starts_line(&self) -> bool {

@@ -154,9 +154,7 @@ impl<'a> Reader<'a> {
             Some(Ok(file)) => {
                 let known = self.included.iter().position(|other| *other == file.identity);
                 let id = FileId(known.unwrap_or(self.included.len()));
-                if known.is_none() {
-                    self.included.push(file.identity.clone());
-                }
+                self.included.extend(known.is_none().then_some(&file.identity).cloned());
                 self.open.push(file.identity);
                 self.tokens.extend([0; 2].map(|_| Token { kind: TokenKind::Boundary, span }));
                 let start = self.tokens.len();

@@ -44,6 +44,13 @@ pub(crate) enum TokenKind {
     Gap,
 }
 
+impl TokenKind {
+    /// Its text, if it is a name or may be one.
+    pub(crate) fn name(&self) -> Option<&Rc<str>> {
+        if let Self::Name(name) | Self::NameOrRust(name, _) = self { Some(name) } else { None }
+    }
+}
+
 /// The FNV-1a hash of a name, for a quick first comparison.
 pub(crate) fn fingerprint(name: &str) -> u32 {
     name.bytes().fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))

@@ -8,7 +8,7 @@ use super::names::DefinitionId;
 use crate::diagnostics::source::Span;
 use crate::ir::value::{RequestId, Unknown, Value};
 use crate::numbers::integer::Integer;
-use crate::stages::asm::syntax::BodyId;
+use crate::stages::asm::syntax::{BodyId, HiddenCell};
 
 /// Addresses further out than this are far from any that are placed.
 const FARTHEST: i128 = 1 << 100;
@@ -36,10 +36,10 @@ pub(crate) enum Owner {
     Declaration(DefinitionId),
     /// It holds the subroutine's return address.
     Subroutine(BodyId),
+    Hidden(HiddenCell),
 }
 
 /// Some cells that the assembler is to find addresses for.
-
 pub(crate) struct Request {
     pub(crate) owner: Owner,
     pub(crate) length: u64,
@@ -97,7 +97,7 @@ impl Cells {
     }
 
     /// Keeps cells that the program names by address away from those that are placed for it.
-    pub(crate) fn name(&mut self, address: &Value, length: u64) {
+    pub(crate) fn reserve(&mut self, address: &Value, length: u64) {
         if let Some(cells) = address.exact().and_then(|start| stretch(start, length)) {
             self.end = self.end.max(cells.end.try_into().unwrap_or(0));
             self.named.push(cells);
@@ -139,6 +139,15 @@ impl Cells {
     /// Where such a cell was placed.
     pub(crate) fn address_of(&self, owner: Owner) -> Option<u64> {
         self[*self.undeclared.get(&owner)?].address
+    }
+
+    /// Where the hidden cells were placed, lowest first.
+    pub(crate) fn hidden_addresses(&self) -> Vec<u64> {
+        let hidden =
+            self.requests.iter().filter(|request| matches!(request.owner, Owner::Hidden(_)));
+        let mut addresses: Vec<_> = hidden.filter_map(|request| request.address).collect();
+        addresses.sort_unstable();
+        addresses
     }
 
     /// The requests of emitted code, in the order in which they are placed.

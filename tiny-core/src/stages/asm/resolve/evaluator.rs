@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 
 use super::cells::{Cells, Follower, Owner, Unsettled};
 use super::fit::WordFit;
+use super::mistakes;
 use super::names::{DefinitionId, Meaning, Names, Progress};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::Report;
@@ -123,6 +124,16 @@ impl<'a> Evaluator<'a> {
             ExpressionKind::Chain(first, links) => {
                 let mut left = self.constant(first, cells);
                 for link in links {
+                    let stopping = match link.operator {
+                        Operator::Both => Some(Integer::ZERO),
+                        Operator::Either => Some(Integer::ONE),
+                        _ => None,
+                    };
+                    if stopping.is_some()
+                        && left.as_ref().and_then(Value::exact) == stopping.as_ref()
+                    {
+                        continue;
+                    }
                     let right = self.constant(&link.operand, cells);
                     left = match (left, right) {
                         (Some(left), Some(right)) => {
@@ -133,9 +144,62 @@ impl<'a> Evaluator<'a> {
                 }
                 left
             }
-            // The parser allows neither in a constant.
-            ExpressionKind::Cell(_) | ExpressionKind::Old(_) => None,
+            ExpressionKind::Wrap(inner) => {
+                let value = self.constant(inner, cells)?;
+                let value = self.exact(value, inner.span, "what it wraps")?;
+                Some(Value::of(value.wrapped(self.word.size)))
+            }
+            ExpressionKind::Element(name, index) => {
+                let place = self.constant(index, cells)?;
+                let place = self.exact(place, index.span, "this index")?;
+                let entry = self.table_entry(name, &place, index.span)?;
+                let value = self.sum(entry, OperandKind::Literal)?;
+                if cells == Placement::Done { self.settle(&value, name.span) } else { Some(value) }
+            }
+            // The check of types has refused or rewritten these.
+            ExpressionKind::Cell(_)
+            | ExpressionKind::Old(_)
+            | ExpressionKind::Implies(..)
+            | ExpressionKind::Total(_)
+            | ExpressionKind::Fold(..)
+            | ExpressionKind::Variable(_) => None,
         }
+    }
+
+    fn table_entry(&mut self, name: &Name, index: &Integer, span: Span) -> Option<&'a Sum> {
+        let id = self.array(name)?;
+        let Meaning::Table(entries) = self.names[id].meaning else {
+            let error =
+                Diagnostic::error(name.span, "a constant cannot depend on what a cell holds");
+            return self.report.fail(error.with_help("only a table has constant elements"));
+        };
+        let entry = index.to().and_then(|index: usize| entries.get(index));
+        entry.or_else(|| {
+            self.report.fail(mistakes::index_out_of_range(name, index, entries.len() as u64, span))
+        })
+    }
+
+    /// Evaluates a constant's own names first. Deep brackets and a long chain of constants then do
+    /// not multiply on the stack.
+    fn named_constant(&mut self, expression: &'a Expression) -> Option<Value> {
+        let mut needed = Vec::new();
+        expression.walk(&mut |part| {
+            if let ExpressionKind::Term(term) = &part.kind {
+                needed.push(term);
+            }
+        });
+        for term in needed {
+            if let Atom::Name(name)
+            | Atom::NameOrRust(name, _)
+            | Atom::AddressOf(name)
+            | Atom::Length(name) = &term.atom
+                && let Some(id) = self.names.find(term.scope, name)
+                && matches!(self.names[id].progress, Progress::Pending)
+            {
+                self.value_of(id, term.span);
+            }
+        }
+        self.constant(expression, Placement::Pending)
     }
 
     fn apply(
@@ -171,24 +235,18 @@ impl<'a> Evaluator<'a> {
         let right = self.exact(right, span, &what)?;
         match left.apply(operator, &right) {
             Ok(known) => Some(Value { involves_label, ..Value::of(known) }),
-            Err(cause) => {
-                let error = Diagnostic::error(span, format!("this {}", cause.description()));
-                self.report.fail(error.with_help("a constant must have a value: change an operand"))
-            }
+            Err(cause) => self.report.fail(mistakes::undefined(cause, span)),
         }
     }
 
     /// Looks up a name that must be a table's or a buffer's.
     pub(crate) fn array(&mut self, name: &Name) -> Option<DefinitionId> {
         let id = self.names.resolve(name, self.report)?;
-        if self.names[id].is_buffer() || matches!(self.names[id].meaning, Meaning::Table(_)) {
-            return Some(id);
+        if self.names[id].is_array() {
+            Some(id)
+        } else {
+            self.report.fail(mistakes::not_an_array(name))
         }
-        let text = &name.text;
-        let error =
-            Diagnostic::error(name.span, format!("`{text}` is neither a table nor a buffer"));
-        let help = format!("declare it with `.table {text} = 1, 2` or `.cell {text}[8]`");
-        self.report.fail(error.with_help(help))
     }
 
     /// How many elements a table or a buffer has.
@@ -221,10 +279,7 @@ impl<'a> Evaluator<'a> {
         let was_within = self.value_bytes <= limits::VALUE_BYTES;
         self.value_bytes = self.value_bytes.saturating_add(bytes);
         if was_within && self.value_bytes > limits::VALUE_BYTES {
-            let limit = limits::VALUE_BYTES >> 20;
-            let message = format!("the operands are over the limit of {limit} MiB in all");
-            self.report
-                .add(Diagnostic::error(span, message).with_help("keep a large value in a cell"));
+            self.report.add(mistakes::over_the_limit(span));
         }
         (self.value_bytes <= limits::VALUE_BYTES).then_some(())
     }
@@ -249,6 +304,17 @@ impl<'a> Evaluator<'a> {
                 let id = self.array(&named(name))?;
                 self.length_of(id, term.span).map(Value::of)
             }
+            Atom::Truth(truth) => Some(Value::of(u64::from(*truth))),
+            Atom::HiddenCell(cell) => Some(self.cells.undeclared(
+                Owner::Hidden(*cell),
+                term.span,
+                self.is_emitted(term.scope),
+            )),
+            Atom::HiddenLabel(label) => match self.names.hidden_labels[label.0] {
+                Some(offset) => Some(Value::offset(offset)),
+                None if self.report.has_errors() => None,
+                None => self.report.fail(Diagnostic::internal("a statement's jump has no target")),
+            },
             Atom::Invalid => None,
         }
     }
@@ -272,9 +338,18 @@ impl<'a> Evaluator<'a> {
             (Meaning::Subroutine(_), _) => {
                 (format!("`{name}` is a subroutine, not a value"), format!("write `CALL {name}`"))
             }
+            (Meaning::Enum(declared), _) => (
+                format!("`{name}` is an enum, not a value"),
+                format!(
+                    "name one of its variants, such as `{name}::{}`",
+                    declared.variants[0].name
+                ),
+            ),
             (Meaning::Table(_), _) => (
                 format!("`{name}` is a table, which is in the code and has no address"),
-                format!("read it with `LOAD [a] {name} [i]`; `len({name})` is its length"),
+                format!(
+                    "read it with `{name}[i]` in a formula, or with `LOAD [a] {name} [i]`; `len({name})` is its length"
+                ),
             ),
             (Meaning::Cell { .. }, OperandKind::Literal) => (
                 format!("`{name}` is a cell, and needs brackets or `&`"),
@@ -317,7 +392,8 @@ impl<'a> Evaluator<'a> {
         }
         self.depth += 1;
         let value = match self.names[id].meaning {
-            Meaning::Constant(expression) => self.constant(expression, Placement::Pending),
+            Meaning::Constant(expression) => self.named_constant(expression),
+            Meaning::Enum(declared) => Some(Value::of(declared.variants.len())),
             Meaning::Table(values) => Some(Value::of(values.len())),
             Meaning::Cell { length, address } => self.declare_cell(id, length, address),
             // The layout gives these their offsets, unless they are duplicates.
@@ -349,7 +425,7 @@ impl<'a> Evaluator<'a> {
             self.has_room(start, length?, span)?;
         }
         if is_emitted && !address.awaits_cells() {
-            self.cells.name(&address, length?);
+            self.cells.reserve(&address, length?);
         } else if is_emitted && address.rust_terms().next().is_none() {
             self.cells.follow(Follower { address: address.clone(), length: length?, span });
         }

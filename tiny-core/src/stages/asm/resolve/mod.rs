@@ -3,6 +3,7 @@
 pub(crate) mod cells;
 pub(crate) mod evaluator;
 mod fit;
+pub(crate) mod mistakes;
 pub(crate) mod names;
 
 pub(crate) use fit::negative_address;

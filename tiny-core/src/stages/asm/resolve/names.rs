@@ -9,10 +9,12 @@ use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::nearest;
+use crate::ir::contract::Enum;
 use crate::ir::value::Value;
 use crate::stages::asm::read::token::fingerprint;
 use crate::stages::asm::syntax::{
-    Atom, BodyId, DeclarationKind, Expression, Name, ScopeId, StatementKind, Sum, Syntax, Term,
+    Atom, BodyId, Declaration, DeclarationKind, Expression, Name, ScopeId, StatementKind, Sum,
+    Syntax, Term,
 };
 
 #[derive(Clone, Copy)]
@@ -22,6 +24,7 @@ pub(crate) enum Meaning<'a> {
     Constant(&'a Expression),
     Table(&'a [Sum]),
     Cell { length: Option<&'a Sum>, address: Option<&'a Sum> },
+    Enum(&'a Enum),
 }
 
 pub(crate) enum Progress {
@@ -50,6 +53,10 @@ impl Definition<'_> {
         }
     }
 
+    pub(crate) fn is_array(&self) -> bool {
+        self.is_buffer() || matches!(self.meaning, Meaning::Table(_))
+    }
+
     /// Whether it is declared with a length, even if that is 1.
     pub(crate) fn is_buffer(&self) -> bool {
         matches!(self.meaning, Meaning::Cell { length: Some(_), .. })
@@ -72,6 +79,8 @@ pub(crate) struct Names<'a> {
     definitions: Vec<Definition<'a>>,
     /// One for each scope. `None` is a name defined twice, whose uses are left unjudged.
     scopes: Vec<BTreeMap<Key<'a>, Option<DefinitionId>>>,
+    /// The offset of each hidden label, once the layout has given it.
+    pub(crate) hidden_labels: Vec<Option<usize>>,
 }
 
 impl<'a> Names<'a> {
@@ -92,6 +101,7 @@ impl<'a> Names<'a> {
             let meaning = match &declaration.kind {
                 DeclarationKind::Constant(value) => Meaning::Constant(value),
                 DeclarationKind::Table(values) => Meaning::Table(values),
+                DeclarationKind::Enum(declared) => Meaning::Enum(declared),
                 DeclarationKind::Cell { length, address } => {
                     Meaning::Cell { length: length.as_ref(), address: address.as_ref() }
                 }
@@ -105,9 +115,13 @@ impl<'a> Names<'a> {
             }
             for statement in &body.statements {
                 if let StatementKind::Label(name) = &statement.kind {
-                    define(name, statement.span, body.scope, Meaning::Label);
+                    define(name, statement.span, statement.scope, Meaning::Label);
                 }
             }
+        }
+
+        for (definition, declaration) in definitions.iter_mut().zip(&syntax.declarations) {
+            definition.is_used = declaration.is_used;
         }
 
         let mut scopes = alloc::vec![BTreeMap::new(); syntax.scopes.len()];
@@ -119,12 +133,17 @@ impl<'a> Names<'a> {
                 report.add(duplicate(definition.name, definitions[other].span, definition.span));
             }
         }
-        Self { syntax, definitions, scopes }
+        Self { syntax, definitions, scopes, hidden_labels: alloc::vec![None; syntax.hidden_labels] }
+    }
+
+    /// `None` for a label or a subroutine.
+    pub(crate) fn declaration(&self, id: DefinitionId) -> Option<&'a Declaration> {
+        self.syntax.declarations.get(id.0)
     }
 
     /// The doc comment of a declaration.
     pub(crate) fn doc(&self, id: DefinitionId) -> &'a str {
-        self.syntax.declarations.get(id.0).map_or("", |declaration| &declaration.doc)
+        self.declaration(id).map_or("", |declaration| &declaration.doc)
     }
 
     pub(crate) fn all(&self) -> impl Iterator<Item = &Definition<'a>> {
@@ -188,22 +207,42 @@ impl<'a> Names<'a> {
         let error = Diagnostic::error(span, format!("unknown name `{name}`"));
         let visible = self.outwards(scope).flat_map(|scope| self.scopes[scope.0].keys());
         let hidden = self.all().find(|definition| &**definition.name == name);
-        if let Some(owner) = hidden.and_then(|hidden| {
+        if let Some(hidden) = hidden
+            && self.syntax.is_block(hidden.scope)
+        {
+            let (message, help) = match hidden.meaning {
+                Meaning::Label => (
+                    format!("`{name}` is inside a block, and code cannot jump into one"),
+                    "put the label before the block",
+                ),
+                _ => (
+                    format!("`{name}` is local to a block, and this is outside it"),
+                    "declare it before the block, and use `.set` inside",
+                ),
+            };
+            Diagnostic::error(span, message)
+                .with_related(hidden.span, "it is defined here")
+                .with_help(help)
+        } else if let Some(owner) = hidden.and_then(|hidden| {
             self.syntax.bodies[self.syntax.scopes[hidden.scope.0].body.0].name.as_ref()
         }) {
             error.with_help(format!(
                 "the `{name}` in the subroutine `{}` is local to it",
                 owner.text
             ))
-        } else if matches!(name, "true" | "false") {
-            error.with_help("a `bool` is a number in a script: write 1 for true, and 0 for false")
         } else if let Some(nearest) = nearest(name, visible.map(|&(_, name)| name)) {
             error.with_help(format!("did you mean `{nearest}`?"))
+        } else if let Some((owner, _)) = name.split_once("::") {
+            error.with_help(format!("`{owner}` has no such variant"))
+        } else if let Some(variant) =
+            self.all().find(|known| known.name.split_once("::").is_some_and(|(_, own)| own == name))
+        {
+            error.with_help(format!("a variant needs the name of its enum: `{}`", variant.name))
         } else if report.audience.is_macro() && !name.chars().any(char::is_lowercase) {
             error.with_help(format!("a Rust constant goes in braces: `{{ {name} }}`. A range or a claim needs a `.const` instead"))
         } else {
             error.with_help(format!(
-                "define it, with `{name}:`, `.cell {name}`, `.const {name} = …` or `.sub {name}`"
+                "define it, with `{name}:`, `.cell {name}`, `.let {name} = …`, `.const {name} = …` or `.sub {name}`"
             ))
         }
     }

@@ -1,7 +1,7 @@
 //! Goes through the combinations of the inputs.
 
 use alloc::boxed::Box;
-use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -15,6 +15,7 @@ use crate::machine::AnyWord;
 use crate::machine::isa::Mnemonic;
 use crate::machine::{Word, WordSize};
 use crate::numbers::integer::Integer;
+use crate::numbers::interval::IntervalSet;
 use crate::stages::prove::costs::enumeration as cost;
 use crate::stages::prove::refutation::refutation;
 use crate::stages::prove::rng::SplitMix64;
@@ -53,9 +54,9 @@ pub(in crate::stages::prove) fn enumeration<'a>(
         linked: &'a Linked,
         claims: &'a Claims,
     ) -> Option<Box<dyn Enumeration + 'a>> {
-        let mut remembered = BTreeSet::new();
-        remembered
-            .extend(claims.conditions().flat_map(|(_, condition)| condition.cells(Moment::Start)));
+        let at_start =
+            claims.conditions().flat_map(|(_, condition)| condition.cells_read(Moment::Start));
+        let remembered = IntervalSet::new(at_start.collect());
         Some(Box::new(Cases::<W> {
             linked,
             claims,
@@ -83,7 +84,7 @@ struct Cases<'a, W> {
     code: Vec<W>,
     variables: Vec<Variable<W>>,
     /// The cells that some claim looks back at.
-    remembered: BTreeSet<&'a Integer>,
+    remembered: IntervalSet,
 }
 
 impl<W: Word> Enumeration for Cases<'_, W> {
@@ -113,13 +114,13 @@ impl<W: Word> Enumeration for Cases<'_, W> {
                 .run(&mut explorer)
                 .map_err(|no_proof| self.project(no_proof, budget, done as f64))?;
             max_steps = max_steps.max(steps);
-            done = done + 1;
+            done += 1;
             if !advance(&mut self.variables) {
                 return Ok(Proof {
                     max_steps,
                     certainty: Certainty::Exact,
                     cells_reached: explorer.cells_used,
-                    never_wraps: self.claims.forbid_all_wrapping(),
+                    never_wraps: false,
                     rust_addresses: Vec::new(),
                     landings: explorer.watch.landings.into_inner(),
                 });
@@ -176,7 +177,7 @@ impl<'a, W: Word> Cases<'a, W> {
             stack: Vec::new(),
             budget,
             cells_used: 0,
-            watch: Watch::new(self.claims, self.linked.word_size),
+            watch: Watch::new(self.linked, self.claims),
             explored: BTreeMap::new(),
         }
     }

@@ -276,12 +276,12 @@ impl<W: Word> Explorer<'_, W> {
             &self.watch,
             digits,
         );
-        let step_cost = if self.watch.has_no_wrap { cost::NO_WRAP_STEP } else { 1 };
+        let step_cost = if self.watch.checks_overflow { cost::NO_WRAP_STEP } else { 1 };
         let done = count - processor.fuel as u64;
         self.budget =
             self.budget.saturating_sub(step_cost * done + host.bytes_written * cost::OUTPUT_BYTE);
         *offset = processor.offset;
-        *steps = *steps + done;
+        *steps += done;
 
         if let Some(wrap) = self.watch.wrap.take() {
             return Some(SegmentEnd::Failed(Failure::Wraps(wrap)));

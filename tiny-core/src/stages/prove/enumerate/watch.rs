@@ -1,9 +1,12 @@
 //! What enumeration watches the interpreter for: where jumps land, and arithmetic that wraps.
 
+use alloc::format;
 use core::cell::{Cell, RefCell};
 
 use crate::ir::claims::Claims;
 use crate::ir::landings::Landings;
+use crate::ir::linked::Linked;
+use crate::ir::site::{SiteKind, Written};
 use crate::machine::effect::BinaryOp;
 use crate::machine::{Probe, Word, WordSize};
 use crate::numbers::integer::Integer;
@@ -12,17 +15,29 @@ use crate::stages::prove::refutation::Wrap;
 
 pub(super) struct Watch<'a> {
     claims: &'a Claims,
-    word_size: WordSize,
-    pub(super) has_no_wrap: bool,
+    linked: &'a Linked,
+    /// Whether a claim or a formula forbids some arithmetic to wrap.
+    pub(super) checks_overflow: bool,
     pub(super) landings: RefCell<Landings>,
     /// The result that stopped the run.
     pub(super) wrap: Cell<Option<Wrap>>,
 }
 
 impl<'a> Watch<'a> {
-    pub(super) fn new(claims: &'a Claims, word_size: WordSize) -> Self {
-        let has_no_wrap = word_size != WordSize::Unbounded && claims.no_wraps().next().is_some();
-        Self { claims, word_size, has_no_wrap, landings: RefCell::default(), wrap: Cell::new(None) }
+    pub(super) fn new(linked: &'a Linked, claims: &'a Claims) -> Self {
+        let is_forbidden = claims.no_wraps().next().is_some() || linked.has_exact_operators();
+        let checks_overflow = linked.word_size != WordSize::Unbounded && is_forbidden;
+        Self {
+            claims,
+            linked,
+            checks_overflow,
+            landings: RefCell::default(),
+            wrap: Cell::new(None),
+        }
+    }
+
+    fn site_kind(&self, offset: usize) -> Option<SiteKind> {
+        self.linked.sites.get(&offset).map(|site| site.kind)
     }
 }
 
@@ -38,7 +53,7 @@ impl Probe for &Watch<'_> {
 
     #[inline(always)]
     fn watches_arithmetic(self) -> bool {
-        self.has_no_wrap
+        self.checks_overflow
     }
 
     fn has_refused(self) -> bool {
@@ -48,7 +63,27 @@ impl Probe for &Watch<'_> {
         has_refused
     }
 
-    fn allows<W: Word>(self, address: &W, a: &W, operation: BinaryOp, b: &W) -> bool {
+    fn allows_not<W: Word>(self, offset: usize, value: &W) -> bool {
+        if self.linked.word_size.is_signed()
+            || !matches!(self.site_kind(offset), Some(SiteKind::Exact(_)))
+        {
+            return true;
+        }
+        // Exactly, `!x` is `-1 - x`, which no unsigned word holds.
+        let value = Integer::of_word(value);
+        let exact = Integer::from(-1i64).add_multiple(-1, &value);
+        self.wrap.set(Some(Wrap { claim: None, operation: format!("!{value}"), exact }));
+        false
+    }
+
+    fn allows<W: Word>(
+        self,
+        offset: usize,
+        address: &W,
+        a: &W,
+        operation: BinaryOp,
+        b: &W,
+    ) -> bool {
         let a = Integer::of_word(a);
         let operator = Operator::of(operation);
         let b = Integer::of_word(b);
@@ -56,17 +91,29 @@ impl Probe for &Watch<'_> {
         let is_long =
             operator == Operator::ShiftLeft && a != Integer::ZERO && b > Integer::from(64i64);
         let exact = match if is_long { Err(Undefined::TooLarge) } else { a.apply(operator, &b) } {
-            Ok(exact) if exact.fits(self.word_size) => return true,
+            Ok(exact) if exact.fits(self.linked.word_size) => return true,
             // The instruction faults by itself.
             Err(Undefined::DivisionByZero | Undefined::NegativeShift) => return true,
             exact => exact.ok(),
         };
-        let address = Integer::of_word(address);
-        let mut claims = self.claims.no_wraps();
-        let Some((claim, _)) = claims.find(|(_, excused)| !excused.contains(&address)) else {
-            return true;
+        let (claim, written) = match self.site_kind(offset) {
+            Some(SiteKind::Exact(written)) => (None, written),
+            Some(_) => return true,
+            None => {
+                let address = Integer::of_word(address);
+                match self.claims.no_wraps().find(|(_, excused)| !excused.contains(&address)) {
+                    Some((claim, _)) => (Some(claim), Written::InOrder),
+                    None => return true,
+                }
+            }
         };
-        self.wrap.set(Some(Wrap { claim, a, operator, b, exact }));
+        let sign = operator.spelling();
+        let operation = match written {
+            Written::InOrder => format!("{a} {sign} {b}"),
+            Written::Swapped => format!("{b} {sign} {a}"),
+            Written::Abs => format!("abs({a})"),
+        };
+        self.wrap.set(Some(Wrap { claim, operation, exact }));
         false
     }
 }

@@ -7,7 +7,7 @@ use super::claims::try_lemmas;
 use super::lemma::LemmaSet;
 use super::memory::merge;
 use super::path::Path;
-use super::prover::{Attempt, Paths, Prover};
+use super::prover::{Outcome, Paths, Prover};
 use super::schedule::Position;
 
 /// The paths that wait, by where they are. Each comes with the instruction that it left.
@@ -23,7 +23,7 @@ impl Agenda {
     pub(super) fn take(
         &mut self,
         prover: &mut Prover<'_>,
-    ) -> Attempt<Option<(Position, usize, Path)>> {
+    ) -> Outcome<Option<(Position, usize, Path)>> {
         let Some((position, paths)) = self.0.pop_first() else { return Ok(None) };
         let mut paths = paths.into_iter().rev();
         let Some((from, latest)) = paths.next() else { return Ok(None) };

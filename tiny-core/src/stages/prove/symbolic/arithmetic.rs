@@ -6,15 +6,15 @@ use super::algebra::{Polynomial, Relation};
 use super::circuit::Bit;
 use super::number::{Calculator, Number};
 use super::path::Path;
-use super::prover::{Attempt, DISAGREEMENT, Prover};
+use super::prover::{DISAGREEMENT, Outcome, Prover};
 use super::word::SymbolicWord;
+use crate::ir::site::SiteKind;
 use crate::machine::AnyWord;
 use crate::machine::effect::BinaryOp;
 use crate::numbers::operator::Operator;
 use crate::stages::prove::costs::symbolic as cost;
 
-/// What the instruction at an offset stores, after its faults are ruled out, and so is wrapping
-/// where `no_wrap` is true.
+/// What the instruction at an offset stores. It rules out faults, and wrapping where `no_wrap` holds.
 pub(super) fn compute(
     prover: &mut Prover<'_>,
     path: &Path,
@@ -23,7 +23,7 @@ pub(super) fn compute(
     operation: BinaryOp,
     a: &SymbolicWord,
     b: &SymbolicWord,
-) -> Attempt<SymbolicWord> {
+) -> Outcome<SymbolicWord> {
     let width = prover.width;
     let premise = prover.premise(path);
     if let Some(Ok(AnyWord(result))) =
@@ -70,8 +70,16 @@ pub(super) fn compute(
     Ok(prover.with_term(exact.wrapped(width), term))
 }
 
-/// Whether some `.expect no_wrap` covers an instruction that stores at this address.
-pub(super) fn must_not_wrap(prover: &mut Prover<'_>, path: &Path, address: &SymbolicWord) -> Bit {
+/// Whether the instruction at an offset, which stores at this address, must not wrap.
+pub(super) fn must_not_wrap(
+    prover: &mut Prover<'_>,
+    path: &Path,
+    offset: usize,
+    address: &SymbolicWord,
+) -> Bit {
+    if let Some(site) = prover.linked.sites.get(&offset) {
+        return Bit::constant(matches!(site.kind, SiteKind::Exact(_)));
+    }
     let mut is_covered = Bit::FALSE;
     for (_, excused) in prover.claims.no_wraps() {
         let mut is_outside = Bit::TRUE;
@@ -101,7 +109,7 @@ fn right_operand(
     path: &Path,
     operation: BinaryOp,
     b: &SymbolicWord,
-) -> Attempt<SymbolicWord> {
+) -> Outcome<SymbolicWord> {
     let zero = SymbolicWord::constant(0);
     match operation {
         BinaryOp::And | BinaryOp::Or | BinaryOp::Xor => Ok(b.clone()),
@@ -126,7 +134,7 @@ pub(super) fn not_negative(
     prover: &mut Prover<'_>,
     path: &Path,
     word: &SymbolicWord,
-) -> Attempt<SymbolicWord> {
+) -> Outcome<SymbolicWord> {
     if word.low >= 0 {
         return Ok(word.clone());
     }

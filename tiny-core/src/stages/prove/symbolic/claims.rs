@@ -1,22 +1,24 @@
 //! Asks whether the claims hold of a path.
 
+use super::arithmetic::choose;
 use super::circuit::Bit;
 use super::lemma::LemmaSet;
 use super::memory::cell;
 use super::number::{Calculator, Number};
 use super::oracle::Answer;
 use super::path::Path;
-use super::prover::{Attempt, Prover};
+use super::prover::{Outcome, Prover};
 use super::word::SymbolicWord;
-use crate::ir::condition::{Condition, Moment, Node};
-use crate::stages::prove::costs::effort;
+use crate::ir::condition::{Array, Condition, Element, Moment, Node};
+use crate::numbers::operator::Operator;
+use crate::stages::prove::costs::{effort, symbolic as cost};
 
 /// The bit that says whether a condition is defined and true of a path's cells.
 pub(super) fn holds(
     prover: &mut Prover<'_>,
     path: &Path,
     condition: Condition<'_>,
-) -> Attempt<Bit> {
+) -> Outcome<Bit> {
     let premise = prover.premise(path);
     let mut stack = alloc::vec::Vec::new();
     for node in condition.0 {
@@ -26,6 +28,10 @@ pub(super) fn holds(
                 Some(address) => {
                     Some(Number::of_word(prover.width, &cell_at(prover, path, *moment, address)?))
                 }
+                None => None,
+            },
+            Node::Element(array) => match stack.pop() {
+                Some(index) => element(prover, path, array, &index)?,
                 None => None,
             },
             Node::Apply(operator) => stack.pop().zip(stack.pop()).and_then(|(right, left)| {
@@ -40,12 +46,46 @@ pub(super) fn holds(
     Ok(truth.is_true(&mut prover.oracle.circuit))
 }
 
+/// The element of an array at an index. It is undefined if the index is, or is outside the array.
+fn element(
+    prover: &mut Prover<'_>,
+    path: &Path,
+    array: &Array,
+    index: &Number,
+) -> Outcome<Option<Number>> {
+    let premise = prover.premise(path);
+    let mut value = None;
+    let mut is_inside = Bit::FALSE;
+    for candidate in index.candidates(array.length()).rev() {
+        let word = match array.at(&candidate.into()) {
+            Some(Element::Number(number)) => number.to().map(SymbolicWord::constant),
+            Some(Element::Cell(moment, address)) => match address.to() {
+                Some(address) => Some(cell_at(prover, path, moment, address)?),
+                None => None,
+            },
+            None => None,
+        };
+        prover.spend(cost::NUMBER + cost::CELL_BIT * prover.width.count() as u64)?;
+        let mut calculator = Calculator { oracle: &mut prover.oracle, premise };
+        let is_there =
+            calculator.compare(index, Operator::Equal, &Number::constant(candidate.into()));
+        let Some((word, is_there)) = word.zip(is_there) else { return Ok(None) };
+        is_inside = prover.oracle.circuit.or(is_inside, is_there);
+        value = Some(match value {
+            Some(other) => choose(prover, is_there, &word, &other),
+            None => word,
+        });
+    }
+    let value = Number::of_word(prover.width, &value.unwrap_or(SymbolicWord::constant(0)));
+    Ok(Some(value.defined_if(is_inside, index, &mut prover.oracle.circuit)))
+}
+
 fn cell_at(
     prover: &mut Prover<'_>,
     path: &Path,
     moment: Moment,
     address: i64,
-) -> Attempt<SymbolicWord> {
+) -> Outcome<SymbolicWord> {
     match moment {
         Moment::Start => {
             Ok(prover.unknowns.inputs.get(&address).cloned().unwrap_or(SymbolicWord::constant(0)))
@@ -61,7 +101,7 @@ pub(super) fn try_lemmas(
     path: &mut Path,
     proved: LemmaSet,
     hopeful: LemmaSet,
-) -> Attempt<LemmaSet> {
+) -> Outcome<LemmaSet> {
     let guard = prover.guards.bit(path.guard);
     let mut too_hard = LemmaSet::EMPTY;
     for lemma in ((hopeful | proved) - path.lemmas).members() {

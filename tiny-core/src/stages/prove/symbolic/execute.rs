@@ -9,11 +9,12 @@ use super::arithmetic::{compare, complement, compute, must_not_wrap, not_negativ
 use super::circuit::Bit;
 use super::memory::{copy, if_at, load, reach, store};
 use super::path::Path;
-use super::prover::{Attempt, DISAGREEMENT, Paths, Prover};
+use super::prover::{DISAGREEMENT, Outcome, Paths, Prover};
 use super::word::SymbolicWord;
 use crate::flow::{Op, Operand};
 use crate::ir::linked::Array;
 use crate::ir::proof::RustAddress;
+use crate::ir::site::SiteKind;
 use crate::machine::effect::{BinaryOp, Effect, Notation};
 use crate::numbers::operator::Operator;
 use crate::stages::prove::costs::symbolic as cost;
@@ -36,7 +37,7 @@ pub(super) fn run_block(
     prover: &mut Prover<'_>,
     mut path: Path,
     mut offset: usize,
-) -> Attempt<Arrivals> {
+) -> Outcome<Arrivals> {
     let mut arrivals = Vec::new();
     loop {
         prover.spend(cost::STEP)?;
@@ -60,12 +61,19 @@ pub(super) fn run_block(
                 let a = operand(prover, &path, &op, 0)?;
                 let b = operand(prover, &path, &op, 1)?;
                 let address = word(prover, &path, &op, 0)?;
-                let no_wrap = must_not_wrap(prover, &path, &address);
+                let no_wrap = must_not_wrap(prover, &path, offset, &address);
                 let value = compute(prover, &path, offset, no_wrap, operation, &a, &b)?;
                 store(prover, &mut path, &address, value)?;
             }
             Effect::Not => {
                 let value = operand(prover, &path, &op, 0)?;
+                // Exactly, `!x` is `-1 - x`, which no unsigned word holds.
+                let site = prover.linked.sites.get(&offset);
+                if !prover.width.is_signed()
+                    && site.is_some_and(|site| matches!(site.kind, SiteKind::Exact(_)))
+                {
+                    prover.rule_out(&path, Bit::TRUE)?;
+                }
                 let value = complement(prover, &value);
                 write(prover, &mut path, &op, value)?;
             }
@@ -134,7 +142,7 @@ fn code_word(prover: &Prover<'_>, offset: usize) -> SymbolicWord {
 }
 
 /// An operand's own word.
-fn word(prover: &mut Prover<'_>, path: &Path, op: &Op, position: usize) -> Attempt<SymbolicWord> {
+fn word(prover: &mut Prover<'_>, path: &Path, op: &Op, position: usize) -> Outcome<SymbolicWord> {
     let operand = op.operands[position];
     let word =
         operand.word.map_or_else(|| code_word(prover, operand.offset), SymbolicWord::constant);
@@ -171,7 +179,7 @@ fn checked_index(
     path: &Path,
     index: &SymbolicWord,
     last: i64,
-) -> Attempt<SymbolicWord> {
+) -> Outcome<SymbolicWord> {
     let index = not_negative(prover, path, index)?;
     let is_beyond = compare(prover, path, &index, Ordering::Greater, &SymbolicWord::constant(last));
     prover.rule_out(path, is_beyond)?;
@@ -184,7 +192,7 @@ fn table_entry(
     path: &Path,
     values: Range<usize>,
     index: &SymbolicWord,
-) -> Attempt<SymbolicWord> {
+) -> Outcome<SymbolicWord> {
     let index = checked_index(prover, path, index, values.len() as i64 - 1)?;
     if values.is_empty() {
         return Ok(index);
@@ -204,7 +212,7 @@ fn buffer_address(
     first: usize,
     last_index: u64,
     index: &SymbolicWord,
-) -> Attempt<SymbolicWord> {
+) -> Outcome<SymbolicWord> {
     let index = checked_index(prover, path, index, last_index.cast_signed())?;
     let address =
         compute(prover, path, first, Bit::FALSE, BinaryOp::Add, &code_word(prover, first), &index)?;
@@ -224,7 +232,7 @@ fn operand(
     path: &Path,
     op: &Op,
     position: usize,
-) -> Attempt<SymbolicWord> {
+) -> Outcome<SymbolicWord> {
     let Some(operand) = op.operands.get(position) else { return Ok(SymbolicWord::constant(0)) };
     let word = word(prover, path, op, position)?;
     let value = if operand.is_cell() { load(prover, path, &word)? } else { word };
@@ -236,7 +244,7 @@ fn operand(
     Ok(value)
 }
 
-fn write(prover: &mut Prover<'_>, path: &mut Path, op: &Op, value: SymbolicWord) -> Attempt<()> {
+fn write(prover: &mut Prover<'_>, path: &mut Path, op: &Op, value: SymbolicWord) -> Outcome<()> {
     let address = word(prover, path, op, 0)?;
     store(prover, path, &address, value)
 }
@@ -258,7 +266,7 @@ fn branch(
     op: &Op,
     ordering: Ordering,
     arrivals: &mut Arrivals,
-) -> Attempt<()> {
+) -> Outcome<()> {
     let a = operand(prover, &path, op, 1)?;
     let b = operand(prover, &path, op, 2)?;
     let taken = compare(prover, &path, &a, ordering, &b);
@@ -323,7 +331,7 @@ fn narrow(
 }
 
 /// Splits a path by the places that it jumps to.
-fn jump(prover: &mut Prover<'_>, mut path: Path, op: &Op, arrivals: &mut Arrivals) -> Attempt<()> {
+fn jump(prover: &mut Prover<'_>, mut path: Path, op: &Op, arrivals: &mut Arrivals) -> Outcome<()> {
     let target = operand(prover, &path, op, 0)?;
     let target = not_negative(prover, &path, &target)?;
     let last = SymbolicWord::constant(prover.linked.words.len() as i64 - 1);

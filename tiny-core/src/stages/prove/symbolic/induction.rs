@@ -12,7 +12,7 @@ use super::execute::{Arrival, run_block};
 use super::lemma::LemmaSet;
 use super::memory::copy;
 use super::path::{LoopInvariants, Path};
-use super::prover::{Attempt, Prover};
+use super::prover::{Outcome, Prover};
 use super::schedule::Position;
 use super::word::SymbolicWord;
 use crate::collect::Gather;
@@ -40,7 +40,7 @@ fn kept_lemmas(
     head: &Position,
     path: &Path,
     mut changing: BTreeSet<i64>,
-) -> Attempt<LoopInvariants> {
+) -> Outcome<LoopInvariants> {
     let mut lemmas = path.lemmas;
     while lemmas != LemmaSet::EMPTY {
         let mut any = Path { lemmas, enclosing_loops: Vec::new(), ..copy(prover, path)? };
@@ -71,7 +71,7 @@ fn kept_lemmas(
 }
 
 /// Those of some lemmas that hold of a path.
-fn true_of(prover: &mut Prover<'_>, path: &Path, mut lemmas: LemmaSet) -> Attempt<LemmaSet> {
+fn true_of(prover: &mut Prover<'_>, path: &Path, mut lemmas: LemmaSet) -> Outcome<LemmaSet> {
     for lemma in (lemmas - path.lemmas).members() {
         let holds = holds(prover, path, prover.lemmas.condition(lemma))?;
         if prover.find(&[prover.guards.bit(path.guard), !holds])?.is_some() {
@@ -88,7 +88,7 @@ struct Trip {
     exits: Vec<Path>,
 }
 
-fn one_trip(prover: &mut Prover<'_>, head: &Position, path: Path) -> Attempt<Trip> {
+fn one_trip(prover: &mut Prover<'_>, head: &Position, path: Path) -> Outcome<Trip> {
     let schedule = prover.schedule;
     let mut agenda = Agenda::default();
     let mut exits = Vec::new();

@@ -1,11 +1,10 @@
 //! The parts of the claims. Each is checked at `HALT`, and may be tried at the heads of loops too.
 
 use alloc::vec::Vec;
-use core::ops::{BitAnd, BitOr, Sub};
+use core::ops::{BitAnd, BitOr, RangeInclusive, Sub};
 
 use crate::ir::claims::{ClaimId, Claims};
 use crate::ir::condition::{Condition, Moment};
-use crate::numbers::integer::Integer;
 
 /// One of the parts that `&&` joins in a claim.
 #[derive(Clone, Copy)]
@@ -67,8 +66,8 @@ pub(super) struct Lemmas<'a> {
     pub(super) all: Vec<Lemma<'a>>,
     /// Those that a set can hold.
     pub(super) tracked: LemmaSet,
-    /// Each address that one of those looks at.
-    readers: Vec<(i64, LemmaId)>,
+    /// Each range of addresses that one of those looks at.
+    readers: Vec<(RangeInclusive<i64>, LemmaId)>,
 }
 
 impl<'a> Lemmas<'a> {
@@ -80,8 +79,8 @@ impl<'a> Lemmas<'a> {
                 lemmas.all.push(Lemma { id, claim, condition });
                 lemmas.tracked = lemmas.tracked | LemmaSet::of(id);
                 if lemmas.tracked.contains(id) {
-                    let addresses = condition.cells(Moment::End).filter_map(Integer::to);
-                    lemmas.readers.extend(addresses.map(|address| (address, id)));
+                    let ranges = condition.cells_read(Moment::End);
+                    lemmas.readers.extend(ranges.map(|cells| (cells.in_primitive(), id)));
                 }
             }
         }
@@ -94,7 +93,8 @@ impl<'a> Lemmas<'a> {
 
     /// The lemmas that a store at some address from `low` to `high` may break.
     pub(super) fn reading(&self, low: i64, high: i64) -> LemmaSet {
-        let readers = self.readers.iter().filter(|(address, _)| (low..=high).contains(address));
-        readers.fold(LemmaSet::EMPTY, |all, &(_, lemma)| all | LemmaSet::of(lemma))
+        let readers =
+            self.readers.iter().filter(|(cells, _)| low <= *cells.end() && *cells.start() <= high);
+        readers.fold(LemmaSet::EMPTY, |all, (_, lemma)| all | LemmaSet::of(*lemma))
     }
 }

@@ -6,15 +6,16 @@ use core::cmp::Ordering;
 use super::arithmetic::{choose, compare};
 use super::lemma::LemmaSet;
 use super::path::{LoopInvariants, Path, Steps};
-use super::prover::{Attempt, Paths, Prover, WideRangeStore};
+use super::prover::{Outcome, Paths, Prover, WideRangeStore};
 use super::word::SymbolicWord;
 use crate::stages::prove::costs::symbolic as cost;
 
-/// A store to one of so many cells sets each of them. One to more is kept as a wide-range store.
+/// A store to one of so many cells sets each of them. A store with more possible
+/// addresses is kept as a wide-range store.
 const MOST_SPELLED_OUT: i64 = 64;
 
 /// What a path has in a cell.
-pub(super) fn cell(prover: &mut Prover<'_>, path: &Path, address: i64) -> Attempt<SymbolicWord> {
+pub(super) fn cell(prover: &mut Prover<'_>, path: &Path, address: i64) -> Outcome<SymbolicWord> {
     match path.cells.get(&address) {
         Some(value) => Ok(value.clone()),
         None => left_by_wide_stores(prover, &SymbolicWord::constant(address)),
@@ -22,7 +23,7 @@ pub(super) fn cell(prover: &mut Prover<'_>, path: &Path, address: i64) -> Attemp
 }
 
 /// What the stores with a wide range of addresses have left at an address.
-fn left_by_wide_stores(prover: &mut Prover<'_>, address: &SymbolicWord) -> Attempt<SymbolicWord> {
+fn left_by_wide_stores(prover: &mut Prover<'_>, address: &SymbolicWord) -> Outcome<SymbolicWord> {
     let mut value = SymbolicWord::constant(0);
     for index in 0..prover.accesses.wide_range_stores.len() {
         let store = &prover.accesses.wide_range_stores[index];
@@ -50,7 +51,7 @@ pub(super) fn if_at(
     candidate: i64,
     value: &SymbolicWord,
     other: &SymbolicWord,
-) -> Attempt<SymbolicWord> {
+) -> Outcome<SymbolicWord> {
     prover.spend(cost::CELL_BIT * prover.width.count() as u64)?;
     let is_there =
         compare(prover, path, address, Ordering::Equal, &SymbolicWord::constant(candidate));
@@ -61,7 +62,7 @@ pub(super) fn load(
     prover: &mut Prover<'_>,
     path: &Path,
     address: &SymbolicWord,
-) -> Attempt<SymbolicWord> {
+) -> Outcome<SymbolicWord> {
     if let Some(address) = address.known() {
         return cell(prover, path, address);
     }
@@ -82,7 +83,7 @@ pub(super) fn store(
     path: &mut Path,
     address: &SymbolicWord,
     value: SymbolicWord,
-) -> Attempt<()> {
+) -> Outcome<()> {
     let low = address.low;
     let high = address.high;
     if path.lemmas != LemmaSet::EMPTY {
@@ -117,12 +118,12 @@ pub(super) fn store(
     Ok(())
 }
 
-pub(super) fn copy(prover: &mut Prover<'_>, path: &Path) -> Attempt<Path> {
+pub(super) fn copy(prover: &mut Prover<'_>, path: &Path) -> Outcome<Path> {
     prover.spend(cost::CELL_COPY * path.cells.len() as u64).map(|()| path.clone())
 }
 
 /// One path for the runs of two.
-pub(super) fn merge(prover: &mut Prover<'_>, mut first: Path, second: &Path) -> Attempt<Path> {
+pub(super) fn merge(prover: &mut Prover<'_>, mut first: Path, second: &Path) -> Outcome<Path> {
     let (guard, is_first) = prover.guards.join(&mut prover.oracle, [first.guard, second.guard]);
     for &address in second.cells.keys() {
         if !first.cells.contains_key(&address) {

@@ -89,6 +89,19 @@ impl Number {
         circuit.and(self.is_defined, self.bits[0])
     }
 
+    /// The values below `length` that it may have, as an index.
+    pub(super) fn candidates(&self, length: u64) -> core::ops::Range<u64> {
+        let within =
+            |end: &Integer| end.clone().clamp(Integer::ZERO, length.into()).to().unwrap_or(0);
+        within(&self.bounds.low)..(within(&self.bounds.high) + 1).min(length)
+    }
+
+    /// The same number, which has a value only if a bit is true and `other` has one.
+    pub(super) fn defined_if(self, bit: Bit, other: &Self, circuit: &mut Circuit) -> Self {
+        let is_defined = circuit.and(bit, other.is_defined);
+        Self { is_defined: circuit.and(is_defined, self.is_defined), ..self }
+    }
+
     fn sign(&self) -> Bit {
         self.bits.last().copied().unwrap_or(Bit::FALSE)
     }

@@ -60,7 +60,7 @@ impl Guards {
             let Branch { parent, condition, .. } = self.0[guards[later].0];
             own[later] = oracle.circuit.and(own[later], condition);
             guards[later] = parent;
-            lengths[later] = lengths[later] + 1;
+            lengths[later] += 1;
         }
         oracle.charge(cost::GUARD_BRANCH * (lengths[0] + lengths[1]));
         let either = oracle.circuit.or(own[0], own[1]);

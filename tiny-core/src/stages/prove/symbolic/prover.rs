@@ -22,7 +22,7 @@ use crate::stages::prove::rng::SplitMix64;
 use crate::stages::prove::verdict::{NoProof, Obstacle, Reasoning, Replay, Replayer};
 
 /// Its `Err` ends the attempt.
-pub(super) type Attempt<T> = Result<T, NoProof<Obstacle>>;
+pub(super) type Outcome<T> = Result<T, NoProof<Obstacle>>;
 
 pub(super) const DISAGREEMENT: NoProof<Obstacle> =
     NoProof::Internal("the symbolic prover and the interpreter disagree");
@@ -175,17 +175,17 @@ impl<'a> Prover<'a> {
         result
     }
 
-    pub(super) fn give_up<T>(&self) -> Attempt<T> {
+    pub(super) fn give_up<T>(&self) -> Outcome<T> {
         Err(NoProof::Undecided(self.obstacle))
     }
 
-    pub(super) fn spend(&mut self, work: u64) -> Attempt<()> {
+    pub(super) fn spend(&mut self, work: u64) -> Outcome<()> {
         self.oracle.charge(work);
         self.check_budget()
     }
 
     /// Every loop that builds gates calls this or `spend`, so that the budget bounds memory too.
-    pub(super) fn check_budget(&self) -> Attempt<()> {
+    pub(super) fn check_budget(&self) -> Outcome<()> {
         if self.oracle.spent() < self.deadline { Ok(()) } else { self.give_up() }
     }
 
@@ -195,7 +195,7 @@ impl<'a> Prover<'a> {
     }
 
     /// A sample in which all the bits are true, unless there is none.
-    pub(super) fn find(&mut self, bits: &[Bit]) -> Attempt<Option<Samples>> {
+    pub(super) fn find(&mut self, bits: &[Bit]) -> Outcome<Option<Samples>> {
         match self.oracle.ask(bits, self.deadline) {
             Answer::Possible(sample) => Ok(Some(sample)),
             Answer::Impossible => Ok(None),
@@ -204,12 +204,12 @@ impl<'a> Prover<'a> {
     }
 
     /// Leaves only the runs in which a bit is true.
-    pub(super) fn assume(&mut self, bit: Bit) -> Attempt<()> {
+    pub(super) fn assume(&mut self, bit: Bit) -> Outcome<()> {
         self.oracle.assume(bit, self.deadline).map_or_else(|| self.give_up(), Ok)
     }
 
     /// A new word that may be anything from `low` to `high`.
-    pub(super) fn unknown(&mut self, low: i64, high: i64) -> Attempt<SymbolicWord> {
+    pub(super) fn unknown(&mut self, low: i64, high: i64) -> Outcome<SymbolicWord> {
         self.spend(cost::UNKNOWN)?;
         let samples = self.width.samples(low, high, &mut self.rng);
         let bits = samples.into_iter().map(|samples| self.oracle.circuit.free(samples)).collect();
@@ -234,7 +234,7 @@ impl<'a> Prover<'a> {
 
     /// Runs a sample on the interpreter, and returns its steps if it halts within the budget. A run
     /// that breaks a claim ends the proof.
-    pub(super) fn try_sample(&mut self, sample: Samples, budget: u64) -> Attempt<Option<u64>> {
+    pub(super) fn try_sample(&mut self, sample: Samples, budget: u64) -> Outcome<Option<u64>> {
         let Unknowns { variables, draws, .. } = &self.unknowns;
         let values: Vec<_> = variables.iter().map(|value| self.read(value, sample)).collect();
         let made =
@@ -256,7 +256,7 @@ impl<'a> Prover<'a> {
 
     /// Shows that no run of a path meets a condition, which is a fault or a broken claim. If one does,
     /// the interpreter replays it, and the error is its refutation.
-    pub(super) fn rule_out(&mut self, path: &Path, condition: Bit) -> Attempt<()> {
+    pub(super) fn rule_out(&mut self, path: &Path, condition: Bit) -> Outcome<()> {
         if self.paths == Paths::Supposed {
             return Ok(());
         }

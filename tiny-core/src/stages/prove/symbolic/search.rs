@@ -14,7 +14,7 @@ use super::lemma::LemmaSet;
 use super::memory::{copy, merge};
 use super::oracle::Answer;
 use super::path::{Guards, Path, Steps};
-use super::prover::{Attempt, Prover, Task};
+use super::prover::{Outcome, Prover, Task};
 use super::schedule::{Position, Schedule};
 use super::start::declare_variables;
 use super::word::{SymbolicWord, Width};
@@ -43,7 +43,7 @@ pub(in crate::stages::prove) fn prove(
     budget: u64,
     lemma_use: LemmaUse,
     interpreter: &mut dyn Replayer,
-) -> Attempt<Proof> {
+) -> Outcome<Proof> {
     let unsupported = |reason| NoProof::Undecided(Obstacle::Unsupported(reason));
     if task.claims.outputs().next().is_some() {
         return Err(unsupported("it does not follow the output"));
@@ -96,7 +96,7 @@ impl<'a> Search<'a> {
         Self { prover, lemma_use, loops, has_looped: false, wants_lemmas: false }
     }
 
-    fn run(&mut self) -> Attempt<Proof> {
+    fn run(&mut self) -> Outcome<Proof> {
         declare_variables(&mut self.prover)?;
         let start = Path {
             guard: Guards::ALWAYS,
@@ -143,7 +143,7 @@ impl<'a> Search<'a> {
     }
 
     /// Starts a loop's next trip, if any run makes it, and returns how many were made.
-    fn go_round(&mut self, head: &Position, path: &mut Path) -> Attempt<Option<u64>> {
+    fn go_round(&mut self, head: &Position, path: &mut Path) -> Outcome<Option<u64>> {
         let prover = &mut self.prover;
         let guard = prover.guards.bit(path.guard);
         let Some(sample) = prover.find(&[guard])? else { return Ok(None) };
@@ -188,7 +188,7 @@ impl<'a> Search<'a> {
     }
 
     /// A path that leaves a loop takes along what the induction showed of its exits.
-    fn leave_loops(&mut self, next: &Position, path: &mut Path) -> Attempt<()> {
+    fn leave_loops(&mut self, next: &Position, path: &mut Path) -> Outcome<()> {
         let schedule = self.prover.schedule;
         let left = path.enclosing_loops.iter().filter(|(head, _)| !schedule.is_within(head, next));
         let proved = left.fold(LemmaSet::EMPTY, |all, (_, kept)| all | kept.at_exit);
@@ -196,7 +196,7 @@ impl<'a> Search<'a> {
         try_lemmas(&mut self.prover, path, proved, LemmaSet::EMPTY).map(drop)
     }
 
-    fn check_claims(&mut self, path: &Path) -> Attempt<()> {
+    fn check_claims(&mut self, path: &Path) -> Outcome<()> {
         let may_retry = self.lemma_use == LemmaUse::IfNeeded && self.has_looped;
         for index in 0..self.prover.lemmas.all.len() {
             let lemma = self.prover.lemmas.all[index];
@@ -217,7 +217,7 @@ impl<'a> Search<'a> {
 }
 
 /// Works out the worst cases, once every path has halted and met the claims.
-fn conclude(prover: &mut Prover<'_>, mut halted: Vec<Path>, landings: Landings) -> Attempt<Proof> {
+fn conclude(prover: &mut Prover<'_>, mut halted: Vec<Path>, landings: Landings) -> Outcome<Proof> {
     // Only Rust values that can never all fit leave no run at all.
     let Some(last) = halted.pop() else {
         return Ok(Proof { certainty: Certainty::Exact, landings, ..Proof::default() });
@@ -234,7 +234,7 @@ fn conclude(prover: &mut Prover<'_>, mut halted: Vec<Path>, landings: Landings) 
         cells_reached: if reached > known { reached } else { 0 },
         rust_addresses: rust_addresses(prover)?,
         landings,
-        never_wraps: prover.claims.forbid_all_wrapping(),
+        never_wraps: false,
     })
 }
 
@@ -244,7 +244,7 @@ fn look_for_endless_run(
     path: &Path,
     earlier: &BTreeMap<i64, SymbolicWord>,
     suspect: Option<Samples>,
-) -> Attempt<()> {
+) -> Outcome<()> {
     let guard = prover.guards.bit(path.guard);
     let mut same = vec![guard];
     for (address, now) in &path.cells {

@@ -3,7 +3,7 @@
 use alloc::string::ToString;
 
 use super::number::{Calculator, Number};
-use super::prover::{Attempt, DISAGREEMENT, Prover};
+use super::prover::{DISAGREEMENT, Outcome, Prover};
 use super::word::SymbolicWord;
 use crate::machine::AnyWord;
 use crate::numbers::integer::Integer;
@@ -11,7 +11,7 @@ use crate::numbers::operator::Operator;
 use crate::stages::prove::rust_words::{Formula, RustWord};
 use crate::stages::prove::variable::{Place, variables};
 
-pub(super) fn declare_variables(prover: &mut Prover<'_>) -> Attempt<()> {
+pub(super) fn declare_variables(prover: &mut Prover<'_>) -> Outcome<()> {
     for variable in variables::<AnyWord>(prover.linked, prover.claims).ok_or(DISAGREEMENT)? {
         let value = prover.unknown(variable.low.0, variable.high.0)?;
         prover.unknowns.variables.push(value.clone());
@@ -32,7 +32,7 @@ pub(super) fn declare_variables(prover: &mut Prover<'_>) -> Attempt<()> {
 }
 
 /// Ties a word to the earlier ones that it follows from.
-fn assume_formula(prover: &mut Prover<'_>, word: &SymbolicWord, formula: &Formula) -> Attempt<()> {
+fn assume_formula(prover: &mut Prover<'_>, word: &SymbolicWord, formula: &Formula) -> Outcome<()> {
     let constant = |value: i128| {
         Integer::parse(&value.to_string(), 10).map(Number::constant).ok_or(DISAGREEMENT)
     };
@@ -52,7 +52,7 @@ fn assume_formula(prover: &mut Prover<'_>, word: &SymbolicWord, formula: &Formul
     prover.assume(is_zero)
 }
 
-fn apply(prover: &mut Prover<'_>, a: &Number, operator: Operator, b: &Number) -> Attempt<Number> {
+fn apply(prover: &mut Prover<'_>, a: &Number, operator: Operator, b: &Number) -> Outcome<Number> {
     let mut calculator = Calculator { oracle: &mut prover.oracle, premise: None };
     let Some(result) = calculator.apply(a, operator, b) else { return prover.give_up() };
     prover.spend(result.cost())?;

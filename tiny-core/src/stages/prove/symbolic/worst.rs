@@ -7,13 +7,13 @@ use alloc::vec::Vec;
 use super::bits::{constant, inverted};
 use super::circuit::{Bit, Samples};
 use super::path::{Join, JoinId, Path};
-use super::prover::{Attempt, DISAGREEMENT, Prover};
+use super::prover::{DISAGREEMENT, Outcome, Prover};
 use crate::ir::proof::{Certainty, RustAddress};
 use crate::stages::prove::costs::symbolic as cost;
 use crate::stages::prove::verdict::NoProof;
 
 /// The highest value that the bits take under a guard, and a sample that shows it.
-fn highest(prover: &mut Prover<'_>, bits: &[Bit], guard: Bit) -> Attempt<Option<(u64, Samples)>> {
+fn highest(prover: &mut Prover<'_>, bits: &[Bit], guard: Bit) -> Outcome<Option<(u64, Samples)>> {
     let mut settled = vec![guard];
     for &bit in bits.iter().rev() {
         settled.push(bit);
@@ -26,7 +26,7 @@ fn highest(prover: &mut Prover<'_>, bits: &[Bit], guard: Bit) -> Attempt<Option<
 }
 
 /// The most steps of any run of a path that has halted, or a bound if those are too hard to find.
-pub(super) fn steps_or_bound(prover: &mut Prover<'_>, path: &Path) -> Attempt<(u64, Certainty)> {
+pub(super) fn steps_or_bound(prover: &mut Prover<'_>, path: &Path) -> Outcome<(u64, Certainty)> {
     let share = prover.deadline() / 8;
     // The longest way through a multiplier is seldom worth the wait.
     let effort = if prover.oracle.words.is_some() { share } else { u64::MAX };
@@ -50,7 +50,7 @@ pub(super) fn steps_or_bound(prover: &mut Prover<'_>, path: &Path) -> Attempt<(u
 }
 
 /// The most steps of any run of a path that has halted. The interpreter confirms them.
-fn most_steps(prover: &mut Prover<'_>, path: &Path) -> Attempt<u64> {
+fn most_steps(prover: &mut Prover<'_>, path: &Path) -> Outcome<u64> {
     let guard = prover.guards.bit(path.guard);
     let (shortfall, sample) = match prover.find(&[guard, path.steps.is_most])? {
         Some(sample) => (0, sample),
@@ -70,7 +70,7 @@ fn most_steps(prover: &mut Prover<'_>, path: &Path) -> Attempt<u64> {
 }
 
 /// How many steps a run falls short of the longest way through the joins.
-fn shortfall(prover: &mut Prover<'_>, last: Option<JoinId>) -> Attempt<Vec<Bit>> {
+fn shortfall(prover: &mut Prover<'_>, last: Option<JoinId>) -> Outcome<Vec<Bit>> {
     let mut needed = BTreeSet::new();
     let mut pending = Vec::from_iter(last);
     while let Some(join) = pending.pop() {
@@ -94,8 +94,8 @@ fn shortfall(prover: &mut Prover<'_>, last: Option<JoinId>) -> Attempt<Vec<Bit>>
     Ok(last.and_then(|last| built.remove(&last)).unwrap_or_default())
 }
 
-/// The offsets of the 32-bit Rust values that some run uses as an address.
-pub(super) fn rust_addresses(prover: &mut Prover<'_>) -> Attempt<Vec<RustAddress>> {
+/// The 32-bit Rust values that some run uses as an address.
+pub(super) fn rust_addresses(prover: &mut Prover<'_>) -> Outcome<Vec<RustAddress>> {
     let mut offsets = Vec::new();
     for (guard, offset) in core::mem::take(&mut prover.accesses.rust_addresses) {
         if !offsets.contains(&offset) && prover.find(&[guard])?.is_some() {
@@ -106,7 +106,7 @@ pub(super) fn rust_addresses(prover: &mut Prover<'_>) -> Attempt<Vec<RustAddress
 }
 
 /// One past the highest cell that any run reaches, or `known` if that is more.
-pub(super) fn cells_used(prover: &mut Prover<'_>, mut known: u64) -> Attempt<u64> {
+pub(super) fn cells_used(prover: &mut Prover<'_>, mut known: u64) -> Outcome<u64> {
     // The latest are most often the highest.
     while let Some((guard, address)) = prover.accesses.far_addresses.pop() {
         if address.high.cast_unsigned() >= known {

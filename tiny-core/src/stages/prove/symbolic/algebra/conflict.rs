@@ -154,7 +154,7 @@ impl<'a> Case<'a> {
                 self.work = self.work.checked_sub(TERM_COST)?;
                 let factor = self.resolve_atom(atom)?;
                 product = product.times(&factor.term)?;
-                reasons = reasons | factor.reasons;
+                reasons |= factor.reasons;
             }
             terms.extend_from_slice(product.terms());
         }

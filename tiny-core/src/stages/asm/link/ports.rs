@@ -15,12 +15,15 @@ use crate::ir::condition::{Moment, Node};
 use crate::ir::contract::{Field, FieldType, Given, Output, Source};
 use crate::limits;
 use crate::machine::WordSize;
+use crate::machine::isa::OperandKind;
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::resolve::evaluator::Evaluator;
 use crate::stages::asm::resolve::names::Meaning;
-use crate::stages::asm::syntax::{Expression, Name, Port, PortKind, ScopeId, Selection, Syntax};
+use crate::stages::asm::syntax::{
+    Expression, Name, Port, PortKind, ScopeId, Selection, Sum, Syntax, TypeName,
+};
 
 /// What the ports of a program say.
 #[derive(Default)]
@@ -56,6 +59,13 @@ enum Side {
     Output(Output),
 }
 
+impl Mention {
+    fn repeats(&self, other: &Self) -> bool {
+        self.name == other.name
+            && core::mem::discriminant(&self.side) == core::mem::discriminant(&other.side)
+    }
+}
+
 impl Ports {
     pub(super) fn evaluate(syntax: &Syntax, values: &mut Evaluator<'_>) -> Self {
         let has_contract = syntax.ports().any(|(port, _)| port.kind != PortKind::Input);
@@ -63,25 +73,28 @@ impl Ports {
         for (port, clause) in syntax.ports() {
             let field = if has_contract { ports.field_of(port, values) } else { None };
             let is_wanted = clause.scope == ScopeId::GLOBAL && (field.is_some() || !has_contract);
-            let evaluated = if is_wanted { ports.add(port, clause.span, values) } else { None };
+            let rust_type = port.rust_type.as_ref().and_then(|(name, _)| field_type(name, values));
+            let evaluated = if is_wanted {
+                ports.add(port, rust_type.clone(), clause.span, values)
+            } else {
+                None
+            };
             if is_wanted && evaluated.is_none() {
                 values.report.ensure_error("a port could not be read");
             }
             if let Some((name, length)) = field {
                 // After a mistake the field is still there, so that Rust's uses of it raise no more.
                 let (address, mut side) =
-                    evaluated.unwrap_or_else(|| (Integer::ZERO, stand_in(port)));
+                    evaluated.unwrap_or_else(|| (Integer::ZERO, stand_in(port.kind, rust_type)));
                 let cell = values.names.find(ScopeId::GLOBAL, &name.text);
                 let (Side::Given(Given { doc, .. }) | Side::Output(Output { doc, .. })) = &mut side;
                 doc.extend([cell.map_or("", |id| values.names.doc(id)), &port.doc]);
                 let span = port.cells.span();
-                ports.mentions.push(Mention {
-                    name: (*name.text).into(),
-                    span,
-                    address,
-                    length,
-                    side,
-                });
+                let mention = Mention { name: (*name.text).into(), span, address, length, side };
+                // A second input or state is reported, and a long list of them would be slow to search.
+                if !ports.mentions.iter().any(|earlier| earlier.repeats(&mention)) {
+                    ports.mentions.push(mention);
+                }
             }
         }
         ports
@@ -128,10 +141,7 @@ impl Ports {
         let mut refuse = |message: String, help: String| {
             values.report.fail(Diagnostic::error(span, message).with_help(help))
         };
-        let name = match &port.cells {
-            Selection::Buffer(name, _) => Some(name.clone()),
-            Selection::One(cell) => cell.sum.lone_name(),
-        };
+        let name = port.cells.name();
         let id = name.as_ref().and_then(|name| values.names.find(ScopeId::GLOBAL, &name.text));
         let (Some(name), None | Some(Meaning::Cell { .. })) =
             (name, id.map(|id| values.names[id].meaning))
@@ -142,9 +152,11 @@ impl Ports {
             );
         };
         let text = &*name.text;
-        let mut earlier = self.mentions.iter().filter(|mention| mention.name == text).peekable();
-        let is_new = earlier.peek().is_none();
-        let is_output = earlier.any(|mention| matches!(mention.side, Side::Output(_)));
+        let sides = || {
+            self.mentions.iter().filter(|mention| mention.name == text).map(|mention| &mention.side)
+        };
+        let is_new = sides().next().is_none();
+        let is_output = sides().any(|side| matches!(side, Side::Output(_)));
         let count = id.and_then(|id| values.cells.lengths.get(&id)).copied().unwrap_or(1);
         let is_whole = matches!(port.cells, Selection::Buffer(..));
         if is_new && self.has_most_fields() {
@@ -154,6 +166,7 @@ impl Ports {
         } else if is_output && port.kind == PortKind::Output {
             return refuse("this is an output already".into(), "keep one".into());
         } else if count > 1 && !is_whole {
+            // The field is kept all the same, as an array, for Rust to name.
             refuse(
                 format!("a contract takes the buffer `{text}` whole"),
                 format!("write `{text}[..]`"),
@@ -172,13 +185,16 @@ impl Ports {
     fn add(
         &mut self,
         port: &Port,
+        rust_type: Option<FieldType>,
         span: Span,
         values: &mut Evaluator<'_>,
     ) -> Option<(Integer, Side)> {
         let selected = known::selection(&port.cells, values);
-        let range = range_of(port, values)?;
+        let range = range_of(port, rust_type.as_ref(), values)?;
         let (address, count) = selected?;
-        let rust_type = port.rust_type.map(|(rust_type, _)| rust_type);
+        if let Some(length) = &port.length {
+            check_length(length, &port.cells, count, values)?;
+        }
         let Some(range) = range else {
             self.claims.push(Claim { expectation: Expectation::Halts, span });
             let output = Output { range: None, rust_type, doc: String::new() };
@@ -262,10 +278,45 @@ impl Ports {
     }
 }
 
-fn stand_in(port: &Port) -> Side {
-    let rust_type = port.rust_type.map(|(rust_type, _)| rust_type);
+fn field_type(name: &TypeName, values: &mut Evaluator<'_>) -> Option<FieldType> {
+    match name {
+        TypeName::Primitive(primitive) => Some(FieldType::Primitive(*primitive)),
+        TypeName::Inherited(first) => field_type(first, values),
+        TypeName::Enum(name) => {
+            let id = values.names.resolve(name, values.report)?;
+            if let Meaning::Enum(declared) = values.names[id].meaning {
+                return Some(FieldType::Enum {
+                    name: declared.name.clone(),
+                    count: declared.variants.len(),
+                });
+            }
+            values
+                .report
+                .fail(Diagnostic::error(name.span, format!("`{}` is not an enum here", name.text)))
+        }
+    }
+}
+
+/// Holds the length in `ring[64]` to that of the declaration, which may be another one.
+fn check_length(
+    length: &Sum,
+    cells: &Selection,
+    declared: u64,
+    values: &mut Evaluator<'_>,
+) -> Option<()> {
+    let written = known::number(length, OperandKind::Literal, values)?;
+    if written == declared.into() && matches!(cells, Selection::Buffer(..)) {
+        return Some(());
+    }
+    let message = format!("this is declared elsewhere, and not as a buffer of {}", brief(written));
+    values
+        .report
+        .fail(Diagnostic::error(length.span(), message).with_help("leave the length out here"))
+}
+
+fn stand_in(kind: PortKind, rust_type: Option<FieldType>) -> Side {
     let doc = String::new();
-    let source = match port.kind {
+    let source = match kind {
         PortKind::Input => Source::Input,
         PortKind::State => Source::State { initial: Integer::ZERO },
         PortKind::Output => return Side::Output(Output { range: None, rust_type, doc }),
@@ -274,10 +325,21 @@ fn stand_in(port: &Port) -> Side {
 }
 
 /// The inner `None` is for an output that may be any word.
-fn range_of(port: &Port, values: &mut Evaluator<'_>) -> Option<Option<Interval>> {
-    let range = match (&port.range, port.rust_type) {
-        (Some(ends), rust_type) => written_range(ends, rust_type.map(|(own, _)| own), values)?,
-        (None, Some((rust_type, span))) => whole_type(rust_type, span, values)?,
+fn range_of(
+    port: &Port,
+    rust_type: Option<&FieldType>,
+    values: &mut Evaluator<'_>,
+) -> Option<Option<Interval>> {
+    let range = match (&port.range, &port.rust_type) {
+        (Some(ends), _) => written_range(ends, rust_type, values)?,
+        (None, Some((TypeName::Inherited(_), _))) => {
+            let Interval { low, high } = rust_type?.range();
+            match Interval::of_word(values.word.size) {
+                Some(word) => Interval { low: low.max(word.low), high: high.min(word.high) },
+                None => Interval { low, high },
+            }
+        }
+        (None, Some((_, span))) => whole_type(rust_type?, *span, values)?,
         (None, None) if port.kind == PortKind::Output => return Some(None),
         (None, None) => Interval::of_word(values.word.size).or_else(|| {
             let error = Diagnostic::error(port.cells.span(), "an unbounded input needs a range");
@@ -287,14 +349,15 @@ fn range_of(port: &Port, values: &mut Evaluator<'_>) -> Option<Option<Interval>>
     Some(Some(range))
 }
 
-fn whole_type(rust_type: FieldType, span: Span, values: &mut Evaluator<'_>) -> Option<Interval> {
+fn whole_type(rust_type: &FieldType, span: Span, values: &mut Evaluator<'_>) -> Option<Interval> {
     let range = rust_type.range();
     let size = values.word.size;
     let holds_it = |size: WordSize| range.low.fits(size) && range.high.fits(size);
     if holds_it(size) || values.word.is_in_doubt {
         return Some(range);
     }
-    let message = format!("the type `{}` does not fit the word, which is `{size}`", rust_type.name);
+    let message =
+        format!("the type `{}` does not fit the word, which is `{size}`", rust_type.name());
     let will_do = |wider: &WordSize| {
         holds_it(*wider)
             && (wider.is_signed() || !size.is_signed())
@@ -311,7 +374,7 @@ fn whole_type(rust_type: FieldType, span: Span, values: &mut Evaluator<'_>) -> O
 
 fn written_range(
     (from, to): &(Expression, Expression),
-    rust_type: Option<FieldType>,
+    rust_type: Option<&FieldType>,
     values: &mut Evaluator<'_>,
 ) -> Option<Interval> {
     let low = known::word(from, values);
@@ -326,7 +389,7 @@ fn written_range(
         && let whole = rust_type.range()
         && !(whole.contains(&range.low) && whole.contains(&range.high))
     {
-        let name = rust_type.name;
+        let name = rust_type.name();
         let message = format!("this range does not fit the type `{name}`, which holds {whole}");
         let error = Diagnostic::error(span, message);
         return values.report.fail(error.with_help("narrow the range, or use a wider type"));

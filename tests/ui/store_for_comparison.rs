@@ -1,0 +1,9 @@
+fn main() {
+    let _ = tiny_vm::tiny! {
+        .let x = 1
+        .if x = 3
+            .set x = 2
+        .end
+        HALT
+    };
+}

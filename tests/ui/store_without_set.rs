@@ -1,0 +1,7 @@
+fn main() {
+    let _ = tiny_vm::tiny! {
+        .cell x
+        x = 1
+        HALT
+    };
+}

@@ -1,0 +1,68 @@
+//! Tells the numbers in a formula from the conditions, and the cells from the constants.
+//!
+//! Claims, constants and statements all come through here, so the same text means the same in each.
+//! Afterwards a condition is just a number that is 1 or 0, and no later stage needs a type.
+
+mod checker;
+mod kinds;
+mod round_cells;
+
+use super::syntax::{ClauseKind, DeclarationKind, Grammar, StatementKind, Structured, Syntax};
+use crate::diagnostics::diagnostic::Lint;
+use crate::diagnostics::report::Report;
+use checker::{Checker, Place};
+use kinds::Kinds;
+
+/// Rewrites every formula. One that is wrong becomes invalid, and so raises no more errors.
+pub(crate) fn check(syntax: &mut Syntax, report: &mut Report) {
+    let has_formulas = syntax.first_structured.is_some()
+        || !syntax.clauses.is_empty()
+        || !syntax.declarations.is_empty();
+    if !has_formulas {
+        return;
+    }
+    let kinds = Kinds::of(syntax);
+    round_cells::settle(syntax, &kinds, report);
+    let mut checker = Checker::new(&kinds, report);
+
+    for declaration in &mut syntax.declarations {
+        if let DeclarationKind::Constant(value) = &mut declaration.kind {
+            checker.value(value, Place::Constant);
+        }
+    }
+    for clause in &mut syntax.clauses {
+        match &mut clause.kind {
+            ClauseKind::Holds(claim, _) => checker.condition(claim, Place::Claim),
+            ClauseKind::Port(port) => {
+                let ends = port.range.iter_mut().flat_map(|(from, to)| [from, to]);
+                ends.chain(&mut port.initial)
+                    .for_each(|value| checker.value(value, Place::Constant));
+            }
+            _ => {}
+        }
+    }
+    for statement in syntax.bodies.iter_mut().flat_map(|body| &mut body.statements) {
+        let StatementKind::Structured(structured) = &mut statement.kind else { continue };
+        match &mut **structured {
+            Structured::Set { target, value } => {
+                checker.target(target);
+                checker.value(value, Place::Statement);
+            }
+            Structured::If { condition, .. }
+            | Structured::Else { condition: Some(condition), .. }
+            | Structured::While { condition, .. } => checker.condition(condition, Place::Statement),
+            Structured::For { range, .. } => {
+                checker.number(&mut range.from, Place::Statement);
+                checker.number(&mut range.to, Place::Statement);
+            }
+            Structured::Else { condition: None, .. } | Structured::End => {}
+        }
+    }
+
+    for ambiguity in syntax.ambiguities.drain(..) {
+        report.add(match syntax.grammar {
+            Grammar::Instructions => ambiguity.into_warning(Lint::AmbiguousName),
+            Grammar::Formulas => ambiguity,
+        });
+    }
+}
