@@ -14,12 +14,12 @@ const SCRIPTS: &str = "pid rescale smooth celsius battery checksum encoder media
 
 /// A script, some of its text, and a mistake to put in the place of that.
 const MISTAKES: [(&str, &str, &str); 6] = [
-    ("pid", "SHR [duty] 8", "SHL [duty] 9"),
-    ("rescale", "JLS within [x] [high]", "JMP within"),
-    ("celsius", "17500   SHR [degrees] 16", "35000 SHR [degrees] 17"),
+    ("pid", ">> 8", "<< 9"),
+    ("rescale", "x >= high", "false"),
+    ("celsius", "17500 >> 16", "35000 >> 17"),
     ("battery", "len(millivolts)", "6"),
-    ("encoder", "no_wrap except [position]", "no_wrap"),
-    ("median", "MOD [head] 5", "MOD [head] 6"),
+    ("encoder", "wrap(", "("),
+    ("median", "% 5", "% 6"),
 ];
 
 /// Each spends the default budget in a way of its own.

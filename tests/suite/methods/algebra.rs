@@ -6,7 +6,7 @@ use tiny_vm::asm::{Assembler, assemble};
 use crate::support::{assert_reports, diagnostics, directory, read, tiny_in};
 
 fn script(name: &str) -> String {
-    read(&format!("examples/programs/scripts/{name}.tiny"))
+    read(&format!("tests/data/in_instructions/{name}.tiny"))
 }
 
 #[test]
