@@ -28,6 +28,7 @@ mod other_assemblers;
 mod placement;
 mod programs;
 mod proofs;
+mod statements;
 mod streams;
 mod support;
 mod traces_and_graphs;

@@ -1,0 +1,108 @@
+//! Each mistake gets one error, at its place.
+
+use tiny_vm::asm::assemble;
+
+use crate::support::assert_reports;
+
+/// Each row is some source, the text that its error marks, and a part of what the error says.
+#[track_caller]
+fn assert_errors(rows: &[(&str, &str, &str)]) {
+    for (source, marked, words) in rows {
+        let head = ".allow unused, unset .cell x .cell ring[4] .table curve = 1, 2";
+        let source = format!("{head}\n{source}\nHALT");
+        assert!(assemble(&source).is_err(), "{source}");
+        assert_reports(&source, &[(marked, words)]);
+    }
+}
+
+#[test]
+fn in_a_formula() {
+    assert_errors(&[
+        (".if x = 3 .end", "=", "write `==` to compare"),
+        (".if x .end", "x", "a number is not a condition"),
+        (".if 1 < x < 3 .end", "<", "cannot be chained"),
+        (".set x = x + 256", "256", "does not fit a `u8` word"),
+        (".set x = x + (200 + 100)", "200 + 100", "does not fit a `u8` word"),
+        (".set x = ring[4]", "4", "use an index from 0 to 3"),
+        (".set x = ring", "ring", "needs an index"),
+        (".set x = old(x)", "old(x)", "belongs in a claim"),
+        (".set x = sum(ring)", "sum(ring)", "with a `.for` loop"),
+        (".set x = pow(x, 2)", "pow", "the functions are"),
+        (".set x = clamp(x, 1)", ")", "`clamp(x, low, high)`"),
+    ]);
+}
+
+#[test]
+fn in_a_target() {
+    assert_errors(&[
+        (".set curve[x] = 1", "curve", "is a table"),
+        (".const K = 1 .set K = 2", "K", "only a cell or an element"),
+        (".for i in 0..3 .set i = 1 .end", "i", "variable of a `.for`"),
+        (".for i in 0..3 ADD [i] 1 .end", "[i]", "variable of a `.for`"),
+        (".let y: u8 = 1", ":", "has no type"),
+    ]);
+}
+
+#[test]
+fn around_a_block() {
+    assert_errors(&[
+        (".if x < 3", ".if x < 3", "close it with `.end`"),
+        ("JMP inner .if x < 3 inner: .end", "inner", "cannot jump into"),
+        (".if x < 3 .expect x == 0 .end", ".expect x == 0", "cannot be inside a block"),
+        (".if x < 3 .input x .end", ".input x", "cannot be inside a block"),
+        (".if x < 3 .sub f RET .end .end", ".sub f", "cannot start inside a block"),
+        (".if x < 1 .let y = 1 .end .set x = y", "y", "local to a block"),
+        (".for i in 0..3 .end .set x = i", "i", "local to a block"),
+        (".if x < 1 .let x = x + 1 .end", "x", "not set yet"),
+        (".set x = 1 JMP 0", "0", "must be a label"),
+        (".jumps index .set x = 1", ".jumps index", "cannot count instructions"),
+    ]);
+}
+
+#[test]
+fn in_the_spelling_of_another_language() {
+    assert_errors(&[
+        ("x = 1", "x", "`.set x = …`"),
+        ("if x < 3 { x = 1 }", "if", "`.if x < 3` … `.else` … `.end`"),
+        ("top: JGE top [x] 3", "JGE", "`.if [a] >= [b]  JMP x  .end`"),
+        (".set x += 1", "+", "`.set level = level + 1`"),
+        (".while x < 3 break .end", "break", "put a label after the loop's `.end`"),
+        (".if x < 3 .endif", ".endif", "did you mean `.end`?"),
+    ]);
+}
+
+#[test]
+fn with_an_enum() {
+    assert_errors(&[
+        (".enum Lamp = Red, Red", "Red", "defined twice"),
+        (".enum Lamp = Red .set x = Lamp::Blue", "Lamp::Blue", "no such variant"),
+        (".enum Lamp = Red .set x = Red", "Red", "`Lamp::Red`"),
+        (".enum Lamp = Red, HALT", "HALT", "a variant or an instruction"),
+    ]);
+}
+
+#[test]
+fn past_a_limit() {
+    let blocks = |depth| ".if x < 3\n".repeat(depth) + &".end\n".repeat(depth);
+    let brackets = |depth| format!(".set x = {}x{}", "1 + (".repeat(depth), ")".repeat(depth));
+    for source in [blocks(128), brackets(127)] {
+        assemble(&format!(".word u16 .cell x {source} HALT")).unwrap();
+    }
+    let rows = [
+        (blocks(100_000), "blocks nest more than 128 deep"),
+        (brackets(100_000), "nests more than 128 deep"),
+        (format!(".set x = {}x", "!".repeat(100_000)), "nests more than 128 deep"),
+        (format!(".if {}true .end", "x < 1 => ".repeat(100_000)), "nests more than 128 deep"),
+        (".expect all(i in 0..3000, all(j in 0..3000, x != i + j))".into(), "4000000"),
+    ];
+    for (source, words) in rows {
+        let errors = assemble(&format!(".word u16 .cell x {source} HALT")).map(drop).unwrap_err();
+        assert!(errors.len() == 1 && errors[0].message.contains(words), "{}", errors[0]);
+    }
+}
+
+#[test]
+fn a_long_formula_has_no_limit_of_its_own() {
+    let source = format!(".word u32 .let x = 1 .set x = x{} HALT", " + 1".repeat(50_000));
+    assert_eq!(assemble(&source).unwrap().code::<u32>().unwrap().len(), 3 + 3 * 50_000 + 1);
+}
