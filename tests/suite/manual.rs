@@ -28,7 +28,7 @@ fn the_programs_are_clean() {
     let page = read("docs/language.md") + &read("docs/updates.md");
     let programs: Vec<_> =
         page.split("```tiny\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
-    assert_eq!(programs.len(), 5);
+    assert_eq!(programs.len(), 6);
     programs.iter().for_each(|program| assert_reports(program, &[]));
 }
 
@@ -36,7 +36,7 @@ fn the_programs_are_clean() {
 fn each_example_of_a_check_raises_it() {
     let page = read("docs/checks.md");
     for (heading, severity, count) in
-        [("## Errors", Severity::Error, 15), ("## Warnings", Severity::Warning, 16)]
+        [("## Errors", Severity::Error, 15), ("## Warnings", Severity::Warning, 17)]
     {
         let section = page.split(heading).nth(1).unwrap().split("\n#").next().unwrap();
         let examples = section
