@@ -512,13 +512,6 @@ pub mod delay {
                 {
                     let words = contract::load(
                         &cells,
-                        addresses[2usize] as usize,
-                        [0 as Word; 4usize],
-                    );
-                }
-                {
-                    let words = contract::load(
-                        &cells,
                         addresses[0usize] as usize,
                         [0 as Word; 1usize],
                     );
@@ -526,13 +519,6 @@ pub mod delay {
                         0..=3 => {}
                         _ => return Err(CallError::State(contract::out_of_range(2u16))),
                     }
-                }
-                {
-                    let words = contract::load(
-                        &cells,
-                        addresses[1usize] as usize,
-                        [0 as Word; 1usize],
-                    );
                 }
                 self.state = State {
                     r#ring: contract::load(
