@@ -236,13 +236,14 @@ fn habits_from_rust_get_advice() {
 }
 
 #[test]
-fn a_relation_within_the_state_is_a_premise_of_its_claim() {
+fn a_relation_within_the_state_is_an_invariant_or_a_premise_of_its_claim() {
     let script = ".word u16 .cell ring[2] .cell sum .cell head .cell new .cell oldest
         .input [new] 0..=99 .state ring[..] 0..=99 .state [head] 0..=1 .state [sum]
         LOAD [oldest] ring [head] STORE ring [head] [new] XOR [head] 1 ADD [sum] [new] SUB [sum] [oldest] HALT
         .expect [sum] == [ring] + [ring + 1]";
     let found = crate::support::diagnostics(script);
-    assert!(found[0].notes.iter().any(|note| note.contains("every state in range")));
+    assert!(found[0].notes.iter().any(|note| note.contains("`.invariant`")));
+    assert_reports(&script.replace(".expect", ".invariant"), &[]);
     assert_reports(
         &format!("{script} || old[sum] != old[ring] + old[ring + 1] .expect no_wrap except [sum]"),
         &[],

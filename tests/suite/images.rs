@@ -100,7 +100,7 @@ fn each_refusal_has_its_own_error() {
     let slow = "a: ADD [0] 1 JLS a [0] 25 HALT";
     let cases = [
         (b"0x08 0x00".to_vec(), ImageError::NotAnImage.into()),
-        (forged(golden("u8"), 4, &[3]), ImageError::LaterVersion(3).into()),
+        (forged(golden("u8"), 4, &[4]), ImageError::LaterVersion(4).into()),
         (golden("u16"), LoadError::OtherWordSize),
         (image(".expect halts HALT"), LoadError::OtherContract),
         (changed("größe", "grösse"), LoadError::OtherContract),
@@ -117,8 +117,8 @@ fn each_refusal_has_its_own_error() {
         assert_eq!(refusal(&bytes), expected);
     }
     assert_eq!(
-        ImageError::LaterVersion(3).to_string(),
-        "the image is of version 3, and this release reads up to 2"
+        ImageError::LaterVersion(4).to_string(),
+        "the image is of version 4, and this release reads up to 3"
     );
 }
 

@@ -4,6 +4,7 @@ mod arithmetic;
 mod arrays;
 mod checks;
 mod claims;
+mod clauses;
 mod command;
 mod conformance;
 mod contracts;

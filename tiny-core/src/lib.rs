@@ -57,7 +57,7 @@ pub use rand_core;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::machine::effect::{BinaryOp, Effect};
-    pub use crate::machine::image::loaded_script::{FieldShape, LoadedScript};
+    pub use crate::machine::image::loaded_script::{FieldShape, LoadedScript, Signature};
     pub use crate::machine::isa::Mnemonic;
     pub use crate::machine::{
         ByteSource, Exit, FastPath, Notation, Processor, contract, rust_value, with_engine,
@@ -76,13 +76,19 @@ pub mod __private {
         pub use crate::diagnostics::diagnostic::{Diagnostic, Severity};
         pub use crate::diagnostics::source::{Gap, Span as SourceSpan};
         pub use crate::flow::{Block, Graph, Item, Jump, Nest, Op, Operand, Stores};
+        pub use crate::ir::clause::{
+            ClauseRole, ContractClause, FieldAt, Fold, Indexed, Operation, Part, PartKind,
+        };
+        pub use crate::ir::condition::Moment;
         pub use crate::ir::contract::{Enum, Field, FieldType, Given, Output, Primitive, Source};
+        pub use crate::ir::description::Description;
         pub use crate::ir::landings::Landings;
         pub use crate::ir::linked::{Array, Linked, Symbol, SymbolKind};
         pub use crate::ir::proof::{Certainty, RustAddress};
         pub use crate::ir::site::SiteKind;
         pub use crate::ir::value::Value;
         pub use crate::numbers::interval::Interval;
+        pub use crate::numbers::operator::Operator;
         pub use crate::pipeline::for_macros::{MacroInput, MacroSource};
         pub use crate::stages::prove::Methods;
     }

@@ -23,12 +23,14 @@ pub(crate) const DIGITS: usize = 20_000;
 pub(crate) const VALUE_BYTES: usize = 128 << 20;
 /// Bits in any part of a claim about fixed words.
 pub(crate) const CLAIM_BITS: u64 = 512;
-/// Numbers, cells and operators in one claim, with each `sum`, `all` and `any` spelled out.
+/// Numbers, cells and operators in all claims and clauses, with each `sum`, `all` and `any` spelled out.
 pub(crate) const CLAIM_PARTS: usize = 4_000_000;
 /// Cells that are inputs or state, or outputs with a range. A cell that is two of those counts once.
 pub(crate) const RANGED_CELLS: u64 = 1 << 20;
 /// Names in a contract.
 pub(crate) const FIELDS: usize = 255;
+/// The `.requires`, `.invariant` and `.ensures` of a contract.
+pub(crate) const CLAUSES: usize = 255;
 /// Errors reported, and likewise warnings.
 pub(crate) const DIAGNOSTICS: usize = 100;
 /// The flow checks do not work out an unbounded product that is larger than this.

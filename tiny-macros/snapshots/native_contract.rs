@@ -187,7 +187,8 @@ pub mod delay {
     mod script {
         use ::core::prelude::rust_2024::*;
         use tiny_vm::__private::{
-            ByteSource, FieldShape, LoadedScript, Notation, Processor, contract,
+            ByteSource, FieldShape, LoadedScript, Notation, Processor, Signature,
+            contract,
         };
         use tiny_vm::{CallError, FaultKind, Host, LoadError, RangeError};
         use super::{CELL_COUNT, CODE, Error, MAX_STEPS};
@@ -296,7 +297,7 @@ pub mod delay {
             ///
             /// # Errors
             ///
-            /// If a field is outside its range. Nothing changes then.
+            /// If a field is outside its range, or an `.invariant` does not hold. Nothing changes then.
             pub const fn restore(
                 &mut self,
                 state: State,
@@ -307,8 +308,8 @@ pub mod delay {
             ///
             /// # Errors
             ///
-            /// If an input is outside its range, or the script prints, reads or draws, which needs
-            /// [`call_with`](Self::call_with). The state then stays as it was.
+            /// If an input is outside its range, a `.requires` does not hold, or the script prints, reads
+            /// or draws, which needs [`call_with`](Self::call_with). The state then stays as it was.
             #[inline]
             pub const fn call(&mut self, inputs: Inputs) -> Result<Outputs, Error> {
                 if let Err(error) = inputs.check() {
@@ -360,8 +361,7 @@ pub mod delay {
             ///
             /// # Errors
             ///
-            /// If an input is outside its range, or the host fails or has no byte to read. The
-            /// state then stays as it was.
+            /// As for `call`, and if the host fails or has no byte to read.
             pub fn call_with<H: Host + ?Sized>(
                 &mut self,
                 inputs: Inputs,
@@ -419,7 +419,12 @@ pub mod delay {
                         CELLS,
                     >(
                         image,
-                        b"\x02\x04\0\0\0\0\0\0\x03\0\0head\x04\x06\0\0\0\0\0\0\0\0\xFFoldest\x02\x04\0\x04\0\0\0\0\xFF\0\0ring\x01\x06\0\0\0\0\0\0d\0\0sample",
+                        Signature {
+                            records: Some(
+                                b"\x02\x04\0\0\0\0\0\0\x03\0\0head\x04\x06\0\0\0\0\0\0\0\0\xFFoldest\x02\x04\0\x04\0\0\0\0\xFF\0\0ring\x01\x06\0\0\0\0\0\0d\0\0sample",
+                            ),
+                            digest: b"\xDE\x11(a\xFB\xE9\xBFG",
+                        },
                         &[
                             FieldShape {
                                 cells: 1,
@@ -459,19 +464,20 @@ pub mod delay {
             ///
             /// # Errors
             ///
-            /// If a field is outside its range. Nothing changes then.
+            /// If a field is outside its range, or an `.invariant` does not hold. Nothing changes then.
             pub const fn restore(
                 &mut self,
                 state: State,
             ) -> Result<(), RangeError<Script>> {
                 self.state.replace(state)
             }
-            /// As [`Script::call`]. Of a loaded script, only the ranges and the steps are certain.
+            /// As [`Script::call`]. Of a loaded script, only the steps and the contract are certain:
+            /// its ranges, each `.invariant` and each `.ensures`.
             ///
             /// # Errors
             ///
             /// As for a `Script`, and if a loaded script faults, takes more steps than it said, or
-            /// leaves a range. The state then stays as it was.
+            /// breaks the contract. The state then stays as it was.
             #[inline]
             pub fn call(&mut self, inputs: Inputs) -> Result<Outputs, Error> {
                 self.call_with(inputs, &mut ())
@@ -520,7 +526,7 @@ pub mod delay {
                         _ => return Err(CallError::State(contract::out_of_range(2u16))),
                     }
                 }
-                self.state = State {
+                let state = State {
                     r#ring: contract::load(
                         &cells,
                         addresses[2usize] as usize,
@@ -539,6 +545,7 @@ pub mod delay {
                         [0 as Word; 1usize],
                     )[0],
                 };
+                self.state = state;
                 Ok(outputs)
             }
         }

@@ -182,7 +182,9 @@ impl Input {
 
 fn may_precede_formula(word: &Ident) -> bool {
     let word = word.to_string();
-    ["expect", "if", "while", "in"].iter().any(|known| word.eq_ignore_ascii_case(known))
+    ["expect", "requires", "invariant", "ensures", "if", "while", "in"]
+        .iter()
+        .any(|known| word.eq_ignore_ascii_case(known))
 }
 
 /// Text that only equal values share. There is none for a macro such as `line!()`, or a `$crate`.

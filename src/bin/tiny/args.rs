@@ -169,6 +169,9 @@ pub struct Asm {
     /// What to write [default: bin if OUT ends in .bin, image if in .tvm, else hex]
     #[arg(long)]
     pub format: Option<Format>,
+    /// Write the smallest image, which has only a digest of the contract
+    #[arg(long)]
+    pub compact: bool,
     /// Write to this file, which is replaced whole or not at all
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,

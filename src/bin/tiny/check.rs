@@ -64,6 +64,8 @@ pub fn check(args: &Check) -> Result<(), Exit> {
         (None, Some(claimed)) => {
             let why = if file.no_check {
                 "the checks are off"
+            } else if contract::is_opaque(&program) {
+                "it is compact, and does not say what its contract is"
             } else if contract::exists(&program) {
                 "the proof is undecided"
             } else {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tiny_vm::__private::asm::{Field, Given, Output, Source};
+use tiny_vm::__private::asm::{Description, Field, FieldType, Given, Output, Source};
 use tiny_vm::__private::command::{Details, Integer};
 use tiny_vm::Word;
 use tiny_vm::asm::Program;
@@ -20,27 +20,58 @@ pub fn exists(program: &Program) -> bool {
     !fields(program).is_empty()
 }
 
-/// The directives that declare it: the inputs, the state and then the outputs.
+/// Whether it comes from a compact image, which has only the digest of its contract.
+pub fn is_opaque(program: &Program) -> bool {
+    Details::of(program)
+        .linked
+        .opaque_contract
+        .as_ref()
+        .is_some_and(|opaque| !opaque.addresses.is_empty())
+}
+
+pub fn description(program: &Program) -> Description<'_> {
+    Description::of(Details::of(program).linked)
+}
+
+/// The directives that make it, for a person to read.
 pub fn directives(program: &Program) -> Vec<String> {
+    let linked = Details::of(program).linked;
+    let name = linked.clauses.name.iter().map(|name| format!(".name {name:?}"));
+    let annotation = |type_: Option<&FieldType>| match type_ {
+        Some(FieldType::Enum { name, .. }) => format!(": {name}"),
+        _ => String::new(),
+    };
+    let description = description(program);
+    let enums = linked.enums.iter().filter_map(|declared| {
+        let mut types = fields(program).iter().flat_map(Field::types);
+        let variants = description.variants(types.find(|type_| type_.name() == declared.name))?;
+        Some(format!(".enum {} = {}", declared.name, clipped(&variants)))
+    });
+    let clauses = linked.clauses.all.iter().map(|clause| clause.text.clone());
+    name.chain(enums).chain(ports(program, &annotation)).chain(clauses).collect()
+}
+
+/// The inputs, the state and then the outputs. `annotation` spells a type.
+fn ports(program: &Program, annotation: &dyn Fn(Option<&FieldType>) -> String) -> Vec<String> {
     let mut inputs = Vec::new();
     let mut states = Vec::new();
     let mut outputs = Vec::new();
-    for Field { name, length, given, output, .. } in fields(program) {
-        let cells = if length.is_some() { format!("{name}[..]") } else { format!("[{name}]") };
-        match given {
-            Some(Given { source: Source::Input, range, .. }) => {
-                inputs.push(format!(".input {cells} {range}"))
+    for field in fields(program) {
+        let cells = |type_: &Option<FieldType>| field.selection() + &annotation(type_.as_ref());
+        match &field.given {
+            Some(Given { source: Source::Input, range, rust_type, .. }) => {
+                inputs.push(format!(".input {} {range}", cells(rust_type)))
             }
-            Some(Given { source: Source::State { initial }, range, .. }) => {
-                states.push(format!(".state {cells} {range} = {initial}"))
+            Some(Given { source: Source::State { initial }, range, rust_type, .. }) => {
+                states.push(format!(".state {} {range} = {initial}", cells(rust_type)))
             }
             None => {}
         }
-        match output {
-            Some(Output { range: Some(range), .. }) => {
-                outputs.push(format!(".output {cells} {range}"))
+        match &field.output {
+            Some(Output { range: Some(range), rust_type, .. }) => {
+                outputs.push(format!(".output {} {range}", cells(rust_type)))
             }
-            Some(_) => outputs.push(format!(".output {cells}")),
+            Some(Output { rust_type, .. }) => outputs.push(format!(".output {}", cells(rust_type))),
             None => {}
         }
     }
@@ -49,11 +80,18 @@ pub fn directives(program: &Program) -> Vec<String> {
 
 /// Source that declares it, to go before a listing of the code.
 pub fn source(program: &Program) -> String {
-    let cells = fields(program).iter().map(|Field { name, length, address, .. }| match length {
-        Some(length) => format!(".cell {name}[{length}] = {address}"),
-        None => format!(".cell {name} = {address}"),
-    });
-    cells.chain(directives(program)).map(|line| line + "\n").collect()
+    let description = description(program);
+    let cells = fields(program)
+        .iter()
+        .map(|field| format!(".cell {} = {}", field.declaration(), field.address));
+    let ports = ports(program, &|type_| description.annotation(type_));
+    let lines = description
+        .declarations()
+        .into_iter()
+        .chain(cells)
+        .chain(ports)
+        .chain(description.clauses());
+    lines.map(|line| line + "\n").collect()
 }
 
 /// The address of each cell of the state, and the value that it starts at.
@@ -79,7 +117,12 @@ pub fn beyond_proof<W: Word>(program: &Program, set: &[(W, W)]) -> Vec<String> {
     let zero = Integer::default();
     let exact = |(address, value): &(W, W)| (Integer::of_word(address), Integer::of_word(value));
     let mut values: BTreeMap<_, _> = set.iter().map(exact).collect();
-    let mut reasons = Vec::new();
+    let broken =
+        details.broken_assumptions(&|address| values.get(address).cloned().unwrap_or_default());
+    let mut reasons: Vec<_> = broken
+        .into_iter()
+        .map(|clause| format!("`{}` does not hold, and the proof assumes it", clipped(clause)))
+        .collect();
     for (address, range) in details.inputs {
         // Without a contract, an input that is not set draws no warning.
         let value = values.remove(address).or_else(|| exists(program).then(|| zero.clone()));

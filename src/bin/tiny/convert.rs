@@ -4,7 +4,7 @@ use std::fmt::{LowerHex, Write as _};
 use std::path::Path;
 
 use tiny_vm::__private::command::Details;
-use tiny_vm::asm::Program;
+use tiny_vm::asm::{Assembler, Program};
 
 use crate::args::{Asm, Format};
 
@@ -20,25 +20,50 @@ pub fn asm(args: &Asm) -> Result<(), Exit> {
         .into_iter()
         .find(|(extension, _)| has_extension(output, extension))
         .map(|(_, format)| format);
+    let format =
+        args.format.or(by_name).unwrap_or(if args.compact { Format::Image } else { Format::Hex });
+    if args.compact && !matches!(format, Format::Image) {
+        return Err(Exit::Usage.because(
+            "only an image can be compact",
+            Some("write to a `.tvm` file, or drop `--compact`"),
+        ));
+    }
     let program = args.program.load()?;
     Details::of(&program).included.iter().try_for_each(|file| refuse_to_overwrite(file, output))?;
-    save(output, &encode(&program, args.format.or(by_name).unwrap_or(Format::Hex))?)
+    let bytes = if args.compact {
+        program.compact_image().ok_or_else(no_binary_form)
+    } else {
+        encode(&program, format)
+    };
+    save(output, &bytes?)
+}
+
+/// A contract at the limits of nesting or of names can pass them once an image spells it out.
+fn readable(image: Vec<u8>) -> Result<Vec<u8>, Exit> {
+    if Assembler::new().read_image("image", &image).is_ok() {
+        return Ok(image);
+    }
+    let cause =
+        "spelled out, the contract is over the assembler's limits, so no tool could read its image";
+    Err(Exit::BadFile.because(cause, Some("simplify its clauses, or use `--compact`")))
+}
+
+fn no_binary_form() -> Exit {
+    Exit::BadFile.because("unbounded words have no binary form", Some("use `--format hex`"))
 }
 
 pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
     let words = match format {
         Format::Hex => Some(with_code!(program, |code| hex(&code)).into_bytes()),
         Format::Listing => Some(listing(program).into_bytes()),
-        Format::Image => program.image(),
+        Format::Image => program.image().map(readable).transpose()?,
         Format::Bin => program.word_size().bytes().map(|width| {
             let words = Details::of(program).linked.words.iter();
             let bytes = words.map(|word| word.to::<i64>().unwrap_or_default().to_le_bytes());
             bytes.flat_map(|bytes| bytes.into_iter().take(width)).collect()
         }),
     };
-    words.ok_or_else(|| {
-        Exit::BadFile.because("unbounded words have no binary form", Some("use `--format hex`"))
-    })
+    words.ok_or_else(no_binary_form)
 }
 
 pub fn listing(program: &Program) -> String {

@@ -4,16 +4,17 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use tiny_vm::__private::Effect;
-use tiny_vm::__private::asm::{Field, Given, Output, Source};
+use tiny_vm::__private::asm::{Field, FieldType, Given, Output, Source};
 use tiny_vm::__private::command::Details;
+use tiny_vm::Image;
 use tiny_vm::asm::Program;
-use tiny_vm::{Image, WordSize};
 
 use crate::args::{FileKind, ProgramFile};
 use crate::contract;
 
 use crate::exit::{Exit, report_or};
 use crate::load::{read, shown};
+use crate::trace::clipped;
 
 pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit> {
     // `--from` is about the new file, so an image is known by its contents. The device's script has the
@@ -27,9 +28,11 @@ pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit>
     let new_needs = needs(&new_name, new)?;
     let old_needs = needs(&old_name, &old)?;
 
-    let mut differences = differences(new, &old).into_iter().peekable();
-    if differences.peek().is_some() {
-        let list: String = differences.map(|difference| format!("\n- {difference}")).collect();
+    if contract::description(new).digest() != contract::description(&old).digest() {
+        let list: String = differences(new, &old)
+            .into_iter()
+            .map(|difference| format!("\n- {difference}"))
+            .collect();
         let help =
             "keep the contract in one file that every script includes, or build the firmware anew";
         return Err(Exit::BadFile
@@ -66,7 +69,7 @@ struct Needs {
 
 /// It is an error if no `Updatable` could have the script.
 fn needs(name: &str, program: &Program) -> Result<Needs, Exit> {
-    if !contract::exists(program) {
+    if !contract::exists(program) && !contract::is_opaque(program) {
         let help = "only source or an image with a `.state` or an `.output` can be updated";
         return Err(Exit::BadFile.because(&format!("`{name}` has no contract"), Some(help)));
     }
@@ -85,11 +88,51 @@ fn differences(new: &Program, old: &Program) -> Vec<String> {
     let mut found = Vec::from_iter(
         (new_word != old_word).then(|| format!("the word is `{new_word}`, and was `{old_word}`")),
     );
-    let [new, old] = [new, old].map(contract::fields);
-    for name in BTreeSet::from_iter(new.iter().chain(old).map(|field| &field.name)) {
-        match [new, old].map(|fields| fields.iter().find(|field| field.name == *name)) {
-            [Some(new), Some(old)] => {
-                let changed = traits(new, new_word).into_iter().zip(traits(old, old_word));
+    if contract::is_opaque(new) || contract::is_opaque(old) {
+        found.push(
+            "the digests of their contracts differ, and a compact image does not say how".into(),
+        );
+        return found;
+    }
+    let [new_name, old_name] = [new, old].map(|program| {
+        let name = Details::of(program).linked.clauses.name.as_ref();
+        name.map_or("missing".into(), |name| format!("{name:?}"))
+    });
+    if new_name != old_name {
+        found.push(format!("the `.name` is {new_name}, and was {old_name}"));
+    }
+    found.extend(field_differences(new, old));
+    let added: BTreeSet<_> = clauses_only_in(new, old).collect();
+    let dropped: BTreeSet<_> = clauses_only_in(old, new).collect();
+    found.extend(
+        added
+            .intersection(&dropped)
+            .map(|clause| format!("`{clause}` has other constants or tables")),
+    );
+    found.extend(added.difference(&dropped).map(|clause| format!("`{clause}` is new")));
+    found.extend(dropped.difference(&added).map(|clause| format!("`{clause}` is missing")));
+    found
+}
+
+fn clauses_only_in<'a>(one: &'a Program, other: &'a Program) -> impl Iterator<Item = String> {
+    let clauses = |program| {
+        let description = contract::description(program);
+        let all = Details::of(program).linked.clauses.all.iter();
+        all.map(move |clause| (description.identity(clause), &clause.text))
+    };
+    let others: BTreeSet<_> = clauses(other).map(|(identity, _)| identity).collect();
+    clauses(one)
+        .filter(move |(identity, _)| !others.contains(identity))
+        .map(|(_, text)| clipped(text))
+}
+
+fn field_differences(new: &Program, old: &Program) -> Vec<String> {
+    let mut found = Vec::new();
+    let fields = [new, old].map(contract::fields);
+    for name in BTreeSet::from_iter(fields.into_iter().flatten().map(|field| &field.name)) {
+        match fields.map(|fields| fields.iter().find(|field| field.name == *name)) {
+            [Some(is), Some(was)] => {
+                let changed = traits(is, new).into_iter().zip(traits(was, old));
                 found.extend(
                     changed
                         .filter(|(is, was)| is != was)
@@ -103,18 +146,30 @@ fn differences(new: &Program, old: &Program) -> Vec<String> {
     found
 }
 
-/// All that an image's record says of a field, in words.
-fn traits(field: &Field, word: WordSize) -> [String; 3] {
+/// All that a contract says of a field, in words.
+fn traits(field: &Field, program: &Program) -> [String; 3] {
+    let word = program.word_size();
+    let description = contract::description(program);
+    let of = |type_: &Option<FieldType>| {
+        let variants = description.variants(type_.as_ref());
+        variants.map_or(String::new(), |variants| format!(" of the enum `{}`", clipped(&variants)))
+    };
     let any = format!("{}..={}", word.smallest().unwrap_or(0), word.largest().unwrap_or(0));
     let shape = field.length.map_or("one cell".into(), |length| format!("a buffer of {length}"));
     let given = match &field.given {
-        Some(Given { source: Source::Input, range, .. }) => format!("an input in {range}"),
-        Some(Given { range, .. }) => format!("state in {range}"),
+        Some(Given { source, range, rust_type, .. }) => {
+            let kind = if *source == Source::Input { "an input" } else { "state" };
+            format!("{kind} in {range}{}", of(rust_type))
+        }
         None => "neither an input nor state".into(),
     };
     let output = match &field.output {
-        Some(Output { range, .. }) => {
-            format!("an output in {}", range.as_ref().map_or(any, ToString::to_string))
+        Some(Output { range, rust_type, .. }) => {
+            format!(
+                "an output in {}{}",
+                range.as_ref().map_or(any, ToString::to_string),
+                of(rust_type)
+            )
         }
         None => "not an output".into(),
     };

@@ -36,6 +36,10 @@ pub fn disasm(file: &ProgramFile) -> Result<(), Exit> {
     let program = file.load()?;
     let contract = contract::source(&program);
     let code = listing(&program);
+    if contract::is_opaque(&program) {
+        let comment = "; The image is compact, so it does not say what its contract is.";
+        return print(format!("{comment}\n{code}").as_bytes());
+    }
     let plain = format!("{contract}{code}");
     if contract.is_empty() || assemble(&plain).is_ok_and(|again| again.image() == program.image()) {
         return print(plain.as_bytes());

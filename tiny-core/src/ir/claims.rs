@@ -3,6 +3,7 @@
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
+use super::clause::ClauseRole;
 use super::condition::{Condition, Node};
 use crate::diagnostics::source::Span;
 use crate::machine::isa::Version;
@@ -13,6 +14,8 @@ use crate::numbers::interval::{Interval, IntervalSet};
 #[derive(Debug, Default)]
 pub(crate) struct Claims {
     pub(crate) inputs: Vec<InputCell>,
+    /// The proof covers only the inputs that meet all of these.
+    pub(crate) assumed: Vec<Assumption>,
     /// If there are none, nothing is proved.
     pub(crate) all: Vec<Claim>,
     pub(crate) budget: Option<u64>,
@@ -31,6 +34,15 @@ pub(crate) struct ClaimId(usize);
 #[derive(Debug)]
 pub(crate) struct Claim {
     pub(crate) expectation: Expectation,
+    pub(crate) span: Span,
+}
+
+/// A `.requires`, or an `.invariant` at the start of a call.
+#[derive(Clone, Debug)]
+pub(crate) struct Assumption {
+    pub(crate) role: ClauseRole,
+    /// Those of a [`Condition`] on the cells before the run.
+    pub(crate) nodes: Vec<Node>,
     pub(crate) span: Span,
 }
 
@@ -59,7 +71,7 @@ pub enum ProofProgress {
     Solving,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct InputCell {
     pub(crate) address: Integer,
     pub(crate) range: Interval,

@@ -14,9 +14,10 @@ use crate::numbers::operator::{Operator, Precedence, Undefined};
 
 /// When a cell is looked at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Moment {
+pub enum Moment {
     /// Before the run, as `old[x]`.
     Start,
+    /// At `HALT`.
     End,
 }
 
@@ -175,6 +176,13 @@ impl<'a> Condition<'a> {
         stack.pop().unwrap_or(Err(Undefined::TooLarge))
     }
 
+    /// Whether a condition about one moment is true, where `cell` gives the values of the cells.
+    pub(crate) fn holds(self, cell: impl Fn(&Integer) -> Integer) -> bool {
+        let mut unlimited = u64::MAX;
+        self.evaluate(&mut Vec::new(), &mut unlimited, |_, address| cell(address))
+            == Ok(Integer::ONE)
+    }
+
     /// As source, with the values of constants and the fewest brackets.
     pub(crate) fn spell(self, names: &CellNames) -> String {
         let mut stack: Vec<(String, Precedence)> = Vec::new();
@@ -208,7 +216,7 @@ impl<'a> Condition<'a> {
 }
 
 /// Each side comes with the precedence of its own last operator.
-fn spell_operation(
+pub(super) fn spell_operation(
     (mut left, left_precedence): (String, Precedence),
     operator: Operator,
     (mut right, right_precedence): (String, Precedence),

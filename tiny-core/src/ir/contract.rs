@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use crate::collect::Gather;
 use crate::diagnostics::source::Span;
 use crate::machine::WordSize;
-use crate::machine::image::frame::{INPUT, OUTPUT, STATE};
+use crate::machine::image::frame::{Digest, INPUT, OUTPUT, STATE};
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 
@@ -147,6 +147,14 @@ impl Primitive {
     ];
 }
 
+/// All that a compact image says of its contract.
+#[derive(Clone, Debug)]
+pub struct OpaqueContract {
+    pub(crate) digest: Digest,
+    /// Of each field, in the order of their names.
+    pub addresses: Vec<Integer>,
+}
+
 /// The records of a contract as an image has them, and the place in `fields` of each.
 pub(crate) fn signature(fields: &[Field], word_size: WordSize) -> (Vec<u8>, Vec<usize>) {
     let by_name: BTreeSet<_> = fields.iter().map(|field| field.name.as_str()).gather();
@@ -191,6 +199,32 @@ impl Field {
             Source::State { initial } => Some(initial),
             Source::Input => None,
         }
+    }
+
+    /// Whether it is an input, and not an output as well.
+    pub(crate) fn is_only_input(&self) -> bool {
+        self.output.is_none() && self.initial().is_none()
+    }
+
+    /// Its types as an input or a state, and as an output.
+    pub fn types(&self) -> impl Iterator<Item = &FieldType> {
+        let given = self.given.iter().map(|given| &given.rust_type);
+        given.chain(self.output.iter().map(|output| &output.rust_type)).flatten()
+    }
+
+    /// `[name]`, or for a buffer `name[..]`.
+    pub fn selection(&self) -> String {
+        let name = &self.name;
+        if self.length.is_some() {
+            alloc::format!("{name}[..]")
+        } else {
+            alloc::format!("[{name}]")
+        }
+    }
+
+    /// Its name, with its length if it is a buffer.
+    pub fn declaration(&self) -> String {
+        self.length.map_or(self.name.clone(), |length| alloc::format!("{}[{length}]", self.name))
     }
 
     /// Its addresses.

@@ -7,7 +7,8 @@ use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
 
 use super::cell_names::CellNames;
-use super::contract::{Enum, Field, signature};
+use super::clause::Clauses;
+use super::contract::{Enum, Field, FieldType, OpaqueContract, signature};
 use super::proof::{Proof, RustAddress};
 use super::rust_values::RustValues;
 use super::site::{Site, SiteKind};
@@ -114,6 +115,10 @@ pub struct Linked {
     pub cells_named: u64,
     /// The contract, in the order of the source. It is empty if there is none.
     pub contract: Vec<Field>,
+    /// The rest of the contract.
+    pub clauses: Clauses,
+    /// In place of both, if the program is read from a compact image.
+    pub opaque_contract: Option<OpaqueContract>,
     /// The global enums.
     pub enums: Vec<Enum>,
     /// What each instruction that comes from a statement stands for, by its offset.
@@ -172,7 +177,14 @@ impl Linked {
     /// The version of the format that its image needs.
     pub fn image_version(&self) -> Version {
         let for_word = if self.word_size.is_signed() { Version::V2 } else { Version::V1 };
-        self.opcode_version.max(for_word)
+        let for_contract = if self.needs_digest() { Version::V3 } else { Version::V1 };
+        self.opcode_version.max(for_word).max(for_contract)
+    }
+
+    /// Whether the contract has more than the records of versions 1 and 2 can say.
+    pub fn needs_digest(&self) -> bool {
+        let mut types = self.contract.iter().flat_map(Field::types);
+        !self.clauses.is_empty() || types.any(|type_| matches!(type_, FieldType::Enum { .. }))
     }
 
     /// The records of its contract as an image has them, and the place in `contract` of each.

@@ -2,8 +2,10 @@
 
 pub(crate) mod cell_names;
 pub(crate) mod claims;
+pub(crate) mod clause;
 pub(crate) mod condition;
 pub(crate) mod contract;
+pub(crate) mod description;
 pub(crate) mod landings;
 pub(crate) mod linked;
 pub(crate) mod proof;

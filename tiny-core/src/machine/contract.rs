@@ -15,12 +15,16 @@ pub trait Contract: Clone + Debug + Eq + 'static {
     type Bound: Word + Copy + Into<i64>;
 
     /// Each range that is checked: the name of its field, and its two ends.
+    /// After them comes the text of each clause, with the empty range `1..=0`.
     const RANGES: &'static [(&'static str, Self::Bound, Self::Bound)];
+
+    /// The entry of the first clause, if there is one.
+    const FIRST_CLAUSE: Option<u16> = None;
 }
 
-/// A field of the script `S` is outside its range.
+/// A field of the script `S` is outside its range, or some fields break a clause of its contract.
 ///
-/// It holds only which field. So the names take no flash unless they are asked for.
+/// It holds only which field or clause. So the names take no flash unless they are asked for.
 #[derive(Clone, PartialEq, Eq)]
 pub struct RangeError<S> {
     entry: u16,
@@ -45,12 +49,20 @@ impl<S: Contract> RangeError<S> {
         }
     }
 
-    /// The name of the field's cell.
+    /// The clause that does not hold, such as `.requires length > 0`. It is `None` for a range.
+    pub const fn clause(&self) -> Option<&'static str> {
+        match S::FIRST_CLAUSE {
+            Some(first) if self.entry >= first => Some(self.name()),
+            _ => None,
+        }
+    }
+
+    /// The name of the field's cell, or the text of the [clause](Self::clause).
     pub const fn name(&self) -> &'static str {
         self.entry().0
     }
 
-    /// The range that it is outside. For an array, some element is.
+    /// The range that it is outside. For an array, some element is. For a clause, it is empty.
     ///
     /// The ends are `i32` if the script has signed words, and otherwise `u32`.
     pub const fn range(&self) -> RangeInclusive<S::Bound> {
@@ -60,6 +72,9 @@ impl<S: Contract> RangeError<S> {
 
 impl<S: Contract> Debug for RangeError<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(clause) = self.clause() {
+            return f.debug_struct("RangeError").field("clause", &clause).finish();
+        }
         f.debug_struct("RangeError")
             .field("name", &self.name())
             .field("range", &self.range())
@@ -70,6 +85,9 @@ impl<S: Contract> Debug for RangeError<S> {
 impl<S: Contract> Display for RangeError<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, low, high) = self.entry();
+        if self.clause().is_some() {
+            return write!(f, "`{name}` does not hold");
+        }
         write!(f, "`{name}` is outside {low}..={high}")
     }
 }
@@ -80,6 +98,9 @@ impl<S: Contract> core::error::Error for RangeError<S> {}
 impl<S: Contract> defmt::Format for RangeError<S> {
     fn format(&self, f: defmt::Formatter<'_>) {
         let (name, low, high) = self.entry();
+        if self.clause().is_some() {
+            return defmt::write!(f, "`{=str}` does not hold", name);
+        }
         defmt::write!(f, "`{=str}` is outside {=i64}..={=i64}", name, low.into(), high.into());
     }
 }
@@ -91,7 +112,7 @@ impl<S: Contract> defmt::Format for RangeError<S> {
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum CallError<S: Contract> {
-    /// An input is outside the range that the proof covers.
+    /// An input is outside the range that the proof covers, or the inputs break a `.requires`.
     Input(RangeError<S>),
     /// The host failed, or a script that was loaded at run time faulted.
     Fault(FaultKind),
@@ -99,9 +120,9 @@ pub enum CallError<S: Contract> {
     NoInput,
     /// A loaded script took more steps than its image said.
     OutOfFuel,
-    /// A loaded script would have left its state out of range.
+    /// A loaded script would have left its state out of range, or broken an `.invariant`.
     State(RangeError<S>),
-    /// A loaded script gave an output that is out of range.
+    /// A loaded script gave an output that is out of range, or broke an `.ensures`.
     Output(RangeError<S>),
 }
 
@@ -110,6 +131,10 @@ impl<S: Contract> Copy for CallError<S> {}
 impl<S: Contract> Display for CallError<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Input(error) if error.clause().is_some() => write!(f, "of the inputs, {error}"),
+            Self::State(error) | Self::Output(error) if error.clause().is_some() => {
+                write!(f, "after the script, {error}")
+            }
             Self::Input(error) => write!(f, "the input {error}"),
             Self::Fault(kind) => write!(f, "the script faulted: {kind}"),
             Self::NoInput => f.write_str("the script found no byte to read"),

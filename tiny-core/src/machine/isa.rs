@@ -164,15 +164,17 @@ pub enum Version {
     V1 = 1,
     /// Signed words, and the instructions from `MUL` to `STORE`.
     V2 = 2,
+    /// Packed words, and a digest for the contract, which may have a name, clauses and enums.
+    V3 = 3,
 }
 
 impl Version {
-    pub(crate) const LATEST: Self = Self::V2;
+    pub(crate) const LATEST: Self = Self::V3;
 
     /// The version that has this number in an image's header.
     #[cfg(feature = "_stages")]
     pub(crate) fn numbered(number: u8) -> Option<Self> {
-        [Self::V1, Self::V2].into_iter().find(|&version| version as u8 == number)
+        [Self::V1, Self::V2, Self::V3].into_iter().find(|&version| version as u8 == number)
     }
 }
 

@@ -11,13 +11,14 @@ macro_rules! operators {
         ///
         /// `Distance` is the size of a difference, so `abs(x)` is the distance of `x` from zero.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub(crate) enum Operator { $($variant),* }
+        pub enum Operator { $(#[doc = concat!("`", $spelling, "`")] $variant),* }
 
         impl Operator {
             /// Longer spellings come first, so that `<=` is not read as `<`.
             pub(crate) const ALL: &[Self] = &[$(Self::$variant),*];
 
-            pub(crate) const fn spelling(self) -> &'static str {
+            /// As source has it.
+            pub const fn spelling(self) -> &'static str {
                 match self { $(Self::$variant => $spelling),* }
             }
 

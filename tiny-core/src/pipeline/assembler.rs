@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::image::read_image;
 use super::program::Program;
+use super::read_image::read_image;
 use super::stages::{Assembly, Settings, assemble_tokens};
 use super::version;
 use crate::diagnostics::diagnostic::Diagnostics;
@@ -131,10 +131,13 @@ impl Assembler {
         self.read_bytecode(|size, report| read_bin(&escaped(name), bytes.as_ref(), size, report))
     }
 
-    /// Reads an [`Image`](crate::Image), with the names of its contract. Its code is not checked,
+    /// Reads an [`Image`](crate::Image), with the names of its contract unless it is compact. Its code is not checked,
     /// and its worst case is as it says.
     pub fn read_image(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
-        read_image(&escaped(name), bytes.as_ref(), self.settings.word_size)
+        read_image(&escaped(name), bytes.as_ref(), self.settings.word_size, &|description| {
+            // It cannot include a file, since this assembler has no directory.
+            Some(Self::new().unchecked().assemble("description", description).ok()?.linked)
+        })
     }
 
     fn assemble_bytes(

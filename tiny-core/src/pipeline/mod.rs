@@ -2,6 +2,7 @@
 
 #[cfg(feature = "asm")]
 mod assembler;
+mod assumptions;
 #[cfg(feature = "asm")]
 pub(crate) mod details;
 pub(crate) mod for_macros;
@@ -9,6 +10,8 @@ pub(crate) mod for_macros;
 mod image;
 #[cfg(feature = "asm")]
 mod program;
+#[cfg(feature = "asm")]
+mod read_image;
 mod stages;
 mod stated;
 mod version;

@@ -3,7 +3,7 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::{stated, version};
+use super::{assumptions, stated, version};
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::{Origin, Span};
@@ -216,7 +216,9 @@ impl Assembly {
         let data_may_need_more = version::of_possible_runs(linked, graph) > linked.opcode_version;
         claims.needs_landings |= data_may_need_more;
         stated::claim_steps(claims);
-        let mut proof = match prove(linked, graph, claims, checking.methods) {
+        let proved = assumptions::check::<W>(linked, claims, checking.methods)
+            .and_then(|()| prove(linked, graph, claims, checking.methods));
+        let mut proof = match proved {
             Ok(proof) => proof,
             // The listing of an image lacks the claims and the budget that it was proved with.
             Err(Unproved::Undecided(error)) if claims.stated.is_some() => {

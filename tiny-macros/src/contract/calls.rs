@@ -3,6 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
+use tiny_core::__private::asm::Linked;
+
 use super::fields::{Part, RustField, of};
 use super::frame::Frame;
 use crate::assembly::Assembly;
@@ -30,6 +32,7 @@ pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
         if assembly.linked.expectations.is_empty() { "" } else { " It has also proved:\n" },
         claims.collect::<String>()
     );
+    let contract = contract_doc(&assembly.linked);
     let constness = (!needs_host).then(|| quote!(const));
     let (call, call_with) = if needs_host {
         (quote!(self.call_with(inputs, &mut ())), body)
@@ -40,6 +43,7 @@ pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
         /// The script as a function. It holds the state, and nothing else.
         ///
         #[doc = #proved]
+        #contract
         #[derive(Clone, Debug, Default, PartialEq, Eq)]
         pub struct Script {
             state: State,
@@ -62,7 +66,7 @@ pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
             ///
             /// # Errors
             ///
-            /// If a field is outside its range. Nothing changes then.
+            /// If a field is outside its range, or an `.invariant` does not hold. Nothing changes then.
             pub const fn restore(&mut self, state: State) -> Result<(), RangeError<Self>> {
                 self.state.replace(state)
             }
@@ -71,8 +75,8 @@ pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
             ///
             /// # Errors
             ///
-            /// If an input is outside its range, or the script prints, reads or draws, which needs
-            /// [`call_with`](Self::call_with). The state then stays as it was.
+            /// If an input is outside its range, a `.requires` does not hold, or the script prints, reads
+            /// or draws, which needs [`call_with`](Self::call_with). The state then stays as it was.
             #[inline]
             pub #constness fn call(&mut self, inputs: Inputs) -> Result<Outputs, Error> {
                 #call
@@ -82,13 +86,21 @@ pub(super) fn script(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
             ///
             /// # Errors
             ///
-            /// If an input is outside its range, or the host fails or has no byte to read. The
-            /// state then stays as it was.
+            /// As for `call`, and if the host fails or has no byte to read.
             pub fn call_with<H: Host + ?Sized>(&mut self, inputs: Inputs, host: &mut H) -> Result<Outputs, Error> {
                 #call_with
             }
         }
     }
+}
+
+/// A paragraph with the name and the clauses, if there are any.
+fn contract_doc(linked: &Linked) -> Option<TokenStream> {
+    let name = linked.clauses.name.iter().map(|name| format!(".name {name:?}"));
+    let clauses = linked.clauses.all.iter().map(|clause| clause.text.clone());
+    let list: String = name.chain(clauses).map(|line| format!("\n- `` {line} ``")).collect();
+    let text = format!("\nIts contract, which every update is held to as well:\n{list}");
+    (!list.is_empty()).then(|| quote!(#[doc = #text]))
 }
 
 /// An expression for a field's words, which lie in the array `cells` from an `address` on.
@@ -97,7 +109,7 @@ pub(super) fn words_in(address: &TokenStream, field: &RustField) -> TokenStream 
     quote!(contract::load(&cells, #address, [0 as Word; #length]))
 }
 
-/// Statements that fill an array of so many `cells`, `run`, and then keep the state and make the
+/// Statements that fill an array of so many `cells`, `run`, and then make the new `state` and the
 /// `outputs`.
 pub(super) fn on_array(
     fields: &[RustField],
@@ -119,13 +131,15 @@ pub(super) fn on_array(
     quote! {
         let mut cells = [0 as Word; #cells];
         #(#stores)* #run
-        self.state = State #state;
+        let state = State #state;
         let outputs = Outputs #outputs;
     }
 }
 
 fn on_own_array(fields: &[RustField], run: &TokenStream) -> TokenStream {
-    on_array(fields, &quote!(CELL_COUNT), |field| number(field.address).into_token_stream(), run)
+    let address = |field: &RustField| number(field.address).into_token_stream();
+    let body = on_array(fields, &quote!(CELL_COUNT), address, run);
+    quote!(#body self.state = state;)
 }
 
 fn interpreted_body(fields: &[RustField]) -> TokenStream {

@@ -1,6 +1,7 @@
 //! The items that a contract adds to its module.
 
 mod calls;
+mod clauses;
 mod fields;
 mod frame;
 mod structs;
@@ -24,6 +25,7 @@ pub(crate) fn items(
     let krate = &assembly.krate;
     let word = word_type(&assembly.linked);
     let structs = structs::structs(assembly, fields);
+    let clauses = clauses::functions(&assembly.linked, fields);
     let script = calls::script(assembly, fields);
     let updatable = updatable::updatable(assembly, fields);
     quote! {
@@ -37,13 +39,14 @@ pub(crate) fn items(
 
         mod script {
             use ::core::prelude::rust_2024::*;
-            use #krate::__private::{ByteSource, FieldShape, LoadedScript, Notation, Processor, contract};
+            use #krate::__private::{ByteSource, FieldShape, LoadedScript, Notation, Processor, Signature, contract};
             use #krate::{CallError, FaultKind, Host, LoadError, RangeError};
             use super::{CELL_COUNT, CODE, Error, MAX_STEPS};
 
             type Word = #word;
 
             #structs
+            #clauses
             #script
             #updatable
         }

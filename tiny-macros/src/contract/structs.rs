@@ -3,6 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
+use tiny_core::__private::asm::ClauseRole;
+
+use super::clauses;
 use super::fields::{Part, RustField, of};
 use crate::assembly::Assembly;
 use crate::spelling::doc_attributes;
@@ -45,10 +48,14 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
         let checks = own.map(|(field, entry)| field.check_own(word_range(&assembly.linked), entry));
         // Outputs are checked as words, before they get their types.
         let check = (part != Part::Outputs).then(|| {
+            let role =
+                if part == Part::Inputs { ClauseRole::Requires } else { ClauseRole::Invariant };
+            let clauses = clauses::checks(&assembly.linked, fields, role, &quote!(self), &quote!());
             quote! {
                 #[inline(always)]
                 const fn check(&self) -> Result<(), RangeError<Script>> {
                     #(#checks)*
+                    #clauses
                     Ok(())
                 }
             }
@@ -79,6 +86,10 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
         let high = number(*range.end());
         quote!((#name, #low, #high))
     });
+    let clauses = assembly.linked.clauses.all.iter().map(|clause| &clause.text);
+    let first_clause = fields.len() as u16;
+    let first_clause =
+        (clauses.len() > 0).then(|| quote!(const FIRST_CLAUSE: Option<u16> = Some(#first_clause);));
     quote! {
         #(#structs)*
 
@@ -94,7 +105,8 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
 
         impl contract::Contract for Script {
             type Bound = #bound;
-            const RANGES: &'static [(&'static str, #bound, #bound)] = &[#(#ranges),*];
+            const RANGES: &'static [(&'static str, #bound, #bound)] = &[#(#ranges,)* #((#clauses, 1, 0),)*];
+            #first_clause
         }
     }
 }

@@ -3,14 +3,21 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use tiny_core::__private::asm::{ClauseRole, Description};
+
 use super::calls::{on_array, words_in};
+use super::clauses;
 use super::fields::{Part, RustField, of};
 use crate::assembly::Assembly;
 use crate::values::{number, word_range};
 
 pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
-    let (signature, order) = assembly.linked.signature();
-    let signature = Literal::byte_string(&signature);
+    let linked = &assembly.linked;
+    let (records, order) = linked.signature();
+    let records = Literal::byte_string(&records);
+    let records = if linked.needs_digest() { quote!(None) } else { quote!(Some(#records)) };
+    let digest = Literal::byte_string(&Description::of(linked).digest());
+    let signature = quote!(Signature { records: #records, digest: #digest });
     let count = order.len();
     let records = order.iter().map(|&place| &assembly.linked.contract[place]);
     let shapes = order.iter().map(|&place| {
@@ -52,6 +59,21 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
         #(#checks)*
     };
     let body = on_array(fields, &quote!(CELLS), address, &run);
+    let invariants = clauses::checks(
+        linked,
+        fields,
+        ClauseRole::Invariant,
+        &quote!(&state),
+        &quote!(CallError::State),
+    );
+    let arguments = quote!(&inputs, &self.state, &state, &outputs);
+    let ensures = clauses::checks(
+        linked,
+        fields,
+        ClauseRole::Ensures,
+        &arguments,
+        &quote!(CallError::Output),
+    );
     quote! {
         const ADDRESSES: &[Word; #count] = &[#(#addresses),*];
 
@@ -106,17 +128,18 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
             ///
             /// # Errors
             ///
-            /// If a field is outside its range. Nothing changes then.
+            /// If a field is outside its range, or an `.invariant` does not hold. Nothing changes then.
             pub const fn restore(&mut self, state: State) -> Result<(), RangeError<Script>> {
                 self.state.replace(state)
             }
 
-            /// As [`Script::call`]. Of a loaded script, only the ranges and the steps are certain.
+            /// As [`Script::call`]. Of a loaded script, only the steps and the contract are certain:
+            /// its ranges, each `.invariant` and each `.ensures`.
             ///
             /// # Errors
             ///
             /// As for a `Script`, and if a loaded script faults, takes more steps than it said, or
-            /// leaves a range. The state then stays as it was.
+            /// breaks the contract. The state then stays as it was.
             #[inline]
             pub fn call(&mut self, inputs: Inputs) -> Result<Outputs, Error> {
                 self.call_with(inputs, &mut ())
@@ -133,6 +156,9 @@ pub(super) fn updatable(assembly: &Assembly, fields: &[RustField]) -> TokenStrea
                 }
                 let (code, addresses, fuel) = self.loaded.script_or((&CODE, ADDRESSES, MAX_STEPS as usize));
                 #body
+                #invariants
+                #ensures
+                self.state = state;
                 Ok(outputs)
             }
         }

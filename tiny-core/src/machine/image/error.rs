@@ -50,7 +50,7 @@ pub enum LoadError {
     Image(ImageError),
     /// Its words are of another size.
     OtherWordSize,
-    /// Its names, their kinds, their lengths or their ranges differ.
+    /// Its fields differ in their names, kinds, lengths, ranges or enums, or it has another name or other clauses.
     OtherContract,
     /// It was assembled without its proof, so it has no worst case.
     NotProved,

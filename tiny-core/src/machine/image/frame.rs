@@ -3,6 +3,10 @@
 use crc::{CRC_32_ISO_HDLC, Crc, NoTable};
 
 use super::error::{ImageError, VERSION};
+use crate::machine::isa::Version;
+
+/// What stands for the contract from version 3 on.
+pub type Digest = [u8; 8];
 
 pub(crate) const MAGIC: [u8; 4] = *b"\x89TVM";
 pub(crate) const HEADER_BYTES: usize = 28;
@@ -96,6 +100,11 @@ impl<'a> Frame<'a> {
 
     pub(super) fn version(&self) -> u8 {
         self.header[at::VERSION]
+    }
+
+    /// Whether its body has a digest and packed words, in place of records and whole words.
+    pub(super) fn has_digest(&self) -> bool {
+        self.version() >= Version::V3 as u8
     }
 
     pub(super) fn is_signed(&self) -> bool {

@@ -1,7 +1,8 @@
 //! The room that an `Updatable` has for a script, and the checks on the way in.
 
 use super::error::{ImageError, LoadError};
-use super::frame::{Frame, number};
+use super::frame::{Digest, Frame};
+use super::words::Words;
 use crate::machine::engine::MOST_FUEL;
 use crate::machine::word::Word;
 
@@ -12,6 +13,16 @@ pub struct FieldShape<W> {
     pub cells: usize,
     /// The least and the most that its initial value may be.
     pub initial_range: [W; 2],
+}
+
+/// How each version of the format spells the firmware's contract.
+#[derive(Clone, Copy, Debug)]
+pub struct Signature {
+    /// For versions 1 and 2, unless the contract has what those cannot say. Records are in one order, so
+    /// equal contracts are equal bytes.
+    pub records: Option<&'static [u8]>,
+    /// For version 3.
+    pub digest: &'static Digest,
 }
 
 /// A script, or none.
@@ -32,13 +43,12 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
 
     /// Takes an image that needs at most so many cells and steps, or else stays as it is.
     ///
-    /// Its records must be the `expected` ones, whose fields have these `shapes`.
-    /// Records are in one order, so equal contracts are equal bytes.
+    /// It must have this `signature`, whose fields have these `shapes`.
     #[inline]
     pub fn load<const CELLS: usize>(
         &mut self,
         bytes: &[u8],
-        expected: &[u8],
+        signature: Signature,
         shapes: &[FieldShape<W>; FIELDS],
         most_steps: u64,
     ) -> Result<(), LoadError> {
@@ -46,10 +56,16 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
         if frame.word_bytes() != size_of::<W>() || frame.is_signed() != W::SIZE.is_signed() {
             return Err(LoadError::OtherWordSize);
         }
-        let (signature, words) =
+        let is_packed = frame.has_digest();
+        let expected = if is_packed {
+            signature.digest
+        } else {
+            signature.records.ok_or(LoadError::OtherContract)?
+        };
+        let (found, bytes) =
             frame.body.split_at_checked(expected.len()).ok_or(LoadError::OtherContract)?;
         // Comparing the slices would link in `memcmp`.
-        if frame.fields() != FIELDS || signature.iter().zip(expected).any(|(a, b)| a != b) {
+        if frame.fields() != FIELDS || found.iter().zip(expected).any(|(a, b)| a != b) {
             return Err(LoadError::OtherContract);
         }
         let max_steps = match frame.max_steps() {
@@ -64,33 +80,19 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
         let mut is_taken = [false; CELLS];
         let highest_cell = usize::try_from(frame.highest_cell()).unwrap_or(usize::MAX);
         let is_taken = is_taken.get_mut(..=highest_cell).ok_or(LoadError::TooManyCells)?;
-        let is_address = W::from_index(is_taken.len().wrapping_sub(1)).is_some();
-        let (places, code) =
-            words.split_at_checked(2 * FIELDS * size_of::<W>()).ok_or(ImageError::Malformed)?;
-        if !is_address || code.len() != length.wrapping_mul(size_of::<W>()) {
-            return Err(ImageError::Malformed.into());
-        }
+        W::from_index(is_taken.len().wrapping_sub(1)).ok_or(ImageError::Malformed)?;
+        let mut words = Words { bytes, is_packed };
+        check_body(words, shapes, length, is_taken).ok_or(ImageError::Malformed)?;
 
-        let address = |field: usize| word::<W>(places, field.wrapping_mul(2));
-        for (field, shape) in shapes.iter().enumerate() {
-            // The state carries on, so the initial value is not used. A wrong one is still a flaw.
-            let initial: W = word(places, field.wrapping_mul(2).wrapping_add(1));
-            if initial < shape.initial_range[0] || initial > shape.initial_range[1] {
-                return Err(ImageError::Malformed.into());
-            }
-            for element in 0..shape.cells {
-                match is_taken.get_mut(address(field).index().saturating_add(element)) {
-                    Some(is_taken @ false) => *is_taken = true,
-                    _ => return Err(ImageError::Malformed.into()),
-                }
+        for address in &mut self.addresses {
+            *address = take(&mut words).unwrap_or(W::ZERO);
+            if !is_packed {
+                take::<W>(&mut words);
             }
         }
-
-        for (field, slot) in self.addresses.iter_mut().enumerate() {
-            *slot = address(field);
-        }
-        for (index, slot) in self.code.iter_mut().enumerate() {
-            *slot = word(code, index);
+        // The words after `length` are never run.
+        for word in &mut self.code {
+            *word = take(&mut words).unwrap_or(W::ZERO);
         }
         self.max_steps = max_steps;
         self.length = length;
@@ -120,9 +122,36 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
     }
 }
 
-/// The word at an index of some bytes, or zero past their end.
+/// Whether each field has cells of its own, and `length` words of code follow. `is_taken` has a flag for
+/// each cell.
 #[inline(always)]
-fn word<W: Word>(bytes: &[u8], index: usize) -> W {
-    let rest = bytes.get(index.wrapping_mul(size_of::<W>())..);
-    W::from_bits(rest.and_then(|rest| rest.get(..size_of::<W>())).map_or(0, number))
+fn check_body<W: Word + Copy>(
+    mut words: Words<'_>,
+    shapes: &[FieldShape<W>],
+    length: usize,
+    is_taken: &mut [bool],
+) -> Option<()> {
+    for shape in shapes {
+        let address = take::<W>(&mut words)?.index();
+        for element in 0..shape.cells {
+            let is_taken =
+                is_taken.get_mut(address.saturating_add(element)).filter(|is_taken| !**is_taken)?;
+            *is_taken = true;
+        }
+        // The state carries on, so the initial value is not used. A wrong one is still a flaw.
+        if !words.is_packed {
+            let [least, most] = shape.initial_range;
+            take::<W>(&mut words).filter(|initial| (least..=most).contains(initial))?;
+        }
+    }
+    for _ in 0..length {
+        take::<W>(&mut words)?;
+    }
+    // Only version 3 has anything after its code: a description, for tools.
+    (words.is_packed || words.bytes.is_empty()).then_some(())
+}
+
+#[inline]
+fn take<W: Word>(words: &mut Words<'_>) -> Option<W> {
+    words.take(W::SIZE).map(W::from_bits)
 }

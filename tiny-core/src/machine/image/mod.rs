@@ -4,8 +4,10 @@ mod error;
 pub(crate) mod frame;
 pub mod loaded_script;
 mod read;
+mod record;
+mod words;
 
 pub use error::{ImageError, LoadError};
 pub use read::Image;
 #[cfg(feature = "asm")]
-pub(crate) use read::Record;
+pub(crate) use record::{Record, are_apart};

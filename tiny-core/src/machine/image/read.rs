@@ -1,7 +1,9 @@
 //! An image, read where it lies.
 
 use super::error::ImageError;
-use super::frame::{CRC_BYTES, Frame, HEADER_BYTES, INPUT, OUTPUT, STATE, at, number};
+use super::frame::{CRC_BYTES, Digest, Frame, HEADER_BYTES, INPUT, at};
+use super::record::{Record, are_apart};
+use super::words::Words;
 use crate::machine::word::Word;
 use crate::machine::word_size::WordSize;
 
@@ -32,60 +34,10 @@ pub struct Image<'a> {
     bytes: &'a [u8],
     frame: Frame<'a>,
     word_size: WordSize,
-    /// Two words for each field: its address, and its initial value.
+    /// For each field: its address, and before version 3 its initial value.
     places: &'a [u8],
-    code: &'a [u8],
-}
-
-/// One field of an image's contract.
-#[derive(Clone, Copy)]
-pub(crate) struct Record<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) kinds: u8,
-    /// Zero for a single cell.
-    pub(crate) length: u32,
-    /// The ends of its range as an input or a state, and as an output.
-    pub(crate) given: [i64; 2],
-    pub(crate) output: [i64; 2],
-    pub(crate) address: u32,
-    pub(crate) initial: i64,
-}
-
-impl<'a> Record<'a> {
-    /// Takes one off the front of `signature`. `place` is its two words.
-    fn read(signature: &mut &'a [u8], place: &[u8], size: WordSize) -> Option<Self> {
-        let value = |bytes: &[u8]| size.wrap(number(bytes).into());
-        let word = place.len() / 2;
-        let mut take = |count: usize| signature.split_off(..count);
-        let kinds = *take(1)?.first()?;
-        let name_bytes = number(take(2)?);
-        let length = number(take(4)?);
-        let given = [value(take(word)?), value(take(word)?)];
-        let output = [value(take(word)?), value(take(word)?)];
-        let name = str::from_utf8(take(name_bytes.try_into().ok()?)?).ok()?;
-        let (address, initial) = place.split_at_checked(word)?;
-        Some(Self {
-            name,
-            kinds,
-            length,
-            given,
-            output,
-            address: number(address),
-            initial: value(initial),
-        })
-    }
-
-    fn is_sound(&self) -> bool {
-        let is_range = |[low, high]: [i64; 2], kinds| {
-            if self.kinds & kinds == 0 { high | low == 0 } else { low <= high }
-        };
-        let [low, high] = if self.kinds & STATE == 0 { [0, 0] } else { self.given };
-        matches!(self.kinds & !OUTPUT, 0 | INPUT | STATE)
-            && self.kinds != 0
-            && is_range(self.given, INPUT | STATE)
-            && is_range(self.output, OUTPUT)
-            && (low..=high).contains(&self.initial)
-    }
+    /// From the first word of the code on.
+    code: Words<'a>,
 }
 
 impl<'a> Image<'a> {
@@ -115,14 +67,40 @@ impl<'a> Image<'a> {
         let word_size = WordSize::ALL.into_iter().find(|size| {
             (size.bytes(), size.is_signed()) == (Some(frame.word_bytes()), frame.is_signed())
         })?;
+        let bytes = bytes.get(..frame.body.len().checked_add(HEADER_BYTES + CRC_BYTES)?)?;
+        if Some(frame.highest_cell().into()) > word_size.largest() {
+            None
+        } else if frame.has_digest() {
+            Self::with_digest(bytes, frame, word_size)
+        } else {
+            Self::with_records(bytes, frame, word_size)
+        }
+    }
+
+    fn with_digest(bytes: &'a [u8], frame: Frame<'a>, word_size: WordSize) -> Option<Self> {
+        let places = frame.body.get(size_of::<Digest>()..)?;
+        let mut words = Words { bytes: places, is_packed: true };
+        for _ in 0..frame.fields() {
+            let address = word_size.wrap(words.take(word_size)?.into());
+            if !(0..=frame.highest_cell().into()).contains(&address) {
+                return None;
+            }
+        }
+        let code = words;
+        for _ in 0..frame.code_words() {
+            words.take(word_size)?;
+        }
+        Some(Self { bytes, frame, word_size, places, code })
+    }
+
+    fn with_records(bytes: &'a [u8], frame: Frame<'a>, word_size: WordSize) -> Option<Self> {
         let mut signature = frame.body;
         let mut take_last = |words: usize| {
             let start = signature.len().checked_sub(words.checked_mul(frame.word_bytes())?)?;
             signature.split_off(start..)
         };
-        let code = take_last(frame.code_words())?;
+        let code = Words { bytes: take_last(frame.code_words())?, is_packed: false };
         let places = take_last(frame.fields().checked_mul(2)?)?;
-        let bytes = bytes.get(..frame.body.len().checked_add(HEADER_BYTES + CRC_BYTES)?)?;
         let image = Self { bytes, frame, word_size, places, code };
 
         let mut previous = "";
@@ -136,7 +114,6 @@ impl<'a> Image<'a> {
         let cells = image.records().map(|record| (record.address, record.length.max(1)));
         let is_sound = signature.is_empty()
             && has_contract == (frame.fields() > 0)
-            && Some(frame.highest_cell().into()) <= word_size.largest()
             && are_apart(cells, frame.highest_cell());
         is_sound.then_some(image)
     }
@@ -151,6 +128,7 @@ impl<'a> Image<'a> {
         core::iter::from_fn(move || bytes.split_off(..size))
     }
 
+    /// Only an image without a digest has these.
     pub(crate) fn records(&self) -> impl Iterator<Item = Record<'a>> + Clone + use<'a> {
         let mut signature = self.frame.body;
         let size = self.word_size;
@@ -163,8 +141,9 @@ impl<'a> Image<'a> {
         self.bytes
     }
 
-    /// The version of the format, as its header gives it. The assembler writes 2 for signed words or an
-    /// instruction beyond the classic ones, and otherwise 1.
+    /// The version of the format, as its header gives it. The assembler writes the lowest that can hold
+    /// the program: 2 for signed words or an instruction beyond the classic ones, and 3 for a contract with
+    /// a name, a clause or an enum.
     pub fn version(&self) -> u8 {
         self.frame.version()
     }
@@ -187,29 +166,45 @@ impl<'a> Image<'a> {
     /// The value of each word of the code.
     #[cfg(feature = "asm")]
     pub(crate) fn values(&self) -> impl Iterator<Item = i64> {
-        self.chunks(self.code, 1).map(|word| self.word_size.wrap(number(word).into()))
+        self.values_of(self.code).take(self.frame.code_words())
+    }
+
+    #[cfg(feature = "asm")]
+    fn values_of(&self, mut words: Words<'a>) -> impl Iterator<Item = i64> {
+        core::iter::from_fn(move || Some(self.word_size.wrap(words.take(self.word_size)?.into())))
+    }
+
+    /// From version 3 on: the digest of its contract, and the address of each field.
+    #[cfg(feature = "asm")]
+    pub(crate) fn digest(&self) -> Option<(Digest, impl Iterator<Item = i64>)> {
+        let digest = self.frame.body.first_chunk().filter(|_| self.frame.has_digest())?;
+        let addresses = self.values_of(Words { bytes: self.places, is_packed: true });
+        Some((*digest, addresses.take(self.frame.fields())))
+    }
+
+    /// What follows the code: nothing, or the initial value of each field and then the contract as text.
+    #[cfg(feature = "asm")]
+    pub(crate) fn description(
+        &self,
+    ) -> Result<Option<(alloc::vec::Vec<i64>, &'a str)>, ImageError> {
+        let mut words = self.code;
+        for _ in 0..self.frame.code_words() {
+            words.take(self.word_size);
+        }
+        if words.bytes.is_empty() {
+            return Ok(None);
+        }
+        let values = (0..self.frame.fields())
+            .map(|_| Some(self.word_size.wrap(words.take(self.word_size)?.into())));
+        let initial_values = values.collect::<Option<_>>().ok_or(ImageError::Malformed)?;
+        Ok(Some((initial_values, str::from_utf8(words.bytes).map_err(|_| ImageError::Malformed)?)))
     }
 
     /// The code, if `W` is its word.
     pub fn code<W: Word>(&self) -> Option<impl ExactSizeIterator<Item = W> + use<'a, W>> {
-        let mut words = self.chunks(self.code, 1);
+        let mut words = self.code;
         let count = self.frame.code_words();
-        let next = move |_| W::from_bits(words.next().map_or(0, number));
+        let next = move |_| W::from_bits(words.take(W::SIZE).unwrap_or(0));
         (W::SIZE == self.word_size).then(|| (0..count).map(next))
     }
-}
-
-/// Whether the cells of each field, given by its address and count, exist and are its own.
-fn are_apart(mut fields: impl Iterator<Item = (u32, u32)> + Clone, highest_cell: u32) -> bool {
-    while let Some((first, count)) = fields.next() {
-        let fits =
-            highest_cell.checked_sub(first).is_some_and(|room| count.wrapping_sub(1) <= room);
-        let overlaps = |(other, others): (u32, u32)| {
-            other.wrapping_sub(first) < count || first.wrapping_sub(other) < others
-        };
-        if !fits || fields.clone().any(overlaps) {
-            return false;
-        }
-    }
-    true
 }

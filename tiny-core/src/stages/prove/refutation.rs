@@ -13,7 +13,7 @@ use crate::diagnostics::wording::{brief, counted, joined};
 use crate::ir::cell_names::CellNames;
 use crate::ir::claims::{Claim, ClaimId, Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
-use crate::ir::contract::Field;
+
 use crate::ir::linked::{Array, Linked};
 use crate::machine::{FaultKind, Stop, Word, WordSize};
 use crate::numbers::integer::Integer;
@@ -107,14 +107,26 @@ pub(super) fn refutation<W: Word>(
         error.notes.extend(bad_index(linked, &example.end));
     }
     let has_rust = variables.iter().any(|variable| matches!(variable.place, Place::Rust(_)));
-    if !variables.is_empty() {
-        error = error.with_note(format!("inputs: {}", inputs(linked, variables)));
+    let states: Vec<_> = linked.contract.iter().filter(|field| field.initial().is_some()).collect();
+    let is_state = |variable: &&Variable<W>| {
+        let Place::Cell(address) = &variable.place else { return false };
+        let address = Integer::of_word(address);
+        states.iter().any(|field| field.cells().is_some_and(|cells| cells.contains(&address)))
+    };
+    let (state, given): (Vec<_>, Vec<_>) = variables.iter().partition(is_state);
+    if !given.is_empty() {
+        error = error.with_note(format!("inputs: {}", inputs(linked, &given)));
     }
-    // With several cells of state, the script may keep a relation that their ranges do not say.
-    let state_cells = linked.contract.iter().filter(|field| field.initial().is_some());
-    if state_cells.map(Field::count).sum::<u64>() > 1 {
+    if !state.is_empty() {
+        error = error.with_note(format!("state: {}", inputs(linked, &state)));
+    }
+    // With several cells of state, the script may keep a relation that the contract does not say.
+    let starts_as_new = states.iter().all(|field| {
+        field.addresses().all(|address| Some(&example.start.value(&address)) == field.initial())
+    });
+    if state.len() > 1 && !starts_as_new {
         error = error.with_note(
-            "the proof starts from every state in range, even one that no series of calls reaches",
+            "the proof starts from every state that the contract allows; if no series of calls reaches this one, rule it out with an `.invariant`",
         );
     }
     if !example.draws.is_empty() {
@@ -171,6 +183,7 @@ fn case<W: Word>(
     variables: &[Variable<W>],
     example: &Counterexample<W>,
 ) -> crate::diagnostics::case::Case {
+    use crate::ir::contract::Field;
     use crate::ir::linked::SymbolKind;
     use crate::machine::isa::Mnemonic;
 
@@ -356,7 +369,7 @@ fn cell_name<W: Word>(linked: &Linked, address: &W) -> String {
 }
 
 /// Of many inputs, only those that are off the low end of their range are of interest.
-fn inputs<W: Word>(linked: &Linked, variables: &[Variable<W>]) -> String {
+fn inputs<W: Word>(linked: &Linked, variables: &[&Variable<W>]) -> String {
     let is_low =
         |variable: &Variable<W>| variables.len() > MOST_LISTED && variable.value == variable.low;
     let listed = variables.iter().filter(|variable| !is_low(variable)).map(

@@ -96,6 +96,7 @@ fn reasoning_for(linked: &Linked, claims: &Claims) -> Reasoning {
         || linked.word_size.is_signed()
         || claims.no_wraps().next().is_some()
         || linked.has_exact_operators()
+        || !linked.clauses.all.is_empty()
         || claims.conditions().any(|(_, condition)| has_function(condition));
     if needs_algebra { Reasoning::CircuitsAndAlgebra } else { Reasoning::Circuits }
 }

@@ -14,7 +14,7 @@ pub(crate) enum Unproved {
 }
 
 impl Unproved {
-    pub(super) fn internal(what: &str) -> Self {
+    pub(crate) fn internal(what: &str) -> Self {
         Self::Internal(Diagnostic::internal(what).into())
     }
     pub(crate) fn into_error(self) -> Diagnostic {

@@ -5,11 +5,12 @@ use alloc::vec::Vec;
 
 use super::bounds::BoundsChecker;
 use super::condition::condition;
-use super::known;
 use super::ports::Ports;
+use super::{clauses, known};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Origin;
 use crate::ir::claims::{Claim, Claims, Expectation, StatedImage};
+use crate::ir::clause::Clauses;
 use crate::ir::contract::Field;
 use crate::machine::isa::{OperandKind, Version};
 use crate::numbers::interval::{Interval, IntervalSet};
@@ -56,11 +57,15 @@ pub(super) fn claims(
     syntax: &Syntax,
     root: Origin,
     values: &mut Evaluator<'_>,
-) -> (Claims, Vec<Field>) {
+) -> (Claims, Vec<Field>, Clauses) {
     // The ports come first, since their ranges bound the other claims.
     let mut ports = Ports::evaluate(syntax, values);
     let mut claims = Claims::default();
     claims.all.append(&mut ports.claims);
+    let contract = ports.contract();
+    let mut rest = Clauses::default();
+    // After a mistake in a port, a clause about its field would raise a second error.
+    let are_fields_sound = !values.report.has_errors();
     for clause in &syntax.clauses {
         if syntax.is_block(clause.scope) {
             let error = Diagnostic::error(
@@ -79,13 +84,18 @@ pub(super) fn claims(
             let message = "a proof is about the whole program, not one subroutine";
             let error = Diagnostic::error(clause.span, message);
             values.report.add(error.with_help("move this outside the `.sub`"));
+        } else if matches!(clause.kind, ClauseKind::Contract(..) | ClauseKind::Name(_)) {
+            if are_fields_sound
+                && clauses::add(clause, &contract, &mut rest, &mut claims, values).is_none()
+            {
+                values.report.ensure_error("a clause could not be read");
+            }
         } else if add(clause, &ports, &mut claims, values).is_none() {
             values.report.ensure_error("a claim could not be read");
         }
     }
-    let contract = ports.contract();
     claims.inputs = ports.inputs;
-    (claims, contract)
+    (claims, contract, rest)
 }
 
 fn add(
@@ -95,7 +105,7 @@ fn add(
     values: &mut Evaluator<'_>,
 ) -> Option<()> {
     let expectation = match &clause.kind {
-        ClauseKind::Port(_) => return Some(()),
+        ClauseKind::Port(_) | ClauseKind::Contract(..) | ClauseKind::Name(_) => return Some(()),
         ClauseKind::Budget(sum) => {
             claims.budget = claims.budget.max(Some(known::count(sum, "steps", values)?));
             return Some(());
@@ -133,7 +143,8 @@ fn add(
 /// pass that is not proved.
 fn is_listing(syntax: &Syntax, image: &Clause, root: Origin) -> bool {
     let is_of_image = |clause: &Clause| {
-        matches!(clause.kind, ClauseKind::Port(_) | ClauseKind::Budget(_) | ClauseKind::Image(_))
+        use ClauseKind::{Budget, Contract, Image, Name, Port};
+        matches!(clause.kind, Port(_) | Contract(..) | Name(_) | Budget(_) | Image(_))
     };
     image.span.origin == root
         && syntax.clauses.iter().all(is_of_image)

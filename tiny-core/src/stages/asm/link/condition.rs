@@ -30,7 +30,7 @@ pub(super) fn condition(
         ports,
         nodes: Vec::new(),
         variables: Vec::new(),
-        parts: 0,
+
         arrays: BTreeMap::new(),
     };
     builder.push(claim, Moment::End)?;
@@ -43,8 +43,7 @@ struct Builder<'b, 'a> {
     nodes: Vec<Node>,
     /// The present value of the variable of each `sum`, `all` or `any`, outermost first.
     variables: Vec<Integer>,
-    /// How many parts the claim has come to, with each of those spelled out.
-    parts: usize,
+
     arrays: BTreeMap<(DefinitionId, Moment), Rc<Array>>,
 }
 
@@ -69,7 +68,10 @@ enum PartKind {
 impl Builder<'_, '_> {
     fn push(&mut self, expression: &Expression, moment: Moment) -> Option<Part> {
         let span = expression.span;
-        self.count_parts(1, span)?;
+        // The limit on tokens sees to the parts that are not repeated.
+        if !self.variables.is_empty() {
+            self.values.count_claim_parts(1, span)?;
+        }
         match &expression.kind {
             // The check of types has rewritten it.
             ExpressionKind::Implies(..) => None,
@@ -85,7 +87,7 @@ impl Builder<'_, '_> {
                 let array = self.array(name, moment)?;
                 let mut total = None;
                 for index in 0..array.length() {
-                    self.count_parts(1, span)?;
+                    self.values.count_claim_parts(1, span)?;
                     self.push_number(index.into(), span)?;
                     let element = self.push_element(array.clone(), name, span)?;
                     total = Some(match total {
@@ -141,28 +143,13 @@ impl Builder<'_, '_> {
         }
     }
 
-    fn count_parts(&mut self, more: usize, span: Span) -> Option<()> {
-        let was_within = self.parts <= limits::CLAIM_PARTS;
-        self.parts = self.parts.saturating_add(more);
-        if was_within && self.parts > limits::CLAIM_PARTS {
-            let message = format!(
-                "spelled out, this claim is over the limit of {} parts",
-                limits::CLAIM_PARTS
-            );
-            self.values
-                .report
-                .add(Diagnostic::error(span, message).with_help("use shorter ranges"));
-        }
-        (self.parts <= limits::CLAIM_PARTS).then_some(())
-    }
-
     fn array(&mut self, name: &Name, moment: Moment) -> Option<Rc<Array>> {
         let id = self.values.array(name)?;
         if let Some(known) = self.arrays.get(&(id, moment)) {
             return Some(known.clone());
         }
         let elements = if let Meaning::Table(entries) = self.values.names[id].meaning {
-            self.count_parts(entries.len(), name.span)?;
+            self.values.count_claim_parts(entries.len(), name.span)?;
             let numbers =
                 entries.iter().map(|entry| known::number(entry, OperandKind::Literal, self.values));
             Elements::Numbers(numbers.collect::<Option<_>>()?)

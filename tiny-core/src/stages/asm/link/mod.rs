@@ -3,6 +3,7 @@
 mod arrays;
 mod bounds;
 mod claims;
+mod clauses;
 mod code;
 mod condition;
 mod encode;
@@ -54,7 +55,7 @@ pub(crate) fn link(
     let placed_cells = placement::place_cells(values);
     code.fill_in_placed_cells(values);
 
-    let (claims, contract) = claims::claims(syntax, root, values);
+    let (claims, contract, clauses) = claims::claims(syntax, root, values);
     let mut linked = Linked {
         word_size,
         words: code.words,
@@ -79,6 +80,8 @@ pub(crate) fn link(
         placed_cells,
         cells_named: values.cells.end,
         contract,
+        clauses,
+        opaque_contract: None,
         expectations: syntax.expectations.clone(),
         proof: None,
     };

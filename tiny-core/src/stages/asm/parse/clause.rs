@@ -11,6 +11,7 @@ use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::Audience;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::brief;
+use crate::ir::clause::ClauseRole;
 use crate::ir::contract::Primitive;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::read::token::TokenKind;
@@ -136,6 +137,24 @@ impl Parser<'_> {
         if self.report.audience == Audience::Module {
             self.syntax.expectations.push(self.spell(first..self.at));
         }
+        Some(())
+    }
+
+    pub(super) fn contract_clause(&mut self, role: ClauseRole, start: Span) -> Option<()> {
+        self.syntax.grammar = Grammar::Formulas;
+        let first = self.at;
+        let condition = condition(self, Context::Code)?;
+        self.clause(start, ClauseKind::Contract(role, condition, self.spell(first..self.at)));
+        Some(())
+    }
+
+    pub(super) fn contract_name(&mut self, start: Span) -> Option<()> {
+        self.syntax.grammar = Grammar::Formulas;
+        let TokenKind::Text(name) = self.peek(0) else {
+            return self.expected("text in quotes", "write `.name \"heater\"`");
+        };
+        self.at += 1;
+        self.clause(start, ClauseKind::Name(name.clone()));
         Some(())
     }
 

@@ -7,6 +7,7 @@ use super::{enums, structured};
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::{choices, listed, nearest};
+use crate::ir::clause::ClauseRole;
 use crate::machine::WordSize;
 use crate::stages::asm::read::token::{Token, TokenKind};
 use crate::stages::asm::syntax::{
@@ -16,9 +17,9 @@ use crate::stages::asm::syntax::{
 use alloc::format;
 
 #[rustfmt::skip]
-pub(super) const NAMES: [&str; 25] = [
-    "allow", "budget", "cell", "const", "data", "else", "end", "enum", "expect", "for", "if", "image",
-    "include", "input", "jumps", "let", "native", "output", "set", "state", "sub", "table",
+pub(super) const NAMES: [&str; 29] = [
+    "allow", "budget", "cell", "const", "data", "else", "end", "ensures", "enum", "expect", "for", "if", "image",
+    "include", "input", "invariant", "jumps", "let", "name", "native", "output", "requires", "set", "state", "sub", "table",
     "unchecked", "while", "word",
 ];
 
@@ -37,6 +38,10 @@ impl Parser<'_> {
             }
             "table" => return self.table(span),
             "expect" => return self.expect(span),
+            "requires" => return self.contract_clause(ClauseRole::Requires, span),
+            "invariant" => return self.contract_clause(ClauseRole::Invariant, span),
+            "ensures" => return self.contract_clause(ClauseRole::Ensures, span),
+            "name" => return self.contract_name(span),
             "image" => return self.image(span),
             "input" => return self.port(PortKind::Input, span),
             "output" => return self.port(PortKind::Output, span),

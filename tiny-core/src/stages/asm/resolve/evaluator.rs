@@ -38,6 +38,8 @@ pub(crate) struct Evaluator<'a> {
     pub(crate) cells: Cells,
     pub(crate) word: WordFit,
     /// As [`RustValues::used`](crate::ir::rust_values::RustValues::used).
+    /// How many parts all claims and clauses have come to, with each `sum`, `all` and `any` written out.
+    claim_parts: usize,
     pub(crate) rust_values_used: BTreeSet<usize>,
     pub(crate) report: &'a mut Report,
     /// By scope: whether its code goes into the program. Other code is only checked.
@@ -60,6 +62,7 @@ impl<'a> Evaluator<'a> {
             names,
             cells: Cells::default(),
             word: WordFit::new(word_size, syntax.word_size_in_doubt),
+            claim_parts: 0,
             rust_values_used: BTreeSet::new(),
             report,
             emitted,
@@ -272,6 +275,21 @@ impl<'a> Evaluator<'a> {
                 None
             }
         }
+    }
+
+    /// Counts parts of a claim or a clause towards the limit for all of them, which is reported once.
+    pub(crate) fn count_claim_parts(&mut self, more: usize, span: Span) -> Option<()> {
+        let was_within = self.claim_parts <= limits::CLAIM_PARTS;
+        self.claim_parts = self.claim_parts.saturating_add(more);
+        let is_within = self.claim_parts <= limits::CLAIM_PARTS;
+        if was_within && !is_within {
+            let message = format!(
+                "spelled out, the claims are over the limit of {} parts",
+                limits::CLAIM_PARTS
+            );
+            self.report.add(Diagnostic::error(span, message).with_help("use shorter ranges"));
+        }
+        is_within.then_some(())
     }
 
     /// Counts the heap that a large value takes against the limit for all of them.

@@ -247,6 +247,10 @@ pub(crate) enum ClauseKind {
     /// With the cells that it excuses.
     NoWrap(Vec<Selection>),
     Holds(Expression, Grammar),
+    /// `.requires`, `.invariant` or `.ensures`, with its condition and the text of that.
+    Contract(crate::ir::clause::ClauseRole, Expression, String),
+    /// `.name`.
+    Name(Rc<str>),
     Budget(Sum),
     /// `.image`: the version, the cells and the steps.
     Image(Box<[Sum; 3]>),

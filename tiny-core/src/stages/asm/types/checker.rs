@@ -100,11 +100,12 @@ impl<'c> Checker<'c> {
         if self.check(formula)? != Type::Condition {
             return Some(());
         }
-        self.refuse(
-            formula.span,
-            "expected a number, found a comparison",
-            "store the comparison with `.let` first, which gives 1 or 0",
-        )
+        let help = if self.place == Place::Statement {
+            "store the comparison with `.let` first, which gives 1 or 0"
+        } else {
+            "use a number that is 1 or 0, such as `min(n, 1)`, or join comparisons with `all` or `any`"
+        };
+        self.refuse(formula.span, "expected a number, found a comparison", help)
     }
 
     fn expect_condition(&mut self, formula: &mut Expression) -> Option<()> {
@@ -316,7 +317,7 @@ fn mismatch(operator: Operator, span: Span) -> Diagnostic {
             .with_help("compare the number: `n != 0`, or `n == 0` for its opposite")
     } else {
         Diagnostic::error(span, format!("`{sign}` takes numbers here, not a comparison")).with_help(
-            "a comparison is not a number; join two with `&&` or `||`, or say that they agree with `(A) == (B)`",
+            "a comparison is not a number; join two with `&&` or `||`, or say that they agree with `(n != 0) == (a < b)`",
         )
     }
 }

@@ -32,7 +32,9 @@ pub(crate) fn check(syntax: &mut Syntax, report: &mut Report) {
     }
     for clause in &mut syntax.clauses {
         match &mut clause.kind {
-            ClauseKind::Holds(claim, _) => checker.condition(claim, Place::Claim),
+            ClauseKind::Holds(claim, _) | ClauseKind::Contract(_, claim, _) => {
+                checker.condition(claim, Place::Claim)
+            }
             ClauseKind::Port(port) => {
                 let ends = port.range.iter_mut().flat_map(|(from, to)| [from, to]);
                 ends.chain(&mut port.initial)

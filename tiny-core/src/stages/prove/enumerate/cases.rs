@@ -7,8 +7,8 @@ use alloc::vec::Vec;
 
 use super::explore::{Explorer, Goals, Interruption};
 use super::watch::Watch;
-use crate::ir::claims::Claims;
-use crate::ir::condition::Moment;
+use crate::ir::claims::{Assumption, Claims};
+use crate::ir::condition::{Condition, Moment};
 use crate::ir::linked::Linked;
 use crate::ir::proof::{Certainty, Proof};
 use crate::machine::AnyWord;
@@ -16,6 +16,7 @@ use crate::machine::isa::Mnemonic;
 use crate::machine::{Word, WordSize};
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::IntervalSet;
+use crate::numbers::operator::Undefined;
 use crate::stages::prove::costs::enumeration as cost;
 use crate::stages::prove::refutation::refutation;
 use crate::stages::prove::rng::SplitMix64;
@@ -93,8 +94,9 @@ impl<W: Word> Enumeration for Cases<'_, W> {
     }
 
     fn least_cost(&self) -> f64 {
-        let each =
-            if self.variables.iter().any(Variable::is_derived) { cost::INPUT } else { cost::RUN };
+        let may_skip =
+            self.variables.iter().any(Variable::is_derived) || !self.claims.assumed.is_empty();
+        let each = if may_skip { cost::INPUT } else { cost::RUN };
         (self.combinations() - 1.0) * each as f64
     }
 
@@ -207,12 +209,32 @@ impl<'a, W: Word> Cases<'a, W> {
                 Place::Rust(_) => {}
             }
         }
+        if !self.meets_assumptions(explorer)? {
+            return Ok(0);
+        }
         explorer.worst_case().map_err(|interruption| match interruption {
             Interruption::Refuted(example) => NoProof::Refuted(
                 refutation(self.linked, self.claims, &self.variables, &example).into(),
             ),
             Interruption::OverBudget(share) => NoProof::Undecided(share),
         })
+    }
+
+    /// Whether the proof covers the run from the explorer's start.
+    fn meets_assumptions(&self, explorer: &mut Explorer<'_, W>) -> Result<bool, NoProof<f64>> {
+        let Explorer { start, stack, budget, .. } = explorer;
+        for Assumption { nodes, .. } in &self.claims.assumed {
+            *budget = budget
+                .saturating_sub(cost::COMPARISON + cost::OPERATION * (nodes.len() / 2) as u64);
+            let outcome =
+                Condition(nodes).evaluate(stack, budget, |_, address| start.value(address));
+            if *budget == 0 || outcome == Err(Undefined::TooLarge) {
+                return Err(NoProof::Undecided(0.0));
+            } else if outcome != Ok(Integer::ONE) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     fn project(&self, no_proof: NoProof<f64>, spent: u64, done: f64) -> NoProof<Option<f64>> {

@@ -1,6 +1,8 @@
 //! Answers whether a bit can be true: from the samples if one shows it, then by reasoning about whole
 //! words, and last by SAT on the circuit.
 
+use alloc::vec::Vec;
+
 use super::circuit::{Bit, Circuit, Samples};
 use super::sat::Sat;
 use super::whole_words::WholeWords;
@@ -27,6 +29,8 @@ pub(super) struct Oracle {
     sat: Sat,
     /// The samples that meet everything assumed.
     valid: Samples,
+    /// Bits that are assumed, and that the algebra is given with every question.
+    pub(super) premises: Vec<Bit>,
     /// How many samples the solver has found.
     found: u32,
     /// The work apart from that on gates and in the solvers, which count their own.
@@ -40,6 +44,7 @@ impl Oracle {
             words,
             sat: Sat::new(),
             valid: Samples::MAX,
+            premises: Vec::new(),
             found: 0,
             charged: 0,
         }
@@ -87,7 +92,8 @@ impl Oracle {
         }
         // Only the circuit can find an example, so it keeps half of the work.
         let half = deadline.saturating_sub(self.spent()) / 2;
-        if self.words.as_mut().is_some_and(|words| words.rules_out(&self.circuit, bits, half)) {
+        let given = [bits, &self.premises].concat();
+        if self.words.as_mut().is_some_and(|words| words.rules_out(&self.circuit, &given, half)) {
             return Answer::Impossible;
         }
         // The solver is slow to hit one value of a wide sum, where the algebra's guess is often right.

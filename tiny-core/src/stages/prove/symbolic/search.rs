@@ -16,7 +16,7 @@ use super::oracle::Answer;
 use super::path::{Guards, Path, Steps};
 use super::prover::{Outcome, Prover, Task};
 use super::schedule::{Position, Schedule};
-use super::start::declare_variables;
+use super::start::{assume_clauses, declare_variables};
 use super::word::{SymbolicWord, Width};
 use super::worst::{cells_used, rust_addresses, steps_or_bound};
 use crate::ir::landings::Landings;
@@ -105,6 +105,9 @@ impl<'a> Search<'a> {
             lemmas: LemmaSet::EMPTY,
             enclosing_loops: Vec::new(),
         };
+        if !assume_clauses(&mut self.prover, &start)? {
+            return conclude(&mut self.prover, Vec::new(), Landings::default());
+        }
         let schedule = self.prover.schedule;
         let mut agenda = Agenda::default();
         agenda.add(schedule.start(), 0, start);
@@ -218,7 +221,7 @@ impl<'a> Search<'a> {
 
 /// Works out the worst cases, once every path has halted and met the claims.
 fn conclude(prover: &mut Prover<'_>, mut halted: Vec<Path>, landings: Landings) -> Outcome<Proof> {
-    // Only Rust values that can never all fit leave no run at all.
+    // Only Rust values that can never all fit, or assumptions that nothing meets, leave no run at all.
     let Some(last) = halted.pop() else {
         return Ok(Proof { certainty: Certainty::Exact, landings, ..Proof::default() });
     };

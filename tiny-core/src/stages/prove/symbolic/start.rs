@@ -2,9 +2,12 @@
 
 use alloc::string::ToString;
 
+use super::claims::holds;
 use super::number::{Calculator, Number};
+use super::path::Path;
 use super::prover::{DISAGREEMENT, Outcome, Prover};
 use super::word::SymbolicWord;
+use crate::ir::condition::Condition;
 use crate::machine::AnyWord;
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::Operator;
@@ -29,6 +32,17 @@ pub(super) fn declare_variables(prover: &mut Prover<'_>) -> Outcome<()> {
         }
     }
     Ok(())
+}
+
+/// Leaves only the runs that meet each `.requires` and `.invariant`, and returns whether there are any.
+pub(super) fn assume_clauses(prover: &mut Prover<'_>, start: &Path) -> Outcome<bool> {
+    let assumed = &prover.claims.assumed;
+    for assumption in assumed {
+        let is_met = holds(prover, start, Condition(&assumption.nodes))?;
+        prover.assume(is_met)?;
+        prover.oracle.premises.push(is_met);
+    }
+    Ok(assumed.is_empty() || prover.find(&[])?.is_some())
 }
 
 /// Ties a word to the earlier ones that it follows from.
