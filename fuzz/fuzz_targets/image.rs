@@ -1,4 +1,4 @@
-//! No image panics a device or breaks a range. The CRC is fixed, to reach what lies behind it.
+//! No image panics a device or breaks its contract. The CRC is fixed, to reach what lies behind it.
 
 #![no_main]
 
@@ -9,6 +9,8 @@ tiny_module! { mod narrow { .include "../tests/data/images/golden.tiny" } }
 tiny_module! { mod wide { .word u32 .include "../tests/data/images/golden.tiny" } }
 
 tiny_module! { mod signed { .word i16 .include "../tests/data/images/golden.tiny" } }
+
+tiny_module! { mod queue { .include "../tests/data/images/clauses.tiny" HALT } }
 
 const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 
@@ -24,6 +26,17 @@ macro_rules! try_on {
     })*};
 }
 
+fn try_on_clauses(image: &[u8]) {
+    let mut device = queue::Updatable::<64, 16>::new();
+    assert!(device.load(image, 500).is_err() || Image::parse(image).is_ok());
+    let result = device.call(queue::Inputs { step: 1, is_forced: true, level: 2 });
+    let state = device.state();
+    match result {
+        Ok(outputs) => assert!(outputs.level <= 3 && state.ring.iter().sum::<i16>() >= state.floor),
+        Err(_) => assert_eq!(state, queue::State::default()),
+    }
+}
+
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut image = input.to_vec();
     if let Some(length) = image.get_mut(8..12) {
@@ -33,6 +46,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     }
     for bytes in [input, &image] {
         try_on!(bytes, narrow wide signed);
+        try_on_clauses(bytes);
         if let Ok(program) = Assembler::new().read_image("fuzz", bytes) {
             assert_eq!(program.image().unwrap(), Image::parse(bytes).unwrap().as_bytes());
         }

@@ -14,5 +14,5 @@ pub use receiver::Receiver;
 
 tiny_vm::tiny_module! { pub mod fan { .include "../firmware/scripts/fan.tiny" } }
 
-/// The longest image that it takes: a header, the contract, and 128 words of code.
-pub const IMAGE_BYTES: usize = 400;
+/// The longest image that it takes. That is room for a compact one with 128 words of code.
+pub const IMAGE_BYTES: usize = 440;

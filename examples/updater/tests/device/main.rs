@@ -13,7 +13,7 @@ const CONTRACT: &str = include_str!("../../../firmware/scripts/contract.tiny");
 const READINGS: fan::Inputs = fan::Inputs { temperature: 0, setpoint: 0 };
 
 fn image(code: &str) -> Vec<u8> {
-    assemble(&format!("{CONTRACT} {code} HALT")).unwrap().image().unwrap()
+    assemble(&format!("{CONTRACT} MOV [alarm] 1 {code} HALT")).unwrap().image().unwrap()
 }
 
 /// A script that can be told from the others, since it sets this speed.
@@ -146,9 +146,9 @@ fn received(bytes: &[u8]) -> Vec<Result<Vec<u8>, LoadError>> {
 
 #[test]
 fn no_broken_image_takes_a_good_one_with_it() {
-    // The two words of data are the magic number.
+    // Once they are packed, the words of data are the magic number.
     let long = setting(29);
-    let good = image("HALT .data 0x5489, 0x4d56");
+    let good = image("HALT .data 0x2a09, 0x56, 0x4d");
     for length in 0..long.len() {
         for repeats in [1, 5] {
             let found = received(&[long[..length].repeat(repeats), good.clone()].concat());

@@ -63,7 +63,24 @@ tiny_module! {
     }
 }
 
+tiny_module! {
+    mod clauses {
+        .word i32
+        .table gains = -3, 1, 4
+        .input x  .input by: i8  .state past[3]  .output y
+        .requires x / by >= x % by || gains[by] << min(by, 9) > x >> by
+        .invariant sum(past) >= 0 && all(i in 0..3, abs(past[i]) * past[i] >= 0)
+        .ensures y == 0 || past[y] == old(past[x]) / y
+        .set y = 0
+        HALT
+    }
+}
+
 fn call_and_load() {
+    let mut device = clauses::Updatable::<64, 16>::new();
+    _ = black_box(black_box(&mut device).load(black_box(&[]), black_box(0)));
+    _ = black_box(black_box(&mut device).restore(black_box(clauses::State::default())));
+    _ = black_box(black_box(&mut device).call(black_box(clauses::Inputs::default())));
     contracts!(u8: narrow, native_narrow.native);
     contracts!(u16: middle);
     contracts!(u32: wide, native_wide.native);
