@@ -99,7 +99,7 @@ pub struct FieldAt {
 pub enum Indexed {
     /// A field that is a buffer.
     Field(FieldAt),
-    /// The table at this place in [`Clauses::tables`].
+    /// The table at this place among those of the contract.
     Table(usize),
 }
 

@@ -284,7 +284,8 @@ impl Generator<'_> {
             4 => {
                 let mask = unary('!', self.number(scope, depth));
                 let kept = self.varying(scope, depth);
-                return if self.one_in(3) {
+                // Only one side is a mask, and a negative constant on the other would be an error.
+                return if self.one_in(3) && !matches!(kept, Number::Unary('!', _)) {
                     binary(mask, "&", kept)
                 } else {
                     binary(kept, "&", mask)
