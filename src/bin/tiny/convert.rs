@@ -4,7 +4,8 @@ use std::fmt::{LowerHex, Write as _};
 use std::path::Path;
 
 use tiny_vm::__private::command::Details;
-use tiny_vm::asm::{Assembler, Program};
+use tiny_vm::WordSize;
+use tiny_vm::asm::Program;
 
 use crate::args::{Asm, Format};
 
@@ -38,14 +39,13 @@ pub fn asm(args: &Asm) -> Result<(), Exit> {
     save(output, &bytes?)
 }
 
-/// A contract at the limits of nesting or of names can pass them once an image spells it out.
-fn readable(image: Vec<u8>) -> Result<Vec<u8>, Exit> {
-    if Assembler::new().read_image("image", &image).is_ok() {
-        return Ok(image);
+fn no_image(program: &Program) -> Exit {
+    if program.word_size() == WordSize::Unbounded {
+        return no_binary_form();
     }
     let cause =
         "spelled out, the contract is over the assembler's limits, so no tool could read its image";
-    Err(Exit::BadFile.because(cause, Some("simplify its clauses, or use `--compact`")))
+    Exit::BadFile.because(cause, Some("simplify its clauses, or use `--compact`"))
 }
 
 fn no_binary_form() -> Exit {
@@ -56,7 +56,7 @@ pub fn encode(program: &Program, format: Format) -> Result<Vec<u8>, Exit> {
     let words = match format {
         Format::Hex => Some(with_code!(program, |code| hex(&code)).into_bytes()),
         Format::Listing => Some(listing(program).into_bytes()),
-        Format::Image => program.image().map(readable).transpose()?,
+        Format::Image => return program.image().ok_or_else(|| no_image(program)),
         Format::Bin => program.word_size().bytes().map(|width| {
             let words = Details::of(program).linked.words.iter();
             let bytes = words.map(|word| word.to::<i64>().unwrap_or_default().to_le_bytes());

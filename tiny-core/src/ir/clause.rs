@@ -4,11 +4,12 @@
 //! three cannot differ.
 
 use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::condition::{self, Element, Elements, Moment, Node};
+use super::condition::{self, Element, Elements, Moment, Node, take_constant_result};
 use super::contract::Field;
 use crate::diagnostics::source::Span;
 use crate::numbers::integer::Integer;
@@ -141,15 +142,14 @@ impl Clauses {
         fields: &[Field],
         present: Moment,
     ) -> Option<Vec<Node>> {
-        let table = |numbers: &Vec<Integer>| {
-            Rc::new(condition::Array {
-                name: "table".into(),
-                elements: Elements::Numbers(numbers.clone()),
-            })
+        let mut writer = NodeWriter {
+            fields,
+            tables: &self.tables,
+            copied_tables: BTreeMap::new(),
+            present,
+            variables: Vec::new(),
+            nodes: Vec::new(),
         };
-        let tables = self.tables.iter().map(table).collect();
-        let mut writer =
-            NodeWriter { fields, tables, present, variables: Vec::new(), nodes: Vec::new() };
         writer.push(condition)?;
         Some(writer.nodes)
     }
@@ -157,7 +157,9 @@ impl Clauses {
 
 struct NodeWriter<'a> {
     fields: &'a [Field],
-    tables: Vec<Rc<condition::Array>>,
+    tables: &'a [Vec<Integer>],
+    /// Those that this clause reads, which count towards the limit on its parts.
+    copied_tables: BTreeMap<usize, Rc<condition::Array>>,
     present: Moment,
     variables: Vec<Integer>,
     nodes: Vec<Node>,
@@ -195,7 +197,13 @@ impl NodeWriter<'_> {
 
     fn push_element(&mut self, indexed: Indexed) {
         let array = match indexed {
-            Indexed::Table(place) => self.tables[place].clone(),
+            Indexed::Table(place) => {
+                let copy = || {
+                    let elements = Elements::Numbers(self.tables[place].clone());
+                    Rc::new(condition::Array { name: "table".into(), elements })
+                };
+                self.copied_tables.entry(place).or_insert_with(copy).clone()
+            }
             Indexed::Field(at) => {
                 let field = &self.fields[at.place];
                 let address = field.address.clone();
@@ -218,14 +226,8 @@ impl NodeWriter<'_> {
     }
 
     fn apply(&mut self, operator: Operator) {
-        if let [.., Node::Number(a), Node::Number(b)] = &self.nodes[..]
-            && let Ok(result) = a.apply(operator, b)
-        {
-            self.nodes.truncate(self.nodes.len() - 2);
-            self.nodes.push(Node::Number(result));
-        } else {
-            self.nodes.push(Node::Apply(operator));
-        }
+        let result = take_constant_result(&mut self.nodes, operator);
+        self.nodes.push(result.map_or(Node::Apply(operator), Node::Number));
     }
 
     fn push_fold(&mut self, Fold { operator, from, end, body }: &Fold) -> Option<()> {

@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 
 use super::cell_names::CellNames;
 use crate::diagnostics::wording::brief;
+use crate::machine::WordSize;
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::numbers::operator::{Operator, Precedence, Undefined};
@@ -67,6 +68,24 @@ impl Array {
             }
         })
     }
+}
+
+/// If the last two nodes are numbers that an operator has a result for, takes them off and gives that.
+pub(crate) fn take_constant_result(nodes: &mut Vec<Node>, operator: Operator) -> Option<Integer> {
+    let [.., Node::Number(a), Node::Number(b)] = &nodes[..] else { return None };
+    let result = a.apply(operator, b).ok()?;
+    nodes.truncate(nodes.len() - 2);
+    Some(result)
+}
+
+/// The operations that make `wrap(x)` of `x`: `(x - smallest & mask) + smallest`.
+pub(crate) fn wrapping_steps(size: WordSize) -> Vec<(Operator, Integer)> {
+    let Some(Interval { low, high }) = Interval::of_word(size) else { return Vec::new() };
+    let mask = high.add_multiple(-1, &low).unwrap_or_default();
+    let mut steps =
+        vec![(Operator::Subtract, low.clone()), (Operator::And, mask), (Operator::Add, low)];
+    steps.retain(|(_, number)| *number != Integer::ZERO);
+    steps
 }
 
 /// An expression in postfix order, so that a part of it is a slice and no length needs recursion.

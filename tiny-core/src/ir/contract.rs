@@ -232,6 +232,11 @@ impl Field {
         Interval::of_cells(self.address.clone(), self.count())
     }
 
+    /// Whether one of its cells has this address.
+    pub(crate) fn contains(&self, address: &Integer) -> bool {
+        self.cells().is_some_and(|cells| cells.contains(address))
+    }
+
     /// How many cells it has.
     pub fn count(&self) -> u64 {
         self.length.unwrap_or(1)

@@ -13,11 +13,11 @@ use crate::ir::condition::{Condition, Moment, Node};
 use crate::ir::contract::Field;
 use crate::ir::linked::{Linked, Role};
 use crate::machine::Word;
+use crate::machine::isa::Mnemonic;
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::IntervalSet;
 use crate::stages::prove::{Methods, Unproved, prove};
 
-const HALT: u64 = 0xff;
 /// The most fields that an error lists.
 const MOST_LISTED: usize = 8;
 
@@ -41,8 +41,7 @@ fn cells_read<'a>(assumptions: impl IntoIterator<Item = &'a Assumption>) -> Inte
 
 fn holds_initially(invariant: &Assumption, fields: &[Field]) -> Result<(), Unproved> {
     let initial = |address: &Integer| {
-        let field =
-            fields.iter().find(|field| field.cells().is_some_and(|cells| cells.contains(address)));
+        let field = fields.iter().find(|field| field.contains(address));
         field.and_then(Field::initial).cloned().unwrap_or_default()
     };
     if Condition(&invariant.nodes).holds(initial) {
@@ -88,7 +87,7 @@ fn can_be_met<W: Word>(
     };
     let halt = Linked {
         word_size: linked.word_size,
-        words: vec![HALT.into()],
+        words: vec![u64::from(Mnemonic::Halt.forms()[0].opcode).into()],
         roles: vec![Role::Opcode],
         spans: vec![span],
         cells_named: linked.cells_named,

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::assembler::Assembler;
 use super::program::Program;
 use crate::ir::contract::put;
 use crate::ir::description::Description;
@@ -12,7 +13,10 @@ use crate::machine::isa::{Mnemonic, Version};
 use crate::numbers::integer::Integer;
 
 impl Program {
-    /// The program as an [`Image`](crate::Image), which is the same for the same source. Unbounded words have none.
+    /// The program as an [`Image`](crate::Image), which is the same for the same source.
+    ///
+    /// Unbounded words have none. Nor has a contract that would pass the assembler's limits once it is
+    /// spelled out, since no tool could read it back. That one still has a [compact](Self::compact_image) image.
     ///
     /// ```
     /// let program = tiny_core::asm::assemble(".cell n  .output [n]  MOV [n] 7  HALT")?;
@@ -26,7 +30,9 @@ impl Program {
         if version < Version::V3 {
             return framed(linked, version, body_with_records(linked)?);
         }
-        framed(linked, version, [body_with_digest(linked)?, description(linked)?].concat())
+        let body = [body_with_digest(linked)?, description(linked)?].concat();
+        let image = framed(linked, version, body)?;
+        Assembler::new().read_image("image", &image).is_ok().then_some(image)
     }
 
     /// The smallest image of the program: one of version 3, without the description of its contract.

@@ -111,7 +111,7 @@ pub(super) fn refutation<W: Word>(
     let is_state = |variable: &&Variable<W>| {
         let Place::Cell(address) = &variable.place else { return false };
         let address = Integer::of_word(address);
-        states.iter().any(|field| field.cells().is_some_and(|cells| cells.contains(&address)))
+        states.iter().any(|field| field.contains(&address))
     };
     let (state, given): (Vec<_>, Vec<_>) = variables.iter().partition(is_state);
     if !given.is_empty() {
@@ -196,8 +196,8 @@ fn case<W: Word>(
         .collect();
     // `tiny run` starts each state at its initial value, and every other cell at zero.
     let by_default = |address: &Integer| {
-        let is_there = |field: &&Field| field.cells().is_some_and(|cells| cells.contains(address));
-        linked.contract.iter().find(is_there).and_then(Field::initial).unwrap_or(&Integer::ZERO)
+        let field = linked.contract.iter().find(|field| field.contains(address));
+        field.and_then(Field::initial).unwrap_or(&Integer::ZERO)
     };
     let starting_cell = |Variable { place, value, .. }: &Variable<W>| {
         let Place::Cell(address) = place else { return None };

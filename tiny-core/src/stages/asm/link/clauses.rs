@@ -13,7 +13,7 @@ use crate::ir::claims::{Assumption, Claim, Claims, Expectation};
 use crate::ir::clause::{
     ClauseRole, Clauses, ContractClause, FieldAt, Fold, Indexed, Operation, Part, PartKind,
 };
-use crate::ir::condition::Moment;
+use crate::ir::condition::{Moment, wrapping_steps};
 use crate::ir::contract::{Field, Source};
 use crate::limits;
 use crate::machine::isa::OperandKind;
@@ -291,18 +291,9 @@ impl Reader<'_, '_> {
         Some(Part { kind: PartKind::Chain(first, operations), bounds })
     }
 
-    /// `(x - smallest & mask) + smallest`.
     fn wrapped(&mut self, mut part: Part, span: Span) -> Option<Part> {
-        let Some(Interval { low, high }) = Interval::of_word(self.values.word.size) else {
-            return Some(part);
-        };
-        let mask = high.add_multiple(-1, &low)?;
-        for (operator, number) in
-            [(Operator::Subtract, low.clone()), (Operator::And, mask), (Operator::Add, low)]
-        {
-            if number != Integer::ZERO {
-                part = self.apply_number(part, operator, number, span)?;
-            }
+        for (operator, number) in wrapping_steps(self.values.word.size) {
+            part = self.apply_number(part, operator, number, span)?;
         }
         Some(part)
     }
@@ -348,10 +339,8 @@ impl Reader<'_, '_> {
         let names = &self.values.names;
         let named =
             cell.sum.terms().find_map(|term| names.bare_cell(term)).map(|id| &**names[id].name);
-        let is_there = |field: &Field| {
-            Some(field.name.as_str()) == named
-                && field.cells().is_some_and(|cells| cells.contains(&address))
-        };
+        let is_there =
+            |field: &Field| Some(field.name.as_str()) == named && field.contains(&address);
         let place = self.fields.iter().position(is_there);
         let (at, bounds) = self.field(place, moment, cell.span)?;
         let field = &self.fields[at.place];

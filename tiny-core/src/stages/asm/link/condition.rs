@@ -9,7 +9,9 @@ use super::known;
 use super::ports::Ports;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::source::Span;
-use crate::ir::condition::{Array, Element, Elements, Moment, Node};
+use crate::ir::condition::{
+    Array, Element, Elements, Moment, Node, take_constant_result, wrapping_steps,
+};
 use crate::limits;
 use crate::machine::isa::OperandKind;
 use crate::numbers::integer::Integer;
@@ -233,20 +235,12 @@ impl Builder<'_, '_> {
         ))
     }
 
-    /// Wraps the part that has just been pushed: `(x - smallest & mask) + smallest`.
+    /// Wraps the part that has just been pushed.
     fn wrap(&mut self, mut part: Part, span: Span) -> Option<Part> {
-        let Some(Interval { low, high }) = Interval::of_word(self.values.word.size) else {
-            return Some(part);
-        };
-        let mask = high.add_multiple(-1, &low)?;
-        part.kind = PartKind::Other;
-        for (operator, number) in
-            [(Operator::Subtract, &low), (Operator::And, &mask), (Operator::Add, &low)]
-        {
-            if *number != Integer::ZERO {
-                let number = self.push_number(number.clone(), span)?;
-                part = self.apply(part, operator, number, span)?;
-            }
+        for (operator, number) in wrapping_steps(self.values.word.size) {
+            part.kind = PartKind::Other;
+            let number = self.push_number(number, span)?;
+            part = self.apply(part, operator, number, span)?;
         }
         Some(part)
     }
@@ -275,10 +269,7 @@ impl Builder<'_, '_> {
     fn apply(&mut self, left: Part, operator: Operator, right: Part, span: Span) -> Option<Part> {
         self.warn_of_complement(&left, operator, &right);
         self.warn_of_complement(&right, operator, &left);
-        if let [.., Node::Number(a), Node::Number(b)] = &self.nodes[..]
-            && let Ok(result) = a.apply(operator, b)
-        {
-            self.nodes.truncate(self.nodes.len() - 2);
+        if let Some(result) = take_constant_result(&mut self.nodes, operator) {
             return self.push_number(result, span);
         }
         self.nodes.push(Node::Apply(operator));

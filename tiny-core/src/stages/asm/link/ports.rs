@@ -457,10 +457,9 @@ fn stay_within(
 }
 
 pub(super) fn refuse_shared_cells(contract: &[Field], report: &mut Report) {
-    let starts_in =
-        |a: &Field, b: &Field| b.cells().is_some_and(|cells| cells.contains(&a.address));
     for (place, field) in contract.iter().enumerate() {
-        let overlaps = |other: &&Field| starts_in(field, other) || starts_in(other, field);
+        let overlaps =
+            |other: &&Field| other.contains(&field.address) || field.contains(&other.address);
         if let Some(other) = contract[..place].iter().find(overlaps) {
             let message = format!("`{}` shares a cell with `{}`", field.name, other.name);
             let error = Diagnostic::unplaced(message)
