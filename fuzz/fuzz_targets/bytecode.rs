@@ -45,4 +45,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let wide: Vec<u32> = code.iter().map(widen).collect();
     compare(&wide, cells, slice);
     compare(&Vec::from_iter(wide.iter().map(|&word| word as i16)), cells, slice);
+    // Some of these are near the ends of an `i64`, and others differ from a small number only in the high half.
+    let spread = |&word: &u32| match word as u8 {
+        0x70..0x90 => i64::MIN.wrapping_add(i64::from(word as u8) - 0x80),
+        0x90..0xa0 => (1 << 32) + i64::from(word & 0xf),
+        _ => word.cast_signed().into(),
+    };
+    compare(&Vec::from_iter(wide.iter().map(spread)), cells, slice);
 });

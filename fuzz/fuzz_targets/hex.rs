@@ -22,5 +22,6 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     read::<u8>(file);
     read::<u16>(file);
     read::<i16>(file);
+    read::<i64>(file);
     read::<BigInt>(file);
 });

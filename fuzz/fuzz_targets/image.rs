@@ -10,6 +10,8 @@ tiny_module! { mod wide { .word u32 .include "../tests/data/images/golden.tiny" 
 
 tiny_module! { mod signed { .word i16 .include "../tests/data/images/golden.tiny" } }
 
+tiny_module! { mod widest { .word i64 .include "../tests/data/images/golden.tiny" } }
+
 tiny_module! { mod queue { .include "../tests/data/images/clauses.tiny" HALT } }
 
 const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
@@ -45,7 +47,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         crc.copy_from_slice(&CRC.checksum(covered).to_le_bytes());
     }
     for bytes in [input, &image] {
-        try_on!(bytes, narrow wide signed);
+        try_on!(bytes, narrow wide signed widest);
         try_on_clauses(bytes);
         if let Ok(program) = Assembler::new().read_image("fuzz", bytes) {
             assert_eq!(program.image().unwrap(), Image::parse(bytes).unwrap().as_bytes());

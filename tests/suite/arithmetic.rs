@@ -82,12 +82,13 @@ macro_rules! check_word {
 macro_rules! samples {
     ($word:ident) => {{
         let (smallest, largest) = (i64::from($word::MIN), i64::from($word::MAX));
-        let small = [-2, -1, 0, 1, 2, 7, 15, 16, 17, 31, 32, 33, 64, 255, 256];
+        let small =
+            [-2, -1, 0, 1, 2, 7, 15, 16, 17, 31, 32, 33, 63, 64, 255, 256, 1 << 32, (1 << 32) + 1];
         let corners =
             small.into_iter().chain([smallest, smallest + 1, largest / 2, largest - 1, largest]);
         let corners: Vec<_> = corners.map(|corner| corner as $word).collect();
         let mut rng = Pcg32::seed_from_u64(1);
-        let mut random = || (rng.next_u32() >> (rng.next_u32() % 4 * 8)) as $word;
+        let mut random = || (rng.next_u64() >> (rng.next_u32() % 8 * 8)) as $word;
         let mut pairs: Vec<_> = (0..2000).map(|_| [random(), random()]).collect();
         pairs.extend(corners.iter().flat_map(|&a| corners.iter().map(move |&b| [a, b])));
         pairs
@@ -99,6 +100,7 @@ check_word!(u16_words, u16, samples!(u16));
 check_word!(u32_words, u32, samples!(u32));
 check_word!(i16_words, i16, samples!(i16));
 check_word!(i32_words, i32, samples!(i32));
+check_word!(i64_words, i64, samples!(i64));
 
 fn unbounded(source: &str, limit: usize) -> Result<BigInt, FaultKind> {
     let code = assemble(&format!(".word unbounded .unchecked {source}")).unwrap().code().unwrap();

@@ -35,3 +35,4 @@ mod support;
 mod traces_and_graphs;
 mod turing;
 mod turing_files;
+mod widest_words;

@@ -15,6 +15,8 @@ pub(crate) const INCLUSIONS: usize = 4096;
 pub(crate) const NESTING: usize = 128;
 /// Cells that `.cell` declares, in all.
 pub(crate) const DECLARED_CELLS: u64 = 1 << 24;
+/// Cells that an image can count. Only `i64` words can address more, and none of those is declared.
+pub(crate) const COUNTED_CELLS: u64 = 1 << 32;
 /// Characters in a name.
 pub(crate) const NAME_LENGTH: usize = 256;
 /// Digits in a number.

@@ -61,6 +61,7 @@ impl Values<'_> {
                 WordSize::U16 => word.to().map(Literal::u16_suffixed),
                 WordSize::I16 => word.to().map(Literal::i16_suffixed),
                 WordSize::I32 => word.to().map(Literal::i32_suffixed),
+                WordSize::I64 => word.to().map(Literal::i64_suffixed),
                 _ => word.to().map(Literal::u32_suffixed),
             };
             match linked.rust.words.get(&offset) {

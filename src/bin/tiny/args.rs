@@ -40,7 +40,7 @@ pub struct ProgramFile {
     /// What the file holds, whatever it is called
     #[arg(long, value_name = "KIND")]
     pub from: Option<FileKind>,
-    /// The word size: u8, u16, u32, i16, i32 or unbounded
+    /// The word size: u8, u16, u32, i16, i32, i64 or unbounded
     #[arg(long, value_name = "W")]
     pub word: Option<WordSize>,
     /// What numeric jump targets count
@@ -72,7 +72,7 @@ pub struct Limits {
     /// Stop after this many steps
     #[arg(long, value_name = "N")]
     pub fuel: Option<u64>,
-    /// The most memory that the cells of a u32, i32 or unbounded program may take
+    /// The most memory that the cells of a u32, i32, i64 or unbounded program may take
     #[arg(long, value_name = "MiB", default_value_t = Self::default().memory_limit)]
     memory_limit: usize,
 }

@@ -1,4 +1,4 @@
-//! A memory of every address of a 32-bit word.
+//! A memory of every address of a wide word. Those beyond 32 bits have no pages.
 
 use tiny_vm::{HeapMemory, Memory, MemoryError, Word};
 
@@ -45,8 +45,9 @@ impl<W: Word + Copy> PagedMemory<W> {
     /// No page is ever given back, so a scattered cell never comes to lie in one.
     #[cold]
     fn add_page(&mut self, address: W) -> Option<&mut W> {
+        let page = self.pages.get_mut(address.index() / PAGE_CELLS)?;
         self.spare_pages = self.spare_pages.checked_sub(1)?;
-        *self.pages.get_mut(address.index() / PAGE_CELLS)? = Some(boxed(W::from(0)));
+        *page = Some(boxed(W::from(0)));
         self.resident_cell(address)
     }
 }

@@ -45,6 +45,7 @@ impl Runner<'_> {
             // The handlers of the predecoded engine take long to compile, for each type of word.
             WordSize::I16 => self.interpreted(Box::new([0i16; 1 << 15])),
             WordSize::I32 => self.interpreted(PagedMemory::<i32>::with_limit(limit)),
+            WordSize::I64 => self.interpreted(PagedMemory::<i64>::with_limit(limit)),
             _ => self.interpreted(HeapMemory::<BigInt>::with_limit(limit)),
         }
     }

@@ -13,6 +13,8 @@ macro_rules! with_code {
             $body
         } else if let Some($code) = $program.code::<i32>() {
             $body
+        } else if let Some($code) = $program.code::<i64>() {
+            $body
         } else {
             let $code = $program.code::<tiny_vm::BigInt>().unwrap_or_default();
             $body

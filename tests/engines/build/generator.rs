@@ -7,7 +7,7 @@ use tiny_core::__private::{Effect, Mnemonic};
 
 struct Generator {
     rng: Pcg32,
-    largest: u32,
+    largest: u64,
     is_signed: bool,
     /// Whether the code is short enough for a word to point past it, at a descriptor.
     can_index: bool,
@@ -20,10 +20,11 @@ struct Generator {
 }
 
 pub fn program(seed: u64) -> String {
-    let unsigned = [("u8", 0xff), ("u8", 0xff), ("u16", 0xffff), ("u32", u32::MAX)];
+    let unsigned = [("u8", 0xff), ("u8", 0xff), ("u16", 0xffff), ("u32", 0xffff_ffff)];
     let (word, largest) = match seed % 12 {
         6 => ("i16", 0x7fff),
-        7 | 8 => ("i32", 0x7fff_ffff),
+        7 => ("i32", 0x7fff_ffff),
+        8 | 10 => ("i64", 0x7fff_ffff_ffff_ffff),
         _ => unsigned[seed as usize % 4],
     };
     // No call or descriptor reaches past offset 255, so long `u8` code has neither.

@@ -111,8 +111,9 @@ fn both_provers_agree_with_brute_force() {
     let contracts = (clause(0..1), clause(1..3), clause(0..6), 0..BODIES.len(), 0..5i64);
     for_all(600, contracts, |(requires, invariant, ensures, body, first)| {
         let (code, step) = BODIES[body];
+        let word = if first % 2 == 0 { "i16" } else { "i64" };
         let source = format!(
-            ".word i16 .allow unused .table table = 2, 0, 3 .input n 0..=4 .state s 0..=4 = {first} .state t 0..=4
+            ".word {word} .allow unused .table table = 2, 0, 3 .input n 0..=4 .state s 0..=4 = {first} .state t 0..=4
              .output out .requires {requires} .invariant {invariant} .ensures {ensures}
              {code} .set out = s - n .set n = 4 HALT"
         );

@@ -117,8 +117,10 @@ pub fn compare_formulas(choose: &mut dyn FnMut(u32) -> u32, tally: &mut Tally) -
     };
     let ranges = [0; RESULT].map(|_| {
         let span = i64::from(generator.below(12));
-        let low =
-            (generator.number() - i64::from(generator.below(3))).clamp(smallest, largest - span);
+        let low = generator
+            .number()
+            .saturating_sub(generator.below(3).into())
+            .clamp(smallest, largest - span);
         (low, low + span)
     });
 
@@ -132,7 +134,8 @@ pub fn compare_formulas(choose: &mut dyn FnMut(u32) -> u32, tally: &mut Tally) -
         no_wrap.is_empty() || verdict.is_none_or(|verdict| verdict.is_ok()),
         "{same} for\n{program}"
     );
-    agreed(&program, &format!("([{RESULT}] - {same}) % {} == 0", largest - smallest + 1), tally);
+    let modulus = i128::from(largest) - i128::from(smallest) + 1;
+    agreed(&program, &format!("([{RESULT}] - {same}) % {modulus} == 0"), tally);
     let slipped = formula.with_slip(&mut generator).rearranged(&mut generator);
     let relation = generator.pick(&["==", "==", "<=", ">="]);
     agreed(&program, &format!("[{RESULT}] {relation} {slipped} {no_wrap}"), tally);
@@ -141,8 +144,8 @@ pub fn compare_formulas(choose: &mut dyn FnMut(u32) -> u32, tally: &mut Tally) -
     // very many inputs, so only the rules can go wrong.
     let point = ranges.map(|(low, high)| low + i64::from(generator.below((high - low + 1) as u32)));
     let wide = point.map(|value| {
-        let mut reach = || 1i64 << generator.below(33);
-        ((value - reach()).max(smallest), (value + reach()).min(largest))
+        let mut reach = || 1i64 << generator.below(if largest == i64::MAX { 63 } else { 33 });
+        (value.saturating_sub(reach()).max(smallest), value.saturating_add(reach()).min(largest))
     });
     let elsewhere: String =
         (0..).zip(point).map(|(cell, value)| format!("[{cell}] != {value} || ")).collect();

@@ -110,7 +110,7 @@ impl Formula {
             (a, "%", b) => apply(a.clone(), "-", apply(apply(a, "/", b.clone()), "*", b)),
             (a, "<<", Self::Number(count @ 0..32)) => apply(Self::Number(1 << count), "*", a),
             (a, "<<", b) => apply(apply(Self::Number(1), "<<", b), "*", a),
-            (a, "&", Self::Number(mask @ 0..)) if mask & (mask + 1) == 0 => {
+            (a, "&", Self::Number(mask @ 0..)) if mask & mask.wrapping_add(1) == 0 => {
                 let count = Self::Number(mask.count_ones().into());
                 apply(a.clone(), "-", apply(apply(a, ">>", count.clone()), "<<", count))
             }
@@ -124,14 +124,14 @@ impl Formula {
     pub fn with_slip(&self, generator: &mut Generator<'_>) -> Self {
         let (a, operator, b) = match self {
             Self::Input(input) => return Self::Input((input + 1) % RESULT),
-            Self::Number(number) => return Self::Number(number + 1),
+            Self::Number(number) => return Self::Number(number.wrapping_add(1)),
             Self::Apply(a, operator, b) => ((**a).clone(), *operator, (**b).clone()),
         };
         match (generator.below(4), a, operator, b) {
             (0, a, operator, b) => apply(a.with_slip(generator), operator, b),
             (1, a, operator, b) => apply(a, operator, b.with_slip(generator)),
             (_, a, ">>", Self::Number(count @ 0..32)) => apply(a, "/", Self::Number(1 << count)),
-            (_, a, "&", Self::Number(mask)) => apply(a, "%", Self::Number(mask + 1)),
+            (_, a, "&", Self::Number(mask)) => apply(a, "%", Self::Number(mask.wrapping_add(1))),
             (_, Self::Apply(x, "*", y), "/", b) => apply(apply(*x, "/", b), "*", *y),
             (_, Self::Apply(x, "+", y), operator @ ("/" | "%" | ">>"), b) => {
                 apply(apply(*x, operator, b.clone()), "+", apply(*y, operator, b))

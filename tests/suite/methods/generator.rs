@@ -2,12 +2,13 @@
 
 use tiny_core::__private::{Effect, Mnemonic};
 
-const WORDS: [(&str, i64, i64); 5] = [
+const WORDS: [(&str, i64, i64); 6] = [
     ("u8", 0, 0xff),
     ("u16", 0, 0xffff),
     ("u32", 0, 0xffff_ffff),
     ("i16", -0x8000, 0x7fff),
     ("i32", -0x8000_0000, 0x7fff_ffff),
+    ("i64", i64::MIN, i64::MAX),
 ];
 
 /// `choose(n)` is a number below `n`.
@@ -40,7 +41,9 @@ impl<'a> Generator<'a> {
         match kind {
             0 => self.largest - near,
             1 => self.largest / 2 - 2 + near,
-            2 => (i64::from(self.below(256)) * 0x0101_0101) & self.largest,
+            2 => i64::from(self.below(256)).wrapping_mul(0x0101_0101_0101_0101) & self.largest,
+            // Here the low half of an `i64` looks like a small number.
+            6 if self.largest == i64::MAX => (1 << 32) - 1 + near,
             3 if self.smallest < 0 => self.smallest + near,
             4 | 5 if self.smallest < 0 => -1 - near,
             _ => self.below(9).into(),

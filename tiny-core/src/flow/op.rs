@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::ir::linked::Linked;
-use crate::machine::AnyWord;
+
 use crate::machine::Instruction;
 use crate::machine::effect::Destination;
 use crate::machine::isa::{Mnemonic, OperandKind};
@@ -90,15 +90,10 @@ impl Op {
     pub fn always_jumps(&self, linked: &Linked) -> Option<bool> {
         // The target has no part in it.
         let compared = self.operands.iter().skip(1).map(|operand| operand.word);
-        let words: Vec<_> = [Some(0)]
-            .into_iter()
-            .chain(compared)
-            .map(|word| word.map(AnyWord))
-            .collect::<Option<_>>()?;
+        let words: Vec<_> = [Some(0)].into_iter().chain(compared).collect::<Option<_>>()?;
         let Instruction { mnemonic, kinds, .. } = linked.instruction_at(self.offset)?;
         let limits =
             linked.word_size.smallest().zip(linked.word_size.largest().map(u64::cast_signed));
-        Instruction { mnemonic, kinds, operands: &words }
-            .always_jumps_within(limits.map(|(low, high)| (AnyWord(low), AnyWord(high))).as_ref())
+        Instruction { mnemonic, kinds, operands: &words }.always_jumps_within(limits.as_ref())
     }
 }

@@ -136,7 +136,7 @@ impl Primitive {
     /// In a script it is 0 or 1.
     pub const BOOL: Self = Self { name: "bool", limits: (0, 1) };
 
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::BOOL,
         Self { name: "u8", limits: (0, u8::MAX as i64) },
         Self { name: "u16", limits: (0, u16::MAX as i64) },
@@ -144,6 +144,7 @@ impl Primitive {
         Self { name: "i8", limits: (i8::MIN as i64, i8::MAX as i64) },
         Self { name: "i16", limits: (i16::MIN as i64, i16::MAX as i64) },
         Self { name: "i32", limits: (i32::MIN as i64, i32::MAX as i64) },
+        Self { name: "i64", limits: (i64::MIN, i64::MAX) },
     ];
 }
 

@@ -181,10 +181,12 @@ impl Linked {
         self.opcode_version.max(for_word).max(for_contract)
     }
 
-    /// Whether the contract has more than the records of versions 1 and 2 can say.
+    /// Whether the word or the contract is more than the records of versions 1 and 2 can say.
     pub fn needs_digest(&self) -> bool {
         let mut types = self.contract.iter().flat_map(Field::types);
-        !self.clauses.is_empty() || types.any(|type_| matches!(type_, FieldType::Enum { .. }))
+        self.word_size == WordSize::I64
+            || !self.clauses.is_empty()
+            || types.any(|type_| matches!(type_, FieldType::Enum { .. }))
     }
 
     /// The records of its contract as an image has them, and the place in `contract` of each.

@@ -11,7 +11,7 @@ use super::word::{Arithmetic, Word};
 
 /// What the errors of a module's `Script` need to know of it.
 pub trait Contract: Clone + Debug + Eq + 'static {
-    /// The type of a range's ends: `i32` with signed words, and otherwise `u32`.
+    /// The type of a range's ends, as [`RangeError::range`] gives them.
     type Bound: Word + Copy + Into<i64>;
 
     /// Each range that is checked: the name of its field, and its two ends.
@@ -64,7 +64,7 @@ impl<S: Contract> RangeError<S> {
 
     /// The range that it is outside. For an array, some element is. For a clause, it is empty.
     ///
-    /// The ends are `i32` if the script has signed words, and otherwise `u32`.
+    /// The ends are `i64` if that is the script's word, `i32` for the other signed words, and otherwise `u32`.
     pub const fn range(&self) -> RangeInclusive<S::Bound> {
         self.entry().1..=self.entry().2
     }

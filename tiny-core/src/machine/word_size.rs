@@ -22,11 +22,13 @@ pub enum WordSize {
     I16,
     /// Signed, wrapping 32-bit words.
     I32,
+    /// Signed, wrapping 64-bit words.
+    I64,
 }
 
 impl WordSize {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::U8, Self::U16, Self::U32, Self::I16, Self::I32, Self::Unbounded];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::U8, Self::U16, Self::U32, Self::I16, Self::I32, Self::I64, Self::Unbounded];
 
     /// The smallest value of a word, if there is one.
     pub const fn smallest(self) -> Option<i64> {
@@ -34,6 +36,7 @@ impl WordSize {
             Self::U8 | Self::U16 | Self::U32 => Some(0),
             Self::I16 => Some(i16::MIN as i64),
             Self::I32 => Some(i32::MIN as i64),
+            Self::I64 => Some(i64::MIN),
             Self::Unbounded => None,
         }
     }
@@ -52,7 +55,7 @@ impl WordSize {
             Self::U32 => value as u32 as i64,
             Self::I16 => value as i16 as i64,
             Self::I32 => value as i32 as i64,
-            Self::Unbounded => value,
+            Self::I64 | Self::Unbounded => value,
         }
     }
 
@@ -64,6 +67,7 @@ impl WordSize {
             Self::U32 => Some(u32::MAX as u64),
             Self::I16 => Some(i16::MAX as u64),
             Self::I32 => Some(i32::MAX as u64),
+            Self::I64 => Some(i64::MAX as u64),
             Self::Unbounded => None,
         }
     }
@@ -80,6 +84,7 @@ impl WordSize {
             Self::U8 => Some(1),
             Self::U16 | Self::I16 => Some(2),
             Self::U32 | Self::I32 => Some(4),
+            Self::I64 => Some(8),
             Self::Unbounded => None,
         }
     }
@@ -91,6 +96,7 @@ impl WordSize {
             Self::U32 => "u32",
             Self::I16 => "i16",
             Self::I32 => "i32",
+            Self::I64 => "i64",
             Self::Unbounded => "unbounded",
         }
     }
@@ -131,7 +137,7 @@ pub struct ParseWordSizeError;
 
 impl Display for ParseWordSizeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("the word sizes are `u8`, `u16`, `u32`, `i16`, `i32` and `unbounded`")
+        f.write_str("the word sizes are `u8`, `u16`, `u32`, `i16`, `i32`, `i64` and `unbounded`")
     }
 }
 

@@ -267,10 +267,15 @@ impl PartialOrd for Integer {
 
 impl From<u64> for Integer {
     fn from(value: u64) -> Self {
-        value.try_into().map_or_else(
-            |_| Self::from_digits(i128::from(value).into()),
-            |small| Self(Repr::Small(small)),
-        )
+        i128::from(value).into()
+    }
+}
+
+impl From<i128> for Integer {
+    fn from(value: i128) -> Self {
+        value
+            .try_into()
+            .map_or_else(|_| Self::from_digits(value.into()), |small| Self(Repr::Small(small)))
     }
 }
 

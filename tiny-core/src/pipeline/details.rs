@@ -99,7 +99,7 @@ impl<'a> Details<'a> {
     /// Whether it has an instruction with such an effect. Its words are read as its listing reads them.
     pub fn has_effect(self, is_wanted: fn(Effect) -> bool) -> bool {
         let linked = self.linked;
-        let code: Vec<_> = linked.words.iter().map_while(Integer::to).map(AnyWord).collect();
+        let code: Vec<AnyWord> = linked.words.iter().map_while(Integer::to).collect();
         let mut instructions = lines(&code, |offset, found| self.may_run(offset, found));
         instructions.any(|(_, line)| line.is_ok_and(|found| is_wanted(found.mnemonic.effect())))
     }

@@ -104,7 +104,7 @@ fn pack(bytes: &mut Vec<u8>, word: &Integer, size: WordSize) -> Option<()> {
         bytes.push(value as u8);
         return Some(());
     }
-    let mut rest = if size.is_signed() { value << 1 ^ value >> 63 } else { value };
+    let mut rest = if size.is_signed() { value << 1 ^ value >> 63 } else { value }.cast_unsigned();
     while rest >= 0x80 {
         bytes.push(rest as u8 | 0x80);
         rest >>= 7;
@@ -125,7 +125,7 @@ fn framed(linked: &Linked, version: Version, body: Vec<u8>) -> Option<Vec<u8>> {
     set(at::FIELDS, &[addresses(linked).len().try_into().ok()?]);
     set(at::IS_SIGNED, &[linked.word_size.is_signed().into()]);
     set(at::LENGTH, &long(HEADER_BYTES + body.len() + CRC_BYTES)?);
-    set(at::HIGHEST_CELL, &(highest_cell(linked)? as u32).to_le_bytes());
+    set(at::HIGHEST_CELL, &u32::try_from(highest_cell(linked)?).unwrap_or(u32::MAX).to_le_bytes());
     set(at::MAX_STEPS, &linked.max_steps().unwrap_or(0).to_le_bytes());
     set(at::CODE_WORDS, &long(linked.words.len())?);
     bytes.extend(body);

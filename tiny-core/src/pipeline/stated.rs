@@ -11,6 +11,7 @@ use crate::diagnostics::wording::counted;
 use crate::ir::claims::{Claim, Claims, Expectation, StatedImage};
 use crate::ir::linked::Linked;
 use crate::ir::proof::{Certainty, Proof};
+use crate::limits;
 
 /// Has the proof hold the program to the stated steps.
 pub(super) fn claim_steps(claims: &mut Claims) {
@@ -37,7 +38,7 @@ pub(super) fn apply(stated: StatedImage, linked: &mut Linked, report: &mut Repor
             .map(|last| format!("its contract has a field at {last}"))
     } else if version < needed_version {
         Some(format!("it needs version {}", needed_version as u8))
-    } else if cells < linked.cells_used() {
+    } else if cells < linked.cells_used().min(limits::COUNTED_CELLS) {
         Some(format!("it reaches {}", counted(linked.cells_used(), "cell")))
     } else {
         None

@@ -42,7 +42,7 @@ pub(super) fn of_proved_runs(linked: &Linked, landings: &Landings) -> Version {
 pub(super) fn of_bytecode(words: &[crate::numbers::integer::Integer]) -> Version {
     use crate::machine::{AnyWord, Instruction, lines, verify};
 
-    let code: alloc::vec::Vec<_> = words.iter().map_while(|word| word.to()).map(AnyWord).collect();
+    let code: alloc::vec::Vec<AnyWord> = words.iter().map_while(|word| word.to()).collect();
     if verify(&code).is_ok() {
         let instructions = lines(&code, |_, _| true).filter_map(|(_, line)| line.ok());
         return instructions.map(|found| found.version()).max().unwrap_or_default();

@@ -114,7 +114,7 @@ impl Machine {
             let error = Diagnostic::unplaced("this machine has no states");
             return Err(error.with_help("make one with `Machine::parse`").into());
         }
-        if let Some(size @ (WordSize::I16 | WordSize::I32)) = options.word_size {
+        if let Some(size @ (WordSize::I16 | WordSize::I32 | WordSize::I64)) = options.word_size {
             let error =
                 Diagnostic::unplaced(format!("a Turing machine cannot have `{size}` words"));
             return Err(error.with_help("use `u8`, `u16`, `u32` or `unbounded`").into());

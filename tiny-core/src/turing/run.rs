@@ -125,7 +125,9 @@ impl Compiled {
             WordSize::U8 => self.run_fixed::<u8>(driver),
             WordSize::U16 => self.run_fixed::<u16>(driver),
             // `compile` refuses the signed ones.
-            WordSize::U32 | WordSize::I16 | WordSize::I32 => self.run_fixed::<u32>(driver),
+            WordSize::U32 | WordSize::I16 | WordSize::I32 | WordSize::I64 => {
+                self.run_fixed::<u32>(driver)
+            }
             WordSize::Unbounded => {
                 let code = self.program().code::<BigInt>().unwrap_or_default();
                 let memory = self.memory_limit.map_or_else(HeapMemory::new, HeapMemory::with_limit);

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use tiny_core::__private::asm::ClauseRole;
+use tiny_core::WordSize;
 
 use super::clauses;
 use super::fields::{Part, RustField, of};
@@ -80,7 +81,11 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
             }
         }
     });
-    let bound = if assembly.linked.word_size.is_signed() { quote!(i32) } else { quote!(u32) };
+    let bound = match assembly.linked.word_size {
+        WordSize::I64 => quote!(i64),
+        size if size.is_signed() => quote!(i32),
+        _ => quote!(u32),
+    };
     let ranges = fields.iter().map(|RustField { name, range, .. }| {
         let low = number(*range.start());
         let high = number(*range.end());

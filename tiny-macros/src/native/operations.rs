@@ -7,7 +7,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use tiny_core::__private::asm::{Array, Linked, Op, Operand};
 use tiny_core::__private::{BinaryOp, Effect};
-use tiny_core::FaultKind;
+use tiny_core::{FaultKind, WordSize};
 
 use super::locals::{buffer_of, register};
 use super::mode::{Mode, Stop};
@@ -76,7 +76,9 @@ impl Operation<'_> {
         let by_zero = self.fault(FaultKind::DivisionByZero);
         let negative = self.fault(FaultKind::NegativeShift);
         let divisor = quote!(match #b { 0 => #by_zero, divisor => divisor });
-        let count = if self.linked.word_size.is_signed() {
+        let count = if self.linked.word_size == WordSize::I64 {
+            quote!(match #b { ..0 => #negative, count @ 0..64 => count as u32, _ => 64 })
+        } else if self.linked.word_size.is_signed() {
             quote!(match #b { ..0 => #negative, count => count as u32 })
         } else {
             quote!(#b as u32)

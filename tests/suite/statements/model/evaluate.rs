@@ -213,7 +213,7 @@ impl Machine<'_> {
             "<<" | ">>" if right < 0 => return Err(FAULT),
             "<<" if right > 60 && self.is_unbounded() => return Err(TOO_LARGE),
             // Every longer shift has the same low bits, and leaves the word or not as this one does.
-            "<<" => left << right.min(60),
+            "<<" => left << right.min(64),
             ">>" => left >> right.min(127),
             "+" => left + right,
             "-" => left - right,

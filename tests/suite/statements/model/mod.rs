@@ -45,6 +45,7 @@ pub fn compare(choices: &[u8]) -> Compared {
         "u32" => compare_run::<u32>,
         "i16" => compare_run::<i16>,
         "i32" => compare_run::<i32>,
+        "i64" => compare_run::<i64>,
         _ => compare_run::<BigInt>,
     };
     for (&inputs, run) in inputs.iter().zip(&runs).filter(|(_, run)| run.end != End::TooLarge) {

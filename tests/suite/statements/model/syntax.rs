@@ -17,12 +17,13 @@ pub struct WordKind {
     pub high: i128,
 }
 
-pub const WORDS: [WordKind; 6] = [
+pub const WORDS: [WordKind; 7] = [
     WordKind { name: "u8", low: 0, high: 0xff },
     WordKind { name: "u16", low: 0, high: 0xffff },
     WordKind { name: "u32", low: 0, high: 0xffff_ffff },
     WordKind { name: "i16", low: -0x8000, high: 0x7fff },
     WordKind { name: "i32", low: -0x8000_0000, high: 0x7fff_ffff },
+    WordKind { name: "i64", low: i64::MIN as i128, high: i64::MAX as i128 },
     WordKind { name: "unbounded", low: -(1 << 40), high: 1 << 40 },
 ];
 

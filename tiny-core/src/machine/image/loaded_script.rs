@@ -85,14 +85,14 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
         check_body(words, shapes, length, is_taken).ok_or(ImageError::Malformed)?;
 
         for address in &mut self.addresses {
-            *address = take(&mut words).unwrap_or(W::ZERO);
+            *address = words.take().unwrap_or(W::ZERO);
             if !is_packed {
-                take::<W>(&mut words);
+                words.take::<W>();
             }
         }
         // The words after `length` are never run.
         for word in &mut self.code {
-            *word = take(&mut words).unwrap_or(W::ZERO);
+            *word = words.take().unwrap_or(W::ZERO);
         }
         self.max_steps = max_steps;
         self.length = length;
@@ -132,7 +132,7 @@ fn check_body<W: Word + Copy>(
     is_taken: &mut [bool],
 ) -> Option<()> {
     for shape in shapes {
-        let address = take::<W>(&mut words)?.index();
+        let address = words.take::<W>()?.index();
         for element in 0..shape.cells {
             let is_taken =
                 is_taken.get_mut(address.saturating_add(element)).filter(|is_taken| !**is_taken)?;
@@ -141,17 +141,12 @@ fn check_body<W: Word + Copy>(
         // The state carries on, so the initial value is not used. A wrong one is still a flaw.
         if !words.is_packed {
             let [least, most] = shape.initial_range;
-            take::<W>(&mut words).filter(|initial| (least..=most).contains(initial))?;
+            words.take::<W>().filter(|initial| (least..=most).contains(initial))?;
         }
     }
     for _ in 0..length {
-        take::<W>(&mut words)?;
+        words.take::<W>()?;
     }
     // Only version 3 has anything after its code: a description, for tools.
     (words.is_packed || words.bytes.is_empty()).then_some(())
-}
-
-#[inline]
-fn take<W: Word>(words: &mut Words<'_>) -> Option<W> {
-    words.take(W::SIZE).map(W::from_bits)
 }

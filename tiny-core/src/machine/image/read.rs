@@ -72,6 +72,8 @@ impl<'a> Image<'a> {
             None
         } else if frame.has_digest() {
             Self::with_digest(bytes, frame, word_size)
+        } else if word_size == WordSize::I64 {
+            None
         } else {
             Self::with_records(bytes, frame, word_size)
         }
@@ -81,14 +83,14 @@ impl<'a> Image<'a> {
         let places = frame.body.get(size_of::<Digest>()..)?;
         let mut words = Words { bytes: places, is_packed: true };
         for _ in 0..frame.fields() {
-            let address = word_size.wrap(words.take(word_size)?.into());
+            let address = words.take_value(word_size)?;
             if !(0..=frame.highest_cell().into()).contains(&address) {
                 return None;
             }
         }
         let code = words;
         for _ in 0..frame.code_words() {
-            words.take(word_size)?;
+            words.take_value(word_size)?;
         }
         Some(Self { bytes, frame, word_size, places, code })
     }
@@ -142,8 +144,8 @@ impl<'a> Image<'a> {
     }
 
     /// The version of the format, as its header gives it. The assembler writes the lowest that can hold
-    /// the program: 2 for signed words or an instruction beyond the classic ones, and 3 for a contract with
-    /// a name, a clause or an enum.
+    /// the program: 2 for signed words or an instruction beyond the classic ones, and 3 for `i64` words or
+    /// a contract with a name, a clause or an enum.
     pub fn version(&self) -> u8 {
         self.frame.version()
     }
@@ -154,6 +156,7 @@ impl<'a> Image<'a> {
     }
 
     /// How many cells it needs. Where `MMOV` could reach any, that is all that a word can address.
+    /// It is at most 2³², which with `i64` words stands for any larger count too.
     pub fn cell_count(&self) -> u64 {
         u64::from(self.frame.highest_cell()) + 1
     }
@@ -171,7 +174,7 @@ impl<'a> Image<'a> {
 
     #[cfg(feature = "asm")]
     fn values_of(&self, mut words: Words<'a>) -> impl Iterator<Item = i64> {
-        core::iter::from_fn(move || Some(self.word_size.wrap(words.take(self.word_size)?.into())))
+        core::iter::from_fn(move || words.take_value(self.word_size))
     }
 
     /// From version 3 on: the digest of its contract, and the address of each field.
@@ -189,13 +192,12 @@ impl<'a> Image<'a> {
     ) -> Result<Option<(alloc::vec::Vec<i64>, &'a str)>, ImageError> {
         let mut words = self.code;
         for _ in 0..self.frame.code_words() {
-            words.take(self.word_size);
+            words.take_value(self.word_size);
         }
         if words.bytes.is_empty() {
             return Ok(None);
         }
-        let values = (0..self.frame.fields())
-            .map(|_| Some(self.word_size.wrap(words.take(self.word_size)?.into())));
+        let values = (0..self.frame.fields()).map(|_| words.take_value(self.word_size));
         let initial_values = values.collect::<Option<_>>().ok_or(ImageError::Malformed)?;
         Ok(Some((initial_values, str::from_utf8(words.bytes).map_err(|_| ImageError::Malformed)?)))
     }
@@ -204,7 +206,7 @@ impl<'a> Image<'a> {
     pub fn code<W: Word>(&self) -> Option<impl ExactSizeIterator<Item = W> + use<'a, W>> {
         let mut words = self.code;
         let count = self.frame.code_words();
-        let next = move |_| W::from_bits(words.take(W::SIZE).unwrap_or(0));
+        let next = move |_| words.take().unwrap_or(W::ZERO);
         (W::SIZE == self.word_size).then(|| (0..count).map(next))
     }
 }

@@ -22,6 +22,17 @@ fn divide_bytes(dividend: u8, divisor: u8) -> (u8, u8) {
     (both as u8, (both >> 8) as u8)
 }
 
+/// A word that is not negative as a `u32`, or the largest `u32` if it is too large for one.
+macro_rules! saturated {
+    ($word:expr) => {
+        if const { Self::BITS > u32::BITS } && $word as u64 > u32::MAX as u64 {
+            u32::MAX
+        } else {
+            $word as u32
+        }
+    };
+}
+
 macro_rules! fixed_word {
     ($type:ident, $size:ident, $unsigned:ident, $powers_of_ten:expr) => {
         impl Word for $type {
@@ -73,12 +84,12 @@ macro_rules! fixed_word {
 
             #[inline(always)]
             fn shifted_left(self, count: Self, _: usize) -> Option<Self> {
-                Some(self.unbounded_shl(count as u32))
+                Some(self.unbounded_shl(saturated!(count)))
             }
 
             #[inline(always)]
             fn shifted_right(self, count: Self) -> Self {
-                self.unbounded_shr(count as u32)
+                self.unbounded_shr(saturated!(count))
             }
 
             #[inline(always)]
@@ -100,7 +111,16 @@ macro_rules! fixed_word {
             }
 
             #[inline(always)]
-            fn from_bits(bits: u32) -> Self {
+            fn wrapped_to(self, size: WordSize) -> Self {
+                if const { Self::BITS == i64::BITS } {
+                    size.wrap(self as i64) as Self
+                } else {
+                    self
+                }
+            }
+
+            #[inline(always)]
+            fn from_bits(bits: u64) -> Self {
                 bits as Self
             }
 
@@ -123,7 +143,7 @@ macro_rules! fixed_word {
                 if const { Self::BITS == 8 } {
                     emit(*self as u8)
                 } else {
-                    spell_utf8((*self >= 0).then_some(*self as u32), emit)
+                    spell_utf8((*self >= 0).then_some(saturated!(*self)), emit)
                 }
             }
 
@@ -170,6 +190,7 @@ fixed_word!(u16, U16, u16, powers_of_ten!(u16, 5));
 fixed_word!(u32, U32, u32, powers_of_ten!(u32, 10));
 fixed_word!(i16, I16, u16, powers_of_ten!(u16, 5));
 fixed_word!(i32, I32, u32, powers_of_ten!(u32, 10));
+fixed_word!(i64, I64, u64, powers_of_ten!(u64, 19));
 
 #[cfg(test)]
 mod tests {

@@ -7,7 +7,7 @@ use core::ops::{BitAnd, BitOr, BitXor, Not};
 use crate::machine::outcome::FaultKind;
 use crate::machine::word_size::WordSize;
 
-/// A type that code and cells can be made of: `u8`, `u16`, `u32`, `i16`, `i32`, or `BigInt` with
+/// A type that code and cells can be made of: `u8`, `u16`, `u32`, `i16`, `i32`, `i64`, or `BigInt` with
 /// the feature `unbounded`. The trait is sealed.
 ///
 /// Give a type to code that is written as plain numbers, as in `[0x23_u8, 7, 0xff]`. Otherwise Rust
@@ -54,14 +54,14 @@ pub trait Arithmetic:
     /// The value as an index. If it is none, a number above `isize::MAX`, which indexes nothing.
     fn index(&self) -> usize;
 
-    /// The value as a word of `size` holds it. That changes only an `AnyWord`.
+    /// The value as a word of `size` holds it. That changes only an `i64`, which stands in for the others.
     #[inline(always)]
     fn wrapped_to(self, _size: WordSize) -> Self {
         self
     }
 
     /// The word with these low bits.
-    fn from_bits(bits: u32) -> Self;
+    fn from_bits(bits: u64) -> Self;
 
     /// The word for an index, if it fits.
     fn from_index(index: usize) -> Option<Self>;

@@ -75,7 +75,7 @@ impl Arithmetic for BigInt {
         self.try_into().unwrap_or(usize::MAX)
     }
 
-    fn from_bits(bits: u32) -> Self {
+    fn from_bits(bits: u64) -> Self {
         bits.into()
     }
 

@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use crate::ir::linked::Linked;
 use crate::ir::value::{Unknown, Value};
 use crate::machine::Word;
+use crate::numbers::integer::Integer;
 
 /// The words that hold one value.
 pub(super) struct RustWord {
@@ -27,10 +28,12 @@ pub(super) struct Formula {
 impl Formula {
     /// `None` if no word is the result, so that rustc would refuse these values.
     pub(super) fn solve<W: Word>(&self, word: impl Fn(usize) -> i128) -> Option<W> {
-        let sum = self
-            .terms
-            .iter()
-            .fold(self.constant, |sum, &(earlier, factor)| sum + factor * word(earlier));
+        // Each product fits an `i128`, but their sum may not.
+        let mut sum = Integer::from(self.constant);
+        for &(earlier, factor) in &self.terms {
+            sum = sum.add_multiple(1, &(factor * word(earlier)).into())?;
+        }
+        let sum: i128 = sum.to()?;
         if sum % self.divisor == 0 { W::from_wide(sum / self.divisor) } else { None }
     }
 }

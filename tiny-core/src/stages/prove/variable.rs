@@ -6,6 +6,7 @@ use super::rust_words::{RustWord, rust_words};
 use crate::ir::claims::{Claims, InputCell};
 use crate::ir::linked::Linked;
 use crate::machine::Word;
+use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 
 /// Something that a proof must try every value of.
@@ -58,11 +59,9 @@ impl<W: Word> Variable<W> {
         if self.is_derived() {
             return 1.0;
         }
-        self.high
-            .clone()
-            .minus(self.low.clone())
-            .to_wide()
-            .map_or(f64::INFINITY, |span| span as f64 + 1.0)
+        let span = Integer::of_word(&self.high).add_multiple(-1, &Integer::of_word(&self.low));
+        let span = span.and_then(|span| span.to::<i128>());
+        span.map_or(f64::INFINITY, |span| span as f64 + 1.0)
     }
 }
 

@@ -36,7 +36,7 @@ pub(super) enum NoProof<Reason> {
 #[cfg_attr(not(feature = "_symbolic"), allow(dead_code))]
 pub(super) trait Replayer {
     /// Runs the proof's variables at these values. Draws past those that are given are all tried.
-    fn replay(&mut self, values: &[i64], draws: &[u8], budget: u64) -> Replay;
+    fn replay(&mut self, values: &[i128], draws: &[u8], budget: u64) -> Replay;
 }
 
 /// How one run went on the interpreter.

@@ -86,6 +86,7 @@ fn call_and_load() {
     contracts!(u32: wide, native_wide.native);
     contracts!(i16: signed, native_signed.native);
     contracts!(i32: wide_signed);
+    contracts!(i64: widest, native_widest.native);
     _ = black_box(
         black_box(&mut arithmetic::Script::new()).call(black_box(arithmetic::Inputs::default())),
     );
@@ -158,6 +159,7 @@ fn main() -> ! {
         word_size::<u32>(host);
         word_size::<i16>(host);
         word_size::<i32>(host);
+        word_size::<i64>(host);
         drive(&mut arithmetic::vm(), host);
         drive(&mut sort::vm(), host);
         drive(&mut pi::vm_with_memory(&mut [0][..]), host);

@@ -85,9 +85,9 @@ pub(crate) fn read_hex(
 
 /// A number as a word, or else the size that it needs. A negative word may be given by its bits.
 fn as_word(number: Integer, size: WordSize) -> Result<Integer, WordSize> {
-    let bits = number.to::<u32>().zip(size.bytes());
-    match bits.filter(|&(bits, bytes)| u64::from(bits) >> (8 * bytes) == 0) {
-        Some((bits, _)) => Ok(size.wrap(bits.into()).into()),
+    let bits = number.to::<u64>().zip(size.bytes());
+    match bits.filter(|&(bits, bytes)| u128::from(bits) >> (8 * bytes) == 0) {
+        Some((bits, _)) => Ok(size.wrap(bits.cast_signed()).into()),
         None if number.fits(size) => Ok(number),
         None => Err(number.word_size(size)),
     }

@@ -9,6 +9,7 @@ use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::{brief, counted};
 use crate::ir::value::Value;
+use crate::limits;
 use crate::machine::WordSize;
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
@@ -85,10 +86,13 @@ impl WordFit {
         };
         if !size.is_signed() {
             return Some(error.with_note(format!(
-                "the words `i16` and `i32` are signed; in `ADD` and `SUB` alone, {wrapped} acts as {number}"
+                "the words `i16`, `i32` and `i64` are signed; in `ADD` and `SUB` alone, {wrapped} acts as {number}"
             )));
         }
-        let wider = if needed == WordSize::I32 { "use `.word i32`; or " } else { "" };
+        let wider = match needed {
+            WordSize::Unbounded => "".into(),
+            _ => format!("use `.word {needed}`; or "),
+        };
         let help = format!("{wider}if it is a mask, write {wrapped}, which has the same bits");
         Some(Diagnostic { remedy: None, ..error.with_help(help) })
     }
@@ -107,6 +111,11 @@ impl WordFit {
         }
         let last = start.add_multiple(1, &(length - 1).into());
         let needed = last.as_ref().map_or(WordSize::Unbounded, |last| last.word_size(size));
+        if size == WordSize::I64 && last >= Some(limits::COUNTED_CELLS.into()) {
+            let largest = limits::COUNTED_CELLS - 1;
+            let message = format!("a cell that is declared has an address of at most {largest}");
+            return report.fail(Diagnostic::error(span, message).with_help("use a lower address"));
+        }
         if last.is_some_and(|last| last.fits(size)) || self.is_in_doubt {
             return Some(());
         }

@@ -69,7 +69,7 @@ pub(in crate::stages::prove) fn enumeration<'a>(
     match linked.word_size {
         // Bytes print differently, and their states are much quicker to copy and compare.
         WordSize::U8 => of::<u8>(linked, claims),
-        WordSize::U16 | WordSize::U32 | WordSize::I16 | WordSize::I32 => {
+        WordSize::U16 | WordSize::U32 | WordSize::I16 | WordSize::I32 | WordSize::I64 => {
             of::<AnyWord>(linked, claims)
         }
         #[cfg(feature = "unbounded")]
@@ -147,9 +147,9 @@ impl<W: Word> Enumeration for Cases<'_, W> {
 }
 
 impl<W: Word> Replayer for Cases<'_, W> {
-    fn replay(&mut self, values: &[i64], draws: &[u8], budget: u64) -> Replay {
+    fn replay(&mut self, values: &[i128], draws: &[u8], budget: u64) -> Replay {
         for (variable, &value) in self.variables.iter_mut().zip(values) {
-            variable.value = W::from_wide(value.into()).unwrap_or(W::ZERO);
+            variable.value = W::from_wide(value).unwrap_or(W::ZERO);
         }
         match self.run(&mut self.explorer(budget, draws)) {
             Ok(steps) => Replay::Halts { steps },

@@ -26,14 +26,20 @@ pub(super) fn compute(
 ) -> Outcome<SymbolicWord> {
     let width = prover.width;
     let premise = prover.premise(path);
-    if let Some(Ok(AnyWord(result))) =
-        a.known().zip(b.known()).map(|(a, b)| operation.apply(AnyWord(a), AnyWord(b), 0))
+    if let Some((a, b)) = a.known().zip(b.known())
+        && let Ok(result) = operation.apply(a as AnyWord, b as AnyWord, 0)
     {
-        // An `i64` holds the exact result of all but the largest products and shifts.
-        let is_exact = !matches!(operation, BinaryOp::Mul | BinaryOp::Shl)
-            && width.size.wrap(result) == result;
+        let result = width.wrap(result.into());
+        let is_exact = match operation {
+            BinaryOp::Add => result == a + b,
+            BinaryOp::Sub => result == a - b,
+            BinaryOp::Mul => result == a * b,
+            BinaryOp::Div => result == a / b,
+            BinaryOp::Shl => false,
+            BinaryOp::And | BinaryOp::Or | BinaryOp::Xor | BinaryOp::Mod | BinaryOp::Shr => true,
+        };
         if is_exact || no_wrap == Bit::FALSE {
-            return Ok(SymbolicWord::constant(width.size.wrap(result)));
+            return Ok(SymbolicWord::constant(result));
         }
     } else if premise.is_none()
         && no_wrap == Bit::FALSE
@@ -49,7 +55,7 @@ pub(super) fn compute(
     let exact = calculator.apply(&a, Operator::of(operation), &b).ok_or(DISAGREEMENT)?;
     calculator.oracle.charge(exact.cost());
     let mut is =
-        |operator, end: i64| calculator.compare(&exact, operator, &Number::constant(end.into()));
+        |operator, end: i128| calculator.compare(&exact, operator, &Number::constant(end.into()));
     let (is_under, is_over) = is(Operator::Less, width.smallest)
         .zip(is(Operator::Greater, width.largest))
         .ok_or(DISAGREEMENT)?;
@@ -121,7 +127,7 @@ fn right_operand(
         }
         BinaryOp::Shl | BinaryOp::Shr => {
             let count = not_negative(prover, path, b)?;
-            let bits = prover.width.count() as i64;
+            let bits = prover.width.count() as i128;
             let most = SymbolicWord::constant(bits);
             let is_less = compare(prover, path, &count, Ordering::Less, &most);
             Ok(choose(prover, is_less, &count.within(0, bits), &most))

@@ -84,7 +84,7 @@ fn cell_at(
     prover: &mut Prover<'_>,
     path: &Path,
     moment: Moment,
-    address: i64,
+    address: i128,
 ) -> Outcome<SymbolicWord> {
     match moment {
         Moment::Start => {

@@ -136,7 +136,7 @@ pub(super) fn run_block(
 /// A word of the code.
 fn code_word(prover: &Prover<'_>, offset: usize) -> SymbolicWord {
     match Operand::literal_at(prover.linked, offset).word {
-        Some(word) => SymbolicWord::constant(word),
+        Some(word) => SymbolicWord::constant(word.into()),
         None => prover.unknowns.rust_words[&offset].clone(),
     }
 }
@@ -144,8 +144,10 @@ fn code_word(prover: &Prover<'_>, offset: usize) -> SymbolicWord {
 /// An operand's own word.
 fn word(prover: &mut Prover<'_>, path: &Path, op: &Op, position: usize) -> Outcome<SymbolicWord> {
     let operand = op.operands[position];
-    let word =
-        operand.word.map_or_else(|| code_word(prover, operand.offset), SymbolicWord::constant);
+    let word = match operand.word {
+        Some(word) => SymbolicWord::constant(word.into()),
+        None => code_word(prover, operand.offset),
+    };
     if !operand.is_cell() {
         return Ok(word);
     }
@@ -162,7 +164,7 @@ fn note_access(
     address: &SymbolicWord,
     rust_word: Option<(usize, u64)>,
 ) {
-    // No memory has room for every 32-bit address. So a module makes room for the one that
+    // No memory has room for every address of 32 bits or more. So a module makes room for the one that
     // such a Rust value turns out to be.
     let (Some((offset, cells)), 32..) = (rust_word, prover.width.count()) else {
         return reach(prover, path, address);
@@ -178,7 +180,7 @@ fn checked_index(
     prover: &mut Prover<'_>,
     path: &Path,
     index: &SymbolicWord,
-    last: i64,
+    last: i128,
 ) -> Outcome<SymbolicWord> {
     let index = not_negative(prover, path, index)?;
     let is_beyond = compare(prover, path, &index, Ordering::Greater, &SymbolicWord::constant(last));
@@ -193,7 +195,7 @@ fn table_entry(
     values: Range<usize>,
     index: &SymbolicWord,
 ) -> Outcome<SymbolicWord> {
-    let index = checked_index(prover, path, index, values.len() as i64 - 1)?;
+    let index = checked_index(prover, path, index, values.len() as i128 - 1)?;
     if values.is_empty() {
         return Ok(index);
     }
@@ -213,7 +215,7 @@ fn buffer_address(
     last_index: u64,
     index: &SymbolicWord,
 ) -> Outcome<SymbolicWord> {
-    let index = checked_index(prover, path, index, last_index.cast_signed())?;
+    let index = checked_index(prover, path, index, last_index.into())?;
     let address =
         compute(prover, path, first, Bit::FALSE, BinaryOp::Add, &code_word(prover, first), &index)?;
     let address = not_negative(prover, path, &address)?;
@@ -252,10 +254,10 @@ fn write(prover: &mut Prover<'_>, path: &mut Path, op: &Op, value: SymbolicWord)
 fn is_not_a_character(prover: &mut Prover<'_>, value: &SymbolicWord) -> Bit {
     let circuit = &mut prover.oracle.circuit;
     let bits = prover.width.bits(value);
-    let gaps = [(0xd800, 0xdfff), (i64::from(u32::from(char::MAX)) + 1, u32::MAX.into())];
+    let gaps = [(0xd800, 0xdfff), (i128::from(u32::from(char::MAX)) + 1, prover.width.largest)];
     let met = gaps.into_iter().filter(|&(first, last)| value.low <= last && first <= value.high);
     met.fold(Bit::FALSE, |any, (first, last)| {
-        let is_in_gap = circuit.within(&bits, first.cast_unsigned(), last.cast_unsigned());
+        let is_in_gap = circuit.within(&bits, first as u64, last as u64);
         circuit.or(any, is_in_gap)
     })
 }
@@ -334,7 +336,7 @@ fn narrow(
 fn jump(prover: &mut Prover<'_>, mut path: Path, op: &Op, arrivals: &mut Arrivals) -> Outcome<()> {
     let target = operand(prover, &path, op, 0)?;
     let target = not_negative(prover, &path, &target)?;
-    let last = SymbolicWord::constant(prover.linked.words.len() as i64 - 1);
+    let last = SymbolicWord::constant(prover.linked.words.len() as i128 - 1);
     let outside = compare(prover, &path, &target, Ordering::Greater, &last);
     prover.rule_out(&path, outside)?;
     if let Some(to) = target.known() {

@@ -24,7 +24,7 @@ pub(super) fn induct(
     prover: &mut Prover<'_>,
     head: &Position,
     path: &Path,
-    earlier: &BTreeMap<i64, SymbolicWord>,
+    earlier: &BTreeMap<i128, SymbolicWord>,
 ) -> LoopInvariants {
     let changing = changed(earlier, &path.cells);
     let deadline = prover.within(effort::INDUCTION);
@@ -39,7 +39,7 @@ fn kept_lemmas(
     prover: &mut Prover<'_>,
     head: &Position,
     path: &Path,
-    mut changing: BTreeSet<i64>,
+    mut changing: BTreeSet<i128>,
 ) -> Outcome<LoopInvariants> {
     let mut lemmas = path.lemmas;
     while lemmas != LemmaSet::EMPTY {
@@ -116,10 +116,10 @@ fn one_trip(prover: &mut Prover<'_>, head: &Position, path: Path) -> Outcome<Tri
 }
 
 fn changed(
-    before: &BTreeMap<i64, SymbolicWord>,
-    after: &BTreeMap<i64, SymbolicWord>,
-) -> BTreeSet<i64> {
-    let differs = |(address, value): &(&i64, &SymbolicWord)| {
+    before: &BTreeMap<i128, SymbolicWord>,
+    after: &BTreeMap<i128, SymbolicWord>,
+) -> BTreeSet<i128> {
+    let differs = |(address, value): &(&i128, &SymbolicWord)| {
         before.get(address).is_none_or(|before| !before.is(value))
     };
     after.iter().filter(differs).map(|(&address, _)| address).gather()

@@ -67,7 +67,7 @@ pub(super) struct Lemmas<'a> {
     /// Those that a set can hold.
     pub(super) tracked: LemmaSet,
     /// Each range of addresses that one of those looks at.
-    readers: Vec<(RangeInclusive<i64>, LemmaId)>,
+    readers: Vec<(RangeInclusive<i128>, LemmaId)>,
 }
 
 impl<'a> Lemmas<'a> {
@@ -92,7 +92,7 @@ impl<'a> Lemmas<'a> {
     }
 
     /// The lemmas that a store at some address from `low` to `high` may break.
-    pub(super) fn reading(&self, low: i64, high: i64) -> LemmaSet {
+    pub(super) fn reading(&self, low: i128, high: i128) -> LemmaSet {
         let readers =
             self.readers.iter().filter(|(cells, _)| low <= *cells.end() && *cells.start() <= high);
         readers.fold(LemmaSet::EMPTY, |all, (_, lemma)| all | LemmaSet::of(*lemma))

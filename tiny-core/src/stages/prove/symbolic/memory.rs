@@ -12,10 +12,10 @@ use crate::stages::prove::costs::symbolic as cost;
 
 /// A store to one of so many cells sets each of them. A store with more possible
 /// addresses is kept as a wide-range store.
-const MOST_SPELLED_OUT: i64 = 64;
+const MOST_SPELLED_OUT: i128 = 64;
 
 /// What a path has in a cell.
-pub(super) fn cell(prover: &mut Prover<'_>, path: &Path, address: i64) -> Outcome<SymbolicWord> {
+pub(super) fn cell(prover: &mut Prover<'_>, path: &Path, address: i128) -> Outcome<SymbolicWord> {
     match path.cells.get(&address) {
         Some(value) => Ok(value.clone()),
         None => left_by_wide_stores(prover, &SymbolicWord::constant(address)),
@@ -38,7 +38,7 @@ fn left_by_wide_stores(prover: &mut Prover<'_>, address: &SymbolicWord) -> Outco
 
 /// Notes an access that the machine's memory must be large enough for.
 pub(super) fn reach(prover: &mut Prover<'_>, path: &Path, address: &SymbolicWord) {
-    if address.high.cast_unsigned() >= prover.linked.cells_named && prover.paths() == Paths::Real {
+    if address.high >= prover.linked.cells_named.into() && prover.paths() == Paths::Real {
         prover.accesses.far_addresses.push((prover.guards.bit(path.guard), address.clone()));
     }
 }
@@ -48,7 +48,7 @@ pub(super) fn if_at(
     prover: &mut Prover<'_>,
     path: &Path,
     address: &SymbolicWord,
-    candidate: i64,
+    candidate: i128,
     value: &SymbolicWord,
     other: &SymbolicWord,
 ) -> Outcome<SymbolicWord> {

@@ -52,9 +52,9 @@ impl Number {
 
     /// Its low bits, as a word.
     pub(super) fn wrapped(&self, width: Width) -> SymbolicWord {
-        let ends = self.bounds.low.to::<i64>().zip(self.bounds.high.to::<i64>());
-        let wrapped = ends
-            .map(|(low, high)| (width.size.wrap(low), width.size.wrap(high), high.abs_diff(low)));
+        let ends = self.bounds.low.to::<i128>().zip(self.bounds.high.to::<i128>());
+        let wrapped =
+            ends.map(|(low, high)| (width.wrap(low), width.wrap(high), high.abs_diff(low)));
         // The bounds survive if both wrap alike.
         let (low, high) = match wrapped {
             Some((low, high, span)) if low <= high && high.abs_diff(low) == span => (low, high),
@@ -72,7 +72,8 @@ impl Number {
             *sign = Bit::FALSE;
         }
         let term = if bounds.low == bounds.high {
-            bounds.low.to::<i64>().map(Polynomial::constant)
+            // A term must have a negation.
+            bounds.low.to::<i128>().filter(|&value| value != i128::MIN).map(Polynomial::constant)
         } else {
             None
         };

@@ -137,7 +137,7 @@ impl Steps {
 pub(super) struct Path {
     pub(super) guard: Guard,
     /// The cells that it has set. The others are zero, or what a `WideRangeStore` left there.
-    pub(super) cells: BTreeMap<i64, SymbolicWord>,
+    pub(super) cells: BTreeMap<i128, SymbolicWord>,
     pub(super) steps: Steps,
     /// The lemmas that are known to hold of its cells as they are.
     pub(super) lemmas: LemmaSet,

@@ -42,7 +42,7 @@ pub(super) struct Unknowns {
     /// The value of each of the proof's variables, in their order.
     pub(super) variables: Vec<SymbolicWord>,
     /// The variables that are inputs, by address.
-    pub(super) inputs: BTreeMap<i64, SymbolicWord>,
+    pub(super) inputs: BTreeMap<i128, SymbolicWord>,
     /// The variables that are words of code, by offset.
     pub(super) rust_words: BTreeMap<usize, SymbolicWord>,
     /// Whether a run makes each draw, and its value. Any run makes its draws in this order.
@@ -209,7 +209,7 @@ impl<'a> Prover<'a> {
     }
 
     /// A new word that may be anything from `low` to `high`.
-    pub(super) fn unknown(&mut self, low: i64, high: i64) -> Outcome<SymbolicWord> {
+    pub(super) fn unknown(&mut self, low: i128, high: i128) -> Outcome<SymbolicWord> {
         self.spend(cost::UNKNOWN)?;
         let samples = self.width.samples(low, high, &mut self.rng);
         let bits = samples.into_iter().map(|samples| self.oracle.circuit.free(samples)).collect();
@@ -220,16 +220,16 @@ impl<'a> Prover<'a> {
         {
             words.inputs.push((term, self.width.bits(&value).to_vec()));
         }
-        let [from, to] = [low, high].map(|end| end.abs_diff(self.width.smallest));
+        let [from, to] = [low, high].map(|end| (end - self.width.smallest) as u64);
         let in_range = self.oracle.circuit.within(&self.width.unsigned_bits(&value), from, to);
         self.assume(in_range)?;
         Ok(value)
     }
 
     /// The value that a word has in a sample.
-    pub(super) fn read(&self, value: &SymbolicWord, sample: Samples) -> i64 {
+    pub(super) fn read(&self, value: &SymbolicWord, sample: Samples) -> i128 {
         let bits = self.oracle.circuit.read(&self.width.bits(value), sample);
-        self.width.size.wrap(bits.cast_signed())
+        self.width.wrap(bits.into())
     }
 
     /// Runs a sample on the interpreter, and returns its steps if it halts within the budget. A run

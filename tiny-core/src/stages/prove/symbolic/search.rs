@@ -75,7 +75,7 @@ pub(in crate::stages::prove) fn prove(
 struct Unrolling {
     trips: u64,
     /// The cells at the start of the last trip, if they will be needed.
-    earlier: BTreeMap<i64, SymbolicWord>,
+    earlier: BTreeMap<i128, SymbolicWord>,
     /// The lemmas that are still worth trying.
     hopeful: LemmaSet,
 }
@@ -245,7 +245,7 @@ fn conclude(prover: &mut Prover<'_>, mut halted: Vec<Path>, landings: Landings) 
 fn look_for_endless_run(
     prover: &mut Prover<'_>,
     path: &Path,
-    earlier: &BTreeMap<i64, SymbolicWord>,
+    earlier: &BTreeMap<i128, SymbolicWord>,
     suspect: Option<Samples>,
 ) -> Outcome<()> {
     let guard = prover.guards.bit(path.guard);

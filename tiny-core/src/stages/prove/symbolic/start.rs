@@ -1,7 +1,5 @@
 //! The unknowns that every run starts with.
 
-use alloc::string::ToString;
-
 use super::claims::holds;
 use super::number::{Calculator, Number};
 use super::path::Path;
@@ -9,17 +7,17 @@ use super::prover::{DISAGREEMENT, Outcome, Prover};
 use super::word::SymbolicWord;
 use crate::ir::condition::Condition;
 use crate::machine::AnyWord;
-use crate::numbers::integer::Integer;
+
 use crate::numbers::operator::Operator;
 use crate::stages::prove::rust_words::{Formula, RustWord};
 use crate::stages::prove::variable::{Place, variables};
 
 pub(super) fn declare_variables(prover: &mut Prover<'_>) -> Outcome<()> {
     for variable in variables::<AnyWord>(prover.linked, prover.claims).ok_or(DISAGREEMENT)? {
-        let value = prover.unknown(variable.low.0, variable.high.0)?;
+        let value = prover.unknown(variable.low.into(), variable.high.into())?;
         prover.unknowns.variables.push(value.clone());
         match variable.place {
-            Place::Cell(address) => drop(prover.unknowns.inputs.insert(address.0, value)),
+            Place::Cell(address) => drop(prover.unknowns.inputs.insert(address.into(), value)),
             Place::Rust(RustWord { offsets, formula }) => {
                 prover
                     .unknowns
@@ -47,22 +45,20 @@ pub(super) fn assume_clauses(prover: &mut Prover<'_>, start: &Path) -> Outcome<b
 
 /// Ties a word to the earlier ones that it follows from.
 fn assume_formula(prover: &mut Prover<'_>, word: &SymbolicWord, formula: &Formula) -> Outcome<()> {
-    let constant = |value: i128| {
-        Integer::parse(&value.to_string(), 10).map(Number::constant).ok_or(DISAGREEMENT)
-    };
+    let constant = |value: i128| Number::constant(value.into());
     let earlier = formula
         .terms
         .iter()
         .map(|&(index, factor)| (prover.unknowns.variables[index].clone(), factor));
     let terms: alloc::vec::Vec<_> = earlier.chain([(word.clone(), -formula.divisor)]).collect();
-    let mut sum = constant(formula.constant)?;
+    let mut sum = constant(formula.constant);
     for (word, factor) in terms {
         let word = Number::of_word(prover.width, &word);
-        let product = apply(prover, &word, Operator::Multiply, &constant(factor)?)?;
+        let product = apply(prover, &word, Operator::Multiply, &constant(factor))?;
         sum = apply(prover, &sum, Operator::Add, &product)?;
     }
     let is_zero =
-        apply(prover, &sum, Operator::Equal, &constant(0)?)?.is_true(&mut prover.oracle.circuit);
+        apply(prover, &sum, Operator::Equal, &constant(0))?.is_true(&mut prover.oracle.circuit);
     prover.assume(is_zero)
 }
 

@@ -1,6 +1,7 @@
 //! A word whose bits are formulas, with the bounds that it keeps to.
 //!
 //! The bounds hold on the path that has the word. They settle most comparisons without the solver.
+//! They are `i128`s, so that no sum or difference of two words overflows.
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
@@ -18,18 +19,18 @@ use crate::stages::prove::rng::SplitMix64;
 pub(super) struct SymbolicWord {
     /// A constant needs none.
     bits: Option<Rc<[Bit]>>,
-    pub(super) low: i64,
-    pub(super) high: i64,
+    pub(super) low: i128,
+    pub(super) high: i128,
     /// Its value for the algebra. Like the bounds, it is right on the path that has the word.
     term: Option<Polynomial>,
 }
 
 impl SymbolicWord {
-    pub(super) const fn constant(value: i64) -> Self {
+    pub(super) const fn constant(value: i128) -> Self {
         Self { bits: None, low: value, high: value, term: None }
     }
 
-    pub(super) fn known(&self) -> Option<i64> {
+    pub(super) fn known(&self) -> Option<i128> {
         (self.low == self.high).then_some(self.low)
     }
 
@@ -54,7 +55,7 @@ impl SymbolicWord {
     pub(super) fn given(&self, relation: Operator, other: &Self) -> Option<Self> {
         let mut low = self.low;
         let mut high = self.high;
-        let may_equal = i64::from(relation.holds(Ordering::Equal));
+        let may_equal = i128::from(relation.holds(Ordering::Equal));
         if !relation.holds(Ordering::Less) {
             low = low.max(other.low + 1 - may_equal);
         }
@@ -62,15 +63,15 @@ impl SymbolicWord {
             high = high.min(other.high - 1 + may_equal);
         }
         if let (Operator::Unequal, Some(excluded)) = (relation, other.known()) {
-            low += i64::from(low == excluded);
-            high -= i64::from(high == excluded);
+            low += i128::from(low == excluded);
+            high -= i128::from(high == excluded);
         }
         (low <= high).then(|| Self { low, high, ..self.clone() })
     }
 
     /// The same word, on a path where it is known to lie in a range. If the bounds rule that out, no
     /// run is on the path, and any value will do.
-    pub(super) fn within(&self, low: i64, high: i64) -> Self {
+    pub(super) fn within(&self, low: i128, high: i128) -> Self {
         let (low, high) = (self.low.clamp(low, high), self.high.clamp(low, high));
         if low == high { Self::constant(low) } else { Self { low, high, ..self.clone() } }
     }
@@ -80,15 +81,15 @@ impl SymbolicWord {
 #[derive(Clone, Copy)]
 pub(super) struct Width {
     pub(super) size: WordSize,
-    pub(super) smallest: i64,
-    pub(super) largest: i64,
+    pub(super) smallest: i128,
+    pub(super) largest: i128,
     count: usize,
 }
 
 impl Width {
     pub(super) fn of(size: WordSize) -> Option<Self> {
-        let smallest = size.smallest()?;
-        let largest = size.largest()?.cast_signed();
+        let smallest = size.smallest()?.into();
+        let largest = size.largest()?.into();
         Some(Self { size, smallest, largest, count: 8 * size.bytes()? })
     }
 
@@ -100,15 +101,21 @@ impl Width {
         self.smallest < 0
     }
 
+    /// The word that has the same low bits as `value`.
+    pub(super) fn wrap(self, value: i128) -> i128 {
+        self.size.wrap(value as i64).into()
+    }
+
     /// For each bit of a new unknown from `low` to `high`, its value in every sample. The samples are
     /// the ends of the range, and values that are small, sparse and dense.
-    pub(super) fn samples(self, low: i64, high: i64, rng: &mut SplitMix64) -> Vec<Samples> {
+    pub(super) fn samples(self, low: i128, high: i128, rng: &mut SplitMix64) -> Vec<Samples> {
         let span = high.abs_diff(low);
         let mut samples = alloc::vec![0; self.count];
         for sample in 0..Samples::BITS {
             let random = rng.next();
-            let a = random >> 32;
-            let b = random & 0xffff_ffff;
+            let is_wide = span > u32::MAX.into();
+            let a = u128::from(if is_wide { rng.next() } else { random >> 32 });
+            let b = u128::from(if is_wide { rng.next() } else { random & 0xffff_ffff });
             let shift = (random >> 8) % self.count as u64;
             let style = if sample < 2 { sample.into() } else { random % 10 };
             let step = match style {
@@ -122,11 +129,11 @@ impl Width {
             };
             // Around zero, signed arithmetic has its special cases.
             let value = if low < 0 && style == 9 {
-                (step as i64 % 9 - 4).clamp(low, high)
+                (step as i128 % 9 - 4).clamp(low, high)
             } else {
-                low + step as i64
+                low + step as i128
             };
-            let mut ones = value.cast_unsigned() & (u64::MAX >> (64 - self.count));
+            let mut ones = value as u64 & (u64::MAX >> (64 - self.count));
             while ones != 0 {
                 samples[ones.trailing_zeros() as usize] |= 1 << sample;
                 ones &= ones - 1;
@@ -144,7 +151,7 @@ impl Width {
     }
 
     /// A word of these bits, whose value is known to lie in a range.
-    pub(super) fn word(self, mut bits: Vec<Bit>, low: i64, high: i64) -> SymbolicWord {
+    pub(super) fn word(self, mut bits: Vec<Bit>, low: i128, high: i128) -> SymbolicWord {
         self.flip_sign(&mut bits);
         let low = low - self.smallest;
         let high = high - self.smallest;
@@ -155,8 +162,8 @@ impl Width {
             if low >> place == high >> place {
                 *bit = Bit::constant(low >> place & 1 == 1);
             }
-            least |= i64::from(*bit == Bit::TRUE) << place;
-            most |= i64::from(*bit != Bit::FALSE) << place;
+            least |= i128::from(*bit == Bit::TRUE) << place;
+            most |= i128::from(*bit != Bit::FALSE) << place;
         }
         self.flip_sign(&mut bits);
         // The bounds and the known bits disagree only on a path that no run takes.
@@ -168,7 +175,7 @@ impl Width {
     }
 
     pub(super) fn bits(self, word: &SymbolicWord) -> Rc<[Bit]> {
-        word.bits.clone().unwrap_or_else(|| constant(word.low.cast_unsigned(), self.count).into())
+        word.bits.clone().unwrap_or_else(|| constant(word.low as u64, self.count).into())
     }
 
     /// The bits of `word - smallest`.
@@ -197,9 +204,9 @@ impl Width {
     ) -> Option<SymbolicWord> {
         let largest = self.largest;
         let ones =
-            |high: i64| (u64::MAX.checked_shr(high.leading_zeros()).unwrap_or(0)).cast_signed();
+            |high: i128| (u128::MAX.checked_shr(high.leading_zeros()).unwrap_or(0)).cast_signed();
         // Bounds survive wrapping if both wrap alike.
-        let wrapped = |low: i64, high: i64| {
+        let wrapped = |low: i128, high: i128| {
             if low >> self.count == high >> self.count {
                 (low & largest, high & largest)
             } else {

@@ -109,11 +109,10 @@ pub(super) fn rust_addresses(prover: &mut Prover<'_>) -> Outcome<Vec<RustAddress
 pub(super) fn cells_used(prover: &mut Prover<'_>, mut known: u64) -> Outcome<u64> {
     // The latest are most often the highest.
     while let Some((guard, address)) = prover.accesses.far_addresses.pop() {
-        if address.high.cast_unsigned() >= known {
+        if address.high >= known.into() {
             prover.check_budget()?;
             let bits = prover.width.bits(&address);
-            let is_beyond =
-                prover.oracle.circuit.within(&bits, known, address.high.cast_unsigned());
+            let is_beyond = prover.oracle.circuit.within(&bits, known, address.high as u64);
             let guard = prover.oracle.circuit.and(guard, is_beyond);
             known = highest(prover, &bits, guard)?.map_or(known, |(highest, _)| highest + 1);
         }

@@ -110,8 +110,8 @@ impl Algebra {
     }
 
     /// A new number, of which only its bounds are known.
-    pub(crate) fn unknown(&mut self, low: i64, high: i64) -> Option<Polynomial> {
-        self.add(Atom::Unknown, (low.into(), high.into()))
+    pub(crate) fn unknown(&mut self, low: i128, high: i128) -> Option<Polynomial> {
+        self.add(Atom::Unknown, (low, high))
     }
 
     pub(crate) fn choice(
@@ -209,11 +209,9 @@ impl Algebra {
     pub(crate) fn wrapped(
         &mut self,
         n: &Polynomial,
-        smallest: i64,
-        largest: i64,
+        smallest: i128,
+        largest: i128,
     ) -> Option<Polynomial> {
-        let smallest = i128::from(smallest);
-        let largest = i128::from(largest);
         self.modulo(&n.offset(-smallest)?, largest - smallest + 1)?.offset(smallest)
     }
 
@@ -307,14 +305,9 @@ impl Algebra {
         operator: Operator,
         b: &Polynomial,
     ) -> Option<Polynomial> {
-        let interval = |(low, high): (i128, i128)| {
-            Some(Interval {
-                low: Integer::from(i64::try_from(low).ok()?),
-                high: i64::try_from(high).ok()?.into(),
-            })
-        };
-        let left = interval(self.bounds(a)?)?;
-        let right = interval(self.bounds(b)?)?;
+        let interval = |(low, high): (i128, i128)| Interval { low: low.into(), high: high.into() };
+        let left = interval(self.bounds(a)?);
+        let right = interval(self.bounds(b)?);
         if operator == Operator::ShiftLeft && right.high > Integer::from(64i64) {
             return None;
         }
