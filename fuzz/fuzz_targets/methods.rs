@@ -2,6 +2,8 @@
 
 #![no_main]
 
+#[path = "../../tests/suite/methods/buffers.rs"]
+mod buffers;
 #[path = "../../tests/suite/methods/compare.rs"]
 mod compare;
 #[path = "../../tests/suite/methods/formulas.rs"]
@@ -12,6 +14,6 @@ mod generator;
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut choices = input.iter();
     let mut choose = |count| choices.next().map_or(0, |&byte| u32::from(byte) % count);
-    let comparison = if choose(2) == 0 { compare::compare } else { compare::compare_formulas };
+    let comparison = [compare::compare, compare::compare_formulas, compare::compare_buffers][choose(3) as usize];
     comparison(&mut choose, &mut compare::Tally::default());
 });

@@ -10,10 +10,25 @@ const ROUNDS: usize = 3;
 const EXAMPLES: &str = "satadd heater crc sort multiply32 popcount needle divide slew \
                         math_multiply math_divide math_shift_left math_shift_right";
 
-const SCRIPTS: &str = "pid rescale smooth celsius battery checksum encoder median digits";
+const SCRIPTS: &str = "pid rescale smooth celsius battery checksum encoder median digits barometer \
+                       average crossing limiter room thermostat unstuff \
+                       signed-scale round-trip one-input";
+/// Where those are.
+const DIRECTORIES: [&str; 3] = ["examples/programs/scripts", "examples/programs/contracts", "tests/data/hard"];
 
 /// A script, some of its text, and a mistake to put in the place of that.
-const MISTAKES: [(&str, &str, &str); 6] = [
+const MISTAKES: [(&str, &str, &str); 17] = [
+    ("needle", "", ""),
+    ("pid", ".word i32", ".word i16"),
+    ("limiter", "wrap(now - then)", "now - then"),
+    ("limiter", "min(wrap(now - then), FULL)", "wrap(now - then)"),
+    ("average", ".invariant total == sum(ring)", ""),
+    ("average", "N * 4095", "N * 4095 = 1"),
+    ("crossing", "side: Lamp = Lamp::Red", "side: Lamp = Lamp::Green"),
+    ("crossing", " || side == Lamp::Amber", ""),
+    ("barometer", ".word i64", ".word i32"),
+    ("unstuff", "size > length - at", "size > length - at + 1"),
+    ("thermostat", "temperature < 3500", "temperature <= 3500"),
     ("pid", ">> 8", "<< 9"),
     ("rescale", "x >= high", "false"),
     ("celsius", "17500 >> 16", "35000 >> 17"),
@@ -23,7 +38,15 @@ const MISTAKES: [(&str, &str, &str); 6] = [
 ];
 
 /// Each spends the default budget in a way of its own.
-const UNDECIDED: [(&str, &str); 7] = [
+const UNDECIDED: [(&str, &str); 8] = [
+    (
+        "an insertion sort of 12 bytes",
+        ".const N = 12 .input a[N] .output a .ensures all(i in 1..N, a[i - 1] <= a[i])
+        .for i in 1..N .let value = a[i] .let j = i
+            .while j > 0 && a[j - 1] > value .set a[j] = a[j - 1] .set j = j - 1 .end
+            .set a[j] = value
+        .end HALT",
+    ),
     (
         "a countdown through a `u16`",
         ".word u16 .input [0] .expect halts a: SUB [0] 1 JGT a [0] 0 HALT",
@@ -67,8 +90,10 @@ fn main() -> Outcome<()> {
         let seconds = user.best(&format!(".include \"{proofs}/{name}.tiny\""), error)?;
         println!("| {name} | {:.2} |", seconds - baseline);
     }
-    let script =
-        |name| fs::read_to_string(root.join(format!("examples/programs/scripts/{name}.tiny")));
+    let script = |name| {
+        let read = |directory| fs::read_to_string(root.join(format!("{directory}/{name}.tiny"))).ok();
+        DIRECTORIES.into_iter().find_map(read).ok_or(format!("there is no script `{name}`"))
+    };
     for name in SCRIPTS.split_whitespace() {
         println!("| {name} | {:.2} |", user.best(&script(name)?, "")? - baseline);
     }

@@ -10,7 +10,7 @@ fn example(name: &str) -> String {
 
 #[test]
 fn the_examples_are_proved() {
-    for name in ["average", "crossing", "limiter", "unstuff"] {
+    for name in ["average", "crossing", "limiter", "room", "thermostat", "unstuff"] {
         assert_eq!(assemble(&example(name)).unwrap().warnings(), [], "{name}");
     }
 }
@@ -35,6 +35,13 @@ fn a_wrong_version_is_refuted_where_it_breaks() {
             "",
             ".invariant",
             "note: state: [main] = 0, [side] = 1",
+        ),
+        (
+            "thermostat",
+            "temperature < 3500",
+            "temperature <= 3500",
+            ".ensures",
+            "[temperature] = 3500",
         ),
         ("unstuff", "size > length - at", "size > length - at + 1", "", "note: inputs:"),
     ];

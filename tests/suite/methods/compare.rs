@@ -4,6 +4,7 @@ use tiny_core::__private::asm::Methods;
 use tiny_core::__private::command::Details;
 use tiny_core::asm::{Assembler, Diagnostic};
 
+use super::buffers::{Decoder, RunningTotal};
 use super::formulas::{Formula, RESULT};
 use super::generator::Generator;
 
@@ -18,6 +19,10 @@ pub struct Tally {
     /// Claims about wide inputs that one of them breaks.
     pub needles: u32,
 }
+
+/// The methods that an ordinary proof uses only where it must. They take turns.
+const FORCED: [Methods; 4] =
+    [Methods::Induction, Methods::PathsApart, Methods::Sweeps, Methods::Totals];
 
 /// What a proof says of the longest run.
 #[derive(Debug)]
@@ -54,7 +59,8 @@ fn agreed(program: &str, claim: &str, tally: &mut Tally) -> Option<Result<u64, S
         Steps::Exactly(steps) => steps,
         Steps::AtMost(_) => panic!("enumeration gives only a bound, for\n{source}"),
     });
-    for methods in [Methods::Symbolic, Methods::Induction] {
+    let turn = (tally.proved + tally.refuted) as usize;
+    for methods in [Methods::Symbolic, FORCED[turn % FORCED.len()]] {
         match (verdict_of(&source, methods, 10_000_000), &expected) {
             (Some(Ok(Steps::Exactly(found))), Ok(most)) if found == *most => {}
             (Some(Ok(Steps::AtMost(bound))), Ok(most)) if bound >= *most => tally.bounded += 1,
@@ -160,6 +166,50 @@ pub fn compare_formulas(choose: &mut dyn FnMut(u32) -> u32, tally: &mut Tally) -
                 "a false claim is proved:\n{source}"
             );
             tally.needles += 1;
+        }
+    }
+    Some(())
+}
+
+/// Holds one method to enumeration.
+fn agreed_by(method: Methods, source: &str, tally: &mut Tally) -> Option<bool> {
+    let expected = verdict_of(source, Methods::Enumeration, 10_000_000)?;
+    match (verdict_of(source, method, 20_000_000), &expected) {
+        (Some(Ok(Steps::Exactly(found))), Ok(Steps::Exactly(most))) if found == *most => {}
+        (Some(Ok(Steps::AtMost(bound))), Ok(Steps::Exactly(most))) if bound >= *most => {
+            tally.bounded += 1
+        }
+        (Some(Err(_)), Err(_)) => {}
+        (Some(found), _) => panic!("{method:?} gives {found:?}, not {expected:?}, for\n{source}"),
+        (None, _) => tally.undecided += 1,
+    }
+    *if expected.is_ok() { &mut tally.proved } else { &mut tally.refuted } += 1;
+    Some(expected.is_ok())
+}
+
+/// Makes a running total and a decoder with nested loops, each with a slip or none.
+pub fn compare_buffers(choose: &mut dyn FnMut(u32) -> u32, tally: &mut Tally) -> Option<()> {
+    let mut generator = Generator::new(choose);
+    let total = RunningTotal::new(&mut generator);
+    for claim in [".expect halts".into(), total.claim(&mut generator)] {
+        // No sample finds a slip at one point of wide ranges, so only the rules can go wrong.
+        let (narrow, wide) = total.sources(&claim, &mut generator);
+        agreed_by(Methods::Totals, &total.source(&claim), tally);
+        if verdict_of(&narrow, Methods::Enumeration, 100_000)?.is_err() {
+            let found = verdict_of(&wide, Methods::Totals, 3_000_000);
+            assert!(
+                found.is_none_or(|verdict| verdict.is_err()),
+                "a false claim is proved:\n{wide}"
+            );
+            tally.needles += 1;
+        }
+    }
+
+    let decoder = Decoder::new(&mut generator);
+    if agreed_by(Methods::PathsApart, &decoder.0, tally)? {
+        for _ in 0..3 {
+            let claim = Decoder::claim(&mut generator);
+            agreed_by(Methods::PathsApart, &format!("{} {claim}", decoder.0), tally);
         }
     }
     Some(())

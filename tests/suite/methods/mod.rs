@@ -1,9 +1,11 @@
 //! The two methods of proof, against each other and on programs at real widths.
 
 mod algebra;
+mod buffers;
 mod compare;
 mod formulas;
 mod generator;
+mod hard_proofs;
 
 use tiny_core::__private::asm::Methods;
 use tiny_vm::asm::{Assembler, assemble};
@@ -39,6 +41,11 @@ fn the_methods_agree() {
 #[test]
 fn the_methods_agree_on_formulas() {
     assert!(assert_agreement(compare::compare_formulas).needles > 300);
+}
+
+#[test]
+fn the_methods_agree_on_buffers() {
+    assert!(assert_agreement(compare::compare_buffers).needles > 50);
 }
 
 #[test]

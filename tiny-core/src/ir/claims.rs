@@ -135,6 +135,12 @@ impl Claims {
         })
     }
 
+    /// Leaves of a claim only that the program halts. Returns whether any other claim says more.
+    pub(crate) fn withdraw(&mut self, id: ClaimId) -> bool {
+        self.all[id.0].expectation = Expectation::Halts;
+        self.all.iter().any(|claim| !matches!(claim.expectation, Expectation::Halts))
+    }
+
     /// Whether some claim says that no instruction at all wraps.
     pub(crate) fn forbid_all_wrapping(&self) -> bool {
         self.no_wraps().any(|(_, excused)| excused.is_empty())

@@ -60,7 +60,7 @@ fn holds_initially(invariant: &Assumption, fields: &[Field]) -> Result<(), Unpro
         error = error.with_note(format!("it starts with {values}"));
     }
     let error = error.with_help("give the state other initial values, as in `.state n 0..=9 = 5`");
-    Err(Unproved::Refuted(error.into()))
+    Err(Unproved::refuted(error))
 }
 
 /// Some input meets the requirements exactly if, under them, the claim `false` is refuted.
@@ -100,8 +100,8 @@ fn can_be_met<W: Word>(
         Ok(_) => {
             let error =
                 Diagnostic::error(span, "refuted: no input in range meets every `.requires`");
-            Err(Unproved::Refuted(
-                error.with_help("no call could succeed, so loosen one, or a range").into(),
+            Err(Unproved::refuted(
+                error.with_help("no call could succeed, so loosen one, or a range"),
             ))
         }
         Err(Unproved::Undecided(_)) => {

@@ -24,7 +24,7 @@ use crate::stages::asm::read::token::Token;
 use crate::stages::asm::syntax::{Jumps, Syntax};
 use crate::stages::asm::types;
 use crate::stages::check::{check_flow, check_unset};
-use crate::stages::prove::{Methods, Unproved, prove};
+use crate::stages::prove::{Methods, Unproved, all_refutations, prove};
 
 /// The choices that a caller can make in place of the source.
 #[derive(Clone, Copy, Debug, Default)]
@@ -223,6 +223,10 @@ impl Assembly {
             // The listing of an image lacks the claims and the budget that it was proved with.
             Err(Unproved::Undecided(error)) if claims.stated.is_some() => {
                 return report.add(stated::not_proved_again(*error));
+            }
+            Err(Unproved::Refuted(first)) => {
+                let errors = all_refutations(*first, linked, graph, claims, checking.methods);
+                return errors.into_iter().for_each(|error| report.add(error));
             }
             Err(unproved) => return report.add(unproved.into_error()),
         };

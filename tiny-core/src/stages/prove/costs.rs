@@ -46,6 +46,8 @@ pub(super) mod symbolic {
     pub(crate) const CELL_BIT: u64 = 8;
     /// Keeping one more copy of a cell.
     pub(crate) const CELL_COPY: u64 = 25;
+    /// Seeing whether a cell's term is related to another.
+    pub(crate) const RELATED_CELL: u64 = 10;
     /// Looking at one store whose address could be any of many.
     pub(crate) const WIDE_STORE: u64 = 100;
     /// A new unknown word, with its samples.
@@ -61,6 +63,11 @@ pub(super) mod symbolic {
     pub(crate) const GATE: u64 = 45;
     /// Each gate, when a solution becomes a sample.
     pub(crate) const RESAMPLED_GATE: u64 = 3;
+
+    /// Each gate, for each 128 values that are tried on it.
+    pub(crate) const SWEPT_GATE: u64 = 1;
+    /// Setting 128 values of one input.
+    pub(crate) const SWEPT_INPUT: u64 = 1_500;
 
     // In the SAT solver.
     pub(crate) const ENCODED_GATE: u64 = 350;
@@ -87,6 +94,12 @@ pub(super) mod effort {
     pub(crate) const STANDSTILL: u64 = 500_000;
     /// A claim behind a loop, before the search starts again with lemmas.
     pub(crate) const CLAIM_WITHOUT_LEMMAS: u64 = 25_000_000;
+    /// The algebra or the SAT solver on a question, before values are tried.
+    pub(crate) const QUICK_TRY: u64 = 3_000_000;
+    /// Trying values, where the other methods may well have the answer.
+    pub(crate) const CHEAP_SWEEP: u64 = 12_000_000;
+    /// Going on with merged paths once a nested loop has an unknown index, before they are kept apart.
+    pub(crate) const UNKNOWN_INDEX: u64 = 8_000_000;
     pub(crate) const LEMMA: u64 = 12_000_000;
     pub(crate) const INDUCTION: u64 = 60_000_000;
     /// One case for the algebra.

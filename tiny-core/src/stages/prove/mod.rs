@@ -14,6 +14,6 @@ mod variable;
 mod verdict;
 
 pub use strategy::Methods;
-pub(crate) use strategy::prove;
+pub(crate) use strategy::{all_refutations, prove};
 
 pub(crate) use verdict::Unproved;

@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 
 use super::state::State;
 use super::variable::{Place, Variable};
+use super::verdict::Refutation;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::{brief, counted, joined};
@@ -60,7 +61,7 @@ pub(super) fn refutation<W: Word>(
     claims: &Claims,
     variables: &[Variable<W>],
     example: &Counterexample<W>,
-) -> Diagnostic {
+) -> Refutation {
     let spans = &linked.spans;
     let first_claim = claims.first_span();
     let at =
@@ -147,7 +148,12 @@ pub(super) fn refutation<W: Word>(
     {
         error.case = Some(case(linked, variables, example).into());
     }
-    error
+    let claim = match &example.failure {
+        Failure::Breaks(claim, _) => Some(*claim),
+        Failure::Wraps(wrap) => wrap.claim,
+        Failure::Loops(_) | Failure::Faults(_) => None,
+    };
+    Refutation { error, claim }
 }
 
 fn overflow(

@@ -6,7 +6,9 @@ use alloc::vec::Vec;
 use super::costs::{CHEAP_ENUMERATION, DEFAULT_BUDGET, TRIAL};
 use super::enumerate::{Enumeration, enumeration};
 use super::undecided::{Progress, undecided};
-use super::verdict::{NoProof, Obstacle, Reasoning, Unproved};
+use super::verdict::{NoProof, Obstacle, Reasoning, Refutation, Unproved};
+use crate::diagnostics::diagnostic::Diagnostic;
+use crate::limits;
 
 use crate::flow::Graph;
 use crate::ir::claims::Claims;
@@ -27,6 +29,12 @@ pub enum Methods {
     Symbolic,
     /// The same with lemmas from the start, where it would use them only on a hard claim.
     Induction,
+    /// The same with paths kept apart by their indices, where it would do that only in nested loops.
+    PathsApart,
+    /// The same, trying all values before anything else, where it would do that only on a hard question.
+    Sweeps,
+    /// The same with an atom for each sum of cells, where it would have one only for a long sum.
+    Totals,
 }
 
 /// One try at a verdict. Each number is its budget.
@@ -71,7 +79,11 @@ pub(crate) fn prove(
             .run(&[Attempt::Enumerate(budget.min(TRIAL)), Attempt::Sample(TRIAL)])
             .or_else(|| session.run(&session.plan(reasoning))),
         Methods::Enumeration => session.run(&[Attempt::Enumerate(budget)]),
-        Methods::Symbolic | Methods::Induction => {
+        Methods::Symbolic
+        | Methods::Induction
+        | Methods::PathsApart
+        | Methods::Sweeps
+        | Methods::Totals => {
             session.run(&[Attempt::Solve(budget, reasoning), Attempt::AcceptBound])
         }
     };
@@ -81,6 +93,28 @@ pub(crate) fn prove(
             Progress { budget, combinations, cost: session.estimate, obstacle: session.obstacle };
         Err(Unproved::Undecided(undecided(linked, claims, &progress).into()))
     })
+}
+
+/// The error of one refutation, and of each other claim that a little more work refutes. It withdraws
+/// the claims that are false.
+pub(crate) fn all_refutations(
+    first: Refutation,
+    linked: &Linked,
+    graph: &Graph,
+    claims: &mut Claims,
+    methods: Methods,
+) -> Vec<Diagnostic> {
+    let budget = claims.budget.unwrap_or(DEFAULT_BUDGET);
+    let mut errors = Vec::from([first.error]);
+    let mut broken = first.claim;
+    while errors.len() < limits::DIAGNOSTICS && broken.is_some_and(|claim| claims.withdraw(claim)) {
+        // Each try gets less than the last, so that all of them take less than one budget.
+        claims.budget = Some(budget / 16 / errors.len() as u64);
+        let Err(Unproved::Refuted(next)) = prove(linked, graph, claims, methods) else { break };
+        errors.push(next.error);
+        broken = next.claim;
+    }
+    errors
 }
 
 /// A program of the classic instructions, on unsigned words and with plain claims, has no products
@@ -236,16 +270,15 @@ impl Session<'_> {
         budget: u64,
         reasoning: Reasoning,
     ) -> Result<Proof, NoProof<Obstacle>> {
-        use super::symbolic::{self, LemmaUse, Task};
+        use super::symbolic::{self, Task};
 
         #[cfg(feature = "asm")]
         if let Some(watcher) = self.claims.watcher {
             watcher(crate::ir::claims::ProofProgress::Solving);
         }
-        let lemma_use =
-            if self.methods == Methods::Induction { LemmaUse::Always } else { LemmaUse::IfNeeded };
-        let task = Task { linked: self.linked, graph: self.graph, claims: self.claims, reasoning };
-        symbolic::prove(task, budget, lemma_use, &mut *self.enumeration)
+        let Self { linked, graph, claims, methods, .. } = *self;
+        let task = Task { linked, graph, claims, reasoning, methods };
+        symbolic::prove(task, budget, &mut *self.enumeration)
     }
 
     #[cfg(not(feature = "_symbolic"))]

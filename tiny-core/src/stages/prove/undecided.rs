@@ -7,10 +7,12 @@ use alloc::vec::Vec;
 use super::verdict::Obstacle;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::wording::counted;
-use crate::ir::claims::Claims;
+use crate::ir::claims::{Claim, Claims};
+use crate::ir::condition::Node;
 use crate::ir::linked::Linked;
 use crate::machine::WordSize;
 use crate::machine::isa::Mnemonic;
+use crate::numbers::operator::Operator;
 use crate::stages::prove::costs::DEFAULT_BUDGET;
 
 /// No larger budget is suggested: an unoptimised macro would take an hour over it.
@@ -39,18 +41,33 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
             format!("this loop can still go round after {}", counted(trips, "trip")),
             ", or bound the loop",
         ),
-        Some(Obstacle::Claim(claim)) => {
-            (claims[claim].span, "this claim is too hard to settle".into(), ", or claim less")
-        }
+        Some(Obstacle::Instruction(offset)) => (
+            linked.span_at(offset).unwrap_or(first_claim),
+            "it is too hard to tell whether this can overflow or fault".into(),
+            ", or limit its operands with `clamp` or a comparison",
+        ),
+        Some(Obstacle::Claim(claim)) => (
+            claims[claim].span,
+            "this claim is too hard to settle".into(),
+            if has_products(&claims[claim]) {
+                ", or claim the formula as the code works it out, or claim less"
+            } else {
+                ", or add an `.expect` that every trip of the loops keeps, or claim less"
+            },
+        ),
         Some(Obstacle::WorstCase) => (
             first_claim,
             "every run halts, but its steps or its cells are too hard to bound".into(),
-            "",
+            if claims.most_steps().is_some() { ", or raise the limit on the steps" } else { "" },
         ),
         Some(Obstacle::Size) => (first_claim, "the proof used up its budget".into(), ""),
         Some(Obstacle::Unsupported(_)) | None => {
             (first_claim, "there are too many runs to try".into(), "")
         }
+    };
+    let is_arithmetic = match obstacle {
+        Some(Obstacle::Claim(claim)) => has_products(&claims[claim]),
+        _ => false,
     };
     let mut error =
         Diagnostic { is_undecided: true, ..Diagnostic::error(span, format!("undecided: {what}")) };
@@ -77,6 +94,12 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
                 round((needed / 2.0) as u64)
             ))
             .with_help(format!("write `.budget {}`, or {narrow}", round(needed as u64))),
+        None if cost.is_some() && is_arithmetic => error
+            .with_note(format!(
+                "its products or quotients used up a budget of {}, and a larger one seldom helps with those",
+                round(budget)
+            ))
+            .with_help(format!("{narrow}{other_fix}")),
         // More work may well get the symbolic method through, though nothing shows how much.
         None if cost.is_some() && is_symbolic => error
             .with_note(format!(
@@ -97,6 +120,13 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
             ))
             .with_help(format!("{narrow}{other_fix}")),
     }
+}
+
+fn has_products(claim: &Claim) -> bool {
+    use Operator::{Divide, Multiply, Remainder};
+
+    let nodes = claim.expectation.condition().map_or(&[][..], |condition| condition.0);
+    nodes.iter().any(|node| matches!(node, Node::Apply(Multiply | Divide | Remainder)))
 }
 
 /// Rounded up to two digits, and grouped in threes.

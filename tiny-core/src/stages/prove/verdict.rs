@@ -5,9 +5,16 @@ use alloc::boxed::Box;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::ir::claims::ClaimId;
 
+/// A run that breaks the claims.
+pub(crate) struct Refutation {
+    pub(crate) error: Diagnostic,
+    /// The one that it breaks. A fault, an overflow or an endless loop breaks them all.
+    pub(crate) claim: Option<ClaimId>,
+}
+
 /// Why the claims are not proved, with the error that says so.
 pub(crate) enum Unproved {
-    Refuted(Box<Diagnostic>),
+    Refuted(Box<Refutation>),
     Undecided(Box<Diagnostic>),
     /// The prover has caught itself in a mistake, so nothing is known of the claims.
     Internal(Box<Diagnostic>),
@@ -17,15 +24,22 @@ impl Unproved {
     pub(crate) fn internal(what: &str) -> Self {
         Self::Internal(Diagnostic::internal(what).into())
     }
+    /// A refutation of all the claims at once.
+    pub(crate) fn refuted(error: Diagnostic) -> Self {
+        Self::Refuted(Refutation { error, claim: None }.into())
+    }
+
     pub(crate) fn into_error(self) -> Diagnostic {
-        let (Self::Refuted(error) | Self::Undecided(error) | Self::Internal(error)) = self;
-        *error
+        match self {
+            Self::Refuted(refutation) => refutation.error,
+            Self::Undecided(error) | Self::Internal(error) => *error,
+        }
     }
 }
 
 /// Why one attempt has no proof.
 pub(super) enum NoProof<Reason> {
-    Refuted(Box<Diagnostic>),
+    Refuted(Box<Refutation>),
     Undecided(Reason),
     /// Something that cannot happen has happened. This says what.
     #[cfg_attr(not(feature = "_symbolic"), allow(dead_code))]
@@ -43,7 +57,7 @@ pub(super) trait Replayer {
 #[cfg_attr(not(feature = "_symbolic"), allow(dead_code))]
 pub(super) enum Replay {
     Halts { steps: u64 },
-    Refuted(Box<Diagnostic>),
+    Refuted(Box<Refutation>),
     Unfinished,
 }
 
@@ -65,6 +79,8 @@ pub(super) enum Obstacle {
     },
     /// There are too many inputs or paths, with no one loop to blame.
     Size,
+    /// Whether the instruction at this offset can fault or overflow.
+    Instruction(usize),
     Claim(ClaimId),
     /// The claims about cells hold, but the limit on the steps is not settled.
     WorstCase,

@@ -4,19 +4,22 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::claims::try_lemmas;
+use super::indices::Key;
 use super::lemma::LemmaSet;
 use super::memory::merge;
 use super::path::Path;
 use super::prover::{Outcome, Paths, Prover};
 use super::schedule::Position;
 
-/// The paths that wait, by where they are. Each comes with the instruction that it left.
+/// The paths that wait, by where they are and by what keeps them apart. Each comes with the instruction
+/// that it left.
 #[derive(Default)]
-pub(super) struct Agenda(BTreeMap<Position, Vec<(usize, Path)>>);
+pub(super) struct Agenda(BTreeMap<(Position, Key), Vec<(usize, Path)>>);
 
 impl Agenda {
-    pub(super) fn add(&mut self, position: Position, from: usize, path: Path) {
-        self.0.entry(position).or_default().push((from, path));
+    pub(super) fn add(&mut self, prover: &Prover<'_>, position: Position, from: usize, path: Path) {
+        let key = key(prover, &position, &path);
+        self.0.entry((position, key)).or_default().push((from, path));
     }
 
     /// The paths at the first position as one. The latest join first, as they share the most.
@@ -24,7 +27,14 @@ impl Agenda {
         &mut self,
         prover: &mut Prover<'_>,
     ) -> Outcome<Option<(Position, usize, Path)>> {
-        let Some((position, paths)) = self.0.pop_first() else { return Ok(None) };
+        let Some(mut first) = self.0.first_entry() else { return Ok(None) };
+        let position = first.key().0.clone();
+        // Bounds settle most claims of one path, and would be lost in a merge.
+        let halts_alone = prover.indices.is_some() && prover.schedule.is_last_block(&position);
+        let paths = match first.get().len() {
+            count @ 2.. if halts_alone => first.get_mut().split_off(count - 1),
+            _ => first.remove(),
+        };
         let mut paths = paths.into_iter().rev();
         let Some((from, latest)) = paths.next() else { return Ok(None) };
         let path = paths.try_fold(latest, |mut joined, (_, mut path)| {
@@ -36,5 +46,13 @@ impl Agenda {
             merge(prover, path, &joined)
         })?;
         Ok(Some((position, from, path)))
+    }
+}
+
+/// What keeps a path apart from others at the same position.
+pub(super) fn key(prover: &Prover<'_>, position: &Position, path: &Path) -> Key {
+    match &prover.indices {
+        Some(indices) => indices.key(prover.schedule.block_of(position.offset()), path),
+        None => Key::default(),
     }
 }

@@ -187,6 +187,7 @@ pub(super) fn choose(
         return chosen;
     }
     prover.oracle.charge(if yes.is(no) { 0 } else { cost::TERM });
-    let term = prover.algebra().and_then(|algebra| algebra.choice(test, &yes.term()?, &no.term()?));
+    let term =
+        yes.shared_term(no).or_else(|| prover.algebra()?.choice(test, &yes.term()?, &no.term()?));
     prover.with_term(chosen, term)
 }

@@ -24,6 +24,11 @@ impl Bit {
         (self.0 >> 1) as usize
     }
 
+    /// The output of the gate that was made so many gates later.
+    pub(super) fn later(self, gates: usize) -> Self {
+        Self(self.0 + 2 * gates as u32)
+    }
+
     #[inline(always)]
     pub(super) fn is_negated(self) -> bool {
         self.0 & 1 == 1
@@ -53,6 +58,19 @@ pub(super) enum Kind {
     /// The second input if the first is true, and otherwise the third.
     Choice,
     Majority,
+}
+
+impl Kind {
+    /// What a gate gives in each sample, for these values of its inputs.
+    #[inline(always)]
+    pub(super) fn apply(self, a: Samples, b: Samples, c: Samples) -> Samples {
+        match self {
+            Self::Free | Self::And => a & b,
+            Self::Xor => a ^ b,
+            Self::Choice => (a & b) | (!a & c),
+            Self::Majority => (a & b) | (c & (a | b)),
+        }
+    }
 }
 
 /// A gate's value in each sample, a bit for each.
@@ -94,15 +112,7 @@ impl Circuit {
     }
 
     fn simulate(&self, kind: Kind, [a, b, c]: [Bit; 3]) -> Samples {
-        let a = self.samples(a);
-        let b = self.samples(b);
-        let c = self.samples(c);
-        match kind {
-            Kind::Free | Kind::And => a & b,
-            Kind::Xor => a ^ b,
-            Kind::Choice => (a & b) | (!a & c),
-            Kind::Majority => (a & b) | (c & (a | b)),
-        }
+        kind.apply(self.samples(a), self.samples(b), self.samples(c))
     }
 
     /// Replaces one sample. `input` gives a free gate's value in it, or leaves that as it was.

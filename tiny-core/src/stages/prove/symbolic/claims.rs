@@ -1,5 +1,6 @@
 //! Asks whether the claims hold of a path.
 
+use super::algebra::Polynomial;
 use super::arithmetic::choose;
 use super::circuit::Bit;
 use super::lemma::LemmaSet;
@@ -8,8 +9,9 @@ use super::number::{Calculator, Number};
 use super::oracle::Answer;
 use super::path::Path;
 use super::prover::{Outcome, Prover};
+use super::totals;
 use super::word::SymbolicWord;
-use crate::ir::condition::{Array, Condition, Element, Moment, Node};
+use crate::ir::condition::{Array, Condition, Element, Elements, Moment, Node};
 use crate::numbers::operator::Operator;
 use crate::stages::prove::costs::{effort, symbolic as cost};
 
@@ -20,8 +22,36 @@ pub(super) fn holds(
     condition: Condition<'_>,
 ) -> Outcome<Bit> {
     let premise = prover.premise(path);
+    // Many paths halt apart, and `status == Whole => …` is about few of them.
+    if prover.indices.is_some()
+        && let Some((left, Operator::Either, _)) = condition.split()
+        && evaluate(prover, path, left.0, premise)?.is_true(&mut prover.oracle.circuit) == Bit::TRUE
+    {
+        return Ok(Bit::TRUE);
+    }
+    let truth = evaluate(prover, path, condition.0, premise)?;
+    Ok(truth.is_true(&mut prover.oracle.circuit))
+}
+
+/// The value of an expression. Without a `premise`, it has no term.
+fn evaluate(
+    prover: &mut Prover<'_>,
+    path: &Path,
+    mut nodes: &[Node],
+    premise: Option<Bit>,
+) -> Outcome<Number> {
     let mut stack = alloc::vec::Vec::new();
-    for node in condition.0 {
+    while let Some(node) = nodes.first() {
+        if premise.is_some()
+            && let Some((node_count, term)) = prover.totals.term_of(nodes, path)
+        {
+            let mut total = evaluate(prover, path, &nodes[..node_count], None)?;
+            total.term = Some(term);
+            stack.push(total);
+            nodes = &nodes[node_count..];
+            continue;
+        }
+        nodes = &nodes[1..];
         let number = match node {
             Node::Number(number) => Some(Number::constant(number.clone())),
             Node::Cell(moment, address) => match address.to() {
@@ -42,8 +72,7 @@ pub(super) fn holds(
         prover.spend(number.cost())?;
         stack.push(number);
     }
-    let Some(truth) = stack.pop() else { return prover.give_up() };
-    Ok(truth.is_true(&mut prover.oracle.circuit))
+    stack.pop().map_or_else(|| prover.give_up(), Ok)
 }
 
 /// The element of an array at an index. It is undefined if the index is, or is outside the array.
@@ -54,6 +83,7 @@ fn element(
     index: &Number,
 ) -> Outcome<Option<Number>> {
     let premise = prover.premise(path);
+    let mut words = alloc::vec::Vec::new();
     let mut value = None;
     let mut is_inside = Bit::FALSE;
     for candidate in index.candidates(array.length()).rev() {
@@ -71,12 +101,27 @@ fn element(
             calculator.compare(index, Operator::Equal, &Number::constant(candidate.into()));
         let Some((word, is_there)) = word.zip(is_there) else { return Ok(None) };
         is_inside = prover.oracle.circuit.or(is_inside, is_there);
+        words.push(word.clone());
         value = Some(match value {
             Some(other) => choose(prover, is_there, &word, &other),
             None => word,
         });
     }
-    let value = Number::of_word(prover.width, &value.unwrap_or(SymbolicWord::constant(0)));
+    let mut value = value.unwrap_or(SymbolicWord::constant(0));
+    if let Elements::Cells { moment, address: first, .. } = &array.elements
+        && let Some(first) = first.to::<i64>().filter(|_| premise.is_some())
+        && let Some(address) =
+            index.term.as_ref().and_then(|index| index.plus(&Polynomial::constant(first)))
+    {
+        let lowest = i128::from(first) + i128::from(index.candidates(array.length()).start);
+        match &path.last_indexed_store {
+            Some(store) if *moment == Moment::End && store.address == address => {
+                value = store.value.clone()
+            }
+            _ => value = totals::element(prover, Some(address), lowest, words.iter().rev(), value),
+        }
+    }
+    let value = Number::of_word(prover.width, &value);
     Ok(Some(value.defined_if(is_inside, index, &mut prover.oracle.circuit)))
 }
 
@@ -88,7 +133,16 @@ fn cell_at(
 ) -> Outcome<SymbolicWord> {
     match moment {
         Moment::Start => {
-            Ok(prover.unknowns.inputs.get(&address).cloned().unwrap_or(SymbolicWord::constant(0)))
+            let Some(input) = prover.unknowns.inputs.get(&address) else {
+                return Ok(SymbolicWord::constant(0));
+            };
+            // A path that is kept apart may know much more of an input that is still in its cell.
+            match path.cells.get(&address) {
+                Some(now) if prover.indices.is_some() && now.is(input) => {
+                    Ok(input.within(now.low, now.high))
+                }
+                _ => Ok(input.clone()),
+            }
         }
         Moment::End => cell(prover, path, address),
     }

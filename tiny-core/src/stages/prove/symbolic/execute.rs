@@ -10,6 +10,7 @@ use super::circuit::Bit;
 use super::memory::{copy, if_at, load, reach, store};
 use super::path::Path;
 use super::prover::{DISAGREEMENT, Outcome, Paths, Prover};
+use super::related;
 use super::word::SymbolicWord;
 use crate::flow::{Op, Operand};
 use crate::ir::linked::Array;
@@ -41,6 +42,7 @@ pub(super) fn run_block(
     let mut arrivals = Vec::new();
     loop {
         prover.spend(cost::STEP)?;
+        prover.offset = offset;
         let Some(op) = Op::decode(prover.linked, offset) else {
             if prover.linked.is_opaque(offset) {
                 return Err(NoProof::Undecided(Obstacle::Unsupported(
@@ -324,6 +326,14 @@ fn narrow(
     path.guard = prover.guards.and(&mut prover.oracle.circuit, path.guard, way);
     for side in 0..2 {
         let narrowed = sides[side].given(relations[side], sides[1 - side])?;
+        if prover.indices.is_some() && prover.algebra().is_some() {
+            related::note_order(&mut path, sides[side], relations[side], sides[1 - side]);
+            let is_news = (narrowed.low, narrowed.high) != (sides[side].low, sides[side].high);
+            if let Some(term) = sides[side].term().filter(|_| is_news) {
+                prover.oracle.charge(cost::RELATED_CELL * path.cells.len() as u64);
+                related::narrow(&mut path, &term, narrowed.low, narrowed.high);
+            }
+        }
         let address = op.operands.get(1 + side).and_then(|operand| operand.known_cell());
         if let Some(cell) = address.and_then(|address| path.cells.get_mut(&address.into())) {
             *cell = narrowed;

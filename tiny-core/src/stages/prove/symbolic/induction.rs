@@ -92,7 +92,7 @@ fn one_trip(prover: &mut Prover<'_>, head: &Position, path: Path) -> Outcome<Tri
     let schedule = prover.schedule;
     let mut agenda = Agenda::default();
     let mut exits = Vec::new();
-    agenda.add(schedule.settled(head), 0, path);
+    agenda.add(prover, schedule.settled(head), 0, path);
     while let Some((position, _, path)) = agenda.take(prover)? {
         // It is the last position of the loop, so no other path is left.
         if position == *head {
@@ -106,7 +106,7 @@ fn one_trip(prover: &mut Prover<'_>, head: &Position, path: Path) -> Outcome<Tri
             let Arrival::At { from, to } = arrival else { continue };
             let next = schedule.next(&position, from, to);
             if schedule.is_within(head, &next) {
-                agenda.add(next, from, path);
+                agenda.add(prover, next, from, path);
             } else {
                 exits.push(path);
             }

@@ -5,8 +5,9 @@ use core::cmp::Ordering;
 
 use super::arithmetic::{choose, compare};
 use super::lemma::LemmaSet;
-use super::path::{LoopInvariants, Path, Steps};
+use super::path::{IndexedStore, LoopInvariants, Path, Steps};
 use super::prover::{Outcome, Paths, Prover, WideRangeStore};
+use super::totals;
 use super::word::SymbolicWord;
 use crate::stages::prove::costs::symbolic as cost;
 
@@ -63,17 +64,33 @@ pub(super) fn load(
     path: &Path,
     address: &SymbolicWord,
 ) -> Outcome<SymbolicWord> {
-    if let Some(address) = address.known() {
-        return cell(prover, path, address);
-    }
+    let value = match address.known() {
+        Some(address) => cell(prover, path, address)?,
+        None => one_of_the_cells(prover, path, address)?,
+    };
+    totals::note_load(prover, path, address, &value)?;
+    Ok(value)
+}
+
+fn one_of_the_cells(
+    prover: &mut Prover<'_>,
+    path: &Path,
+    address: &SymbolicWord,
+) -> Outcome<SymbolicWord> {
+    prover.has_unknown_index = true;
     let candidates = path.cells.range(address.low..=address.high);
-    let mut loaded = match candidates.clone().nth((address.high - address.low) as usize) {
+    let last = candidates.clone().nth((address.high - address.low) as usize);
+    let mut loaded = match last {
         // Every cell that it can be is set, so it is the last unless it is another.
         Some((_, last)) => last.clone(),
         None => left_by_wide_stores(prover, address)?,
     };
-    for (&candidate, value) in candidates {
+    for (&candidate, value) in candidates.clone() {
         loaded = if_at(prover, path, address, candidate, value, &loaded)?;
+    }
+    if last.is_some() {
+        let values = candidates.map(|(_, value)| value);
+        loaded = totals::element(prover, address.term(), address.low, values, loaded);
     }
     Ok(loaded)
 }
@@ -89,10 +106,24 @@ pub(super) fn store(
     if path.lemmas != LemmaSet::EMPTY {
         path.lemmas = path.lemmas - prover.lemmas.reading(low, high);
     }
+    if !path.totals.is_empty() {
+        let before = if prover.totals.includes(address) {
+            load(prover, path, address)?.term()
+        } else {
+            None
+        };
+        let difference = value.term().zip(before).and_then(|(after, before)| after.minus(&before));
+        totals::note_store(&prover.totals, path, address, difference);
+    }
+    path.last_indexed_store
+        .take_if(|store| low <= *store.cells.end() && *store.cells.start() <= high);
     if low == high {
         path.cells.insert(low, value);
         return Ok(());
     }
+    prover.has_unknown_index = true;
+    let store = |address| IndexedStore { address, cells: low..=high, value: value.clone() };
+    path.last_indexed_store = address.term().map(store);
     let is_wide_range = high - low >= MOST_SPELLED_OUT;
     let candidates: Vec<_> = if is_wide_range {
         path.cells.range(low..=high).map(|(&candidate, _)| candidate).collect()
@@ -124,7 +155,12 @@ pub(super) fn copy(prover: &mut Prover<'_>, path: &Path) -> Outcome<Path> {
 
 /// One path for the runs of two.
 pub(super) fn merge(prover: &mut Prover<'_>, mut first: Path, second: &Path) -> Outcome<Path> {
-    let (guard, is_first) = prover.guards.join(&mut prover.oracle, [first.guard, second.guard]);
+    let guards = [first.guard, second.guard];
+    let (guard, is_first) = match prover.indices {
+        Some(_) => prover.guards.join_whole(&mut prover.oracle.circuit, guards),
+        None => prover.guards.join(&mut prover.oracle, guards),
+    };
+    first.orders.retain(|order| second.orders.contains(order));
     for &address in second.cells.keys() {
         if !first.cells.contains_key(&address) {
             first.cells.insert(address, cell(prover, &first, address)?);
@@ -137,6 +173,10 @@ pub(super) fn merge(prover: &mut Prover<'_>, mut first: Path, second: &Path) -> 
                 + if value.is(&other) { 0 } else { cost::CELL_BIT * prover.width.count() as u64 },
         )?;
         *value = choose(prover, is_first, value, &other);
+    }
+    for (total, other) in first.totals.iter_mut().zip(&second.totals) {
+        let both = total.take().zip(other.as_ref());
+        *total = both.and_then(|(own, other)| prover.algebra()?.choice(is_first, &own, other));
     }
     let steps = Steps::join(
         &mut prover.oracle.circuit,
@@ -156,5 +196,8 @@ pub(super) fn merge(prover: &mut Prover<'_>, mut first: Path, second: &Path) -> 
             at_exit: kept.at_exit & other.at_exit,
         };
     }
-    Ok(Path { guard, steps, lemmas: first.lemmas & second.lemmas, ..first })
+    let is_shared =
+        |own: &IndexedStore| second.last_indexed_store.as_ref().is_some_and(|other| own.is(other));
+    let last_indexed_store = first.last_indexed_store.take().filter(is_shared);
+    Ok(Path { guard, steps, lemmas: first.lemmas & second.lemmas, last_indexed_store, ..first })
 }

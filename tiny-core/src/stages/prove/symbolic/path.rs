@@ -3,10 +3,13 @@
 use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
+use super::algebra::Polynomial;
 use super::circuit::{Bit, Circuit};
 use super::lemma::LemmaSet;
 use super::oracle::Oracle;
+use super::related::Order;
 use super::schedule::Position;
 use super::word::SymbolicWord;
 use crate::stages::prove::costs::symbolic as cost;
@@ -49,6 +52,13 @@ impl Guards {
             path_condition: circuit.and(self.bit(parent), condition),
         });
         Guard(self.0.len() - 1)
+    }
+
+    /// As `join`, without looking for what the two share. That takes one gate, however far apart they are.
+    pub(super) fn join_whole(&mut self, circuit: &mut Circuit, guards: [Guard; 2]) -> (Guard, Bit) {
+        let [first, second] = guards.map(|guard| self.bit(guard));
+        let either = circuit.or(first, second);
+        (self.and(circuit, Self::ALWAYS, either), first)
     }
 
     /// The guard of two paths together, and a bit that is true on the first and false on the second.
@@ -138,11 +148,36 @@ pub(super) struct Path {
     pub(super) guard: Guard,
     /// The cells that it has set. The others are zero, or what a `WideRangeStore` left there.
     pub(super) cells: BTreeMap<i128, SymbolicWord>,
+    /// The term of each of the proof's `Totals`, for as long as it is known.
+    pub(super) totals: Vec<Option<Polynomial>>,
+    /// The last store at an unknown address, unless a later one may have overwritten it.
+    pub(super) last_indexed_store: Option<IndexedStore>,
+    /// What its latest branches have shown of pairs of terms, if paths are kept apart.
+    pub(super) orders: Vec<Order>,
     pub(super) steps: Steps,
     /// The lemmas that are known to hold of its cells as they are.
     pub(super) lemmas: LemmaSet,
     /// The head of each loop that it is in, with the invariants that are proved of that loop.
     pub(super) enclosing_loops: Vec<(Position, LoopInvariants)>,
+}
+
+/// A claim that reads the same address gets its value, without a choice among the cells.
+#[derive(Clone)]
+pub(super) struct IndexedStore {
+    pub(super) address: Polynomial,
+    /// Those that the address can be.
+    pub(super) cells: RangeInclusive<i128>,
+    pub(super) value: SymbolicWord,
+}
+
+impl IndexedStore {
+    /// Whether the two are the same in every part, so that either is right for both their paths.
+    pub(super) fn is(&self, other: &Self) -> bool {
+        let parts = |store: &Self| {
+            (store.cells.clone(), store.value.low, store.value.high, store.value.term())
+        };
+        self.address == other.address && self.value.is(&other.value) && parts(self) == parts(other)
+    }
 }
 
 /// The lemmas that an induction has shown to hold.

@@ -7,10 +7,13 @@ use alloc::vec::Vec;
 
 use super::algebra::{Algebra, Polynomial};
 use super::circuit::{Bit, Samples};
+use super::indices::Indices;
 use super::lemma::Lemmas;
-use super::oracle::{Answer, Oracle};
+use super::oracle::{Answer, Method, Oracle};
 use super::path::{Guards, Joins, Path};
 use super::schedule::Schedule;
+use super::sweep::Input;
+use super::totals::Totals;
 use super::whole_words::WholeWords;
 use super::word::{SymbolicWord, Width};
 use crate::flow::Graph;
@@ -19,6 +22,7 @@ use crate::ir::linked::Linked;
 use crate::ir::proof::RustAddress;
 use crate::stages::prove::costs::{effort, symbolic as cost};
 use crate::stages::prove::rng::SplitMix64;
+use crate::stages::prove::strategy::Methods;
 use crate::stages::prove::verdict::{NoProof, Obstacle, Reasoning, Replay, Replayer};
 
 /// Its `Err` ends the attempt.
@@ -34,6 +38,7 @@ pub(in crate::stages::prove) struct Task<'a> {
     pub(in crate::stages::prove) graph: &'a Graph,
     pub(in crate::stages::prove) claims: &'a Claims,
     pub(in crate::stages::prove) reasoning: Reasoning,
+    pub(in crate::stages::prove) methods: Methods,
 }
 
 /// What tells one run from another. The interpreter can replay a run from a sample of these.
@@ -82,7 +87,15 @@ pub(super) enum Paths {
 pub(super) struct Prover<'a> {
     pub(super) linked: &'a Linked,
     pub(super) claims: &'a Claims,
+    pub(super) methods: Methods,
     pub(super) schedule: &'a Schedule<'a>,
+    /// It is there if paths are kept apart by their indices.
+    pub(super) indices: Option<Indices>,
+    pub(super) totals: Totals,
+    /// The instruction that is being run.
+    pub(super) offset: usize,
+    /// Whether an instruction has had an index or an address that is not a constant.
+    pub(super) has_unknown_index: bool,
     pub(super) width: Width,
     pub(super) lemmas: Lemmas<'a>,
     pub(super) oracle: Oracle,
@@ -109,15 +122,23 @@ impl<'a> Prover<'a> {
         budget: u64,
         interpreter: &'a mut dyn Replayer,
     ) -> Self {
+        let words = (task.reasoning == Reasoning::CircuitsAndAlgebra).then(WholeWords::new);
+        let mut oracle = Oracle::new(words);
+        if task.methods == Methods::Sweeps {
+            oracle.first_method = Method::AllValues;
+        }
         Self {
+            methods: task.methods,
+            indices: None,
+            totals: Totals::default(),
+            offset: 0,
+            has_unknown_index: false,
             linked: task.linked,
             claims: task.claims,
             schedule,
             width,
             lemmas: Lemmas::of(task.claims),
-            oracle: Oracle::new(
-                (task.reasoning == Reasoning::CircuitsAndAlgebra).then(WholeWords::new),
-            ),
+            oracle,
             guards: Guards::new(),
             joins: Joins::default(),
             unknowns: Unknowns::default(),
@@ -141,6 +162,10 @@ impl<'a> Prover<'a> {
 
     pub(super) fn extend_deadline(&mut self, more: u64) {
         self.deadline = self.deadline.saturating_add(more);
+    }
+
+    pub(super) fn shorten_deadline(&mut self, effort: u64) {
+        self.deadline = self.within(effort);
     }
 
     /// Does some work under another deadline.
@@ -212,13 +237,16 @@ impl<'a> Prover<'a> {
     pub(super) fn unknown(&mut self, low: i128, high: i128) -> Outcome<SymbolicWord> {
         self.spend(cost::UNKNOWN)?;
         let samples = self.width.samples(low, high, &mut self.rng);
-        let bits = samples.into_iter().map(|samples| self.oracle.circuit.free(samples)).collect();
+        let bits: Vec<_> =
+            samples.into_iter().map(|samples| self.oracle.circuit.free(samples)).collect();
+        let input = Input { lowest_bit: bits[0], bit_count: bits.len(), low, high };
+        self.oracle.inputs.push(input);
         let value = self.width.word(bits, low, high);
         let value = self.with_term(value, None);
         if let (Some(words), Some(term)) = (&mut self.oracle.words, value.term())
             && low < high
         {
-            words.inputs.push((term, self.width.bits(&value).to_vec()));
+            words.inputs.push((term, input));
         }
         let [from, to] = [low, high].map(|end| (end - self.width.smallest) as u64);
         let in_range = self.oracle.circuit.within(&self.width.unsigned_bits(&value), from, to);
@@ -260,7 +288,16 @@ impl<'a> Prover<'a> {
         if self.paths == Paths::Supposed {
             return Ok(());
         }
-        let Some(sample) = self.find(&[self.guards.bit(path.guard), condition])? else {
+        // An instruction is to blame if its question alone uses up most of the budget.
+        let is_early = self.oracle.spent() < self.deadline / 2;
+        let obstacle = match self.obstacle {
+            Obstacle::Size | Obstacle::Loop { .. } if is_early => {
+                Obstacle::Instruction(self.offset)
+            }
+            other => other,
+        };
+        let bits = [self.guards.bit(path.guard), condition];
+        let Some(sample) = self.blaming(obstacle, |prover| prover.find(&bits))? else {
             return Ok(());
         };
         match self.try_sample(sample, self.replay_budget(path))? {

@@ -86,6 +86,16 @@ impl<'a> Schedule<'a> {
         self.graph.block_at(position.offset()).is_some_and(|block| self.nest.is_head[block])
     }
 
+    /// Whether no other block can follow that of a position.
+    pub(super) fn is_last_block(&self, position: &Position) -> bool {
+        self.graph.blocks[self.block_of(position.offset())].successors().next().is_none()
+    }
+
+    /// How many loops a position is in, with those around its calls.
+    pub(super) fn depth(&self, position: &Position) -> usize {
+        position.0.iter().map(|place| self.nest.around[self.block_of(place.offset)].len()).sum()
+    }
+
     /// Whether a position lies in the loop that `head` is a jump back to, or in one of its calls.
     pub(super) fn is_within(&self, head: &Position, position: &Position) -> bool {
         self.settled(head) <= *position && position <= head

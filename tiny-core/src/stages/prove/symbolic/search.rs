@@ -1,74 +1,48 @@
 //! Follows all paths to their ends, and holds them to the claims.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-use super::agenda::Agenda;
+use super::agenda::{Agenda, key};
 use super::circuit::Samples;
 use super::claims::{holds, try_lemmas};
 use super::execute::{Arrival, run_block};
+use super::indices::{Indices, Key};
 use super::induction::induct;
 use super::lemma::LemmaSet;
 use super::memory::{copy, merge};
-use super::oracle::Answer;
+use super::oracle::{Answer, Method};
 use super::path::{Guards, Path, Steps};
 use super::prover::{Outcome, Prover, Task};
-use super::schedule::{Position, Schedule};
+use super::schedule::Position;
 use super::start::{assume_clauses, declare_variables};
-use super::word::{SymbolicWord, Width};
+use super::totals;
+use super::word::SymbolicWord;
 use super::worst::{cells_used, rust_addresses, steps_or_bound};
 use crate::ir::landings::Landings;
 use crate::ir::linked::Linked;
 use crate::ir::proof::{Certainty, Proof};
 use crate::stages::prove::costs::effort;
-use crate::stages::prove::verdict::{NoProof, Obstacle, Replayer};
+use crate::stages::prove::verdict::Obstacle;
 
 /// A loop is blamed for a spent budget once it has made this many trips.
 const TRIPS_TO_BLAME: u64 = 64;
 /// From this many trips on, the interpreter follows some run to see whether it ends.
 const TRIPS_TO_SUSPECT: u64 = 256;
 
-/// When the claims are tried at the heads of loops.
+/// How a search goes about its work.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::stages::prove) enum LemmaUse {
-    /// In a second search, if the first finds a claim behind a loop too hard.
-    IfNeeded,
-    Always,
-}
-
-pub(in crate::stages::prove) fn prove(
-    task: Task<'_>,
-    budget: u64,
-    lemma_use: LemmaUse,
-    interpreter: &mut dyn Replayer,
-) -> Outcome<Proof> {
-    let unsupported = |reason| NoProof::Undecided(Obstacle::Unsupported(reason));
-    if task.claims.outputs().next().is_some() {
-        return Err(unsupported("it does not follow the output"));
-    }
-    let width =
-        Width::of(task.linked.word_size).ok_or(unsupported("it needs words of a fixed size"))?;
-    let schedule = &Schedule::new(task.graph);
-
-    let mut first =
-        Search::new(task, Prover::new(task, schedule, width, budget, interpreter), lemma_use);
-    let obstacle = match first.run() {
-        Err(NoProof::Undecided(obstacle)) if first.wants_lemmas => obstacle,
-        outcome => return outcome,
-    };
-    let left = budget.saturating_sub(first.prover.oracle.spent());
-    drop(first);
-    match Search::new(task, Prover::new(task, schedule, width, left, interpreter), LemmaUse::Always)
-        .run()
-    {
-        // The first search got through the loops, so they are not to blame.
-        Err(NoProof::Undecided(Obstacle::Loop { .. } | Obstacle::Size)) => {
-            Err(NoProof::Undecided(obstacle))
-        }
-        outcome => outcome,
-    }
+pub(super) enum Tactic {
+    /// It merges all paths where they join. It gives up early if another tactic looks better.
+    FirstTry,
+    /// The same, but an unknown index is no reason to give up.
+    Merged,
+    /// It also tries the claims at the heads of loops.
+    Lemmas,
+    /// It merges only paths whose indices agree.
+    PathsApart,
 }
 
 /// A loop that is being unrolled.
@@ -78,29 +52,38 @@ struct Unrolling {
     earlier: BTreeMap<i128, SymbolicWord>,
     /// The lemmas that are still worth trying.
     hopeful: LemmaSet,
+    /// The indices with which trips have started, if paths are kept apart.
+    keys: BTreeSet<Key>,
 }
 
-struct Search<'a> {
-    prover: Prover<'a>,
-    lemma_use: LemmaUse,
+pub(super) struct Search<'a> {
+    pub(super) prover: Prover<'a>,
+    tactic: Tactic,
     /// By block: the latest run of the loop that it heads.
     loops: Vec<Option<Unrolling>>,
     has_looped: bool,
-    /// It gave up early on a claim behind a loop.
-    wants_lemmas: bool,
+    /// If it gives up, the tactic for whose sake it did so early.
+    pub(super) better_tactic: Option<Tactic>,
 }
 
 impl<'a> Search<'a> {
-    fn new(task: Task<'_>, prover: Prover<'a>, lemma_use: LemmaUse) -> Self {
+    pub(super) fn new(task: Task<'_>, mut prover: Prover<'a>, tactic: Tactic) -> Self {
+        if tactic == Tactic::PathsApart {
+            prover.oracle.first_method = Method::Sat;
+            prover.indices = Some(Indices::find(task.linked, task.graph));
+        }
         let loops = task.graph.blocks.iter().map(|_| None).collect();
-        Self { prover, lemma_use, loops, has_looped: false, wants_lemmas: false }
+        Self { prover, tactic, loops, has_looped: false, better_tactic: None }
     }
 
-    fn run(&mut self) -> Outcome<Proof> {
+    pub(super) fn run(&mut self) -> Outcome<Proof> {
         declare_variables(&mut self.prover)?;
         let start = Path {
             guard: Guards::ALWAYS,
             cells: self.prover.unknowns.inputs.clone(),
+            totals: totals::declare(&mut self.prover),
+            last_indexed_store: None,
+            orders: Vec::new(),
             steps: Steps::NONE,
             lemmas: LemmaSet::EMPTY,
             enclosing_loops: Vec::new(),
@@ -110,7 +93,7 @@ impl<'a> Search<'a> {
         }
         let schedule = self.prover.schedule;
         let mut agenda = Agenda::default();
-        agenda.add(schedule.start(), 0, start);
+        agenda.add(&self.prover, schedule.start(), 0, start);
         let mut halted = Vec::new();
         let mut landings = Landings::default();
         // The most trips of any loop so far, and the offset of its jump back.
@@ -125,7 +108,9 @@ impl<'a> Search<'a> {
             } else if schedule.is_head(&position) {
                 self.loops[schedule.block_of(position.offset())] = None;
             }
-            for (arrival, mut path) in run_block(&mut self.prover, path, position.offset())? {
+            let arrivals = run_block(&mut self.prover, path, position.offset())?;
+            self.watch_indices(&position);
+            for (arrival, mut path) in arrivals {
                 match arrival {
                     Arrival::At { from, to } => {
                         if self.prover.claims.needs_landings {
@@ -133,7 +118,7 @@ impl<'a> Search<'a> {
                         }
                         let next = schedule.next(&position, from, to);
                         self.leave_loops(&next, &mut path)?;
-                        agenda.add(next, from, path);
+                        agenda.add(&self.prover, next, from, path);
                     }
                     Arrival::Halted => {
                         self.check_claims(&path)?;
@@ -145,18 +130,38 @@ impl<'a> Search<'a> {
         self.prover.blaming(Obstacle::WorstCase, |prover| conclude(prover, halted, landings))
     }
 
+    /// After an unknown index in a nested loop, a first try gets only a little more work.
+    fn watch_indices(&mut self, position: &Position) {
+        if core::mem::take(&mut self.prover.has_unknown_index)
+            && self.tactic == Tactic::FirstTry
+            && self.better_tactic.is_none()
+            && self.prover.schedule.depth(position) > 1
+            && self.prover.oracle.spent() < self.prover.deadline() / 4
+        {
+            self.better_tactic = Some(Tactic::PathsApart);
+            self.prover.shorten_deadline(effort::UNKNOWN_INDEX);
+        }
+    }
+
     /// Starts a loop's next trip, if any run makes it, and returns how many were made.
     fn go_round(&mut self, head: &Position, path: &mut Path) -> Outcome<Option<u64>> {
         let prover = &mut self.prover;
-        let guard = prover.guards.bit(path.guard);
-        let Some(sample) = prover.find(&[guard])? else { return Ok(None) };
-        self.has_looped = true;
         let unrolling =
             self.loops[prover.schedule.block_of(head.offset())].get_or_insert(Unrolling {
                 trips: 0,
                 earlier: BTreeMap::new(),
                 hopeful: prover.lemmas.tracked,
+                keys: BTreeSet::new(),
             });
+        // An index that is new and in range can come up only so often, so that trip needs no asking.
+        let key = key(prover, head, path);
+        if key.is_known_within(prover.linked.cells_named) && unrolling.keys.insert(key) {
+            unrolling.trips += 1;
+            return Ok(Some(unrolling.trips));
+        }
+        let guard = prover.guards.bit(path.guard);
+        let Some(sample) = prover.find(&[guard])? else { return Ok(None) };
+        self.has_looped = true;
         unrolling.trips += 1;
         let trips = unrolling.trips;
 
@@ -173,7 +178,7 @@ impl<'a> Search<'a> {
             let suspect = (trips >= TRIPS_TO_SUSPECT).then_some(sample);
             look_for_endless_run(prover, path, &unrolling.earlier, suspect)?;
         }
-        if self.lemma_use == LemmaUse::Always {
+        if self.tactic == Tactic::Lemmas {
             let own = path.enclosing_loops.iter().position(|(other, _)| other == head);
             let mut kept =
                 own.map(|place| path.enclosing_loops.remove(place).1).unwrap_or_default();
@@ -200,7 +205,7 @@ impl<'a> Search<'a> {
     }
 
     fn check_claims(&mut self, path: &Path) -> Outcome<()> {
-        let may_retry = self.lemma_use == LemmaUse::IfNeeded && self.has_looped;
+        let may_retry = matches!(self.tactic, Tactic::FirstTry | Tactic::Merged) && self.has_looped;
         for index in 0..self.prover.lemmas.all.len() {
             let lemma = self.prover.lemmas.all[index];
             if path.lemmas.contains(lemma.id) {
@@ -211,7 +216,9 @@ impl<'a> Search<'a> {
                 let effort = if may_retry { effort::CLAIM_WITHOUT_LEMMAS } else { u64::MAX };
                 let outcome = prover
                     .with_deadline(prover.within(effort), |prover| prover.rule_out(path, !holds));
-                self.wants_lemmas = may_retry && outcome.is_err();
+                if may_retry && outcome.is_err() {
+                    self.better_tactic.get_or_insert(Tactic::Lemmas);
+                }
                 outcome
             })?;
         }

@@ -8,8 +8,9 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
 use super::algebra::{Algebra, Case, Polynomial, Relation};
-use super::circuit::{Bit, Circuit, Gate, Kind};
+use super::circuit::{Bit, Circuit, Gate, Kind, Samples};
 use super::sat::Sat;
+use super::sweep::Input;
 use crate::stages::prove::costs::{effort, symbolic as cost};
 
 /// The most pairs of terms that one equality is pushed into.
@@ -30,8 +31,10 @@ pub(super) struct WholeWords {
     meanings: BTreeMap<usize, Vec<Meaning>>,
     logic: Sat,
     charged: u64,
-    /// The term and the bits of each input, in the order of the terms.
-    pub(super) inputs: Vec<(Polynomial, Vec<Bit>)>,
+    /// Bits that are always true, and whose meanings are part of every question.
+    pub(super) facts: Vec<Bit>,
+    /// Each input with its term, in the order of the terms.
+    pub(super) inputs: Vec<(Polynomial, Input)>,
     /// Values for some of those, with which the last case that had no conflict may come about.
     guess: Vec<(Polynomial, i128)>,
 }
@@ -43,6 +46,7 @@ impl WholeWords {
             meanings: BTreeMap::new(),
             logic: Sat::new(),
             charged: 0,
+            facts: Vec::new(),
             inputs: Vec::new(),
             guess: Vec::new(),
         }
@@ -81,6 +85,14 @@ impl WholeWords {
             }
         }
         bit
+    }
+
+    /// Notes that a term is not negative, wherever `premise` is true.
+    pub(super) fn add_fact(&mut self, circuit: &mut Circuit, premise: Bit, term: Polynomial) {
+        let bit = circuit.free(Samples::MAX);
+        if self.explain(premise, !bit, term, Relation::Negative) == !bit {
+            self.facts.push(bit);
+        }
     }
 
     /// A bit that is true where the choices in two terms lead to the very same term, so that they
@@ -122,8 +134,15 @@ impl WholeWords {
         bit
     }
 
-    /// Whether it can show, within so much `work`, that the bits are never all true.
-    pub(super) fn rules_out(&mut self, circuit: &Circuit, bits: &[Bit], work: u64) -> bool {
+    /// Whether it can show, within so much `work`, that the bits and the `premises` are never all true.
+    pub(super) fn rules_out(
+        &mut self,
+        circuit: &Circuit,
+        bits: &[Bit],
+        premises: &[Bit],
+        work: u64,
+    ) -> bool {
+        let bits = &[bits, premises, &self.facts].concat();
         let deadline = self.spent().saturating_add(work.min(effort::ALGEBRA_QUESTION));
         let mut missing = bits.to_vec();
         loop {
@@ -152,8 +171,7 @@ impl WholeWords {
         let mut guessed = Vec::new();
         for (term, value) in core::mem::take(&mut self.guess) {
             if let Ok(at) = self.inputs.binary_search_by(|input| input.0.cmp(&term)) {
-                let bits = self.inputs[at].1.iter().enumerate();
-                guessed.extend(bits.map(|(place, bit)| bit.negated_if(value >> place & 1 == 0)));
+                guessed.extend(self.inputs[at].1.having(value));
             }
         }
         guessed

@@ -38,6 +38,11 @@ impl SymbolicWord {
         self.known().map(Polynomial::constant).or_else(|| self.term.clone())
     }
 
+    /// The term that two words have in common, even where one path knows the value.
+    pub(super) fn shared_term(&self, other: &Self) -> Option<Polynomial> {
+        self.term.clone().filter(|_| self.term == other.term)
+    }
+
     pub(super) fn with_term(self, term: Option<Polynomial>) -> Self {
         Self { term, ..self }
     }

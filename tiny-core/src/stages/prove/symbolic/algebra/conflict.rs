@@ -8,6 +8,7 @@ use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::point::Point;
 use super::polynomial::{AtomId, Monomial, Polynomial, gcd};
 use super::rules::{Algebra, Atom};
 use super::simplex::{Solution, solve};
@@ -15,10 +16,8 @@ use crate::collect::Gather;
 use crate::stages::prove::symbolic::circuit::Bit;
 
 const MOST_PRODUCTS: usize = 200;
-/// How often the search for whole numbers may split in two.
-const MOST_SPLITS: u32 = 24;
 /// What one polynomial costs to build, in the units of `simplex`.
-const TERM_COST: u64 = 60;
+pub(super) const TERM_COST: u64 = 60;
 
 /// What a comparison says of a term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,16 +27,17 @@ pub(crate) enum Relation {
 }
 
 /// A set of the bits that a [`Case`] assumes, by their positions.
-type Reasons = u128;
+pub(super) type Reasons = u128;
 
 /// `term >= 0`, because of some bits.
 #[derive(Clone)]
 pub(super) struct Inequality {
     pub(super) term: Polynomial,
-    reasons: Reasons,
+    pub(super) reasons: Reasons,
 }
 
-/// Inequalities that hold if `otherwise >= 0` turns out to be impossible.
+/// Either `otherwise` holds or, for the same reasons, no term of `then` is negative.
+#[derive(Clone)]
 pub(super) struct Alternative {
     pub(super) otherwise: Inequality,
     pub(super) then: Vec<Polynomial>,
@@ -45,7 +45,7 @@ pub(super) struct Alternative {
 
 /// One way for some bits to be true or false, and what that says of the terms.
 pub(crate) struct Case<'a> {
-    algebra: &'a mut Algebra,
+    pub(super) algebra: &'a mut Algebra,
     /// A bit's value in this case, unless it has none yet.
     value: &'a mut dyn FnMut(Bit) -> Option<bool>,
     /// The bits that the inequalities rest on. Each is true in this case.
@@ -60,8 +60,8 @@ pub(crate) struct Case<'a> {
     pub(crate) chosen: Vec<Bit>,
     /// Whether the bit of some choice had no value.
     pub(crate) lacks_values: bool,
-    /// The last whole solution that the search came across, where there were no products. It is only
-    /// a guess at an example, since the inequalities do not say everything.
+    /// A whole solution, if one was found. It is only a guess at an example, since the inequalities do
+    /// not say everything.
     pub(crate) guess: Vec<(Polynomial, i128)>,
     /// How much work is left.
     pub(crate) work: u64,
@@ -132,16 +132,7 @@ impl<'a> Case<'a> {
     }
 
     fn add(&mut self, term: &Polynomial, reasons: Reasons) {
-        let inequality = tightened(term, reasons);
-        let is_trivial = inequality.term.as_constant().is_some_and(|constant| constant >= 0);
-        // Of two that differ only in their constants, the one with the smaller says more.
-        let variables = inequality.term.variable_terms();
-        let constant = inequality.term.constant_term();
-        match self.inequalities.iter_mut().find(|known| known.term.variable_terms() == variables) {
-            Some(known) if constant < known.term.constant_term() => *known = inequality,
-            None if !is_trivial => self.inequalities.push(inequality),
-            _ => {}
-        }
+        add_to(&mut self.inequalities, term, reasons);
     }
 
     /// The same term with each choice replaced by the side that this case takes, and the reasons.
@@ -270,30 +261,29 @@ impl<'a> Case<'a> {
     /// Some of the assumed bits that cannot all be true, if it finds any.
     pub(crate) fn conflict(&mut self) -> Option<Vec<Bit>> {
         // The cheaper methods come first.
-        let efforts =
-            [Effort::Linear, Effort::CloseProducts, Effort::WholeNumbers, Effort::AllProducts];
-        let is_linear = |case: &Self| {
-            let alternatives = case.alternatives.iter().map(|alternative| &alternative.otherwise);
-            case.inequalities.iter().chain(alternatives).all(|known| known.term.is_linear())
-        };
-        let reasons = efforts.into_iter().find_map(|effort| {
-            let has_products = matches!(effort, Effort::CloseProducts | Effort::AllProducts);
-            if has_products && is_linear(self) { None } else { self.contradiction(effort) }
-        })?;
+        let mut reasons = self.contradiction(Products::None);
+        for products in [Products::Close, Products::All] {
+            let alternatives = self.alternatives.iter().map(|alternative| &alternative.otherwise);
+            let mut known = self.inequalities.iter().chain(alternatives);
+            if reasons.is_none() && !known.all(|known| known.term.is_linear()) {
+                reasons = self.contradiction(products);
+            }
+        }
+        let reasons = reasons.or_else(|| self.split_cases())?;
         let blamed =
             self.assumed.iter().zip(0..Reasons::BITS).filter(|(_, at)| reasons >> at & 1 == 1);
         Some(blamed.map(|(&bit, _)| bit).collect())
     }
 
     /// Looks for a contradiction, taking up each alternative whose other side is impossible.
-    fn contradiction(&mut self, effort: Effort) -> Option<Reasons> {
+    fn contradiction(&mut self, products: Products) -> Option<Reasons> {
         loop {
-            if let Some(reasons) = self.refute(None, effort) {
+            if let Some(reasons) = self.refute(None, products) {
                 return Some(reasons);
             }
             let waiting = self.alternatives.len();
             for alternative in core::mem::take(&mut self.alternatives) {
-                match self.refute(Some(&alternative.otherwise), effort) {
+                match self.refute(Some(&alternative.otherwise), products) {
                     Some(reasons) => {
                         let reasons = reasons | alternative.otherwise.reasons;
                         alternative.then.iter().for_each(|fact| self.add(fact, reasons));
@@ -307,27 +297,24 @@ impl<'a> Case<'a> {
         }
     }
 
-    fn refute(&mut self, extra: Option<&Inequality>, effort: Effort) -> Option<Reasons> {
+    fn refute(&mut self, extra: Option<&Inequality>, products: Products) -> Option<Reasons> {
         if let Some(extra) =
             extra.filter(|extra| extra.term.as_constant().is_some_and(|constant| constant < 0))
         {
             return Some(extra.reasons);
         }
-        let mut system: Vec<_> = self.inequalities.iter().chain(extra).cloned().collect();
-        if let Effort::CloseProducts | Effort::AllProducts = effort {
-            let products = self.products(&system, effort)?;
-            system.extend(products);
+        let system = self.inequalities.iter().chain(extra).cloned().collect();
+        match self.relax(system, products)? {
+            Relaxed::Contradiction(reasons) => Some(reasons),
+            Relaxed::Point(_) => None,
         }
-        let mut splits = if effort == Effort::WholeNumbers { MOST_SPLITS } else { 0 };
-        self.refute_system(&mut system, &mut splits)
     }
 
-    /// Products of two linear inequalities. `CloseProducts` keeps those with no new monomial of the
-    /// second degree, and `AllProducts` those with any that is known.
+    /// Products of two linear inequalities.
     pub(super) fn products(
         &mut self,
         system: &[Inequality],
-        effort: Effort,
+        kept: Products,
     ) -> Option<Vec<Inequality>> {
         let monomials = system.iter().flat_map(|known| known.term.terms()).map(|term| term.0);
         let known: BTreeSet<_> = monomials.filter(|monomial| monomial.degree() > 1).gather();
@@ -347,7 +334,7 @@ impl<'a> Case<'a> {
                     .iter()
                     .filter(|term| term.0.degree() > 1)
                     .map(|term| known.contains(&term.0));
-                let is_kept = if effort == Effort::CloseProducts {
+                let is_kept = if kept == Products::Close {
                     are_known.all(|is| is)
                 } else {
                     are_known.any(|is| is)
@@ -364,8 +351,16 @@ impl<'a> Case<'a> {
         Some(products)
     }
 
-    /// If the rational solution that it finds is not a whole one, it tries both sides of that.
-    fn refute_system(&mut self, system: &mut Vec<Inequality>, splits: &mut u32) -> Option<Reasons> {
+    /// Solves a system over the rationals, with each monomial as a variable of its own.
+    pub(super) fn relax(
+        &mut self,
+        mut system: Vec<Inequality>,
+        products: Products,
+    ) -> Option<Relaxed> {
+        if products != Products::None {
+            let products = self.products(&system, products)?;
+            system.extend(products);
+        }
         let terms = system.iter().flat_map(|known| known.term.variable_terms());
         let monomials = Vec::from_iter(terms.map(|term| term.0).gather::<BTreeSet<_>>());
         // The simplex method's variables are the monomials less their least values.
@@ -387,50 +382,48 @@ impl<'a> Case<'a> {
         }
         self.work = self.work.checked_sub(TERM_COST * rows.len() as u64)?;
 
-        let point = match solve(&rows, monomials.len(), &mut self.work)? {
+        match solve(&rows, monomials.len(), &mut self.work)? {
             Solution::Contradiction(used) => {
-                return Some(used.iter().fold(0, |all, &row| all | system[row].reasons));
+                let reasons = used.iter().fold(0, |all, &row| all | system[row].reasons);
+                Some(Relaxed::Contradiction(reasons))
             }
-            Solution::Point(point) => point,
-        };
-        *splits = splits.checked_sub(1)?;
-        // The later atoms are quotients of the earlier ones, and have fewer values.
-        let is_fraction = |&column: &usize| {
-            monomials[column].degree() == 1 && point[column].0 % point[column].1 != 0
-        };
-        let rounded =
-            |column: usize| (point[column].0 / point[column].1).checked_add(least[column]);
-        let Some(column) = (0..monomials.len()).rfind(is_fraction) else {
-            let value = |column| Some((Polynomial::term(monomials[column], 1), rounded(column)?));
-            if monomials.iter().all(|monomial| monomial.degree() == 1) {
-                self.guess = (0..monomials.len()).filter_map(value).collect();
-            }
-            return None;
-        };
-        let below = rounded(column)?;
-        let atom = Polynomial::term(monomials[column], 1);
-        let mut reasons = 0;
-        for term in [atom.negated().offset(below)?, atom.offset(-1)?.offset(below.checked_neg()?)?]
-        {
-            system.push(Inequality { term, reasons: 0 });
-            let refuted = self.refute_system(system, splits);
-            system.pop();
-            reasons |= refuted?;
+            Solution::Point(values) => Point::new(monomials, &values, &least).map(Relaxed::Point),
         }
-        Some(reasons)
     }
 }
 
+/// What a system comes to over the rationals.
+pub(super) enum Relaxed {
+    Contradiction(Reasons),
+    Point(Point),
+}
+
+/// Which products of two linear inequalities are added to a system.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Effort {
-    Linear,
-    CloseProducts,
-    WholeNumbers,
-    AllProducts,
+pub(super) enum Products {
+    None,
+    /// Those with no new monomial of the second degree.
+    Close,
+    /// Those with any such monomial that is known.
+    All,
 }
 
 /// The same inequality in its smallest terms. For integers, `2x - 1 >= 0` is `x - 1 >= 0`.
 pub(super) fn tightened(term: &Polynomial, reasons: Reasons) -> Inequality {
     let common = term.variable_terms().iter().fold(0, |common, term| gcd(common, term.1)).max(1);
     Inequality { term: term.scaled_down(common).unwrap_or_else(|| term.clone()), reasons }
+}
+
+/// Adds `term >= 0` to a system, unless that says as much already.
+pub(super) fn add_to(system: &mut Vec<Inequality>, term: &Polynomial, reasons: Reasons) {
+    let inequality = tightened(term, reasons);
+    let is_trivial = inequality.term.as_constant().is_some_and(|constant| constant >= 0);
+    // Of two that differ only in their constants, the one with the smaller says more.
+    let variables = inequality.term.variable_terms();
+    let constant = inequality.term.constant_term();
+    match system.iter_mut().find(|known| known.term.variable_terms() == variables) {
+        Some(known) if constant < known.term.constant_term() => *known = inequality,
+        None if !is_trivial => system.push(inequality),
+        _ => {}
+    }
 }

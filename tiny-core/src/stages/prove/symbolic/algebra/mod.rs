@@ -3,14 +3,18 @@
 //! Beside its bits, a value has a term: a [`Polynomial`] over atoms, such as inputs and quotients.
 //! `rules` builds terms in a normal form, so that `a * (b + c)` and `c * a + b * a` are one term.
 //! `conflict` shows that some comparisons of terms cannot all hold, with the help of `simplex`.
+//! Where that is not enough, `split` goes through narrower cases.
 //!
 //! Nothing here knows of words or of wrapping: every rule is true of all integers. Where a number
 //! would overflow or a term grow too large, a function gives `None`, and the circuits take over.
 
+mod choose;
 mod conflict;
+mod point;
 mod polynomial;
 mod rules;
 mod simplex;
+mod split;
 #[cfg(test)]
 mod tests;
 

@@ -99,6 +99,46 @@ impl Polynomial {
         self.variable_terms().is_empty().then(|| self.constant_term())
     }
 
+    pub(super) fn coefficient(&self, monomial: Monomial) -> i128 {
+        self.0.iter().find(|term| term.0 == monomial).map_or(0, |term| term.1)
+    }
+
+    /// `self - other`, if that is a constant.
+    pub(crate) fn distance_from(&self, other: &Self) -> Option<i128> {
+        let is_parallel = self.variable_terms() == other.variable_terms();
+        self.constant_term().checked_sub(other.constant_term()).filter(|_| is_parallel)
+    }
+
+    /// If it is linear: one of these atoms, and what that equals where the polynomial is zero.
+    pub(super) fn solved_for_one_of(&self, atoms: &[AtomId]) -> Option<(AtomId, Self)> {
+        if !self.is_linear() {
+            return None;
+        }
+        let is_unit = |&&atom: &&AtomId| self.coefficient(Monomial::of(atom)).abs() == 1;
+        let atom = *atoms.iter().rfind(is_unit)?;
+        let alone = Self::term(Monomial::of(atom), 1);
+        let value = if self.coefficient(Monomial::of(atom)) == 1 {
+            alone.minus(self)
+        } else {
+            alone.plus(self)
+        };
+        Some((atom, value?))
+    }
+
+    /// The same with `value` in the place of an atom.
+    pub(super) fn substituted(&self, atom: AtomId, value: &Self) -> Option<Self> {
+        let mut terms = Vec::new();
+        for &(mut monomial, coefficient) in self.0.iter() {
+            let mut power = Self::constant(coefficient);
+            while let Some(rest) = monomial.without(atom) {
+                monomial = rest;
+                power = power.times(value)?;
+            }
+            terms.extend_from_slice(power.times(&Self::term(monomial, 1))?.terms());
+        }
+        Self::from_terms(terms)
+    }
+
     pub(super) fn as_atom(&self) -> Option<AtomId> {
         match *self.0 {
             [(monomial, 1)] if monomial.degree() == 1 => monomial.atoms().next(),

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use rand_core::{Rng, SeedableRng};
 
-use super::conflict::{Case, Effort, Relation, tightened};
+use super::conflict::{Case, Products, Relation, tightened};
 use super::polynomial::Polynomial;
 use super::rules::{Algebra, Atom};
 use super::simplex::refutes;
@@ -17,10 +17,10 @@ struct World {
     terms: Vec<Polynomial>,
 }
 
-const RANGES: [(i64, i64); 3] = [(-4, 3), (0, 3), (-2, 2)];
+const RANGES: [(i128, i128); 3] = [(-4, 3), (0, 3), (-2, 2)];
 
 /// A value for each unknown.
-fn points() -> impl Iterator<Item = [i64; 3]> {
+fn points() -> impl Iterator<Item = [i128; 3]> {
     let [xs, ys, zs] = RANGES.map(|(low, high)| low..=high);
     xs.flat_map(move |x| {
         let zs = zs.clone();
@@ -45,12 +45,12 @@ impl World {
     }
 
     /// The value of a term, from the definitions of its atoms. `bits` are the true ones.
-    fn value(algebra: &Algebra, term: &Polynomial, point: [i64; 3], bits: &[Bit]) -> i128 {
+    fn value(algebra: &Algebra, term: &Polynomial, point: [i128; 3], bits: &[Bit]) -> i128 {
         let of = |term| Self::value(algebra, term, point, bits);
         let atom = |id| {
             let entry = algebra.entry(id);
             let value = match &entry.atom {
-                Atom::Unknown => point[usize::from(id) - 1].into(),
+                Atom::Unknown => point[usize::from(id) - 1],
                 Atom::Choice(test, yes, no) => of(if bits.contains(test) { yes } else { no }),
                 Atom::Floor(n, d) => {
                     if of(d) > 0 {
@@ -254,7 +254,7 @@ fn check_facts(algebra: &mut Algebra, term: &Polynomial) -> Vec<Polynomial> {
     let mut case = Case::new(algebra, &mut value, u64::MAX);
     // This assumption is always true, and makes the case describe the term.
     case.assume(&term.offset(100_000).unwrap(), Relation::Negative, false, [Bit::TRUE; 2]).unwrap();
-    let products = case.products(&case.inequalities.clone(), Effort::AllProducts).unwrap();
+    let products = case.products(&case.inequalities.clone(), Products::All).unwrap();
     let Case { inequalities, alternatives, .. } = case;
     for point in points() {
         let holds = |term| World::value(algebra, term, point, &[]) >= 0;
@@ -301,6 +301,30 @@ fn a_completed_square_is_not_negative() {
     }
     let difference = square(&terms[15].minus(&terms[16]).unwrap());
     assert!(check_facts(&mut algebra, &difference.negated()).contains(&difference));
+}
+
+#[test]
+fn an_equation_that_is_solved_and_put_in_changes_no_value_where_it_holds() {
+    let World { algebra, terms } = World::new();
+    let pairs = || terms.iter().flat_map(|a| terms.iter().map(move |b| (a, b)));
+    let mut checked = 0;
+    for equation in pairs().map(|(a, b)| a.minus(b).unwrap()) {
+        let Some((atom, value)) = equation.solved_for_one_of(&[1, 2, 3]) else { continue };
+        let solutions =
+            points().filter(|&point| World::value(&algebra, &equation, point, &[]) == 0);
+        let solutions: Vec<_> = solutions.collect();
+        for before in terms[9..].iter().flat_map(|a| [a.clone(), a.times(a).unwrap()]) {
+            let after = before.substituted(atom, &value).unwrap();
+            assert!(after.atoms().all(|other| other != atom));
+            for &point in &solutions {
+                let [before, after] =
+                    [&before, &after].map(|term| World::value(&algebra, term, point, &[]));
+                assert_eq!(before, after, "by {equation:?} at {point:?}");
+                checked += 1;
+            }
+        }
+    }
+    assert!(checked > 10_000);
 }
 
 #[test]
@@ -363,5 +387,5 @@ fn the_comparisons_that_a_conflict_blames_have_no_solution() {
         found += usize::from(conflict.is_some());
         missed += usize::from(conflict.is_none() && !has_solution);
     }
-    assert!(found > 2 * missed && found > 400, "it found {found} conflicts, and missed {missed}");
+    assert!(found > 3 * missed && found > 400, "it found {found} conflicts, and missed {missed}");
 }
