@@ -73,7 +73,7 @@ fn names_and_values() {
         (".const A = B .const B = A DPRINT A HALT", "A", "in terms of itself"),
         ("MOV [0] 256 HALT", "256", "add `.word u16`"),
         ("MOV [70000] 1 HALT", "70000", "add `.word u32`"),
-        ("DPRINT 0x1_0000_0000_0000_0000 HALT", "0x1_0000_0000", "add `.word unbounded`"),
+        ("DPRINT 0x1_0000_0000_0000_0000 HALT", "0x1_0000_0000_0000_0000", "add `.word unbounded`"),
         ("MOV [0] -1 HALT", "-1", "255 acts as -1"),
         (".const BIG = 300 DPRINT BIG DPRINT BIG HALT", "BIG", "`BIG` is 300"),
         (".word u16 APRINT \"🦀🦀\" HALT", "\"🦀🦀\"", "add `.word u32`"),

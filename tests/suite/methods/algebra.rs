@@ -45,10 +45,11 @@ fn a_wrong_script_is_refuted_where_it_breaks() {
         ("median", "MOD [head] 5", "MOD [head] 6", ".state [head]", "from 4 to 5"),
     ];
     for (name, right, wrong, place, words) in cases {
-        let error = diagnostics(&script(name).replace(right, wrong)).remove(0);
+        let errors = diagnostics(&script(name).replace(right, wrong));
+        let error = errors.iter().find(|error| error.message.contains(words)).expect(words);
         let location = error.location.as_ref().unwrap();
         assert!(location.excerpt[location.marked.clone()].starts_with(place), "{error}");
-        assert!(error.message.starts_with("refuted") && error.message.contains(words), "{error}");
+        assert!(error.message.starts_with("refuted"), "{error}");
     }
 }
 

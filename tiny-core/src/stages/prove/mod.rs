@@ -13,7 +13,7 @@ mod undecided;
 mod variable;
 mod verdict;
 
-pub use strategy::Methods;
 pub(crate) use strategy::{all_refutations, prove};
+pub use verdict::Methods;
 
 pub(crate) use verdict::Unproved;

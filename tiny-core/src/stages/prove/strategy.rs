@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::costs::{CHEAP_ENUMERATION, DEFAULT_BUDGET, TRIAL};
 use super::enumerate::{Enumeration, enumeration};
 use super::undecided::{Progress, undecided};
-use super::verdict::{NoProof, Obstacle, Reasoning, Refutation, Unproved};
+use super::verdict::{Methods, NoProof, Obstacle, Reasoning, Refutation, Unproved};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::limits;
 
@@ -16,26 +16,6 @@ use crate::ir::condition::{Condition, Node};
 use crate::ir::linked::Linked;
 use crate::ir::proof::{Certainty, Proof};
 use crate::machine::isa::{Mnemonic, Version};
-
-/// The methods that a proof may use. Only tests choose.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Methods {
-    /// Whichever decides.
-    #[default]
-    Both,
-    /// Enumeration alone.
-    Enumeration,
-    /// The symbolic method alone.
-    Symbolic,
-    /// The same with lemmas from the start, where it would use them only on a hard claim.
-    Induction,
-    /// The same with paths kept apart by their indices, where it would do that only in nested loops.
-    PathsApart,
-    /// The same, trying all values before anything else, where it would do that only on a hard question.
-    Sweeps,
-    /// The same with an atom for each sum of cells, where it would have one only for a long sum.
-    Totals,
-}
 
 /// One try at a verdict. Each number is its budget.
 #[derive(Clone, Copy)]

@@ -87,3 +87,23 @@ pub(super) enum Obstacle {
     /// The method does not apply, for this reason.
     Unsupported(&'static str),
 }
+
+/// The methods that a proof may use. Only tests choose.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Methods {
+    /// Whichever decides.
+    #[default]
+    Both,
+    /// Enumeration alone.
+    Enumeration,
+    /// The symbolic method alone.
+    Symbolic,
+    /// The same with lemmas from the start, where it would use them only on a hard claim.
+    Induction,
+    /// The same with paths kept apart by their indices, where it would do that only in nested loops.
+    PathsApart,
+    /// The same, trying all values before anything else, where it would do that only on a hard question.
+    Sweeps,
+    /// The same with an atom for each sum of cells, where it would have one only for a long sum.
+    Totals,
+}

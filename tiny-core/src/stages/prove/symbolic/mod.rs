@@ -25,6 +25,7 @@ mod schedule;
 mod search;
 mod start;
 mod strategy;
+mod sums;
 mod sweep;
 mod totals;
 mod whole_words;

@@ -9,7 +9,6 @@ use super::algebra::Polynomial;
 use super::circuit::{Bit, Circuit};
 use super::lemma::LemmaSet;
 use super::oracle::Oracle;
-use super::related::Order;
 use super::schedule::Position;
 use super::word::SymbolicWord;
 use crate::stages::prove::costs::symbolic as cost;
@@ -159,6 +158,14 @@ pub(super) struct Path {
     pub(super) lemmas: LemmaSet,
     /// The head of each loop that it is in, with the invariants that are proved of that loop.
     pub(super) enclosing_loops: Vec<(Position, LoopInvariants)>,
+}
+
+/// `smaller + gap <= larger`, for all the runs on a path.
+#[derive(Clone, PartialEq)]
+pub(super) struct Order {
+    pub(super) smaller: Polynomial,
+    pub(super) gap: i128,
+    pub(super) larger: Polynomial,
 }
 
 /// A claim that reads the same address gets its value, without a choice among the cells.

@@ -12,8 +12,8 @@ use super::lemma::Lemmas;
 use super::oracle::{Answer, Method, Oracle};
 use super::path::{Guards, Joins, Path};
 use super::schedule::Schedule;
+use super::sums::Totals;
 use super::sweep::Input;
-use super::totals::Totals;
 use super::whole_words::WholeWords;
 use super::word::{SymbolicWord, Width};
 use crate::flow::Graph;
@@ -22,7 +22,7 @@ use crate::ir::linked::Linked;
 use crate::ir::proof::RustAddress;
 use crate::stages::prove::costs::{effort, symbolic as cost};
 use crate::stages::prove::rng::SplitMix64;
-use crate::stages::prove::strategy::Methods;
+use crate::stages::prove::verdict::Methods;
 use crate::stages::prove::verdict::{NoProof, Obstacle, Reasoning, Replay, Replayer};
 
 /// Its `Err` ends the attempt.

@@ -6,20 +6,12 @@
 use core::cmp::Ordering;
 
 use super::algebra::Polynomial;
-use super::path::Path;
+use super::path::{Order, Path};
 use super::word::SymbolicWord;
 use crate::numbers::operator::Operator;
 
 /// How many of its latest orderings a path keeps.
 const MOST_ORDERINGS: usize = 4;
-
-/// `smaller + gap <= larger`, for all the runs on a path.
-#[derive(Clone, PartialEq)]
-pub(super) struct Order {
-    smaller: Polynomial,
-    gap: i128,
-    larger: Polynomial,
-}
 
 /// Notes that `a relation b` holds on a path, if that says `a` is the smaller and neither is a constant.
 pub(super) fn note_order(path: &mut Path, a: &SymbolicWord, relation: Operator, b: &SymbolicWord) {

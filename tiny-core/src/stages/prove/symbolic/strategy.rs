@@ -5,7 +5,7 @@ use super::schedule::Schedule;
 use super::search::{Search, Tactic};
 use super::word::Width;
 use crate::ir::proof::{Certainty, Proof};
-use crate::stages::prove::strategy::Methods;
+use crate::stages::prove::verdict::Methods;
 use crate::stages::prove::verdict::{NoProof, Obstacle, Reasoning, Replayer};
 
 pub(in crate::stages::prove) fn prove(

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::point::Point;
 use super::polynomial::{AtomId, Monomial, Polynomial, gcd};
 use super::rules::{Algebra, Atom};
-use super::split::Subcase;
+use super::subcase::Subcase;
 
 /// A factor with up to so many values is tried at each of them before anything else.
 const FEW_VALUES: i128 = 4;

@@ -15,6 +15,7 @@ mod polynomial;
 mod rules;
 mod simplex;
 mod split;
+mod subcase;
 #[cfg(test)]
 mod tests;
 
