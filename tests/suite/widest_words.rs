@@ -108,6 +108,8 @@ fn cells_beyond_32_bits_can_be_reached_but_not_declared() {
     assert_eq!(tiny("run -", far.as_bytes()), success("07", ""));
     let image = assemble(far).unwrap().image().unwrap();
     assert_eq!(Image::parse(&image).unwrap().cell_count(), 1 << 32);
+    let proved = assemble(&format!(".output out {far}")).unwrap().image().unwrap();
+    assert!(tiny("disasm - --from image", &proved).1.contains("MOV [4294967296] 7"));
     let errors = assemble(".word i64 .cell far = 0x1_0000_0000 NOT [far] HALT").unwrap_err();
     assert!(errors[0].message.contains("at most 4294967295"), "{errors}");
 }

@@ -12,9 +12,10 @@ use crate::flow::{Block, Decoded, Graph};
 use crate::ir::clause::{ClauseRole, ContractClause};
 use crate::ir::condition::{Condition, Moment};
 use crate::ir::linked::{Linked, Role};
-use crate::machine::AnyWord;
+use crate::limits;
 use crate::machine::effect::Effect;
 use crate::machine::listing::disassemble_where;
+use crate::machine::{AnyWord, WordSize};
 use crate::machine::{Instruction, Word, lines};
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
@@ -89,7 +90,12 @@ impl<'a> Details<'a> {
     /// Whether words that read as an instruction fit what a proof has shown of the program's runs.
     fn may_run<W: Word>(self, offset: usize, found: &Instruction<'_, W>) -> bool {
         let linked = self.linked;
-        let is_used = |cell: u64| cell < linked.cells_used() || W::LIMITS.is_none();
+        // The most cells that an image can count stands for any more too.
+        let count = match linked.cells_used() {
+            limits::COUNTED_CELLS.. if linked.word_size == WordSize::I64 => 1 << 63,
+            count => count,
+        };
+        let is_used = |cell: u64| cell < count || W::LIMITS.is_none();
         linked.proof.is_none()
             || (found.version() <= linked.opcode_version
                 && found.cells().all(|cell| is_used(cell.index() as u64))

@@ -90,9 +90,15 @@ pub(crate) fn all_refutations(
     while errors.len() < limits::DIAGNOSTICS && broken.is_some_and(|claim| claims.withdraw(claim)) {
         // Each try gets less than the last, so that all of them take less than one budget.
         claims.budget = Some(budget / 16 / errors.len() as u64);
-        let Err(Unproved::Refuted(next)) = prove(linked, graph, claims, methods) else { break };
-        errors.push(next.error);
-        broken = next.claim;
+        broken = None;
+        match prove(linked, graph, claims, methods) {
+            Err(Unproved::Refuted(next)) => {
+                errors.push(next.error);
+                broken = next.claim;
+            }
+            Err(Unproved::Internal(error)) => errors.push(*error),
+            Ok(_) | Err(Unproved::Undecided(_)) => {}
+        }
     }
     errors
 }

@@ -79,7 +79,8 @@ fn one_of_the_cells(
 ) -> Outcome<SymbolicWord> {
     prover.has_unknown_index = true;
     let candidates = path.cells.range(address.low..=address.high);
-    let last = candidates.clone().nth((address.high - address.low) as usize);
+    let last =
+        candidates.clone().nth(usize::try_from(address.high - address.low).unwrap_or(usize::MAX));
     let mut loaded = match last {
         // Every cell that it can be is set, so it is the last unless it is another.
         Some((_, last)) => last.clone(),
@@ -135,7 +136,7 @@ pub(super) fn store(
         let after = if_at(prover, path, address, candidate, &value, &before)?;
         path.cells.insert(candidate, after);
     }
-    if candidates.len() <= (high - low) as usize {
+    if candidates.len() as i128 <= high - low {
         // An induction must know every cell that a trip changes.
         if prover.paths() == Paths::Supposed {
             return prover.give_up();
