@@ -10,8 +10,8 @@ function head(title, last,    w, rule) {
 function table(title, column, format,    e, w, base) {
     head(title)
     for (e = 1; e in engine; e++) {
-        if (column == SIZE && figure[engine[e], workload[1], SIZE] == 0) continue
-        printf "| %s |", engine[e]
+        if (column == SIZE && (figure[engine[e], workload[1], SIZE] == 0 || engine[e] == "translated")) continue
+        printf "| %s |", column == SIZE && engine[e] == "interpreted" ? "compact image" : engine[e]
         for (w = 1; w <= count; w++) {
             base = column == FLASH || column == RAM ? figure["baseline", workload[w], column] : 0
             printf " " format " |", figure[engine[e], workload[w], column] - base
@@ -39,6 +39,7 @@ BEGIN {
 { for (column = RESULTS; column <= SIZE; column++) figure[$1, $2, column] = $column }
 
 END {
+    workload[count + 1] = "empty"
     for (e in engine) for (w in workload) {
         if (figure[engine[e], workload[w], RESULTS] != figure["rust", workload[w], RESULTS]) {
             print "error: " engine[e] " and rust give different results for " workload[w] > "/dev/stderr"
@@ -47,9 +48,12 @@ END {
     }
     table("RV32 instructions a call", INSTRUCTIONS, "%.0f")
     head("ratio of instructions", "geometric mean")
+    ratio("translated", "wasm3")
     ratio("interpreted", "wasm3")
     ratio("interpreted", "lua")
     ratio("native", "rust")
+    print "\n| an empty call with the fields of pid | RV32 instructions |\n|---|--:|"
+    for (e = 1; e in engine; e++) printf "| %s | %.0f |\n", engine[e], figure[engine[e], "empty", INSTRUCTIONS]
     table("bytes of flash", FLASH, "%d")
     table("bytes of RAM, with the stack", RAM, "%d")
     table("bytes of script, as shipped", SIZE, "%d")

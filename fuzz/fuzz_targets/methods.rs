@@ -14,6 +14,7 @@ mod generator;
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut choices = input.iter();
     let mut choose = |count| choices.next().map_or(0, |&byte| u32::from(byte) % count);
-    let comparison = [compare::compare, compare::compare_formulas, compare::compare_buffers][choose(3) as usize];
+    let comparison =
+        [compare::compare, compare::compare_formulas, compare::compare_buffers][choose(3) as usize];
     comparison(&mut choose, &mut compare::Tally::default());
 });

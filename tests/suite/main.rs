@@ -33,6 +33,7 @@ mod statements;
 mod streams;
 mod support;
 mod traces_and_graphs;
+mod translated;
 mod turing;
 mod turing_files;
 mod widest_words;

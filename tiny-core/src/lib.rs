@@ -42,6 +42,7 @@ pub use machine::HeapMemory;
 pub use machine::StdIo;
 pub use machine::contract::{CallError, RangeError};
 pub use machine::image::{Image, ImageError, LoadError};
+pub use machine::translated::Room;
 #[cfg(feature = "embedded-io-async")]
 pub use machine::{AsyncHost, AsyncIo};
 pub use machine::{
@@ -59,6 +60,7 @@ pub mod __private {
     pub use crate::machine::effect::{BinaryOp, Effect};
     pub use crate::machine::image::loaded_script::{FieldShape, LoadedScript, Signature};
     pub use crate::machine::isa::Mnemonic;
+    pub use crate::machine::translated::{BuiltIn, TranslatedScript};
     pub use crate::machine::{
         ByteSource, Exit, FastPath, Notation, Processor, contract, rust_value, with_engine,
     };

@@ -9,13 +9,15 @@ use crate::spelling::{doc_attributes, is_path_keyword, rust_ident};
 use crate::values::number;
 
 /// The types and modules that a module has, or may have once it gets a contract.
-const OWN_NAMES: [&str; 13] = [
+const OWN_NAMES: [&str; 15] = [
     "Error",
     "Inputs",
     "Native",
     "Outputs",
+    "Room",
     "Script",
     "State",
+    "Translated",
     "Updatable",
     "Vm",
     "cells",

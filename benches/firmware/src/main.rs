@@ -19,6 +19,8 @@ const CALLS: usize = 1000;
 
 type Updatable = script::Updatable<128, { script::CELL_COUNT.next_power_of_two() }>;
 
+type Room<'r> = script::Room<'r, 128, { script::CELL_COUNT.next_power_of_two() }, 32>;
+
 #[derive(Default)]
 struct Totals {
     instructions: usize,
@@ -41,6 +43,17 @@ fn measure<S>(state: &mut S, call: fn(&mut S, Inputs) -> Option<u16>, totals: &m
 fn run(totals: &mut Totals) {
     if cfg!(feature = "interpreted") {
         let mut script = Updatable::new();
+        if script.load(black_box(SCRIPT), u64::MAX).is_err() {
+            exit(false);
+        }
+        measure(
+            &mut script,
+            |script, inputs| script.call(inputs).ok().map(workload::result),
+            totals,
+        );
+    } else if cfg!(feature = "translated") {
+        let mut room = Room::new();
+        let mut script = script::Translated::new(&mut room);
         if script.load(black_box(SCRIPT), u64::MAX).is_err() {
             exit(false);
         }

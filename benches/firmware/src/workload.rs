@@ -40,6 +40,9 @@ core::cfg_select! {
         }
     }
     _ => {
+        #[cfg(feature = "empty")]
+        use measure::workloads::empty as chosen;
+        #[cfg(not(feature = "empty"))]
         use measure::workloads::pid as chosen;
 
         pub fn call_peer(peer: &mut Peer, Inputs { setpoint, measured, kp, ki, kd }: Inputs) -> Option<u16> {

@@ -11,6 +11,7 @@ use crate::exit::{Exit, report_or};
 use crate::fits::fits;
 use crate::image::certainty;
 use crate::load;
+use crate::room::Needs;
 use crate::words::with_code;
 use crate::{contract, image, replay, run};
 
@@ -77,6 +78,11 @@ pub fn check(args: &Check) -> Result<(), Exit> {
             ))?;
         }
         (None, None) => {}
+    }
+    if (contract::exists(&program) || contract::is_opaque(&program))
+        && let Some(needs) = Needs::of(&program)
+    {
+        say(&needs.to_string())?;
     }
     if let Some(old) = &args.fits {
         fits(&file.file, &program, old)?;

@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use tiny_vm::__private::Effect;
 use tiny_vm::__private::asm::{Field, FieldType, Given, Output, Source};
 use tiny_vm::__private::command::Details;
 use tiny_vm::Image;
@@ -14,6 +13,7 @@ use crate::contract;
 
 use crate::exit::{Exit, report_or};
 use crate::load::{read, shown};
+use crate::room::Needs;
 use crate::trace::clipped;
 
 pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit> {
@@ -42,9 +42,8 @@ pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit>
         Exit::BadFile,
         &format!("`{new_name}` fits `{old_name}`: it has the same word and contract"),
     )?;
-    let Needs { version, words, cells, host } = new_needs;
-    report_or(Exit::BadFile, &format!("it needs the room of an `Updatable<{words}, {cells}>`"))?;
-    if host && !old_needs.host {
+    let Needs { version, has_host, .. } = new_needs;
+    if has_host && !old_needs.has_host {
         report_or(
             Exit::BadFile,
             "it prints, reads or uses `RANDOM`, which faults unless the firmware uses `call_with`",
@@ -59,27 +58,15 @@ pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit>
     Ok(())
 }
 
-/// What a script's image asks of a device.
-struct Needs {
-    version: u8,
-    words: usize,
-    cells: u64,
-    host: bool,
-}
-
 /// It is an error if no `Updatable` could have the script.
 fn needs(name: &str, program: &Program) -> Result<Needs, Exit> {
     if !contract::exists(program) && !contract::is_opaque(program) {
         let help = "only source or an image with a `.state` or an `.output` can be updated";
         return Err(Exit::BadFile.because(&format!("`{name}` has no contract"), Some(help)));
     }
-    let bytes = program.image().unwrap_or_default();
-    let image = Image::parse(&bytes).map_err(|_| {
+    Needs::of(program).ok_or_else(|| {
         Exit::BadFile.because(&format!("`{name}` has no image"), Some("use a word of a fixed size"))
-    })?;
-    let host = Details::of(program).has_effect(Effect::needs_host);
-    let words = Details::of(program).linked.words.len();
-    Ok(Needs { version: image.version(), words, cells: image.cell_count(), host })
+    })
 }
 
 fn differences(new: &Program, old: &Program) -> Vec<String> {

@@ -16,6 +16,7 @@ mod profile;
 mod progress;
 mod render;
 mod replay;
+mod room;
 mod run;
 mod save;
 mod streams;

@@ -82,6 +82,9 @@ impl<'a> Generator<'a> {
 
     /// Code on the cells 0 to 4, with scratch cells from 6 up.
     pub fn code(&mut self) -> String {
+        self.labels = 0;
+        self.subroutines = 0;
+        self.draws = 0;
         let values = [0; 4].map(|_| self.number().to_string()).join(", ");
         let mut text = format!(".cell row[4] = 1 .table values = {values}\n");
         for _ in 0..self.below(3) {

@@ -4,7 +4,7 @@ mod algebra;
 mod buffers;
 mod compare;
 mod formulas;
-mod generator;
+pub mod generator;
 mod hard_proofs;
 
 use tiny_core::__private::asm::Methods;

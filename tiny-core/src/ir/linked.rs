@@ -15,6 +15,8 @@ use super::site::{Site, SiteKind};
 use super::value::Value;
 use crate::diagnostics::source::Span;
 use crate::machine::isa::{Mnemonic, OperandKind, Version};
+use crate::machine::translated::count_slots;
+use crate::machine::{AnyWord, FaultKind};
 use crate::machine::{Instruction, Word, WordSize};
 use crate::numbers::integer::Integer;
 
@@ -187,6 +189,25 @@ impl Linked {
         self.word_size == WordSize::I64
             || !self.clauses.is_empty()
             || types.any(|type_| matches!(type_, FieldType::Enum { .. }))
+    }
+
+    /// How many slots a `Translated` script takes for it, or why it cannot be translated.
+    pub fn slot_count(&self) -> Result<usize, FaultKind> {
+        // Only rustc knows which instruction such a Rust value makes, or where it jumps to.
+        for &offset in self.rust.words.keys() {
+            let before = offset.checked_sub(1).filter(|&before| self.roles[before] == Role::Opcode);
+            if self.roles[offset] == Role::Data {
+                return Err(FaultKind::UnknownOpcode);
+            } else if before
+                .and_then(|before| self.instruction_at(before))
+                .is_some_and(|found| found.mnemonic.jumps())
+            {
+                return Err(FaultKind::JumpIntoInstruction);
+            }
+        }
+        let code = self.words.iter().map(|word| word.to::<AnyWord>().unwrap_or(-1));
+        let cells = usize::try_from(self.cells_used().max(1)).unwrap_or(usize::MAX);
+        count_slots(code, cells, &mut alloc::vec![false; self.words.len()])
     }
 
     /// The records of its contract as an image has them, and the place in `contract` of each.

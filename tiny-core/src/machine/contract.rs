@@ -182,9 +182,48 @@ pub const fn failure<S: Contract>(exit: Exit) -> CallError<S> {
     }
 }
 
+/// One call of a script that may have been loaded. Fields go by their places in the signature.
+pub trait Runner<W> {
+    /// Sets the cells of a field.
+    fn store<const LENGTH: usize>(&mut self, field: usize, values: &[W; LENGTH]);
+
+    /// Runs the script from its start, for at most the steps that it claims.
+    fn run<H: Host + ?Sized>(&mut self, host: &mut H) -> Exit;
+
+    /// The cells of a field.
+    fn load<const LENGTH: usize>(&self, field: usize) -> [W; LENGTH];
+}
+
+/// A call on the interpreter.
+pub(super) struct Interpreted<'a, W, const CELLS: usize, const FIELDS: usize> {
+    pub(super) code: &'a [W],
+    pub(super) addresses: &'a [W; FIELDS],
+    pub(super) fuel: usize,
+    pub(super) cells: &'a mut [W; CELLS],
+}
+
+impl<W: Word + Copy, const CELLS: usize, const FIELDS: usize> Runner<W>
+    for Interpreted<'_, W, CELLS, FIELDS>
+{
+    #[inline(always)]
+    fn store<const LENGTH: usize>(&mut self, field: usize, values: &[W; LENGTH]) {
+        store(self.cells, self.addresses.get(field).map_or(0, W::index), values);
+    }
+
+    #[inline(always)]
+    fn run<H: Host + ?Sized>(&mut self, host: &mut H) -> Exit {
+        run_briefly(self.code, self.cells, self.fuel, host)
+    }
+
+    #[inline(always)]
+    fn load<const LENGTH: usize>(&self, field: usize) -> [W; LENGTH] {
+        load(self.cells, self.addresses.get(field).map_or(0, W::index), [W::ZERO; LENGTH])
+    }
+}
+
 /// Like [`run`], with no more fuel than `MOST_FUEL`, which takes less flash.
 #[inline]
-pub fn run_briefly<W: Word, const CELLS: usize, H: Host + ?Sized>(
+fn run_briefly<W: Word, const CELLS: usize, H: Host + ?Sized>(
     code: &[W],
     cells: &mut [W; CELLS],
     fuel: usize,

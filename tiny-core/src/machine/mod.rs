@@ -17,6 +17,7 @@ mod outcome;
 #[cfg(feature = "embedded-io-async")]
 mod run_async;
 pub mod rust_value;
+pub mod translated;
 mod verify;
 mod vm;
 mod word;

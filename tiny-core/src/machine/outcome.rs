@@ -63,7 +63,7 @@ pub enum FaultKind {
     RanOffEnd,
     /// The jump's target is outside the code.
     JumpOutOfRange,
-    /// The jump's target is an operand. Only [`verify`](crate::verify) objects; the VM jumps.
+    /// The jump's target is an operand. Only [`verify`](crate::verify) and a `Translated` script object; the VM jumps.
     JumpIntoInstruction,
     /// The memory has no cell at that address.
     AddressOutOfRange,

@@ -1,7 +1,7 @@
 //! `Script`, and the bodies of its calls.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 
 use tiny_core::__private::asm::Linked;
 
@@ -103,43 +103,39 @@ fn contract_doc(linked: &Linked) -> Option<TokenStream> {
     (!list.is_empty()).then(|| quote!(#[doc = #text]))
 }
 
-/// An expression for a field's words, which lie in the array `cells` from an `address` on.
-pub(super) fn words_in(address: &TokenStream, field: &RustField) -> TokenStream {
-    let length = field.length.unwrap_or(1);
-    quote!(contract::load(&cells, #address, [0 as Word; #length]))
-}
-
-/// Statements that fill an array of so many `cells`, `run`, and then make the new `state` and the
-/// `outputs`.
-pub(super) fn on_array(
+/// Statements that make the new `state` and the `outputs`. `words` gives a field's words after the run.
+pub(super) fn results(
     fields: &[RustField],
-    cells: &TokenStream,
-    address: impl Fn(&RustField) -> TokenStream,
-    run: &TokenStream,
+    words: impl Fn(&RustField) -> TokenStream,
 ) -> TokenStream {
-    let stores = fields.iter().filter_map(|field| {
-        let address = address(field);
-        let values = field.to_words(&field.owner()?);
-        Some(quote!(contract::store(&mut cells, #address, &#values);))
-    });
     let [state, outputs] = [Part::State, Part::Outputs].map(|part| {
-        let value = |field: &RustField| field.of_words(&words_in(&address(field), field));
         let (idents, values): (Vec<_>, Vec<_>) =
-            of(fields, part).map(|field| (&field.ident, value(field))).unzip();
+            of(fields, part).map(|field| (&field.ident, field.of_words(&words(field)))).unzip();
         quote!({ #(#idents: #values),* })
     });
     quote! {
-        let mut cells = [0 as Word; #cells];
-        #(#stores)* #run
         let state = State #state;
         let outputs = Outputs #outputs;
     }
 }
 
+/// Statements that fill an array of `cells`, `run`, and then keep the state and make the `outputs`.
 fn on_own_array(fields: &[RustField], run: &TokenStream) -> TokenStream {
-    let address = |field: &RustField| number(field.address).into_token_stream();
-    let body = on_array(fields, &quote!(CELL_COUNT), address, run);
-    quote!(#body self.state = state;)
+    let stores = fields.iter().filter_map(|field| {
+        let address = number(field.address);
+        let values = field.to_words(&field.owner()?);
+        Some(quote!(contract::store(&mut cells, #address, &#values);))
+    });
+    let results = results(fields, |field| {
+        let address = number(field.address);
+        let length = field.length.unwrap_or(1);
+        quote!(contract::load(&cells, #address, [0 as Word; #length]))
+    });
+    quote! {
+        let mut cells = [0 as Word; CELL_COUNT];
+        #(#stores)* #run #results
+        self.state = state;
+    }
 }
 
 fn interpreted_body(fields: &[RustField]) -> TokenStream {

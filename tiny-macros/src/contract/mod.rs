@@ -4,7 +4,9 @@ mod calls;
 mod clauses;
 mod fields;
 mod frame;
+mod replaceable;
 mod structs;
+mod translated;
 mod updatable;
 
 use proc_macro2::TokenStream;
@@ -27,7 +29,9 @@ pub(crate) fn items(
     let structs = structs::structs(assembly, fields);
     let clauses = clauses::functions(&assembly.linked, fields);
     let script = calls::script(assembly, fields);
-    let updatable = updatable::updatable(assembly, fields);
+    let shared = replaceable::shared_items(assembly, fields);
+    let updatable = updatable::updatable();
+    let translated = translated::translated(assembly);
     quote! {
         /// How many cells the script reaches.
         pub const CELL_COUNT: ::core::primitive::usize = #cell_count;
@@ -35,11 +39,11 @@ pub(crate) fn items(
         /// Why a call failed.
         pub type Error = #krate::CallError<Script>;
 
-        pub use self::script::{Inputs, Outputs, Script, State, Updatable};
+        pub use self::script::{Inputs, Outputs, Room, Script, State, Translated, Updatable};
 
         mod script {
             use ::core::prelude::rust_2024::*;
-            use #krate::__private::{ByteSource, FieldShape, LoadedScript, Notation, Processor, Signature, contract};
+            use #krate::__private::{BuiltIn, ByteSource, FieldShape, LoadedScript, Notation, Processor, Signature, TranslatedScript, contract};
             use #krate::{CallError, FaultKind, Host, LoadError, RangeError};
             use super::{CELL_COUNT, CODE, Error, MAX_STEPS};
 
@@ -48,7 +52,9 @@ pub(crate) fn items(
             #structs
             #clauses
             #script
+            #shared
             #updatable
+            #translated
         }
     }
 }

@@ -3,6 +3,7 @@
 use core::fmt::{self, Display};
 
 use crate::machine::isa::Version;
+use crate::machine::outcome::FaultKind;
 
 /// Why some bytes are not an [`Image`](crate::Image).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,7 +42,7 @@ impl Display for ImageError {
 /// The latest version of the format. An image has version 1 unless it needs more.
 pub(super) const VERSION: u8 = Version::LATEST as u8;
 
-/// Why an `Updatable` did not take an image. Its script and its state are as they were.
+/// Why an `Updatable` or a `Translated` did not take an image. Its script and its state are as they were.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
@@ -60,6 +61,10 @@ pub enum LoadError {
     TooLong,
     /// It needs more cells than there is room for.
     TooManyCells,
+    /// For a `Translated` script: it has more instructions than the room has slots for.
+    TooManySlots,
+    /// For a `Translated` script: its code has this flaw, even if no run comes to it.
+    Untranslatable(FaultKind),
 }
 
 impl From<ImageError> for LoadError {
@@ -79,6 +84,10 @@ impl Display for LoadError {
             Self::TooSlow => "the image may take too many steps",
             Self::TooLong => "the image has too much code",
             Self::TooManyCells => "the image needs too many cells",
+            Self::TooManySlots => "the image needs too many slots",
+            Self::Untranslatable(kind) => {
+                return write!(f, "the image cannot be translated: {kind}");
+            }
         })
     }
 }

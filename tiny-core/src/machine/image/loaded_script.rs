@@ -3,6 +3,7 @@
 use super::error::{ImageError, LoadError};
 use super::frame::{Digest, Frame};
 use super::words::Words;
+use crate::machine::contract::{Interpreted, Runner};
 use crate::machine::engine::MOST_FUEL;
 use crate::machine::word::Word;
 
@@ -52,41 +53,12 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
         shapes: &[FieldShape<W>; FIELDS],
         most_steps: u64,
     ) -> Result<(), LoadError> {
-        let frame = Frame::read(bytes)?;
-        if frame.word_bytes() != size_of::<W>() || frame.is_signed() != W::SIZE.is_signed() {
-            return Err(LoadError::OtherWordSize);
-        }
-        let is_packed = frame.has_digest();
-        let expected = if is_packed {
-            signature.digest
-        } else {
-            signature.records.ok_or(LoadError::OtherContract)?
-        };
-        let (found, bytes) =
-            frame.body.split_at_checked(expected.len()).ok_or(LoadError::OtherContract)?;
-        // Comparing the slices would link in `memcmp`.
-        if frame.fields() != FIELDS || found.iter().zip(expected).any(|(a, b)| a != b) {
-            return Err(LoadError::OtherContract);
-        }
-        let max_steps = match frame.max_steps() {
-            0 => return Err(LoadError::NotProved),
-            steps if steps > most_steps || steps > MOST_FUEL as u64 => {
-                return Err(LoadError::TooSlow);
-            }
-            steps => steps as usize,
-        };
-        let length =
-            Some(frame.code_words()).filter(|&length| length <= WORDS).ok_or(LoadError::TooLong)?;
-        let mut is_taken = [false; CELLS];
-        let highest_cell = usize::try_from(frame.highest_cell()).unwrap_or(usize::MAX);
-        let is_taken = is_taken.get_mut(..=highest_cell).ok_or(LoadError::TooManyCells)?;
-        W::from_index(is_taken.len().wrapping_sub(1)).ok_or(ImageError::Malformed)?;
-        let mut words = Words { bytes, is_packed };
-        check_body(words, shapes, length, is_taken).ok_or(ImageError::Malformed)?;
-
+        let limits = Limits { words: WORDS, steps: most_steps };
+        let accepted = accept(bytes, signature, shapes, limits, &mut [false; CELLS])?;
+        let mut words = accepted.words;
         for address in &mut self.addresses {
             *address = words.take().unwrap_or(W::ZERO);
-            if !is_packed {
+            if !words.is_packed {
                 words.take::<W>();
             }
         }
@@ -94,8 +66,8 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
         for word in &mut self.code {
             *word = words.take().unwrap_or(W::ZERO);
         }
-        self.max_steps = max_steps;
-        self.length = length;
+        self.max_steps = accepted.max_steps;
+        self.length = accepted.length;
         Ok(())
     }
 
@@ -109,17 +81,103 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
         self.max_steps != 0
     }
 
-    /// Its code, its fields' addresses and its worst case, or else those of the built-in script.
-    #[inline]
-    pub fn script_or<'a>(
+    /// A call of its script, or else of the built-in one: that one's code, addresses and worst case.
+    #[inline(always)]
+    pub fn start<'a, const CELLS: usize>(
         &'a self,
         built_in: (&'a [W], &'a [W; FIELDS], usize),
-    ) -> (&'a [W], &'a [W; FIELDS], usize) {
-        match self.code.get(..self.length) {
+        cells: &'a mut [W; CELLS],
+    ) -> impl Runner<W> {
+        let (code, addresses, fuel) = match self.code.get(..self.length) {
             Some(code) if self.is_loaded() => (code, &self.addresses, self.max_steps),
             _ => built_in,
-        }
+        };
+        Interpreted { code, addresses, fuel, cells }
     }
+}
+
+/// The most that an image may need.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits {
+    pub(crate) words: usize,
+    pub(crate) steps: u64,
+}
+
+/// An image that has passed every check of `accept`.
+pub(crate) struct Accepted<'a> {
+    /// From the first field's address on.
+    words: Words<'a>,
+    /// How many words of code it has.
+    pub(crate) length: usize,
+    pub(crate) max_steps: usize,
+}
+
+impl<'a> Accepted<'a> {
+    /// The address of each of so many fields, and then the code.
+    #[inline(always)]
+    pub(crate) fn words<W: Word>(
+        &self,
+        fields: usize,
+    ) -> impl Iterator<Item = W> + Clone + use<'a, W> {
+        let mut words = self.words;
+        let length = self.length;
+        let mut left = length.wrapping_add(fields);
+        core::iter::from_fn(
+            #[inline(never)]
+            move || {
+                left = left.checked_sub(1)?;
+                let word = words.take();
+                if left >= length && !words.is_packed {
+                    words.take::<W>();
+                }
+                word
+            },
+        )
+    }
+}
+
+/// Checks that an image has this `signature`, whose fields have these `shapes`, and is within the
+/// `limits`. `is_taken` has a flag for each cell that there is room for, and none is set.
+#[inline(always)]
+pub(crate) fn accept<'a, W: Word + Copy, const FIELDS: usize>(
+    bytes: &'a [u8],
+    signature: Signature,
+    shapes: &[FieldShape<W>; FIELDS],
+    limits: Limits,
+    is_taken: &mut [bool],
+) -> Result<Accepted<'a>, LoadError> {
+    let frame = Frame::read(bytes)?;
+    if frame.word_bytes() != size_of::<W>() || frame.is_signed() != W::SIZE.is_signed() {
+        return Err(LoadError::OtherWordSize);
+    }
+    let is_packed = frame.has_digest();
+    let expected = if is_packed {
+        signature.digest
+    } else {
+        signature.records.ok_or(LoadError::OtherContract)?
+    };
+    let (found, bytes) =
+        frame.body.split_at_checked(expected.len()).ok_or(LoadError::OtherContract)?;
+    // Comparing the slices would link in `memcmp`.
+    if frame.fields() != FIELDS || found.iter().zip(expected).any(|(a, b)| a != b) {
+        return Err(LoadError::OtherContract);
+    }
+    let max_steps = match frame.max_steps() {
+        0 => return Err(LoadError::NotProved),
+        steps if steps > limits.steps || steps > MOST_FUEL as u64 => {
+            return Err(LoadError::TooSlow);
+        }
+        steps => steps as usize,
+    };
+    let length = Some(frame.code_words())
+        .filter(|&length| length <= limits.words)
+        .ok_or(LoadError::TooLong)?;
+    let highest_cell = usize::try_from(frame.highest_cell()).unwrap_or(usize::MAX);
+    let is_taken = is_taken.get_mut(..=highest_cell).ok_or(LoadError::TooManyCells)?;
+    W::from_index(is_taken.len().wrapping_sub(1)).ok_or(ImageError::Malformed)?;
+    let words = Words { bytes, is_packed };
+    check_body(words, shapes, length, is_taken).ok_or(ImageError::Malformed)?;
+    Ok(Accepted { words, length, max_steps })
 }
 
 /// Whether each field has cells of its own, and `length` words of code follow. `is_taken` has a flag for

@@ -49,6 +49,19 @@ macro_rules! contracts {
     )*};
 }
 
+/// A `Translated` has the handlers of every instruction, whatever its built-in script is.
+macro_rules! translated {
+    ($($word:ident)*) => {$({
+        tiny_module! { mod script { .word $word  .input sample 0..=99  .state ring[4] 0..=99  .output ring  HALT } }
+
+        let mut room = script::Room::<64, 16, 32>::new();
+        let mut script = script::Translated::new(&mut room);
+        _ = black_box(black_box(&mut script).load(black_box(&[]), black_box(0)));
+        _ = black_box(black_box(&mut script).call_with(black_box(script::Inputs::default()), &mut Opaque));
+        black_box(&mut script).revert();
+    })*};
+}
+
 tiny_module! { mod fan { .native .include "../scripts/fan.tiny" } }
 
 tiny_module! {
@@ -81,6 +94,7 @@ fn call_and_load() {
     _ = black_box(black_box(&mut device).load(black_box(&[]), black_box(0)));
     _ = black_box(black_box(&mut device).restore(black_box(clauses::State::default())));
     _ = black_box(black_box(&mut device).call(black_box(clauses::Inputs::default())));
+    translated!(u8 u16 u32 i16 i32 i64);
     contracts!(u8: narrow, native_narrow.native);
     contracts!(u16: middle);
     contracts!(u32: wide, native_wide.native);

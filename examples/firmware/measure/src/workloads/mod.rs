@@ -3,6 +3,7 @@
 
 pub mod battery;
 pub mod checksum;
+pub mod empty;
 pub mod fan;
 pub mod heater;
 pub mod median;
@@ -32,12 +33,12 @@ impl Readings {
     /// About one in a hundred is just beyond its range.
     pub const WITH_STRAYS: Self = Self { seed: 1, has_strays: true };
 
-    fn bits(&mut self) -> u16 {
+    pub fn bits(&mut self) -> u16 {
         self.seed = self.seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         (self.seed >> 16) as u16
     }
 
-    fn up_to(&mut self, most: u16) -> u16 {
+    pub fn up_to(&mut self, most: u16) -> u16 {
         if self.bits() < u16::MAX / 100 && self.has_strays {
             return most + 1;
         }

@@ -1,0 +1,3 @@
+return function(setpoint, measured, kp, ki, kd)
+  return 0
+end
