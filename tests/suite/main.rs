@@ -29,6 +29,7 @@ mod other_assemblers;
 mod placement;
 mod programs;
 mod proofs;
+mod signing;
 mod statements;
 mod streams;
 mod support;

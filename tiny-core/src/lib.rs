@@ -41,7 +41,7 @@ pub use machine::HeapMemory;
 #[cfg(feature = "std")]
 pub use machine::StdIo;
 pub use machine::contract::{CallError, RangeError};
-pub use machine::image::{Image, ImageError, LoadError};
+pub use machine::image::{Image, ImageError, LoadError, SignatureError, SignedImage};
 pub use machine::translated::Room;
 #[cfg(feature = "embedded-io-async")]
 pub use machine::{AsyncHost, AsyncIo};
@@ -102,6 +102,7 @@ pub mod __private {
         pub use crate::diagnostics::diagnostic::Remedy;
         pub use crate::diagnostics::wording::escaped;
         pub use crate::ir::claims::ProofProgress;
+        pub use crate::machine::image::message_to_sign;
         pub use crate::numbers::integer::Integer;
         pub use crate::pipeline::Extras;
         pub use crate::pipeline::details::{Details, Outline};

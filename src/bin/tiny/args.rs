@@ -27,6 +27,14 @@ pub enum Command {
     Disasm(ProgramFile),
     /// Report errors, warnings and the verdicts of proofs
     Check(Check),
+    /// Sign an image, so that a device can tell that it is yours and is new
+    Sign(Sign),
+    /// Print a key's public half as a Rust array, for firmware to `include!`
+    PublicKey {
+        /// An Ed25519 key in PEM, private or public; `-` is standard input
+        #[arg(allow_hyphen_values = true)]
+        key: PathBuf,
+    },
     /// Print the flow graph, for Graphviz or Mermaid to draw
     Graph(Graph),
     /// Compile a Turing machine, run it, and print the final tape
@@ -35,7 +43,7 @@ pub enum Command {
 
 #[derive(Args, Clone, Default)]
 pub struct ProgramFile {
-    /// Source, or bytecode if it ends in .hex, .bin or .tvm; `-` is standard input
+    /// Source, or bytecode if it ends in .hex, .bin, .tvm or .signed; `-` is standard input
     pub file: PathBuf,
     /// What the file holds, whatever it is called
     #[arg(long, value_name = "KIND")]
@@ -138,6 +146,24 @@ pub struct Check {
     /// Let a proof do this much work, as `.budget` does; the default is 200000000
     #[arg(long, value_name = "N", conflicts_with = "no_check", value_parser = grouped_number)]
     pub budget: Option<u64>,
+    /// Fail unless FILE is signed with this Ed25519 key, which is in PEM
+    #[arg(long, value_name = "PEM", allow_hyphen_values = true)]
+    pub key: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Sign {
+    /// An image; `-` is standard input
+    pub file: PathBuf,
+    /// An Ed25519 private key in PEM, as `openssl genpkey` writes it; `-` is standard input
+    #[arg(long, value_name = "PEM", allow_hyphen_values = true)]
+    pub key: PathBuf,
+    /// A device takes the update only if this is higher than that of every earlier one
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub serial: u64,
+    /// Write to this file, which is replaced whole or not at all
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
 }
 
 /// Takes `800_000_000` too, which is how the errors write a budget.

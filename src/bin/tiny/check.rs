@@ -13,7 +13,7 @@ use crate::image::certainty;
 use crate::load;
 use crate::room::Needs;
 use crate::words::with_code;
-use crate::{contract, image, replay, run};
+use crate::{contract, image, replay, run, sign};
 
 /// Writes a line of the report.
 fn say(line: &str) -> Result<(), Exit> {
@@ -27,8 +27,14 @@ pub fn check(args: &Check) -> Result<(), Exit> {
         budget: args.budget,
         watcher: None,
     });
-    let file = &args.program;
-    let program = file.load_with(assembler.clone())?;
+    let mut file = args.program.clone();
+    if args.key.is_some() {
+        file.from = Some(FileKind::Image);
+    }
+    let file = &file;
+    let program = file.load_inspecting(assembler.clone(), |name, bytes| {
+        sign::verdict(name, bytes, args.key.as_deref())?.map_or(Ok(()), |verdict| say(&verdict))
+    })?;
     let mut proved_again = None;
     let is_stored = file.kind() != FileKind::Source && !file.no_check;
     if is_stored && contract::exists(&program) {

@@ -6,6 +6,7 @@ use std::path::Path;
 
 use tiny_vm::__private::command::{Extras, escaped};
 use tiny_vm::asm::{Assembler, Diagnostics, Jumps, Program};
+use tiny_vm::{SignatureError, SignedImage};
 
 use crate::args::{FileKind, JumpMode, ProgramFile};
 use crate::exit::{Exit, report_or};
@@ -38,6 +39,42 @@ pub fn read(path: &Path) -> Result<(String, Vec<u8>), Exit> {
     }
 }
 
+/// The first bytes of a regular file. Of any other there are none, since reading would take them away.
+fn start_of(path: &Path) -> Vec<u8> {
+    let mut start = Vec::new();
+    if path.is_file() && !is_standard_stream(path) {
+        // If this fails, so does the reading of the whole file, which reports it.
+        _ = File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start));
+    }
+    start
+}
+
+/// An error about a key that is taken for source would quote the key.
+fn refuse_private_key(name: &str, bytes: &[u8]) -> Result<(), Exit> {
+    // Without its zeros, UTF-16 reads as ASCII.
+    let start: Vec<_> = bytes.iter().copied().take(1024).filter(|&byte| byte != 0).collect();
+    let opens_key = |line: &str| {
+        let line = line.trim_start_matches(|sign: char| !sign.is_ascii()).trim();
+        line.starts_with("-----BEGIN ") && line.contains("PRIVATE KEY")
+    };
+    if String::from_utf8_lossy(&start).lines().any(opens_key) {
+        let message = format!("`{name}` is a private key, and not a program");
+        return Err(Exit::BadFile.because(&message, Some("a key goes after `--key`")));
+    }
+    Ok(())
+}
+
+pub fn refuse_signed(name: &str, error: SignatureError) -> Exit {
+    let help = match error {
+        SignatureError::WrongSignature => {
+            "check that this is the right key; if it is, do not trust the file"
+        }
+        SignatureError::LaterVersion(_) => "use a later release",
+        _ => "copy it again as a binary file, or sign its image again",
+    };
+    Exit::BadFile.because(&format!("cannot accept `{name}`: {error}"), Some(help))
+}
+
 /// An assembler whose proofs show their progress.
 pub fn assembler(extras: Extras) -> Assembler {
     Assembler::new().with_extras(Extras { watcher: Some(progress::tell_of_proof), ..extras })
@@ -45,10 +82,17 @@ pub fn assembler(extras: Extras) -> Assembler {
 
 impl ProgramFile {
     pub fn kind(&self) -> FileKind {
-        let by_name = [("hex", FileKind::Hex), ("bin", FileKind::Bin), ("tvm", FileKind::Image)]
-            .into_iter()
-            .find(|(extension, _)| has_extension(&self.file, extension));
-        self.from.or(by_name.map(|(_, kind)| kind)).unwrap_or(FileKind::Source)
+        let extensions = [
+            ("hex", FileKind::Hex),
+            ("bin", FileKind::Bin),
+            ("tvm", FileKind::Image),
+            ("signed", FileKind::Image),
+        ];
+        let by_name =
+            extensions.into_iter().find(|(extension, _)| has_extension(&self.file, extension));
+        let by_contents =
+            || start_of(&self.file).starts_with(&SignedImage::MAGIC).then_some(FileKind::Image);
+        self.from.or(by_name.map(|(_, kind)| kind)).or_else(by_contents).unwrap_or(FileKind::Source)
     }
 
     /// The program, with its warnings shown.
@@ -62,6 +106,15 @@ impl ProgramFile {
     }
 
     pub fn load_with(&self, assembler: Assembler) -> Result<Program, Exit> {
+        self.load_inspecting(assembler, |_, _| Ok(()))
+    }
+
+    /// The same, after `inspect` has had the name and the bytes of an image.
+    pub fn load_inspecting(
+        &self,
+        assembler: Assembler,
+        inspect: impl FnOnce(&str, &[u8]) -> Result<(), Exit>,
+    ) -> Result<Program, Exit> {
         let kind = self.kind();
         let mut assembler = assembler.include_from("");
         assembler = self.word.into_iter().fold(assembler, Assembler::word_size);
@@ -84,9 +137,18 @@ impl ProgramFile {
                     Some("use `tiny turing`"),
                 ));
             }
+            refuse_private_key(&shown(&self.file), &start_of(&self.file))?;
             self.assembled(assembler, |assembler| assembler.assemble_file(&self.file))?
         } else {
-            let (name, bytes) = read(&self.file)?;
+            let (name, mut bytes) = read(&self.file)?;
+            refuse_private_key(&name, &bytes)?;
+            if kind == FileKind::Image {
+                inspect(&name, &bytes)?;
+                if bytes.starts_with(&SignedImage::MAGIC) {
+                    let signed = SignedImage::verify(&bytes, |_, _| true);
+                    bytes = signed.map_err(|error| refuse_signed(&name, error))?.image().into();
+                }
+            }
             self.assembled(assembler, |assembler| match kind {
                 FileKind::Source => assembler.assemble(&name, bytes),
                 FileKind::Hex => assembler.read_hex(&name, bytes),

@@ -9,6 +9,7 @@ mod exit;
 mod fits;
 mod graph;
 mod image;
+mod key;
 mod load;
 mod paged_memory;
 mod picture;
@@ -19,6 +20,7 @@ mod replay;
 mod room;
 mod run;
 mod save;
+mod sign;
 mod streams;
 mod terminal;
 mod trace;
@@ -38,6 +40,8 @@ fn main() -> ExitCode {
         Ok(Command::Asm(args)) => convert::asm(&args),
         Ok(Command::Disasm(file)) => image::disasm(&file),
         Ok(Command::Check(args)) => check::check(&args),
+        Ok(Command::Sign(args)) => sign::sign(&args),
+        Ok(Command::PublicKey { key }) => sign::print_public_key(&key),
         Ok(Command::Graph(args)) => graph::graph(&args),
         Ok(Command::Turing(args)) => turing::turing(&args),
         Err(usage) if usage.use_stderr() => usage.exit(),

@@ -13,7 +13,8 @@ use crate::machine::word_size::WordSize;
 /// `tiny asm FILE -o FILE.tvm` writes one. Reading one needs no heap, and no alignment. The
 /// `Updatable` of a module reads them by itself, and this is for everything else.
 ///
-/// A CRC finds damage, not forgery: whoever can write an image can make it say anything.
+/// A CRC finds damage, not forgery: whoever can write an image can make it say anything. A
+/// [`SignedImage`](crate::SignedImage) shows who made it.
 ///
 /// ```
 /// use tiny_core::{Image, ImageError, Vm, heapless};
@@ -138,7 +139,7 @@ impl<'a> Image<'a> {
             .map_while(move |place| Record::read(&mut signature, place, size))
     }
 
-    /// The image alone, without what followed it. A signature would cover these.
+    /// The image alone, without what followed it.
     pub const fn as_bytes(&self) -> &'a [u8] {
         self.bytes
     }
