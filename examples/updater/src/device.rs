@@ -1,98 +1,126 @@
-//! Boots, takes updates, ticks, and falls back.
+//! Boots, takes updates, ticks, and decides when to save.
 
 use core::fmt;
-use core::mem::take;
 use core::ops::Range;
 
-use embedded_storage_async::nor_flash::NorFlash;
-use tiny_vm::LoadError;
+use embedded_storage::nor_flash::NorFlash;
 
 use crate::receiver::Receiver;
-use crate::store::{Scripts, Store};
-use crate::{IMAGE_BYTES, fan};
-
-/// What a tick has time for.
-const MOST_STEPS: u64 = 500;
+use crate::scripts::Scripts;
+use crate::store::{Store, StoreError};
+use crate::{PublicKey, fan};
 
 /// Flash wears out, so a change of state alone is not saved more often than this.
 const SECONDS_BETWEEN_SAVES: u32 = 600;
+/// How long a save that is due may wait for the line to go quiet.
+const SECONDS_TO_WAIT: u32 = 10;
+/// After each failure the flash is left alone for twice as long as before, up to this.
+const LONGEST_REST: u32 = 6 * 3600;
 
-/// What a [`Port`] must be able to hold: the bytes that arrive while the device answers an image.
+/// What a [`Port`] should be able to hold: the bytes that arrive while the device ticks or replies.
 pub const INBOX_BYTES: usize = 256;
 
-/// A serial line that goes on receiving while the device is busy.
+/// A serial line that goes on receiving while the device is busy, and a clock.
 pub trait Port {
     /// The next byte, or `None` if the line stays quiet for a second.
     fn receive(&mut self) -> Option<u8>;
 
     /// Sends text, for `writeln!`.
     fn write_fmt(&mut self, text: fmt::Arguments<'_>);
+
+    /// The seconds since the boot. They may lag while the device is busy.
+    fn seconds(&self) -> u32;
 }
 
-pub struct Device<F: NorFlash> {
-    fan: Fan,
+pub struct Device<F> {
+    scripts: Scripts,
     receiver: Receiver,
     store: Store<F>,
-    saved_state: fan::State,
-    /// Counts down the quiet seconds until a state that has changed is saved again.
-    seconds_to_wait: u32,
+    rest: Rest,
+    /// Whether the flash still has a script that has been given up.
+    has_fallen_back: bool,
+    /// The time from which a state that has changed may be saved.
+    state_due: u32,
+    /// The time since which something has been waiting to be saved.
+    waiting_since: Option<u32>,
 }
 
-/// The script that runs, and the one to fall back on.
-struct Fan {
-    /// Room for 128 words and 16 cells.
-    script: fan::Updatable<128, 16>,
-    images: Scripts,
-    are_images_saved: bool,
-    /// Whether the current script has got through a tick, or was there at the boot.
-    has_worked: bool,
+/// Keeps a flash that fails from being erased over and over.
+#[derive(Default)]
+struct Rest {
+    seconds: u32,
+    until: u32,
+}
+
+impl Rest {
+    fn attempt(
+        &mut self,
+        now: u32,
+        save: impl FnOnce() -> Result<(), StoreError>,
+    ) -> Result<(), StoreError> {
+        if now < self.until {
+            return Err(StoreError);
+        }
+        let outcome = save();
+        self.seconds = if outcome.is_ok() { 0 } else { (2 * self.seconds).clamp(1, LONGEST_REST) };
+        self.until = now.saturating_add(self.seconds);
+        outcome
+    }
 }
 
 impl<F: NorFlash> Device<F> {
-    /// Starts from what these pages of flash hold, or else from the built-in script.
-    pub fn boot(flash: F, pages: Range<u32>, port: &mut impl Port) -> Self {
-        let mut store = Store::new(flash, pages);
-        let (images, state) = store.read().unwrap_or_else(|_| {
-            writeln!(port, "the flash cannot be read");
-            Default::default()
-        });
-        let mut fan =
-            Fan { script: Default::default(), images, are_images_saved: true, has_worked: true };
-        // New firmware may have other ranges, or another contract, than the one that saved these.
-        _ = fan.script.restore(state);
-        fan.load_current();
-        writeln!(
-            port,
-            "running {}",
-            if fan.script.is_updated() { "a stored script" } else { "the built-in script" }
-        );
+    /// A device that keeps its scripts in these pages of flash, and takes only updates that the `key` verifies.
+    #[inline(never)]
+    pub fn new(flash: F, pages: Range<u32>, key: PublicKey) -> Self {
         Self {
-            saved_state: fan.script.state(),
-            seconds_to_wait: 0,
-            fan,
+            scripts: Scripts::new(key),
             receiver: Receiver::default(),
-            store,
+            store: Store::new(flash, pages),
+            rest: Rest::default(),
+            has_fallen_back: false,
+            state_due: 0,
+            waiting_since: None,
         }
     }
 
-    /// Takes the next byte, and returns whether an image ended there, good or bad.
+    /// Starts from what the flash holds, or else from the built-in script. Call this first.
     ///
-    /// It saves only when the line is quiet. Erasing a page stops this kind of processor for some
-    /// 20 ms, interrupts and all, and bytes that arrived then would be lost.
+    /// It is apart from `new`, so that no copy of the device is on the stack during a verification.
+    pub fn boot(&mut self, port: &mut impl Port) {
+        self.store.load(&mut self.scripts.record);
+        self.scripts.resume();
+        let script =
+            if self.scripts.fan.is_updated() { "a stored script" } else { "the built-in script" };
+        writeln!(port, "running {script}, with serial {}", self.serial());
+    }
+
+    /// The highest serial that it has accepted, or 0.
+    pub fn serial(&self) -> u64 {
+        self.scripts.record.serial
+    }
+
+    /// Takes the next byte, and returns whether a file ended there, good or bad.
+    ///
+    /// Checking a signature takes a second, and erasing a page stops this kind of processor for some 20 ms,
+    /// interrupts and all. So the sender must wait for the reply before it sends another file.
     pub fn serve(&mut self, port: &mut impl Port) -> bool {
-        let Some(byte) = port.receive() else {
-            self.save(port);
-            return false;
-        };
+        let byte = port.receive();
+        let now = port.seconds();
         let mut has_answered = false;
-        self.receiver.push(byte, |image| {
-            // A product checks a signature and a version here, since a CRC says nothing of the sender.
-            match image.and_then(|image| self.fan.update(image)) {
-                Ok(()) => writeln!(port, "loaded"),
-                Err(error) => writeln!(port, "refused: {error}"),
+        self.receiver.push(byte, |file| {
+            let save = |record: &_| self.rest.attempt(now, || self.store.save(record));
+            let outcome = file.and_then(|file| self.scripts.update(file, save));
+            match outcome {
+                Ok(()) => writeln!(port, "saved, with serial {}", self.scripts.record.serial),
+                Err(refusal) => writeln!(port, "refused: {refusal}"),
             }
+            self.has_fallen_back &= outcome.is_err();
             has_answered = true;
+            outcome.is_ok()
         });
+        if self.is_time_to_save(now, byte.is_none()) {
+            self.save(now, port);
+        }
         has_answered
     }
 
@@ -102,66 +130,43 @@ impl<F: NorFlash> Device<F> {
         inputs: fan::Inputs,
         port: &mut impl Port,
     ) -> Result<fan::Outputs, fan::Error> {
-        let fan = &mut self.fan;
+        let scripts = &mut self.scripts;
         loop {
-            match fan.script.call(inputs) {
+            match scripts.fan.call(inputs) {
                 // A bad reading is not a fault of the script's.
-                Err(error) if fan.script.is_updated() && !matches!(error, fan::Error::Input(_)) => {
+                Err(error)
+                    if scripts.fan.is_updated() && !matches!(error, fan::Error::Input(_)) =>
+                {
                     writeln!(port, "{error}, so back to the last good script");
-                    fan.drop_current();
-                    fan.load_current();
+                    scripts.fall_back();
+                    self.has_fallen_back = true;
                 }
-                result => return result.inspect(|_| fan.has_worked = true),
+                result => return result.inspect(|_| scripts.has_worked = true),
             }
         }
     }
 
-    fn save(&mut self, port: &mut impl Port) {
-        let state = self.fan.script.state();
-        let fan = &mut self.fan;
-        self.seconds_to_wait = self.seconds_to_wait.saturating_sub(1);
-        if fan.are_images_saved && (state == self.saved_state || self.seconds_to_wait > 0) {
-            return;
+    /// An erase would lose the bytes that arrive meanwhile, so it waits a little for a quiet line.
+    fn is_time_to_save(&mut self, now: u32, is_quiet: bool) -> bool {
+        let is_state_due =
+            now >= self.state_due && self.scripts.record.state != self.scripts.state::<2>();
+        if now < self.rest.until || !(self.has_fallen_back || is_state_due) {
+            self.waiting_since = None;
+            return false;
         }
-        self.seconds_to_wait = SECONDS_BETWEEN_SAVES;
-        fan.are_images_saved = fan.are_images_saved || self.store.save_scripts(&fan.images).is_ok();
-        if fan.are_images_saved && self.store.save_state(state).is_ok() {
-            self.saved_state = state;
-            writeln!(port, "saved");
+        is_quiet || now - *self.waiting_since.get_or_insert(now) >= SECONDS_TO_WAIT
+    }
+
+    fn save(&mut self, now: u32, port: &mut impl Port) {
+        let state = self.scripts.state();
+        let saved_state = core::mem::replace(&mut self.scripts.record.state, state);
+        let save = if self.has_fallen_back { Store::save } else { Store::save_state };
+        if self.rest.attempt(now, || save(&mut self.store, &self.scripts.record)).is_ok() {
+            self.has_fallen_back = false;
+            self.state_due = now.saturating_add(SECONDS_BETWEEN_SAVES);
         } else {
+            self.scripts.record.state = saved_state;
             writeln!(port, "the flash cannot be written");
-        }
-    }
-}
-
-impl Fan {
-    fn update(&mut self, image: &[u8]) -> Result<(), LoadError> {
-        let copy: heapless::Vec<u8, IMAGE_BYTES> =
-            image.try_into().map_err(|_| LoadError::TooLong)?;
-        self.script.load(image, MOST_STEPS)?;
-        if copy == self.images.current {
-            return Ok(());
-        }
-        let previous = core::mem::replace(&mut self.images.current, copy);
-        if take(&mut self.has_worked) {
-            self.images.last_good = previous;
-        }
-        self.are_images_saved = false;
-        Ok(())
-    }
-
-    fn drop_current(&mut self) {
-        self.images.current = take(&mut self.images.last_good);
-        self.are_images_saved = false;
-        self.has_worked = true;
-    }
-
-    fn load_current(&mut self) {
-        self.script.revert();
-        while !self.images.current.is_empty()
-            && self.script.load(&self.images.current, MOST_STEPS).is_err()
-        {
-            self.drop_current();
         }
     }
 }

@@ -1,83 +1,58 @@
-//! Picks images out of a stream of bytes.
+//! Picks signed files out of a stream of bytes.
 //!
-//! An image starts with a magic number, and says how long it is. So neither noise nor an image that
-//! breaks off can take a good one with it. A byte is counted for at most four possible images, and
-//! each of those is checked once, when it is whole.
+//! A file starts with a magic number, and says how long it is. After a file is refused, the search goes on
+//! from just behind its magic number. So neither noise nor a file that breaks off takes a good one with it.
 
-use heapless::Vec;
-use tiny_vm::{Image, ImageError, LoadError};
+use tiny_vm::{LoadError, SignatureError, SignedImage};
 
-use crate::IMAGE_BYTES;
+use crate::scripts::Refusal;
+use crate::{FILE_BYTES, File};
 
-const MAGIC: [u8; 4] = *b"\x89TVM";
+const IMAGE_MAGIC: [u8; 4] = *b"\x89TVM";
+/// Where a signed file has its image.
+const IMAGE_OFFSET: usize = 16;
 
 #[derive(Default)]
 pub struct Receiver {
-    latest: [u8; MAGIC.len()],
-    /// Everything since the first of `starts`.
-    bytes: Vec<u8, IMAGE_BYTES>,
-    /// Where a magic number is in `bytes`. One inside an image may be chance, or a new beginning.
-    starts: Vec<usize, 4>,
+    /// From the start of a possible file on.
+    bytes: File,
 }
 
 impl Receiver {
-    /// Takes one byte, and tells `found` of an image that it completes or shows to be broken.
-    pub fn push(&mut self, byte: u8, mut found: impl FnMut(Result<&[u8], LoadError>)) {
-        self.latest.rotate_left(1);
-        self.latest[MAGIC.len() - 1] = byte;
-        // Nothing below overflows, since the first image is settled by the time that `bytes` is full.
-        if !self.starts.is_empty() {
-            _ = self.bytes.push(byte);
-        }
-        if self.latest == MAGIC {
-            if self.starts.is_full() {
-                found(Err(ImageError::CutOff.into()));
-                self.forget(0);
-            } else if self.starts.is_empty() {
-                self.bytes = Vec::from_array(MAGIC);
-            }
-            _ = self.starts.push(self.bytes.len() - MAGIC.len());
-        }
-
-        let mut place = 0;
-        while let Some(&start) = self.starts.get(place) {
-            match verdict(&self.bytes[start..]) {
-                None => place += 1,
-                Some(Ok(image)) => {
-                    if place > 0 {
-                        found(Err(ImageError::CutOff.into()));
-                    }
-                    found(Ok(image));
-                    self.starts.clear();
-                }
-                Some(Err(error)) => {
-                    if place == 0 {
-                        found(Err(error));
-                    }
-                    self.forget(place);
+    /// Takes one byte, or with `None` learns that the line has gone quiet.
+    ///
+    /// `judge` gets each file that is now whole, or known to be broken. It returns whether it took the file.
+    pub fn push(
+        &mut self,
+        byte: Option<u8>,
+        mut judge: impl FnMut(Result<&[u8], Refusal>) -> bool,
+    ) {
+        // There is room, since a file is settled by the time that it fills the buffer.
+        self.bytes.extend(byte);
+        while let Some(&magic) = self.bytes.first_chunk() {
+            let mut settled = 1;
+            if magic == IMAGE_MAGIC {
+                judge(Err(SignatureError::NotSigned.into()));
+            } else if magic == SignedImage::MAGIC {
+                let file = match SignedImage::stated_length(&self.bytes) {
+                    Some(length) if length > FILE_BYTES => Err(LoadError::TooLong.into()),
+                    Some(length) if length <= self.bytes.len() => Ok(&self.bytes[..length]),
+                    _ if byte.is_none() => Err(SignatureError::CutOff.into()),
+                    _ => return,
+                };
+                if judge(file) {
+                    settled = file.map_or(settled, <[u8]>::len);
+                } else if self
+                    .bytes
+                    .get(IMAGE_OFFSET..)
+                    .is_some_and(|image| image.starts_with(&IMAGE_MAGIC))
+                {
+                    // The image inside must not get a second refusal.
+                    self.bytes[IMAGE_OFFSET] = 0;
                 }
             }
+            let next = self.bytes[settled..].iter().position(|&byte| byte == SignedImage::MAGIC[0]);
+            self.bytes.drain(..next.map_or(self.bytes.len(), |next| settled + next));
         }
-    }
-
-    fn forget(&mut self, place: usize) {
-        self.starts.remove(place);
-        let unused = self.starts.first().copied().unwrap_or(0);
-        self.bytes.drain(..unused);
-        self.starts.iter_mut().for_each(|start| *start -= unused);
-    }
-}
-
-/// What some bytes that start with the magic number are, unless it takes more of them to tell.
-fn verdict(bytes: &[u8]) -> Option<Result<&[u8], LoadError>> {
-    let length = Image::stated_length(bytes)?;
-    // The header is checked as soon as it is whole, and the rest once it has all come.
-    let had_header = Image::stated_length(&bytes[..bytes.len() - 1]).is_some();
-    if had_header && bytes.len() < length {
-        return None;
-    }
-    match Image::parse(bytes) {
-        Err(ImageError::CutOff) => (length > IMAGE_BYTES).then_some(Err(LoadError::TooLong)),
-        parsed => Some(parsed.map(|image| image.as_bytes()).map_err(LoadError::from)),
     }
 }

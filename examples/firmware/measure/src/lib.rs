@@ -72,7 +72,7 @@ pub fn counting_overhead() -> usize {
 #[inline(never)]
 pub fn stack_used(work: &mut dyn FnMut()) -> usize {
     /// Words below the stack pointer that are watched.
-    const WATCHED: usize = if cfg!(target_arch = "arm") { 1024 } else { 16 * 1024 };
+    const WATCHED: usize = if cfg!(target_arch = "arm") { 2560 } else { 16 * 1024 };
     const PAINT: u32 = 0xc5c5_c5c5;
     let top: *mut u32;
     // SAFETY: the stack has far more than `WATCHED` words left, no interrupt is enabled, and

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use embedded_storage_async::nor_flash::{ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash};
+use embedded_storage::nor_flash::{ErrorType, NorFlash, NorFlashErrorKind, ReadNorFlash};
 use nrf_pac::NVMC;
 use nrf_pac::nvmc::vals::Wen;
 
@@ -38,7 +38,7 @@ impl ErrorType for Flash {
 impl ReadNorFlash for Flash {
     const READ_SIZE: usize = 1;
 
-    async fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), NorFlashErrorKind> {
+    fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), NorFlashErrorKind> {
         for (address, byte) in addresses(offset, bytes.len(), Self::READ_SIZE)?.zip(bytes) {
             // SAFETY: the spare pages are mapped, and hold nothing that Rust owns.
             *byte = unsafe { (address as *const u8).read_volatile() };
@@ -55,16 +55,15 @@ impl NorFlash for Flash {
     const WRITE_SIZE: usize = 4;
     const ERASE_SIZE: usize = 1024;
 
-    async fn erase(&mut self, from: u32, to: u32) -> Result<(), NorFlashErrorKind> {
-        for page in addresses(from, to.saturating_sub(from) as usize, Self::ERASE_SIZE)?
-            .step_by(Self::ERASE_SIZE)
-        {
+    fn erase(&mut self, from: u32, to: u32) -> Result<(), NorFlashErrorKind> {
+        let bytes = to.checked_sub(from).ok_or(NorFlashErrorKind::OutOfBounds)?;
+        for page in addresses(from, bytes as usize, Self::ERASE_SIZE)?.step_by(Self::ERASE_SIZE) {
             change(Wen::Een, || NVMC.erasepage().write_value(page as u32));
         }
         Ok(())
     }
 
-    async fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), NorFlashErrorKind> {
+    fn write(&mut self, offset: u32, bytes: &[u8]) -> Result<(), NorFlashErrorKind> {
         let words = addresses(offset, bytes.len(), Self::WRITE_SIZE)?.step_by(Self::WRITE_SIZE);
         for (address, &word) in words.zip(bytes.as_chunks().0) {
             // SAFETY: as for `read`, and the address is aligned.

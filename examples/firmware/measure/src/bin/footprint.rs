@@ -6,9 +6,10 @@
 
 use core::hint::black_box;
 
+use ed25519_compact::{PublicKey, Signature};
 use firmware::{Uart, entry, exit};
 use measure::{Opaque, report, stack_used};
-use tiny_vm::{Engine, Host, Slot, Vm};
+use tiny_vm::{Engine, Host, SignedImage, Slot, Vm};
 
 measure::exit_on_panic!();
 
@@ -43,6 +44,8 @@ fn main() -> ! {
     } else if cfg!(feature = "updatable") {
         let mut fan = fan::Updatable::<128, 32>::new();
         (size_of_val(&fan), stack_used(&mut || load_and_call(&mut fan, code)))
+    } else if cfg!(feature = "signature") {
+        (0, stack_used(&mut || check_signature(code)))
     } else if cfg!(feature = "verify") {
         (0, stack_used(&mut || _ = black_box(tiny_vm::verify(code))))
     } else {
@@ -71,6 +74,18 @@ fn load_and_call(fan: &mut fan::Updatable<128, 32>, image: &[u8]) {
     let fan = black_box(fan);
     _ = black_box(fan.load(image, black_box(500)));
     _ = black_box(fan.call(fan::Inputs { temperature: black_box(45) }));
+}
+
+/// The signature is wrong, which takes as much work to find out as that it is right.
+#[inline(never)]
+fn check_signature(file: &[u8]) {
+    let key = PublicKey::new(black_box(include!("../../../keys/example-public.rs")));
+    let is_authentic = |message: &[u8], signature: &[u8; 64]| {
+        key.verify(message, &Signature::new(*signature)).is_ok()
+    };
+    _ = black_box(SignedImage::verify(file, is_authentic));
+    // The file is no image, so the call above does not get this far.
+    black_box(is_authentic(file, &black_box([1; 64])));
 }
 
 /// Flash starts at zero, and ends with the initial values of statics.

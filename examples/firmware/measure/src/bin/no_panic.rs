@@ -109,6 +109,8 @@ fn call_and_load() {
             .call(black_box(arithmetic::Inputs::default())),
     );
     _ = black_box(black_box(&mut fan::Script::new()).call(black_box(fan::Inputs::default())));
+    _ = black_box(tiny_vm::SignedImage::verify(black_box(&[]), |_, _| black_box(true)));
+    _ = black_box(tiny_vm::SignedImage::stated_length(black_box(&[])));
     if let Ok(image) = black_box(Image::parse(black_box(&[]))) {
         image.code::<u16>().into_iter().flatten().for_each(|word| _ = black_box(word));
         black_box((image.cell_count(), image.max_steps()));
