@@ -27,6 +27,9 @@ pub mod manual {
     #[doc = tiny_macros::manual_page!("docs/checks.md")]
     pub mod checks {}
 
+    #[doc = tiny_macros::manual_page!("docs/simulation.md")]
+    pub mod simulation {}
+
     #[doc = tiny_macros::manual_page!("docs/embedding.md")]
     pub mod embedding {}
 

@@ -106,5 +106,5 @@ fn the_other_pages_quote_real_output() {
                 transcripts.map(|listing| replay(listing.text, Path::new(ROOT))).sum::<usize>();
         }
     }
-    assert_eq!(commands, 3);
+    assert_eq!(commands, 4);
 }

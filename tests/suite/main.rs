@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod arrays;
+mod checking_in_ci;
 mod checks;
 mod claims;
 mod clauses;
@@ -10,6 +11,7 @@ mod conformance;
 mod contracts;
 mod diagnostics;
 mod dumps;
+mod editors;
 mod encodings;
 mod fast_paths;
 mod fits;
@@ -30,6 +32,7 @@ mod placement;
 mod programs;
 mod proofs;
 mod signing;
+mod sim;
 mod statements;
 mod streams;
 mod support;

@@ -105,6 +105,8 @@ pub mod __private {
         pub use crate::machine::image::message_to_sign;
         pub use crate::numbers::integer::Integer;
         pub use crate::pipeline::Extras;
+        pub use crate::pipeline::clause_checker::ClauseChecker;
         pub use crate::pipeline::details::{Details, Outline};
+        pub use crate::stages::asm::parse::vocabulary;
     }
 }

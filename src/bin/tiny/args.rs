@@ -27,6 +27,8 @@ pub enum Command {
     Disasm(ProgramFile),
     /// Report errors, warnings and the verdicts of proofs
     Check(Check),
+    /// Call a script once a tick, and print its fields as CSV
+    Sim(Sim),
     /// Sign an image, so that a device can tell that it is yours and is new
     Sign(Sign),
     /// Print a key's public half as a Rust array, for firmware to `include!`
@@ -136,6 +138,15 @@ pub struct Run {
 pub struct Check {
     #[command(flatten)]
     pub program: ProgramFile,
+    /// More files to check in the same way
+    #[arg(value_name = "FILE")]
+    pub more: Vec<PathBuf>,
+    /// Fail if there is any warning
+    #[arg(long)]
+    pub deny_warnings: bool,
+    /// How errors and warnings are written
+    #[arg(long, value_name = "FORMAT", default_value = "human")]
+    pub message_format: MessageFormat,
     /// Show the inputs of the longest run, and where it spends its steps
     #[arg(long, conflicts_with = "no_check")]
     pub profile: bool,
@@ -149,6 +160,47 @@ pub struct Check {
     /// Fail unless FILE is signed with this Ed25519 key, which is in PEM
     #[arg(long, value_name = "PEM", allow_hyphen_values = true)]
     pub key: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum MessageFormat {
+    /// With the source, and with notes
+    Human,
+    /// One line for each, and no other report
+    Short,
+    /// One object a line on standard output, in the shape that cargo gives rustc's
+    Json,
+}
+
+#[derive(Args)]
+pub struct Sim {
+    #[command(flatten)]
+    pub program: ProgramFile,
+    /// A CSV file with a row for each tick. A column named after an output or a state is what is expected
+    #[arg(long, value_name = "CSV")]
+    pub inputs: Option<PathBuf>,
+    /// Hold an input, or give a state its first value; may be repeated
+    #[arg(long, value_name = "NAME=VALUE")]
+    pub set: Vec<String>,
+    /// How many ticks to run [default: one for each row of --inputs]
+    #[arg(long, value_name = "N", required_unless_present = "inputs", value_parser = positive_number)]
+    pub ticks: Option<u64>,
+    /// A second script, which runs first on each tick. Each one's inputs take the other's outputs of the same name
+    #[arg(long, value_name = "FILE")]
+    pub plant: Option<PathBuf>,
+    /// Draw the fields against the ticks, in an SVG file
+    #[arg(long, value_name = "OUT")]
+    pub plot: Option<PathBuf>,
+    /// The fields to draw, such as temperature,power
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', requires = "plot")]
+    pub show: Vec<String>,
+    /// Choose another series of values for RANDOM
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+}
+
+fn positive_number(text: &str) -> Result<u64, std::num::ParseIntError> {
+    text.replace('_', "").parse().map(std::num::NonZero::get)
 }
 
 #[derive(Args)]

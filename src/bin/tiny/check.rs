@@ -6,28 +6,54 @@ use tiny_vm::asm::Program;
 use tiny_vm::verify;
 
 use crate::args::{Check, FileKind, ProgramFile, Run};
-
 use crate::exit::{Exit, report_or};
 use crate::fits::fits;
 use crate::image::certainty;
 use crate::load;
 use crate::room::Needs;
 use crate::words::with_code;
-use crate::{contract, image, replay, run, sign};
+use crate::{contract, image, render, replay, run, sign};
 
 /// Writes a line of the report.
 fn say(line: &str) -> Result<(), Exit> {
-    report_or(Exit::BadFile, line)
+    if render::is_short() { Ok(()) } else { report_or(Exit::BadFile, line) }
 }
 
+/// Checks every file, whatever the earlier ones gave.
 pub fn check(args: &Check) -> Result<(), Exit> {
+    render::choose(args.message_format);
+    let files: Vec<_> = [&args.program.file].into_iter().chain(&args.more).collect();
+    let mut failures = Vec::new();
+    for &path in &files {
+        if files.len() > 1 {
+            say(&format!("checking `{}`", load::shown(path)))?;
+        }
+        let warnings_before = render::warning_count();
+        let mut outcome =
+            check_file(args, ProgramFile { file: path.clone(), ..args.program.clone() });
+        if outcome.is_ok() && args.deny_warnings && render::warning_count() > warnings_before {
+            let message =
+                format!("`{}` has warnings, and `--deny-warnings` is given", load::shown(path));
+            outcome = Err(Exit::BadFile
+                .because(&message, Some("mend each, or silence its kind with `.allow`")));
+        }
+        failures.extend(outcome.err().filter(|exit| !matches!(exit, Exit::Success)));
+    }
+    if files.len() > 1 && !failures.is_empty() {
+        say(&format!("{} of {} files failed", failures.len(), files.len()))?;
+    }
+    render::finish(failures.is_empty());
+    failures.first().map_or(Ok(()), |&exit| Err(exit))
+}
+
+fn check_file(args: &Check, mut file: ProgramFile) -> Result<(), Exit> {
     let assembler = load::assembler(Extras {
         accepts_library: true,
         finds_longest_run: args.profile,
         budget: args.budget,
         watcher: None,
     });
-    let mut file = args.program.clone();
+
     if args.key.is_some() {
         file.from = Some(FileKind::Image);
     }

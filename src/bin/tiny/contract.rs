@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use tiny_vm::__private::asm::{Description, Field, FieldType, Given, Output, Source};
+use tiny_vm::__private::asm::{ClauseRole, Description, Field, FieldType, Given, Output, Source};
 use tiny_vm::__private::command::{Details, Integer};
 use tiny_vm::Word;
 use tiny_vm::asm::Program;
@@ -117,10 +117,11 @@ pub fn beyond_proof<W: Word>(program: &Program, set: &[(W, W)]) -> Vec<String> {
     let zero = Integer::default();
     let exact = |(address, value): &(W, W)| (Integer::of_word(address), Integer::of_word(value));
     let mut values: BTreeMap<_, _> = set.iter().map(exact).collect();
-    let broken =
-        details.broken_assumptions(&|address| values.get(address).cloned().unwrap_or_default());
-    let mut reasons: Vec<_> = broken
+    let clauses = details.clause_checker();
+    let cell = |_, address: &Integer| values.get(address).cloned().unwrap_or_default();
+    let mut reasons: Vec<_> = [ClauseRole::Requires, ClauseRole::Invariant]
         .into_iter()
+        .flat_map(|role| clauses.broken(role, cell))
         .map(|clause| format!("`{}` does not hold, and the proof assumes it", clipped(clause)))
         .collect();
     for (address, range) in details.inputs {

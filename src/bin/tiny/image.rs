@@ -32,6 +32,11 @@ pub fn certainty(program: &Program) -> Option<Certainty> {
     Details::of(program).linked.proof.as_ref().map(|proof| proof.certainty)
 }
 
+/// Whether the assembler has proved it, and has not only taken the word of an `.image`.
+pub fn is_proved(program: &Program) -> bool {
+    certainty(program).is_some_and(|certainty| certainty != Certainty::Stated)
+}
+
 pub fn disasm(file: &ProgramFile) -> Result<(), Exit> {
     let program = file.load()?;
     let contract = contract::source(&program);

@@ -171,7 +171,9 @@ impl ProgramFile {
                 errors.iter().find_map(|error| replay::command_line(self, error.case.as_ref()?));
             let exit = Exit::refusal(errors);
             // If this line cannot be written, the status says that something failed all the same.
-            let _ = replay.map(|line| report_or(exit, &format!("to see it happen:\n{line}")));
+            let _ = replay
+                .filter(|_| !render::is_short())
+                .map(|line| report_or(exit, &format!("to see it happen:\n{line}")));
             exit
         })
     }

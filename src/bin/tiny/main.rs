@@ -9,8 +9,10 @@ mod exit;
 mod fits;
 mod graph;
 mod image;
+mod json;
 mod key;
 mod load;
+mod message;
 mod paged_memory;
 mod picture;
 mod profile;
@@ -21,6 +23,7 @@ mod room;
 mod run;
 mod save;
 mod sign;
+mod sim;
 mod streams;
 mod terminal;
 mod trace;
@@ -40,6 +43,7 @@ fn main() -> ExitCode {
         Ok(Command::Asm(args)) => convert::asm(&args),
         Ok(Command::Disasm(file)) => image::disasm(&file),
         Ok(Command::Check(args)) => check::check(&args),
+        Ok(Command::Sim(args)) => sim::sim(&args),
         Ok(Command::Sign(args)) => sign::sign(&args),
         Ok(Command::PublicKey { key }) => sign::print_public_key(&key),
         Ok(Command::Graph(args)) => graph::graph(&args),

@@ -1,6 +1,8 @@
-//! Diagnostics on standard error, in colour if that is a terminal.
+//! Diagnostics: on standard error, in colour if that is a terminal, or in the format that `tiny check` is asked for.
 
 use std::io::Write;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::{AutoStream, ColorChoice};
@@ -8,21 +10,48 @@ use tiny_vm::__private::command::Remedy;
 use tiny_vm::WordSize;
 use tiny_vm::asm::{Diagnostic, Location, Severity};
 
+use crate::args::MessageFormat;
+use crate::json;
+use crate::message::{Grade, Message};
 use crate::streams;
+
+static FORMAT: OnceLock<MessageFormat> = OnceLock::new();
+static WARNINGS: AtomicUsize = AtomicUsize::new(0);
+
+/// Sets the format for the rest of the command.
+pub fn choose(format: MessageFormat) {
+    FORMAT.get_or_init(|| format);
+}
+
+pub fn is_short() -> bool {
+    FORMAT.get() == Some(&MessageFormat::Short)
+}
+
+/// How many warnings have been shown.
+pub fn warning_count() -> usize {
+    WARNINGS.load(Ordering::Relaxed)
+}
+
+/// Ends the messages.
+pub fn finish(has_passed: bool) {
+    if FORMAT.get() == Some(&MessageFormat::Json) {
+        json::finish(has_passed);
+    }
+}
 
 pub fn diagnostics(diagnostics: &[Diagnostic]) {
     for found in diagnostics {
-        let level = if found.severity == Severity::Warning { Level::WARNING } else { Level::ERROR };
-        let mut group = Group::with_title(level.primary_title(&found.message));
-        group = found.location.iter().fold(group, |group, place| {
-            show(group, place, AnnotationKind::Primary.span(place.marked.clone()))
+        let level = if found.severity == Severity::Warning { Grade::Warning } else { Grade::Error };
+        emit(&Message {
+            lint: found.lint_name(),
+            location: found.location.as_ref(),
+            bytes: found.span.map(|span| span.bytes()),
+            related: found.related.as_ref(),
+            related_bytes: found.related_span.as_ref().map(|(span, _)| span.bytes()),
+            notes: &found.notes,
+            help: help(found).as_deref(),
+            ..Message::new(level, &found.message)
         });
-        if let Some((place, why)) = &found.related {
-            group =
-                show(group, place, AnnotationKind::Context.span(place.marked.clone()).label(why));
-        }
-        let notes = found.notes.iter().map(|note| Level::NOTE.message(note));
-        emit(group.elements(notes).elements(help(found).map(|help| Level::HELP.message(help))));
     }
 }
 
@@ -46,19 +75,32 @@ pub fn help(diagnostic: &Diagnostic) -> Option<String> {
 }
 
 pub fn error(message: &str, location: Option<&Location>, help: Option<&str>) {
-    let group = Group::with_title(Level::ERROR.primary_title(message));
-    let group = location.iter().fold(group, |group, place| {
-        show(group, place, AnnotationKind::Primary.span(place.marked.clone()))
-    });
-    emit(group.elements(help.map(|help| Level::HELP.message(help))));
+    emit(&Message { location, help, ..Message::new(Grade::Error, message) });
 }
 
 pub fn warning(message: &str) {
-    emit(Group::with_title(Level::WARNING.primary_title(message)));
+    emit(&Message::new(Grade::Warning, message));
 }
 
 pub fn note(message: &str) {
-    emit(Group::with_title(Level::NOTE.primary_title(message)));
+    emit(&Message::new(Grade::Note, message));
+}
+
+fn group<'a>(message: &Message<'a>) -> Group<'a> {
+    let level = match message.level {
+        Grade::Error => Level::ERROR,
+        Grade::Warning => Level::WARNING,
+        Grade::Note => Level::NOTE,
+    };
+    let mut group = Group::with_title(level.primary_title(message.text));
+    if let Some(place) = message.location {
+        group = show(group, place, AnnotationKind::Primary.span(place.marked.clone()));
+    }
+    if let Some((place, why)) = message.related {
+        group = show(group, place, AnnotationKind::Context.span(place.marked.clone()).label(why));
+    }
+    let notes = message.notes.iter().map(|note| Level::NOTE.message(note));
+    group.elements(notes).elements(message.help.map(|help| Level::HELP.message(help)))
 }
 
 fn show<'a>(group: Group<'a>, place: &'a Location, annotation: Annotation<'a>) -> Group<'a> {
@@ -73,10 +115,20 @@ fn show<'a>(group: Group<'a>, place: &'a Location, annotation: Annotation<'a>) -
     }
 }
 
-fn emit(group: Group<'_>) {
-    let is_plain = AutoStream::choice(&std::io::stderr()) == ColorChoice::Never;
-    let text =
-        if is_plain { Renderer::plain() } else { Renderer::styled() }.render(&[group]) + "\n\n";
+fn emit(message: &Message<'_>) {
+    WARNINGS.fetch_add((message.level == Grade::Warning).into(), Ordering::Relaxed);
+    let in_full = |renderer: Renderer| renderer.render(&[group(message)]) + "\n\n";
+    let text = match FORMAT.get() {
+        Some(MessageFormat::Json) => return json::write(message, &in_full(Renderer::plain())),
+        Some(MessageFormat::Short) => {
+            let place = message.location.map_or(String::new(), |place| format!("{place}: "));
+            format!("{place}{}: {}\n", message.level.name(), message.text.replace('\n', " "))
+        }
+        _ if AutoStream::choice(&std::io::stderr()) == ColorChoice::Never => {
+            in_full(Renderer::plain())
+        }
+        _ => in_full(Renderer::styled()),
+    };
     // An old Windows console needs its colours translated. The status tells of a failure anyway.
     let _ = if cfg!(windows) {
         anstream::stderr().write_all(text.as_bytes())

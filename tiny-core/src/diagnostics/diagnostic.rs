@@ -156,6 +156,12 @@ impl Diagnostic {
         Self { related_span: Some((span, why.into())), ..self }
     }
 
+    /// For a warning, the name that `.allow` knows it by.
+    #[doc(hidden)]
+    pub fn lint_name(&self) -> Option<&'static str> {
+        self.lint.map(Lint::name)
+    }
+
     /// All that it displays as, but for the `error: ` or `warning: ` in front.
     #[doc(hidden)]
     pub fn without_severity(&self) -> String {

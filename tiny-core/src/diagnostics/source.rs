@@ -38,6 +38,11 @@ impl Span {
         (self.origin == Origin::Macro).then_some(self.start as usize..self.end as usize)
     }
 
+    /// Its bytes in the text of its file, once that is UTF-8.
+    pub fn bytes(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
     /// From the start of this span to the end of `last`.
     pub(crate) fn to(self, last: Self) -> Self {
         if self.origin == last.origin { Self { end: self.end.max(last.end), ..self } } else { self }

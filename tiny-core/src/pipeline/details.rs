@@ -5,12 +5,12 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::clause_checker::ClauseChecker;
 use super::program::Program;
 use crate::diagnostics::case::Case;
 use crate::diagnostics::source::{Quote, Sources};
 use crate::flow::{Block, Decoded, Graph};
-use crate::ir::clause::{ClauseRole, ContractClause};
-use crate::ir::condition::{Condition, Moment};
+
 use crate::ir::linked::{Linked, Role};
 use crate::limits;
 use crate::machine::effect::Effect;
@@ -63,15 +63,9 @@ impl<'a> Details<'a> {
         self.sources.quote(self.linked.span_at(offset)?)
     }
 
-    /// The text of each `.requires` and `.invariant` that a run breaks if it starts with these cells.
-    pub fn broken_assumptions(self, cell: &dyn Fn(&Integer) -> Integer) -> Vec<&'a str> {
-        let Linked { clauses, contract, .. } = self.linked;
-        let is_broken = |clause: &&ContractClause| {
-            let nodes = clauses.nodes(&clause.condition, contract, Moment::Start);
-            nodes.is_some_and(|nodes| !Condition(&nodes).holds(cell))
-        };
-        let assumed = clauses.all.iter().filter(|clause| clause.role != ClauseRole::Ensures);
-        assumed.filter(is_broken).map(|clause| clause.text.as_str()).collect()
+    /// Its clauses, ready to be checked.
+    pub fn clause_checker(self) -> ClauseChecker {
+        ClauseChecker::of(self.linked)
     }
 
     /// The label at an offset, or the last of several.

@@ -4,6 +4,8 @@
 mod assembler;
 mod assumptions;
 #[cfg(feature = "asm")]
+pub(crate) mod clause_checker;
+#[cfg(feature = "asm")]
 pub(crate) mod details;
 pub(crate) mod for_macros;
 #[cfg(feature = "asm")]

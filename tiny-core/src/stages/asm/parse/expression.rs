@@ -42,7 +42,7 @@ pub(super) enum Context {
 }
 
 #[derive(Clone, Copy)]
-enum Function {
+pub(super) enum Function {
     Binary(Operator),
     Abs,
     Clamp,
@@ -52,7 +52,7 @@ enum Function {
 }
 
 /// Each function, with its arguments for the help.
-const FUNCTIONS: [(&str, Function, &str); 9] = [
+pub(super) const FUNCTIONS: [(&str, Function, &str); 9] = [
     ("min", Function::Binary(Operator::Min), "a, b"),
     ("max", Function::Binary(Operator::Max), "a, b"),
     ("abs", Function::Abs, "a"),

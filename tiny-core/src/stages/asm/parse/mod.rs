@@ -26,6 +26,23 @@ use crate::diagnostics::report::Report;
 use known_names::KnownNames;
 use parser::Parser;
 
+/// The assembler's lists of words, each under its name, for a test of the editors' grammar.
+#[cfg(feature = "asm")]
+pub fn vocabulary() -> [(&'static str, alloc::vec::Vec<&'static str>); 4] {
+    let words = crate::machine::WordSize::ALL.map(crate::machine::WordSize::name);
+    let fields = crate::ir::contract::Primitive::ALL.map(|type_| type_.name);
+    [
+        ("instructions", keyword::Keyword::all().map(keyword::Keyword::name).collect()),
+        ("directives", directive::NAMES.into()),
+        // `len` is a constant, so the table of functions lacks it.
+        (
+            "functions",
+            expression::FUNCTIONS.iter().map(|(name, ..)| *name).chain(["len"]).collect(),
+        ),
+        ("types", words.into_iter().chain(fields).collect()),
+    ]
+}
+
 pub(crate) fn parse(tokens: &[Token], report: &mut Report) -> Syntax {
     let known = KnownNames::gather(tokens);
     let mut parser = Parser::new(tokens, &known, report);
