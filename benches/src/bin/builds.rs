@@ -14,7 +14,8 @@ const SCRIPTS: &str = "pid rescale smooth celsius battery checksum encoder media
                        average crossing limiter room thermostat unstuff \
                        signed-scale round-trip one-input";
 /// Where those are.
-const DIRECTORIES: [&str; 3] = ["examples/programs/scripts", "examples/programs/contracts", "tests/data/hard"];
+const DIRECTORIES: [&str; 3] =
+    ["examples/programs/scripts", "examples/programs/contracts", "tests/data/hard"];
 
 /// A script, some of its text, and a mistake to put in the place of that.
 const MISTAKES: [(&str, &str, &str); 17] = [
@@ -91,7 +92,8 @@ fn main() -> Outcome<()> {
         println!("| {name} | {:.2} |", seconds - baseline);
     }
     let script = |name| {
-        let read = |directory| fs::read_to_string(root.join(format!("{directory}/{name}.tiny"))).ok();
+        let read =
+            |directory| fs::read_to_string(root.join(format!("{directory}/{name}.tiny"))).ok();
         DIRECTORIES.into_iter().find_map(read).ok_or(format!("there is no script `{name}`"))
     };
     for name in SCRIPTS.split_whitespace() {
