@@ -183,12 +183,12 @@ pub mod delay {
     pub const CELL_COUNT: ::core::primitive::usize = 7;
     /// Why a call failed.
     pub type Error = tiny_vm::CallError<Script>;
-    pub use self::script::{Inputs, Outputs, Script, State, Updatable};
+    pub use self::script::{Inputs, Outputs, Room, Script, State, Translated, Updatable};
     mod script {
         use ::core::prelude::rust_2024::*;
         use tiny_vm::__private::{
-            ByteSource, FieldShape, LoadedScript, Notation, Processor, Signature,
-            contract,
+            BuiltIn, ByteSource, FieldShape, LoadedScript, Notation, Processor,
+            Signature, TranslatedScript, contract,
         };
         use tiny_vm::{CallError, FaultKind, Host, LoadError, RangeError};
         use super::{CELL_COUNT, CODE, Error, MAX_STEPS};
@@ -371,15 +371,72 @@ pub mod delay {
                 self.call(inputs)
             }
         }
-        const ADDRESSES: &[Word; 4usize] = &[5, 6, 1, 0];
+        const FIELD_COUNT: usize = 4usize;
+        const SIGNATURE: Signature = Signature {
+            records: Some(
+                b"\x02\x04\0\0\0\0\0\0\x03\0\0head\x04\x06\0\0\0\0\0\0\0\0\xFFoldest\x02\x04\0\x04\0\0\0\0\xFF\0\0ring\x01\x06\0\0\0\0\0\0d\0\0sample",
+            ),
+            digest: b"\xDE\x11(a\xFB\xE9\xBFG",
+        };
+        const SHAPES: &[FieldShape<Word>; FIELD_COUNT] = &[
+            FieldShape {
+                cells: 1,
+                initial_range: [0, 3],
+            },
+            FieldShape {
+                cells: 1,
+                initial_range: [0, 0],
+            },
+            FieldShape {
+                cells: 4,
+                initial_range: [0, 255],
+            },
+            FieldShape {
+                cells: 1,
+                initial_range: [0, 0],
+            },
+        ];
+        const ADDRESSES: &[Word; FIELD_COUNT] = &[5, 6, 1, 0];
+        #[inline(always)]
+        fn checked_call<H: Host + ?Sized>(
+            mut runner: impl contract::Runner<Word>,
+            kept: &mut State,
+            inputs: Inputs,
+            host: &mut H,
+        ) -> Result<Outputs, Error> {
+            if let Err(error) = inputs.check() {
+                return Err(CallError::Input(error));
+            }
+            runner.store(3usize, &[inputs.r#sample]);
+            runner.store(2usize, &kept.r#ring);
+            runner.store(0usize, &[kept.r#head]);
+            contract::finish(runner.run(host))?;
+            {
+                let words = runner.load::<1usize>(0usize);
+                match words[0] {
+                    0..=3 => {}
+                    _ => return Err(CallError::State(contract::out_of_range(2u16))),
+                }
+            }
+            let state = State {
+                r#ring: runner.load::<4usize>(2usize),
+                r#head: runner.load::<1usize>(0usize)[0],
+            };
+            let outputs = Outputs {
+                r#oldest: runner.load::<1usize>(1usize)[0],
+            };
+            *kept = state;
+            Ok(outputs)
+        }
         /// A [`Script`] that can be replaced at run time by another with the same contract.
         ///
         /// It has room for `WORDS` words of code, and a call has `CELLS` cells on the stack. It
-        /// needs no heap. Every script runs on the interpreter, the built-in one too.
+        /// needs no heap. Every script runs on the interpreter, the built-in one too. A [`Translated`]
+        /// is faster, and takes more RAM.
         #[derive(Clone, Debug)]
         pub struct Updatable<const WORDS: usize, const CELLS: usize> {
             state: State,
-            loaded: LoadedScript<Word, WORDS, 4usize>,
+            loaded: LoadedScript<Word, WORDS, FIELD_COUNT>,
         }
         impl<const WORDS: usize, const CELLS: usize> Updatable<WORDS, CELLS> {
             /// One that runs the built-in script, whose state has its initial values.
@@ -414,37 +471,7 @@ pub mod delay {
                 image: &[u8],
                 most_steps: u64,
             ) -> Result<(), LoadError> {
-                self.loaded
-                    .load::<
-                        CELLS,
-                    >(
-                        image,
-                        Signature {
-                            records: Some(
-                                b"\x02\x04\0\0\0\0\0\0\x03\0\0head\x04\x06\0\0\0\0\0\0\0\0\xFFoldest\x02\x04\0\x04\0\0\0\0\xFF\0\0ring\x01\x06\0\0\0\0\0\0d\0\0sample",
-                            ),
-                            digest: b"\xDE\x11(a\xFB\xE9\xBFG",
-                        },
-                        &[
-                            FieldShape {
-                                cells: 1,
-                                initial_range: [0, 3],
-                            },
-                            FieldShape {
-                                cells: 1,
-                                initial_range: [0, 0],
-                            },
-                            FieldShape {
-                                cells: 4,
-                                initial_range: [0, 255],
-                            },
-                            FieldShape {
-                                cells: 1,
-                                initial_range: [0, 0],
-                            },
-                        ],
-                        most_steps,
-                    )
+                self.loaded.load::<CELLS>(image, SIGNATURE, SHAPES, most_steps)
             }
             /// Goes back to the built-in script. The state carries over.
             pub const fn revert(&mut self) {
@@ -492,67 +519,141 @@ pub mod delay {
                 inputs: Inputs,
                 host: &mut H,
             ) -> Result<Outputs, Error> {
-                if let Err(error) = inputs.check() {
-                    return Err(CallError::Input(error));
-                }
-                let (code, addresses, fuel) = self
-                    .loaded
-                    .script_or((&CODE, ADDRESSES, MAX_STEPS as usize));
                 let mut cells = [0 as Word; CELLS];
-                contract::store(
-                    &mut cells,
-                    addresses[3usize] as usize,
-                    &[inputs.r#sample],
-                );
-                contract::store(
-                    &mut cells,
-                    addresses[2usize] as usize,
-                    &self.state.r#ring,
-                );
-                contract::store(
-                    &mut cells,
-                    addresses[0usize] as usize,
-                    &[self.state.r#head],
-                );
-                contract::finish(contract::run_briefly(code, &mut cells, fuel, host))?;
-                {
-                    let words = contract::load(
-                        &cells,
-                        addresses[0usize] as usize,
-                        [0 as Word; 1usize],
-                    );
-                    match words[0] {
-                        0..=3 => {}
-                        _ => return Err(CallError::State(contract::out_of_range(2u16))),
-                    }
-                }
-                let state = State {
-                    r#ring: contract::load(
-                        &cells,
-                        addresses[2usize] as usize,
-                        [0 as Word; 4usize],
-                    ),
-                    r#head: contract::load(
-                        &cells,
-                        addresses[0usize] as usize,
-                        [0 as Word; 1usize],
-                    )[0],
-                };
-                let outputs = Outputs {
-                    r#oldest: contract::load(
-                        &cells,
-                        addresses[1usize] as usize,
-                        [0 as Word; 1usize],
-                    )[0],
-                };
-                self.state = state;
-                Ok(outputs)
+                let runner = self
+                    .loaded
+                    .start((&CODE, ADDRESSES, MAX_STEPS as usize), &mut cells);
+                checked_call(runner, &mut self.state, inputs, host)
             }
         }
         impl<const WORDS: usize, const CELLS: usize> Default
         for Updatable<WORDS, CELLS> {
             fn default() -> Self {
                 Self::new()
+            }
+        }
+        const BUILT_IN: &BuiltIn<Word, FIELD_COUNT> = &BuiltIn {
+            code: &CODE,
+            addresses: ADDRESSES,
+            shapes: SHAPES,
+            max_steps: MAX_STEPS as usize,
+        };
+        /// Room for a [`Translated`] script of up to `WORDS` words of code, `CELLS` cells and `SLOTS` slots.
+        pub type Room<'r, const WORDS: usize, const CELLS: usize, const SLOTS: usize> = tiny_vm::Room<
+            'r,
+            Word,
+            WORDS,
+            CELLS,
+            SLOTS,
+        >;
+        /// Like an [`Updatable`], but it translates each script as it loads it, and then runs it faster.
+        ///
+        /// It takes the same images, and makes the same checks. It borrows a [`Room`], and needs no heap.
+        #[derive(Debug)]
+        pub struct Translated<'r> {
+            state: State,
+            loaded: TranslatedScript<'r, Word, FIELD_COUNT>,
+        }
+        impl<'r> Translated<'r> {
+            /// How many slots the built-in script takes.
+            pub const SLOT_COUNT: usize = 6usize;
+            /// One that runs the built-in script, whose state has its initial values.
+            #[must_use]
+            pub fn new<const WORDS: usize, const CELLS: usize, const SLOTS: usize>(
+                room: &'r mut Room<'r, WORDS, CELLS, SLOTS>,
+            ) -> Self {
+                const {
+                    ::core::assert!(
+                        WORDS >= CODE.len(),
+                        "the built-in script needs more words: see `CODE.len()`"
+                    )
+                };
+                const {
+                    ::core::assert!(
+                        CELLS >= CELL_COUNT,
+                        "the built-in script needs more cells: see `CELL_COUNT`"
+                    )
+                };
+                const {
+                    ::core::assert!(
+                        SLOTS >= Self::SLOT_COUNT,
+                        "the built-in script needs more slots: see `Translated::SLOT_COUNT`"
+                    )
+                };
+                const {
+                    let most = TranslatedScript::<Word, FIELD_COUNT>::MOST_STEPS;
+                    ::core::assert!(
+                        MAX_STEPS <= most,
+                        "the built-in script takes more steps than an `isize` counts"
+                    );
+                };
+                let mut script = Self {
+                    state: State::DEFAULT,
+                    loaded: TranslatedScript::new(room),
+                };
+                script.revert();
+                script
+            }
+            /// As [`Updatable::load`].
+            ///
+            /// # Errors
+            ///
+            /// As for an `Updatable`, and if the image needs more slots or cannot be translated. Nothing
+            /// changes then.
+            pub fn load(
+                &mut self,
+                image: &[u8],
+                most_steps: u64,
+            ) -> Result<(), LoadError> {
+                self.loaded.load(image, SIGNATURE, SHAPES, most_steps)
+            }
+            /// Goes back to the built-in script, which it translates again. The state carries over.
+            pub fn revert(&mut self) {
+                self.loaded.revert(BUILT_IN);
+            }
+            /// Whether it runs a script that was loaded, and not the built-in one.
+            #[must_use]
+            pub fn is_updated(&self) -> bool {
+                self.loaded.is_loaded()
+            }
+            /// As [`Script::state`].
+            #[must_use]
+            pub const fn state(&self) -> State {
+                self.state
+            }
+            /// As [`Script::restore`].
+            ///
+            /// # Errors
+            ///
+            /// If a field is outside its range, or an `.invariant` does not hold. Nothing changes then.
+            pub const fn restore(
+                &mut self,
+                state: State,
+            ) -> Result<(), RangeError<Script>> {
+                self.state.replace(state)
+            }
+            /// As [`Script::call`]. Of a loaded script, only the steps and the contract are certain:
+            /// its ranges, each `.invariant` and each `.ensures`.
+            ///
+            /// # Errors
+            ///
+            /// As for a `Script`, and if a loaded script faults, takes more steps than it said, or
+            /// breaks the contract. The state then stays as it was.
+            #[inline]
+            pub fn call(&mut self, inputs: Inputs) -> Result<Outputs, Error> {
+                self.call_with(inputs, &mut ())
+            }
+            /// Like [`call`](Self::call), with a host to print to, read from and draw from.
+            ///
+            /// # Errors
+            ///
+            /// As for `call`, and if the host fails or has no byte to read.
+            pub fn call_with<H: Host + ?Sized>(
+                &mut self,
+                inputs: Inputs,
+                host: &mut H,
+            ) -> Result<Outputs, Error> {
+                checked_call(self.loaded.start(), &mut self.state, inputs, host)
             }
         }
     }
