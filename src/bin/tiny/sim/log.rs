@@ -215,6 +215,8 @@ impl Log {
     /// Refuses a row whose cells may not be where they seem to be.
     fn check_shape(&self, previous_row: u64) -> Result<(), Exit> {
         let width = self.header.titles.len();
+        // A row may stop after the last column that is in use.
+        let least_width = self.columns.last().map_or(width, |column| width.min(column.place.max(1) + 1));
         let mut cells = self.record.iter();
         let (cause, help) = if self.row > previous_row + 1 && !self.has_full_rows {
             (
@@ -227,7 +229,7 @@ impl Log {
                 "quote each cell that holds the separator",
             )
         } else if self.row > previous_row + 1
-            && cells.any(|cell| swallows_rows(cell, self.header.delimiter, width))
+            && cells.any(|cell| swallows_rows(cell, self.header.delimiter, least_width))
         {
             (
                 format!(
