@@ -2,6 +2,7 @@
 #![cfg_attr(not(any(doc, doctest)), doc = "Tiny assembly inside Rust.")]
 #![no_std]
 #![forbid(unsafe_code)]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod macros;
 
@@ -20,6 +21,9 @@ pub mod manual {
 
     #[doc = tiny_macros::manual_page!("docs/language.md")]
     pub mod language {}
+
+    #[doc = tiny_macros::manual_page!("docs/contracts.md")]
+    pub mod contracts {}
 
     #[doc = tiny_macros::manual_page!("docs/macros.md")]
     pub mod macros {}
@@ -51,18 +55,15 @@ pub mod manual {
     crate::tiny_module! {
         /// What [`tiny_module!`](crate::tiny_module) generates for the script in its documentation.
         pub mod ramp {
-            .cell wanted  .cell speed
             .const STEP = 5
             /// In percent.
-            .input  [wanted] 0..=100
-            .state  [speed] 0..=100 = 20
-            .output [speed]
-            .expect [speed] <= old[speed] + STEP
+            .input  wanted 0..=100
+            .state  speed 0..=100 = 20
+            .output speed
+            .expect speed <= old(speed) + STEP
 
-                  ADD [speed] STEP
-                  JLS done [speed] [wanted]
-                  MOV [speed] [wanted]
-            done: HALT
+            .set speed = min(speed + STEP, wanted)
+            HALT
         }
     }
 }

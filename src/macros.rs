@@ -57,18 +57,15 @@ macro_rules! include_tiny {
 /// ```
 /// tiny_vm::tiny_module! {
 ///     pub mod ramp {
-///         .cell wanted  .cell speed
 ///         .const STEP = 5
 ///         /// In percent.
-///         .input  [wanted] 0..=100
-///         .state  [speed] 0..=100 = 20
-///         .output [speed]
-///         .expect [speed] <= old[speed] + STEP
+///         .input  wanted 0..=100
+///         .state  speed 0..=100 = 20
+///         .output speed
+///         .expect speed <= old(speed) + STEP
 ///
-///               ADD [speed] STEP
-///               JLS done [speed] [wanted]
-///               MOV [speed] [wanted]
-///         done: HALT
+///         .set speed = min(speed + STEP, wanted)
+///         HALT
 ///     }
 /// }
 ///
@@ -78,27 +75,9 @@ macro_rules! include_tiny {
 /// assert_eq!((ramp::STEP, ramp::MAX_STEPS), (5, 4));
 /// ```
 ///
-/// [`manual::ramp`](crate::manual::ramp) is the module that this generates. Every module has:
-///
-/// | item | what it is |
-/// |---|---|
-/// | `CODE` | the array that [`tiny!`] would give |
-/// | `cells::NAME`, `labels::NAME` | addresses and offsets, as `usize`, in upper case |
-/// | `NAME` | each `.const`, in upper case |
-/// | `MAX_STEPS` | if the program is proved, a number of steps that no run exceeds |
-/// | `vm()`, `vm_with_memory(memory)` | a [`Vm`](crate::Vm) that runs the program |
-///
-/// A script with a `.state` or an `.output` has a contract, and its module also has:
-///
-/// | item | what it is |
-/// |---|---|
-/// | [`Script`](crate::manual::ramp::Script) | the script as a function, which keeps its state |
-/// | [`Inputs`](crate::manual::ramp::Inputs), [`State`](crate::manual::ramp::State), [`Outputs`](crate::manual::ramp::Outputs) | a struct with a field for each cell of that kind |
-/// | [`Updatable`](crate::manual::ramp::Updatable) | a `Script` that can be replaced at run time |
-/// | `Error`, `CELL_COUNT` | why a call failed, and how many cells a call needs |
-///
-/// With `.native`, the script is compiled to Rust instead of interpreted. The manual has
-/// [the details](crate::manual::macros#tiny_module).
+/// [`manual::ramp`](crate::manual::ramp) is the module that this generates. The manual lists
+/// [what every module has](crate::manual::macros#tiny_module), and
+/// [what a contract adds](crate::manual::contracts#in-rust).
 #[macro_export]
 macro_rules! tiny_module {
     ($($module:tt)*) => { $crate::__macros::tiny_module! { $crate $($module)* } };

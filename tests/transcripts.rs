@@ -68,10 +68,14 @@ fn the_tutorial_works_as_written() {
     _ = fs::remove_dir_all(&directory);
     fs::create_dir_all(directory.join("src")).unwrap();
     let manifest = format!(
-        "[package]\nname = 'fan'\nedition = '2024'\n[workspace]\n[dependencies]\ntiny-vm.path = '{ROOT}'"
+        "[package]\nname = 'fan'\nedition = '2024'\n[workspace]\n[dependencies]\ntiny-vm.path = '{ROOT}'\n\
+         ed25519-compact = {{ version = '2', default-features = false }}"
     );
     fs::write(directory.join("Cargo.toml"), manifest).unwrap();
     fs::copy(Path::new(ROOT).join("Cargo.lock"), directory.join("Cargo.lock")).unwrap();
+
+    // The page makes its key with OpenSSL, which the tests must not need.
+    fs::copy(Path::new(ROOT).join("tests/data/keys/key.pem"), directory.join("key.pem")).unwrap();
 
     let mut commands = 0;
     for Listing { file, language, text } in listings(include_str!("../docs/tutorial.md")) {
@@ -87,7 +91,7 @@ fn the_tutorial_works_as_written() {
             other => assert_eq!(other, "sh"),
         }
     }
-    assert_eq!(commands, 11);
+    assert_eq!(commands, 10);
 }
 
 #[test]

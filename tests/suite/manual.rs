@@ -28,7 +28,7 @@ fn the_programs_are_clean() {
     let page = read("docs/language.md") + &read("docs/updates.md");
     let programs: Vec<_> =
         page.split("```tiny\n").skip(1).filter_map(|rest| rest.split("```").next()).collect();
-    assert_eq!(programs.len(), 6);
+    assert_eq!(programs.len(), 9);
     programs.iter().for_each(|program| assert_reports(program, &[]));
 }
 

@@ -72,6 +72,10 @@ impl<'code, W> Instruction<'code, W> {
 
 impl<'code, W: Word> Instruction<'code, W> {
     /// The instruction that starts at `offset`, or the fault that the VM would meet there.
+    ///
+    /// # Errors
+    ///
+    /// If the offset is outside the code, the opcode is unknown, or the instruction is not whole.
     pub fn decode(code: &'code [W], offset: usize) -> Result<Self, Fault> {
         Self::read(code, offset, |word| u8::try_from(word.index()).ok())
     }

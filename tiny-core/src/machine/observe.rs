@@ -53,6 +53,12 @@ impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
     /// Like [`run_for`](Self::run_for), and calls `observer` after each step. The other ways to
     /// run pay nothing for this one.
     ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
+    ///
+    /// # Examples
+    ///
     /// ```
     /// let code = [0x08, 3, 7, 0xff]; // MOV [3] 7  HALT
     /// let mut trace = Vec::new();

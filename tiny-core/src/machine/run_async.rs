@@ -19,6 +19,12 @@ impl<W: Word, M: Memory<W>, E: Engine<W>> Vm<'_, W, M, E> {
     /// To set a time limit, drop the future. Nothing is lost or repeated, and a later run with the
     /// same host goes on from there, so long as the streams' own futures are as safe to drop.
     ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
+    ///
+    /// # Examples
+    ///
     /// ```
     /// use tiny_core::{AsyncIo, Stop, Vm};
     ///

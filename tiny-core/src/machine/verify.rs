@@ -22,6 +22,12 @@ const WINDOW: usize = if usize::BITS < 64 { 1 << 8 } else { 1 << 17 };
 /// time is linear for `u8`; on a microcontroller, wider code takes one pass for every 256 words
 /// that jumps land in.
 ///
+/// # Errors
+///
+/// The first fault that it finds, with its offset.
+///
+/// # Examples
+///
 /// ```
 /// use tiny_core::{FaultKind, verify};
 ///

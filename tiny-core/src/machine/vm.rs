@@ -80,6 +80,10 @@ pub const fn with_engine<W: Word, M, E>(code: &[W], memory: M, engine: E) -> Vm<
 
 impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
     /// Runs until the program halts, waits for input or faults, which may be never.
+    ///
+    /// # Errors
+    ///
+    /// A [`Fault`] if an instruction cannot run. The machine stays at that instruction.
     pub fn run<H: Host + ?Sized>(&mut self, host: &mut H) -> Result<Stop, Fault> {
         loop {
             // A 32-bit count of steps can run out, so there it is checked.
@@ -91,6 +95,10 @@ impl<'code, W: Word, M: Memory<W>, E: Engine<W>> Vm<'code, W, M, E> {
     }
 
     /// Runs for at most `fuel` steps. However a run is sliced, the results are the same.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run).
     pub fn run_for<H: Host + ?Sized>(
         &mut self,
         mut fuel: u64,

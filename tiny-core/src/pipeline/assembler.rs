@@ -23,6 +23,10 @@ use crate::stages::asm::syntax::Jumps;
 use crate::stages::prove::{Methods, prove};
 
 /// Assembles and checks source text with the default options. It reads no files.
+///
+/// # Errors
+///
+/// The mistakes in the source, or the claims that are refuted or undecided.
 pub fn assemble(source: &str) -> Result<Program, Diagnostics> {
     Assembler::new().assemble("<source>", source)
 }
@@ -108,11 +112,19 @@ impl Assembler {
     }
 
     /// Assembles source in any of the encodings that files come in. Messages call it `name`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`assemble`], or if a file that it includes cannot be read.
     pub fn assemble(&self, name: &str, source: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
         self.assemble_bytes(&escaped(name), source.as_ref(), self.directory.as_ref(), None)
     }
 
     /// Assembles a file and those that it includes.
+    ///
+    /// # Errors
+    ///
+    /// As for [`assemble`], or if a file cannot be read.
     #[cfg(feature = "std")]
     pub fn assemble_file(&self, path: impl AsRef<std::path::Path>) -> Result<Program, Diagnostics> {
         let file = Directory::with_hidden_root(FilePath::new()).open(path);
@@ -122,17 +134,29 @@ impl Assembler {
 
     /// Reads bytecode written as hex words, with or without `0x`, commas and line breaks.
     /// It is not checked: see [`verify`](crate::verify).
+    ///
+    /// # Errors
+    ///
+    /// If the text is not hex, or a word does not fit the word size.
     pub fn read_hex(&self, name: &str, text: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
         self.read_bytecode(|size, report| read_hex(&escaped(name), text.as_ref(), size, report))
     }
 
     /// Reads bytecode stored as little-endian words. It is not checked either.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are not a whole number of fixed words.
     pub fn read_bin(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
         self.read_bytecode(|size, report| read_bin(&escaped(name), bytes.as_ref(), size, report))
     }
 
     /// Reads an [`Image`](crate::Image), with the names of its contract unless it is compact. Its code is not checked,
     /// and its worst case is as it says.
+    ///
+    /// # Errors
+    ///
+    /// If the image is not valid, or has another word size than the one asked for.
     pub fn read_image(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<Program, Diagnostics> {
         read_image(&escaped(name), bytes.as_ref(), self.settings.word_size, &|description| {
             // It cannot include a file, since this assembler has no directory.

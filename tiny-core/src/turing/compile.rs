@@ -109,6 +109,10 @@ impl Compiled {
 impl Machine {
     /// Compiles the machine with a starting tape, given as symbols between spaces. The head starts
     /// on the first.
+    ///
+    /// # Errors
+    ///
+    /// If the tape has an unknown symbol, or the machine does not fit the options.
     pub fn compile(&self, tape: &str, options: &Options) -> Result<Compiled, Diagnostics> {
         if self.states.is_empty() {
             let error = Diagnostic::unplaced("this machine has no states");

@@ -37,6 +37,10 @@ fn within_limit(name: &str, bytes: &[u8]) -> Result<(), Diagnostics> {
 
 impl Machine {
     /// Reads a `.tm` file, in any of the encodings that files come in. Messages call it `name`.
+    ///
+    /// # Errors
+    ///
+    /// The mistakes in the file.
     pub fn parse(name: &str, source: impl AsRef<[u8]>) -> Result<Self, Diagnostics> {
         let name = &escaped(name);
         within_limit(name, source.as_ref())?;

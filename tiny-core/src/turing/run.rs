@@ -106,6 +106,10 @@ struct Driver<'p, 'w> {
 impl Compiled {
     /// Runs the program for at most `fuel` Tiny steps. `progress` is told the steps so far, many
     /// times a second.
+    ///
+    /// # Errors
+    ///
+    /// If the machine does not reach a halting state. The error says why.
     pub fn run(
         &self,
         fuel: Option<u64>,
@@ -207,6 +211,10 @@ impl Compiled {
     ///
     /// The `classic` code does not notice its head leaving the tape, and goes on with corrupt
     /// cells. [`run`](Self::run) watches for that; memory alone does not always show it.
+    ///
+    /// # Errors
+    ///
+    /// If the memory shows that the machine did not end in a halting state.
     pub fn read_tape<W: Word>(&self, memory: &mut impl Memory<W>) -> Result<Vec<&str>, RunError> {
         self.read(memory, tapes::FIRST_CELL..tapes::FIRST_CELL + self.tape_cells)
     }

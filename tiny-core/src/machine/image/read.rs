@@ -43,6 +43,10 @@ pub struct Image<'a> {
 
 impl<'a> Image<'a> {
     /// Reads and checks the image that `bytes` start with. Whatever follows it is ignored.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are not an image, or it is cut off, damaged, malformed or of a later version.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, ImageError> {
         Self::check(bytes, Frame::read(bytes)?).ok_or(ImageError::Malformed)
     }
