@@ -62,7 +62,7 @@ pub(super) struct Accesses {
     pub(super) wide_range_stores: Vec<WideRangeStore>,
     /// Computed addresses that may lie beyond the cells that the program names.
     pub(super) far_addresses: Vec<(Bit, SymbolicWord)>,
-    /// Each access through a 32-bit Rust value.
+    /// Each access through a Rust value of 32 bits or more.
     pub(super) rust_addresses: Vec<(Bit, RustAddress)>,
 }
 

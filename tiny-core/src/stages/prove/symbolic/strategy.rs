@@ -53,7 +53,7 @@ impl Searches<'_> {
             (Err(NoProof::Undecided(_)), Some(Tactic::PathsApart)) => self.apart_or_merged(budget),
             // Only the early deadline may have kept it from the exact count.
             (Ok(proof), Some(Tactic::PathsApart)) if proof.certainty == Certainty::Bound => {
-                self.run(Tactic::Merged, budget).or(outcome)
+                self.merged_or(outcome, budget)
             }
             (Err(NoProof::Undecided(_)), Some(better)) => match self.run(better, left) {
                 // The first search got through the loops, so they are not to blame.
@@ -74,8 +74,16 @@ impl Searches<'_> {
                 if proof.certainty == Certainty::Bound
                     && self.task.reasoning == Reasoning::Circuits =>
             {
-                self.run(Tactic::Merged, budget).or(Ok(proof))
+                self.merged_or(Ok(proof), budget)
             }
+            outcome => outcome,
+        }
+    }
+
+    /// A refutation has been replayed, so it stands even against an earlier proof.
+    fn merged_or(&mut self, earlier: Outcome<Proof>, budget: u64) -> Outcome<Proof> {
+        match self.run(Tactic::Merged, budget) {
+            Err(NoProof::Undecided(_)) => earlier,
             outcome => outcome,
         }
     }

@@ -94,7 +94,7 @@ fn shortfall(prover: &mut Prover<'_>, last: Option<JoinId>) -> Outcome<Vec<Bit>>
     Ok(last.and_then(|last| built.remove(&last)).unwrap_or_default())
 }
 
-/// The 32-bit Rust values that some run uses as an address.
+/// The Rust values of 32 bits or more that some run uses as an address.
 pub(super) fn rust_addresses(prover: &mut Prover<'_>) -> Outcome<Vec<RustAddress>> {
     let mut offsets = Vec::new();
     for (guard, offset) in core::mem::take(&mut prover.accesses.rust_addresses) {
