@@ -106,3 +106,50 @@ fn a_long_formula_has_no_limit_of_its_own() {
     let source = format!(".word u32 .let x = 1 .set x = x{} HALT", " + 1".repeat(50_000));
     assert_eq!(assemble(&source).unwrap().code::<u32>().unwrap().len(), 3 + 3 * 50_000 + 1);
 }
+
+#[test]
+fn a_field_cannot_share_its_name_with_a_constant() {
+    assert_reports(".const n = 3 .input n .expect n == 3 HALT", &[("n", "defined twice")]);
+}
+
+#[test]
+fn no_form_reaches_a_let_before_it_is_set() {
+    for early in [".set x = 5", ".set [x] = 5", "DPRINT [x]", ".let _y = [x]"] {
+        let source = format!(".let x = 7 .if x > 0 {early} .let x = 1 DPRINT [x] .end HALT");
+        assert_reports(&source, &[("x", "is not set yet")]);
+    }
+}
+
+#[test]
+fn flipping_the_bits_of_a_truth_gets_a_warning() {
+    let stored = ".let a = 1 .let ok = a < 2 .let bad = !ok DPRINT [bad] HALT";
+    assert_reports(stored, &[("!", "write `ok == 0`")]);
+    let clause = ".input go 0..=1 .output y 0..=1 .ensures !y != go .set y = go HALT";
+    assert_reports(clause, &[("!", "flips every bit")]);
+}
+
+#[test]
+fn a_range_that_runs_backwards_gets_a_warning() {
+    for part in [
+        ".expect all(i in 3..0, b[i] == 7)",
+        ".ensures all(i in 3..0, b[i] == 7)",
+        ".for i in 3..0 .set b[i] = 7 .end",
+    ] {
+        assert_reports(&format!(".state b[4] {part} HALT"), &[("3..0", "runs backwards")]);
+    }
+}
+
+#[test]
+fn a_mask_with_a_truth_in_it_is_a_number_in_either_order() {
+    let source = ".word i16 .const F = true .const A = 4 | F .const B = F | 4
+        .let a = !A .let b = !B DPRINT [a] DPRINT [b] HALT";
+    let code = tiny_vm::asm::assemble(source).unwrap().code::<i16>().unwrap();
+    let mut output = Vec::new();
+    tiny_vm::Vm::new(&code).run_for(100, &mut output).unwrap();
+    assert_eq!(output, b"-6-6");
+}
+
+#[test]
+fn an_enum_cannot_take_a_built_in_name() {
+    assert_reports(".enum u8 = A, B .output p: u8 .set p = 1 HALT", &[("u8", "a built-in type")]);
+}

@@ -200,8 +200,12 @@ impl Reader<'_, '_> {
             }
             ExpressionKind::Chain(first, links) => {
                 let mut left = self.part(first, moment)?;
-                for link in links {
+                for (place, link) in links.iter().enumerate() {
                     let right = self.part(&link.operand, moment)?;
+                    if place == 0 {
+                        self.warn_of_complement(first, &left, link.operator, &right);
+                    }
+                    self.warn_of_complement(&link.operand, &right, link.operator, &left);
                     left = self.apply(left, link.operator, right, link.span)?;
                 }
                 Some(left)
@@ -223,8 +227,28 @@ impl Reader<'_, '_> {
             }
             ExpressionKind::Fold(operator, range, body) => {
                 let ends = self.ends(range, moment)?;
+                if let [PartKind::Number(first), PartKind::Number(end)] =
+                    [&ends[0].kind, &ends[1].kind]
+                    && let Some(warning) = mistakes::backward_range(first, end, range)
+                {
+                    self.values.report.add(warning);
+                }
                 self.fold(*operator, ends, span, |this| this.part(body, moment))
             }
+        }
+    }
+
+    fn warn_of_complement(
+        &mut self,
+        written: &Expression,
+        part: &Part,
+        operator: Operator,
+        other: &Part,
+    ) {
+        if let ExpressionKind::Not(_, sign) = written.kind
+            && mistakes::is_suspect_comparison(Some(&part.bounds), operator, Some(&other.bounds))
+        {
+            self.values.report.add(mistakes::bitwise_not(sign));
         }
     }
 

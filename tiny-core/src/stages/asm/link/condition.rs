@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::known;
 use super::ports::Ports;
-use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
 use crate::ir::condition::{
     Array, Element, Elements, Moment, Node, take_constant_result, wrapping_steps,
@@ -207,6 +207,11 @@ impl Builder<'_, '_> {
         let mut value = self.constant(&range.from)?;
         let end =
             self.constant(&range.to)?.add_multiple(range.is_inclusive.into(), &Integer::ONE)?;
+        if self.variables.is_empty()
+            && let Some(warning) = mistakes::backward_range(&value, &end, range)
+        {
+            self.values.report.add(warning);
+        }
         let mut joined = None;
         while value < end {
             self.variables.push(value.clone());
@@ -297,23 +302,13 @@ impl Builder<'_, '_> {
 
     /// Warns where `!` flips the bits of a number, and looks as if it were meant to say "not".
     fn warn_of_complement(&mut self, part: &Part, operator: Operator, other: &Part) {
-        let is_negative = part.bounds.as_ref().is_some_and(|own| own.high.is_negative());
-        let is_other_natural = other.bounds.as_ref().is_some_and(|other| !other.low.is_negative());
-        let is_other_a_truth = other.bounds.as_ref().is_some_and(Interval::is_within_flag);
-        let is_suspect_comparison = match operator {
-            Operator::Equal | Operator::Unequal if is_other_a_truth => true,
-            _ => operator.compares() && is_negative && is_other_natural,
-        };
+        let is_suspect_comparison =
+            mistakes::is_suspect_comparison(part.bounds.as_ref(), operator, other.bounds.as_ref());
         let span = match part.kind {
             PartKind::ComplementOfFlag(span) if operator != Operator::And => span,
             PartKind::Complement(span) if is_suspect_comparison => span,
             _ => return,
         };
-        let message = "this `!` flips every bit of a number, so it makes -1 of 0, and -2 of 1";
-        let help =
-            "to test for zero, write `[n] == 0`; to keep some bits, add a mask: `![n] & 255`";
-        self.values
-            .report
-            .add(Diagnostic::warning(Lint::BitwiseNot, span, message).with_help(help));
+        self.values.report.add(mistakes::bitwise_not(span));
     }
 }

@@ -13,6 +13,7 @@ use crate::ir::site::{Site, SiteKind, Written};
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::numbers::integer::Integer;
 use crate::numbers::operator::Operator;
+use crate::stages::asm::resolve::mistakes;
 use crate::stages::asm::syntax::{
     BodyId, DeclarationForm, Expression, ExpressionKind, HiddenCell, Name, Operand, Range, ScopeId,
     Statement, StatementKind, Structured, Syntax, Term,
@@ -259,7 +260,12 @@ impl<'a> Lowering<'a> {
         // The first value that the counter does not take.
         let known_end =
             to.exact().and_then(|to| to.add_multiple(range.is_inclusive.into(), &Integer::ONE));
-        if from.exact().zip(known_end.as_ref()).is_some_and(|(from, end)| from >= end) {
+        if let Some((first, end)) = from.exact().zip(known_end.as_ref())
+            && first >= end
+        {
+            if let Some(warning) = mistakes::backward_range(first, end, range) {
+                self.resolver.report.add(warning);
+            }
             return self.dead_block(block);
         }
         compute(self.at(block.head), &from, &counter);

@@ -52,7 +52,9 @@ fn keep_needed_declarations(syntax: &mut Syntax) {
         let rank = match (declaration.form, &declaration.kind) {
             (DeclarationForm::Field, DeclarationKind::Cell { length: None, .. }) => 2,
             (DeclarationForm::Field, _) => 1,
-            _ => 0,
+            (_, DeclarationKind::Cell { .. }) => 0,
+            // A field beside a constant or a table of its name stays, and is reported as a duplicate.
+            _ => continue,
         };
         let best = standing
             .entry((declaration.name.scope, declaration.name.text.clone()))

@@ -13,9 +13,19 @@ use crate::stages::asm::syntax::{DeclarationForm, DeclarationKind, Expression, G
 
 const HELP: &str = "write `.enum Lamp = Red, Amber, Green`";
 
+/// Rust's, since an enum becomes a Rust type, and fields may one day have more of them.
+const BUILT_IN_TYPES: [&str; 17] = [
+    "bool", "char", "str", "f32", "f64", "u8", "u16", "u32", "u64", "u128", "usize", "i8", "i16",
+    "i32", "i64", "i128", "isize",
+];
+
 pub(super) fn declare(parser: &mut Parser<'_>, start: Span) -> Option<()> {
     parser.syntax.grammar = Grammar::Formulas;
     let name = parser.name("a name", HELP)?;
+    if BUILT_IN_TYPES.contains(&&*name.text) {
+        let error = Diagnostic::error(name.span, format!("`{}` is a built-in type", name.text));
+        parser.report.add(error.with_help("give the enum another name, such as `Mode`"));
+    }
     parser.require("=", HELP)?;
     let mut variants = Vec::new();
     loop {

@@ -37,9 +37,9 @@ pub(crate) struct Evaluator<'a> {
     pub(crate) names: Names<'a>,
     pub(crate) cells: Cells,
     pub(crate) word: WordFit,
-    /// As [`RustValues::used`](crate::ir::rust_values::RustValues::used).
     /// How many parts all claims and clauses have come to, with each `sum`, `all` and `any` written out.
     claim_parts: usize,
+    /// As [`RustValues::used`](crate::ir::rust_values::RustValues::used).
     pub(crate) rust_values_used: BTreeSet<usize>,
     pub(crate) report: &'a mut Report,
     /// By scope: whether its code goes into the program. Other code is only checked.

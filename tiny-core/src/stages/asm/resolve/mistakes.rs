@@ -1,14 +1,15 @@
-//! The errors that constants, claims and statements have in common.
+//! The errors and warnings that constants, claims and statements have in common.
 
 use alloc::format;
 
-use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::{brief, counted};
 use crate::limits;
 use crate::numbers::integer::Integer;
-use crate::numbers::operator::Undefined;
-use crate::stages::asm::syntax::Name;
+use crate::numbers::interval::Interval;
+use crate::numbers::operator::{Operator, Undefined};
+use crate::stages::asm::syntax::{Name, Range};
 
 pub(crate) fn not_an_array(Name { text, span, .. }: &Name) -> Diagnostic {
     Diagnostic::error(*span, format!("`{text}` is neither a table nor a buffer"))
@@ -39,6 +40,37 @@ pub(crate) fn index_out_of_range(
 pub(crate) fn undefined(cause: Undefined, span: Span) -> Diagnostic {
     Diagnostic::error(span, format!("this {}", cause.description()))
         .with_help("a constant must have a value: change an operand")
+}
+
+/// Whether comparing a flipped number with another looks as if `!` were meant to say "not".
+pub(crate) fn is_suspect_comparison(
+    flipped: Option<&Interval>,
+    operator: Operator,
+    other: Option<&Interval>,
+) -> bool {
+    let is_negative = flipped.is_some_and(|own| own.high.is_negative());
+    let is_other_natural = other.is_some_and(|other| !other.low.is_negative());
+    let is_other_a_truth = other.is_some_and(Interval::is_within_flag);
+    match operator {
+        Operator::Equal | Operator::Unequal if is_other_a_truth => true,
+        _ => operator.compares() && is_negative && is_other_natural,
+    }
+}
+
+pub(crate) fn bitwise_not(span: Span) -> Diagnostic {
+    let message = "this `!` flips every bit of a number, so it makes -1 of 0, and -2 of 1";
+    Diagnostic::warning(Lint::BitwiseNot, span, message).with_help(
+        "to test for zero, write `[n] == 0`; to keep some bits, add a mask: `![n] & 255`",
+    )
+}
+
+/// The warning for a range from `first` up to `end`, if it runs backwards.
+pub(crate) fn backward_range(first: &Integer, end: &Integer, range: &Range) -> Option<Diagnostic> {
+    (first > end).then(|| {
+        let span = range.from.span.to(range.to.span);
+        Diagnostic::warning(Lint::Unreachable, span, "this range runs backwards, so it is empty")
+            .with_help("a range counts up: put the lower end first")
+    })
 }
 
 pub(crate) fn over_the_limit(span: Span) -> Diagnostic {

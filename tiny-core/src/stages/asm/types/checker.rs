@@ -1,15 +1,18 @@
 //! Checks and rewrites one formula.
 
+use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 use super::kinds::{Kind, Kinds};
-use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Span;
 use crate::numbers::operator::Operator;
-use crate::stages::asm::syntax::{Atom, Expression, ExpressionKind, Link, Name, Operand, Term};
+use crate::stages::asm::syntax::{
+    Atom, Expression, ExpressionKind, Link, Name, Operand, ScopeId, Term,
+};
 
 /// Where a formula stands.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,11 +39,19 @@ pub(super) struct Checker<'c> {
     place: Place,
     /// The variable of each `sum`, `all` or `any` around the present part, outermost first.
     variables: Vec<Rc<str>>,
+    /// The scope and the name of each `.let` so far that stores a condition.
+    stored_conditions: BTreeSet<(ScopeId, Rc<str>)>,
 }
 
 impl<'c> Checker<'c> {
     pub(super) fn new(kinds: &'c Kinds, report: &'c mut Report) -> Self {
-        Self { kinds, report, place: Place::Constant, variables: Vec::new() }
+        Self {
+            kinds,
+            report,
+            place: Place::Constant,
+            variables: Vec::new(),
+            stored_conditions: BTreeSet::new(),
+        }
     }
 
     /// Checks a formula of any type.
@@ -56,8 +67,41 @@ impl<'c> Checker<'c> {
         self.whole(formula, place, Self::expect_condition);
     }
 
-    /// Checks what a `.set` or a `.let` stores into.
-    pub(super) fn target(&mut self, target: &mut Expression) {
+    /// Checks a `.set` or a `.let`.
+    pub(super) fn assignment(&mut self, target: &mut Expression, value: &mut Expression) {
+        let name = cell_name(target);
+        let declared = name.filter(|name| self.is_in_own_let(name));
+        if declared.is_none() {
+            self.target(target);
+        } else if let ExpressionKind::Term(term) = &target.kind {
+            target.kind = ExpressionKind::Cell(Operand::cell(term.clone().into()).into());
+        }
+        self.place = Place::Statement;
+        self.variables.clear();
+        match self.check(value) {
+            None => *value = Expression::invalid(value.span),
+            Some(Type::Number) => {}
+            Some(_) => self.stored_conditions.extend(declared.map(|name| (name.scope, name.text))),
+        }
+    }
+
+    fn is_in_own_let(&self, name: &Name) -> bool {
+        self.kinds.let_of(name).is_some_and(|span| {
+            span.origin == name.span.origin && (span.start..span.end).contains(&name.span.start)
+        })
+    }
+
+    /// Checks the names in an operand.
+    pub(super) fn operand(&mut self, operand: &Operand) -> Option<()> {
+        operand
+            .sum
+            .terms()
+            .filter_map(Term::name)
+            .try_for_each(|name| self.refuse_use_before_let(&name))
+    }
+
+    /// Checks what a `.set` stores into.
+    fn target(&mut self, target: &mut Expression) {
         self.whole(target, Place::Statement, |this, target| {
             let name =
                 if let ExpressionKind::Term(term) = &target.kind { term.name() } else { None };
@@ -66,8 +110,10 @@ impl<'c> Checker<'c> {
                 | (_, Some(Some(Kind::Buffer { .. }))) => this.check(target).map(drop),
                 // The linker reports a name that is unknown, or is a label.
                 (_, Some(None | Some(Kind::Cell { .. } | Kind::Other))) => {
+                    let name = name?;
+                    this.refuse_use_before_let(&name)?;
                     target.kind =
-                        ExpressionKind::Cell(Operand::cell(Term::of_name(name?).into()).into());
+                        ExpressionKind::Cell(Operand::cell(Term::of_name(name).into()).into());
                     Some(())
                 }
                 _ => this.refuse(
@@ -132,7 +178,7 @@ impl<'c> Checker<'c> {
                         "this variable cannot be part of an address",
                         "index with it, as in `ring[i]`",
                     ),
-                    None => Some(Type::Number),
+                    None => self.operand(cell).map(|()| Type::Number),
                 }
             }
             ExpressionKind::Element(name, index) => {
@@ -147,6 +193,7 @@ impl<'c> Checker<'c> {
             ExpressionKind::Wrap(inner) => self.expect_number(inner).map(|()| Type::Number),
             ExpressionKind::Not(inner, sign) => {
                 if self.check(inner)? == Type::Number {
+                    self.warn_of_flipped_truth(inner, *sign);
                     return Some(Type::Number);
                 }
                 formula.kind = negated(take(inner), *sign, formula.span).kind;
@@ -173,6 +220,20 @@ impl<'c> Checker<'c> {
                 self.variables.pop();
                 Some(if is_sum { Type::Number } else { Type::Condition })
             }
+        }
+    }
+
+    /// Warns of `!` in a statement, on a cell that holds a condition as a number.
+    fn warn_of_flipped_truth(&mut self, flipped: &Expression, sign: Span) {
+        let Some(name) = cell_name(flipped) else { return };
+        let is_bool = self.kinds.get(&name) == Some(Kind::Cell { is_bool: true });
+        let key = self.kinds.scope_of(&name).map(|scope| (scope, name.text.clone()));
+        let is_stored = key.is_some_and(|key| self.stored_conditions.contains(&key));
+        if self.place == Place::Statement && (is_bool || is_stored) {
+            let text = name.text;
+            let message = format!("`{text}` is a number here, so this `!` flips all its bits");
+            let warning = Diagnostic::warning(Lint::BitwiseNot, sign, message);
+            self.report.add(warning.with_help(format!("for its opposite, write `{text} == 0`")));
         }
     }
 
@@ -270,6 +331,15 @@ impl<'c> Checker<'c> {
             links.push(link);
         }
         Some(left)
+    }
+}
+
+/// The name in `level` or `[level]`.
+fn cell_name(formula: &Expression) -> Option<Name> {
+    match &formula.kind {
+        ExpressionKind::Term(term) => term.name(),
+        ExpressionKind::Cell(cell) => cell.sum.lone_name(),
+        _ => None,
     }
 }
 

@@ -1,6 +1,6 @@
 //! What kind of thing each name is, which is all that types depend on.
 
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
@@ -68,43 +68,51 @@ impl Kinds {
         kinds
     }
 
-    /// Whether a constant is a condition. One part of a formula decides that, so this follows that part.
+    /// Whether a constant is a condition. `&`, `|` and `^` give one only if both sides are.
     fn is_condition<'a>(
         &self,
-        mut value: &'a Expression,
+        value: &'a Expression,
         constants: &BTreeMap<(ScopeId, Rc<str>), &'a Expression>,
     ) -> bool {
-        for _ in 0..limits::NESTING {
-            value = match &value.kind {
-                ExpressionKind::Implies(..) => return true,
-                ExpressionKind::Not(inner, _) => inner,
-                ExpressionKind::Chain(_, links) => match links.last() {
-                    Some(last) if last.operator.gives_condition() => return true,
-                    Some(last)
-                        if matches!(
-                            last.operator,
-                            Operator::And | Operator::Or | Operator::Xor
-                        ) =>
-                    {
-                        &last.operand
+        let mut waiting = alloc::vec![(value, 0)];
+        let mut followed = BTreeSet::new();
+        while let Some((part, depth)) = waiting.pop() {
+            if depth == limits::NESTING {
+                return false;
+            }
+            match &part.kind {
+                ExpressionKind::Implies(..) => {}
+                ExpressionKind::Not(inner, _) => waiting.push((inner, depth + 1)),
+                ExpressionKind::Chain(first, links) => {
+                    let is_bitwise =
+                        |operator| matches!(operator, Operator::And | Operator::Or | Operator::Xor);
+                    let last_other = links.iter().rposition(|link| !is_bitwise(link.operator));
+                    match last_other {
+                        None => waiting.push((first, depth + 1)),
+                        Some(place) if links[place].operator.gives_condition() => {}
+                        Some(_) => return false,
                     }
-                    _ => return false,
-                },
+                    let joined = &links[last_other.map_or(0, |place| place + 1)..];
+                    waiting.extend(joined.iter().map(|link| (&link.operand, depth + 1)));
+                }
+                ExpressionKind::Term(term) if matches!(term.atom, Atom::Truth(_)) => {}
                 ExpressionKind::Term(term) => {
-                    let found =
-                        term.name().and_then(|name| Some((self.scope_of(&name)?, name.text)));
-                    match found.and_then(|key| constants.get(&key)) {
-                        Some(other) => other,
-                        None => return matches!(term.atom, Atom::Truth(_)),
+                    let key = term.name().and_then(|name| Some((self.scope_of(&name)?, name.text)));
+                    let Some((key, other)) = key.and_then(|key| constants.get_key_value(&key))
+                    else {
+                        return false;
+                    };
+                    if followed.insert(key) {
+                        waiting.push((other, depth + 1));
                     }
                 }
                 _ => return false,
-            };
+            }
         }
-        false
+        true
     }
 
-    fn scope_of(&self, name: &Name) -> Option<ScopeId> {
+    pub(super) fn scope_of(&self, name: &Name) -> Option<ScopeId> {
         let mut scopes = core::iter::successors(Some(name.scope), |scope| self.parents[scope.0]);
         scopes.find(|&scope| self.by_name.contains_key(&(scope, name.text.clone())))
     }
@@ -114,11 +122,16 @@ impl Kinds {
         self.by_name.get(&(self.scope_of(name)?, name.text.clone())).copied()
     }
 
+    /// The `.let` that declares what a name means.
+    pub(super) fn let_of(&self, name: &Name) -> Option<Span> {
+        self.lets.get(&(self.scope_of(name)?, name.text.clone())).copied()
+    }
+
     /// The `.let` that a name means, if that comes after this use and hides a name further out. A
     /// reader who knows Rust would take the use for the outer name.
     pub(super) fn later_let(&self, name: &Name) -> Option<Span> {
         let scope = self.scope_of(name)?;
-        let &span = self.lets.get(&(scope, name.text.clone()))?;
+        let span = self.let_of(name)?;
         self.scope_of(&Name { scope: self.parents[scope.0]?, ..name.clone() })?;
         (span.origin == name.span.origin && name.span.start < span.end).then_some(span)
     }

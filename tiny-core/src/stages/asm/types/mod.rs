@@ -44,12 +44,16 @@ pub(crate) fn check(syntax: &mut Syntax, report: &mut Report) {
         }
     }
     for statement in syntax.bodies.iter_mut().flat_map(|body| &mut body.statements) {
-        let StatementKind::Structured(structured) = &mut statement.kind else { continue };
-        match &mut **structured {
-            Structured::Set { target, value } => {
-                checker.target(target);
-                checker.value(value, Place::Statement);
+        let structured = match &mut statement.kind {
+            StatementKind::Structured(structured) => structured,
+            StatementKind::Instruction(_, operands) if syntax.first_structured.is_some() => {
+                operands.iter().for_each(|operand| _ = checker.operand(operand));
+                continue;
             }
+            _ => continue,
+        };
+        match &mut **structured {
+            Structured::Set { target, value } => checker.assignment(target, value),
             Structured::If { condition, .. }
             | Structured::Else { condition: Some(condition), .. }
             | Structured::While { condition, .. } => checker.condition(condition, Place::Statement),
