@@ -19,6 +19,7 @@ pub enum Refusal {
     /// Its serial is not above this one.
     NotNewer(u64),
     Load(LoadError),
+    /// The flash failed. It may hold the update all the same, which then runs if a reset comes before the next save.
     NotSaved,
 }
 

@@ -23,6 +23,8 @@ const ENTRY_BYTES: usize = 4 + 2 + STATE_BYTES + 4;
 const STATE_BYTES: usize = 6;
 /// The largest unit of reading or writing that a flash may have.
 const LARGEST_UNIT: usize = 256;
+/// A read that fails so many times in a row is taken to be of torn data.
+const READ_TRIES: usize = 3;
 
 /// All that lasts over a reset. Its parts change together.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -116,7 +118,13 @@ impl<F: NorFlash> Store<F> {
         let start = self.halves[usize::from(is_first_in_use)];
         // Flash wears out long before this can overflow.
         let sequence = self.newest.map_or(0, |newest| newest.sequence.wrapping_add(1));
-        self.flash.erase(start, start + self.half()).map_err(|_| StoreError)?;
+        // If this fails, the new record may still be whole, and would hide any state that is appended
+        // to the old one. So the next save must write over it.
+        let half = self.half();
+        if let Some(newest) = &mut self.newest {
+            newest.next_entry = newest.start + half;
+        }
+        self.flash.erase(start, start + half).map_err(|_| StoreError)?;
         let head = [&sequence.to_le_bytes()[..], &record.serial.to_le_bytes()];
         self.write(start, &head, &[&record.state, &record.current, &record.last_good])?;
         self.newest =
@@ -148,10 +156,11 @@ impl<F: NorFlash> Store<F> {
         entry - newest.start + Self::ENTRY_SPACE as u32 <= self.half()
     }
 
-    /// A flash with error correction fails to read what was torn.
+    /// A flash with error correction fails to read what was torn. One on a bus may also fail by chance.
     fn read(&mut self, offset: u32, length: usize) -> Option<&[u8]> {
-        self.flash.read(offset, &mut self.buffer.0[..length]).ok()?;
-        Some(&self.buffer.0[..length])
+        let bytes = &mut self.buffer.0[..length];
+        (0..READ_TRIES).find_map(|_| self.flash.read(offset, bytes).ok())?;
+        Some(bytes)
     }
 
     /// Writes the `head`, each of the `parts` behind its length, and a CRC. Then it reads them back.

@@ -25,6 +25,8 @@ pub struct Chip {
     pub power: Option<usize>,
     /// Whether writes change nothing, though they report no error.
     pub is_worn_out: bool,
+    /// How many of the next reads fail.
+    pub failing_reads: usize,
     pub erases: usize,
     pub rng: Pcg32,
     pub time: usize,
@@ -41,6 +43,7 @@ impl Chip {
             flash,
             power: None,
             is_worn_out: false,
+            failing_reads: 0,
             erases: 0,
             rng: Pcg32::seed_from_u64(0),
             time: 0,
@@ -126,7 +129,12 @@ impl<const READ: usize, const WRITE: usize> ReadNorFlash for Board<'_, READ, WRI
 
     fn read(&mut self, offset: u32, bytes: &mut [u8]) -> Result<(), NorFlashErrorKind> {
         nor_flash::check_read(self, offset, bytes.len()).unwrap();
-        bytes.copy_from_slice(&self.0.borrow().flash[offset as usize..][..bytes.len()]);
+        let mut chip = self.0.borrow_mut();
+        if chip.failing_reads > 0 {
+            chip.failing_reads -= 1;
+            return Err(NorFlashErrorKind::Other);
+        }
+        bytes.copy_from_slice(&chip.flash[offset as usize..][..bytes.len()]);
         Ok(())
     }
 

@@ -154,3 +154,26 @@ fn what_other_firmware_stored_is_taken_only_as_far_as_it_is_right() {
     assert_eq!(boot(&[0xff, 0xff], signed(&keeps_speed, 6)), (200, 6, true));
     assert!(matches!(boot(&[77, 0], signed_by_another(&keeps_speed, 9)), (_, 4, false)));
 }
+
+#[test]
+fn a_read_that_fails_by_chance_loses_nothing() {
+    let chip = new_chip();
+    let open = || {
+        let mut store = Store::new(Board::<1, 4>(&chip), PAGES);
+        let mut record = Record::default();
+        store.load(&mut record);
+        (store, record)
+    };
+    let old = Record { serial: 1, ..Record::default() };
+    let (mut store, _) = open();
+    store.save(&old).unwrap();
+    chip.borrow_mut().failing_reads = 2;
+    assert_eq!(open().1, old);
+
+    // This record is written whole, but cannot be read back.
+    chip.borrow_mut().failing_reads = 3;
+    assert!(store.save(&Record { serial: 2, ..old.clone() }).is_err());
+    let later = Record { state: [7, 0].into(), ..old };
+    store.save_state(&later).unwrap();
+    assert_eq!(open().1, later);
+}
