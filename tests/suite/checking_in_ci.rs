@@ -59,3 +59,22 @@ fn json_has_a_line_for_each_message() {
     assert_eq!(unplaced["message"]["spans"], json!([]));
     assert_eq!((status, end), (1, &json!({ "reason": "build-finished", "success": false })));
 }
+
+#[test]
+fn a_message_with_no_place_still_names_its_file() {
+    let (_, _, errors) = check("absent.tiny --message-format short");
+    assert!(errors.starts_with("absent.tiny: error: "), "{errors}");
+    let (_, output, _) = check("absent.tiny --message-format json");
+    assert!(output.contains(r#""target":{"src_path":"absent.tiny"}"#), "{output}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_closed_pipe_does_not_hide_a_failure() {
+    let files = directory(&[("good.tiny", b"HALT"), ("wrong.tiny", WRONG.as_bytes())]);
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = crate::support::command(&files, "check good.tiny wrong.tiny");
+    let status = command.stdout(writer.try_clone().unwrap()).stderr(writer).status().unwrap();
+    assert_eq!(status.code(), Some(1));
+}

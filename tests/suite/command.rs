@@ -20,7 +20,9 @@ fn an_image_needs_no_flags() {
     let image = std::fs::read(files.path().join("fan.tvm")).unwrap();
     assert_eq!(tiny_in(&files, "run fan.tvm --fuel 9 --set heat=3", b""), success("20", ""));
     assert!(
-        tiny_in(&files, "check fan.tvm", b"").2.ends_with(".output [speed]\nworst case: 4 steps\n")
+        tiny_in(&files, "check fan.tvm", b"")
+            .2
+            .contains(".output [speed]\nworst case: 4 steps\nroom: ")
     );
     assert_fails(tiny_in(&files, "run fan.tvm --fuel 9 --word u8", b""), 1, "its words are `u16`");
     assert_fails(tiny("run - --fuel 9", &image), 1, "pass `--from image`");
@@ -50,7 +52,7 @@ fn the_command_knows_contracts() {
         assert_eq!(warning.matches("warning").count(), 1);
     }
     let contract = "contract:\n    .input [heat] 1..=125\n    .state [speed] 0..=100 = 20\n    .output [speed]\n";
-    assert!(tiny("check -", FAN).2.ends_with(&format!("{contract}worst case: 4 steps\n")));
+    assert!(tiny("check -", FAN).2.contains(&format!("{contract}worst case: 4 steps\nroom: ")));
 }
 
 #[test]
@@ -316,7 +318,7 @@ fn the_worst_case_of_an_image_is_proved_or_called_a_claim() {
         assert_eq!(tiny_in(&files, &format!("asm {name}.tiny -o {name}.tvm"), b"").0, 0);
     }
     let said = |arguments| tiny_in(&files, arguments, b"").2;
-    assert!(said("check whole.tvm").ends_with("worst case: 9 steps\n"));
+    assert!(said("check whole.tvm").contains("worst case: 9 steps\nroom: "));
     for unproved in ["check bare.tvm", "check whole.tvm --no-check"] {
         let said = said(unproved);
         assert!(said.contains("claims at most 9 steps") && !said.contains("worst case"), "{said}");

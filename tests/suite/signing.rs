@@ -174,6 +174,29 @@ fn a_mistake_is_named_and_no_message_shows_a_key() {
 }
 
 #[test]
+fn only_an_image_that_a_device_could_load_is_signed() {
+    let files = signed_files();
+    assert_eq!(tiny_in(&files, "asm night.tiny --no-check -o unproved.tvm", b"").0, 0);
+    let signed = tiny_in(&files, "sign unproved.tvm --key key.pem --serial 1_000", b"");
+    assert_fails(signed, 1, "it has no proof");
+}
+
+#[test]
+fn a_signed_file_is_known_by_its_start_and_a_stray_key_is_not_quoted() {
+    let files = signed_files();
+    let mut file = contents(&files, "night.signed");
+    fs::write(files.path().join("update.bin"), &file).unwrap();
+    assert_eq!(tiny_in(&files, "check update.bin", b"").0, 0);
+    assert_fails(tiny_in(&files, "check -", &file), 1, "pass `--from image`");
+    file[5] = 1;
+    assert_eq!(SignedImage::verify(&file, |_, _| true).unwrap_err(), SignatureError::Malformed);
+
+    let key = String::from_utf8(contents(&files, "key.pem")).unwrap().replace(' ', "~");
+    let (status, _, errors) = tiny_in(&files, &format!("check night.tvm {key}"), b"");
+    assert!(status == 2 && !errors.contains("MC4C"), "{errors}");
+}
+
+#[test]
 fn the_example_firmware_has_the_public_half_of_its_key() {
     let private = read("examples/firmware/keys/example-private.pem");
     let printed = crate::support::tiny("public-key -", private.as_bytes()).1;

@@ -3,12 +3,11 @@
 //! A file starts with a magic number, and says how long it is. After a file is refused, the search goes on
 //! from just behind its magic number. So neither noise nor a file that breaks off takes a good one with it.
 
-use tiny_vm::{LoadError, SignatureError, SignedImage};
+use tiny_vm::{Image, LoadError, SignatureError, SignedImage};
 
 use crate::scripts::Refusal;
 use crate::{FILE_BYTES, File};
 
-const IMAGE_MAGIC: [u8; 4] = *b"\x89TVM";
 /// Where a signed file has its image.
 const IMAGE_OFFSET: usize = 16;
 
@@ -31,7 +30,7 @@ impl Receiver {
         self.bytes.extend(byte);
         while let Some(&magic) = self.bytes.first_chunk() {
             let mut settled = 1;
-            if magic == IMAGE_MAGIC {
+            if magic == Image::MAGIC {
                 judge(Err(SignatureError::NotSigned.into()));
             } else if magic == SignedImage::MAGIC {
                 let file = match SignedImage::stated_length(&self.bytes) {
@@ -45,7 +44,7 @@ impl Receiver {
                 } else if self
                     .bytes
                     .get(IMAGE_OFFSET..)
-                    .is_some_and(|image| image.starts_with(&IMAGE_MAGIC))
+                    .is_some_and(|image| image.starts_with(&Image::MAGIC))
                 {
                     // The image inside must not get a second refusal.
                     self.bytes[IMAGE_OFFSET] = 0;

@@ -211,7 +211,7 @@ pub struct Sign {
     #[arg(long, value_name = "PEM", allow_hyphen_values = true)]
     pub key: PathBuf,
     /// A device takes the update only if this is higher than that of every earlier one
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", value_parser = positive_number)]
     pub serial: u64,
     /// Write to this file, which is replaced whole or not at all
     #[arg(short, long, value_name = "OUT")]

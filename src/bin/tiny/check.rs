@@ -14,9 +14,15 @@ use crate::room::Needs;
 use crate::words::with_code;
 use crate::{contract, image, render, replay, run, sign};
 
-/// Writes a line of the report.
+/// Writes a line of the report. The checks go on after a closed pipe, since the status is their verdict.
 fn say(line: &str) -> Result<(), Exit> {
-    if render::is_short() { Ok(()) } else { report_or(Exit::BadFile, line) }
+    if render::is_short() {
+        return Ok(());
+    }
+    match report_or(Exit::BadFile, line) {
+        Err(Exit::Success) => Ok(()),
+        outcome => outcome,
+    }
 }
 
 /// Checks every file, whatever the earlier ones gave.
@@ -28,6 +34,7 @@ pub fn check(args: &Check) -> Result<(), Exit> {
         if files.len() > 1 {
             say(&format!("checking `{}`", load::shown(path)))?;
         }
+        render::set_file(load::shown(path));
         let warnings_before = render::warning_count();
         let mut outcome =
             check_file(args, ProgramFile { file: path.clone(), ..args.program.clone() });
@@ -35,7 +42,7 @@ pub fn check(args: &Check) -> Result<(), Exit> {
             let message =
                 format!("`{}` has warnings, and `--deny-warnings` is given", load::shown(path));
             outcome = Err(Exit::BadFile
-                .because(&message, Some("mend each, or silence its kind with `.allow`")));
+                .because(&message, Some("fix each, or in source, silence its kind with `.allow`")));
         }
         failures.extend(outcome.err().filter(|exit| !matches!(exit, Exit::Success)));
     }

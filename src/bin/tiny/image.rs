@@ -99,7 +99,7 @@ pub fn prove_listing(
     let Some(proved) = proved else {
         render::warning(
             "the image is not proved again: its proof is undecided without the claims and the `.budget` \
-             of its source\ncheck the source, or allow more work with `--budget 800_000_000`",
+             of its source\ncheck the source, or give `tiny check` more work with `--budget 800_000_000`",
         );
         warn_of_version(stored);
         return Ok(None);

@@ -9,8 +9,8 @@ use tiny_vm::asm::Location;
 use crate::message::Message;
 use crate::streams;
 
-/// `rendered` is the message as a person would get it.
-pub fn write(message: &Message<'_>, rendered: &str) {
+/// `file` is the one that is being checked, and `rendered` is the message as a person would get it.
+pub fn write(message: &Message<'_>, file: &str, rendered: &str) {
     let primary = message.location.map(|place| span(place, message.bytes.clone(), None));
     let related =
         message.related.map(|(place, why)| span(place, message.related_bytes.clone(), Some(why)));
@@ -18,6 +18,7 @@ pub fn write(message: &Message<'_>, rendered: &str) {
     let children: Vec<_> = notes.chain(message.help.map(|help| child("help", help))).collect();
     print(&json!({
         "reason": "compiler-message",
+        "target": { "src_path": file },
         "message": {
             "$message_type": "diagnostic",
             "message": message.text,

@@ -1,5 +1,6 @@
 //! Reads Ed25519 keys, as OpenSSL writes them. No message shows any part of one.
 
+use std::ffi::OsString;
 use std::io::Read;
 use std::path::Path;
 
@@ -36,15 +37,23 @@ pub fn public(path: &Path) -> Result<VerifyingKey, Exit> {
     })
 }
 
-/// The file's name for messages, and its key.
-fn key(path: &Path) -> Result<(String, Key), Exit> {
-    // This is how PEM starts, and how the Base64 of every Ed25519 private key does.
-    if ["-----", "MC4CAQAw"].iter().any(|start| path.to_string_lossy().contains(start)) {
+/// Refuses a key that stands where the name of its file should.
+pub fn refuse_among_arguments() -> Result<(), Exit> {
+    // How PEM starts, how the Base64 of that does, and how the Base64 of an Ed25519 private key does.
+    const SIGNS: [&str; 3] = ["-----BEGIN", "LS0tLS1CRUdJ", "MC4CAQAw"];
+    let is_key =
+        |argument: OsString| SIGNS.iter().any(|sign| argument.to_string_lossy().contains(sign));
+    if std::env::args_os().any(is_key) {
         let help = "name the file that holds it, or pass `-` and send it to standard input";
         return Err(
             Exit::Usage.because("this is a key itself, and not the name of its file", Some(help))
         );
     }
+    Ok(())
+}
+
+/// The file's name for messages, and its key.
+fn key(path: &Path) -> Result<(String, Key), Exit> {
     let (name, bytes) = read(path)?;
     let refuse =
         |cause: &str, help: &str| Exit::BadFile.because(&format!("`{name}` {cause}"), Some(help));

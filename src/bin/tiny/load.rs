@@ -1,7 +1,8 @@
 //! Reads the file that a command names.
 
+use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use tiny_vm::__private::command::{Extras, escaped};
@@ -25,18 +26,26 @@ pub fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
+/// A file's name for messages, and a reader of it.
+pub fn open(path: &Path) -> Result<(String, Box<dyn Read>), Exit> {
+    if is_standard_stream(path) {
+        return Ok(("<stdin>".into(), Box::new(streams::input())));
+    }
+    let name = shown(path);
+    let file = File::open(path).map_err(|error| unreadable(&name, &error))?;
+    Ok((name, Box::new(file)))
+}
+
 /// A file's name for messages, and its contents.
 pub fn read(path: &Path) -> Result<(String, Vec<u8>), Exit> {
-    let (name, reader): (_, io::Result<Box<dyn Read>>) = if is_standard_stream(path) {
-        ("<stdin>".into(), Ok(Box::new(streams::input())))
-    } else {
-        (shown(path), File::open(path).map(|file| Box::new(file) as _))
-    };
+    let (name, reader) = open(path)?;
     let mut bytes = Vec::new();
-    match reader.and_then(|reader| reader.take(MOST_BYTES).read_to_end(&mut bytes)) {
-        Ok(_) => Ok((name, bytes)),
-        Err(error) => Err(Exit::BadFile.because(&format!("cannot read `{name}`: {error}"), None)),
-    }
+    reader.take(MOST_BYTES).read_to_end(&mut bytes).map_err(|error| unreadable(&name, &error))?;
+    Ok((name, bytes))
+}
+
+pub fn unreadable(name: &str, cause: &dyn Display) -> Exit {
+    Exit::BadFile.because(&format!("cannot read `{name}`: {cause}"), None)
 }
 
 /// The first bytes of a regular file. Of any other there are none, since reading would take them away.
@@ -92,7 +101,7 @@ impl ProgramFile {
             extensions.into_iter().find(|(extension, _)| has_extension(&self.file, extension));
         let by_contents =
             || start_of(&self.file).starts_with(&SignedImage::MAGIC).then_some(FileKind::Image);
-        self.from.or(by_name.map(|(_, kind)| kind)).or_else(by_contents).unwrap_or(FileKind::Source)
+        self.from.or_else(by_contents).or(by_name.map(|(_, kind)| kind)).unwrap_or(FileKind::Source)
     }
 
     /// The program, with its warnings shown.
@@ -142,6 +151,10 @@ impl ProgramFile {
         } else {
             let (name, mut bytes) = read(&self.file)?;
             refuse_private_key(&name, &bytes)?;
+            if kind == FileKind::Source && bytes.starts_with(&SignedImage::MAGIC) {
+                let message = format!("`{name}` is a signed file, and not source");
+                return Err(Exit::BadFile.because(&message, Some("pass `--from image`")));
+            }
             if kind == FileKind::Image {
                 inspect(&name, &bytes)?;
                 if bytes.starts_with(&SignedImage::MAGIC) {

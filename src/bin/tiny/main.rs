@@ -38,6 +38,10 @@ use clap::Parser;
 use args::{Cli, Command};
 
 fn main() -> ExitCode {
+    // Before clap, whose errors quote the arguments.
+    if let Err(exit) = key::refuse_among_arguments() {
+        return exit.into();
+    }
     let outcome = match Cli::try_parse().map(|cli| cli.command) {
         Ok(Command::Run(args)) => run::run(&args),
         Ok(Command::Asm(args)) => convert::asm(&args),

@@ -1,8 +1,8 @@
 //! Diagnostics: on standard error, in colour if that is a terminal, or in the format that `tiny check` is asked for.
 
 use std::io::Write;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
 
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use anstream::{AutoStream, ColorChoice};
@@ -17,6 +17,15 @@ use crate::streams;
 
 static FORMAT: OnceLock<MessageFormat> = OnceLock::new();
 static WARNINGS: AtomicUsize = AtomicUsize::new(0);
+
+static FILE: Mutex<String> = Mutex::new(String::new());
+
+/// Names the file that is being checked, for the short and JSON messages that have no place in it.
+pub fn set_file(name: String) {
+    if let Ok(mut file) = FILE.lock() {
+        *file = name;
+    }
+}
 
 /// Sets the format for the rest of the command.
 pub fn choose(format: MessageFormat) {
@@ -118,11 +127,14 @@ fn show<'a>(group: Group<'a>, place: &'a Location, annotation: Annotation<'a>) -
 fn emit(message: &Message<'_>) {
     WARNINGS.fetch_add((message.level == Grade::Warning).into(), Ordering::Relaxed);
     let in_full = |renderer: Renderer| renderer.render(&[group(message)]) + "\n\n";
+    let file = FILE.lock().map(|file| file.clone()).unwrap_or_default();
     let text = match FORMAT.get() {
-        Some(MessageFormat::Json) => return json::write(message, &in_full(Renderer::plain())),
+        Some(MessageFormat::Json) => {
+            return json::write(message, &file, &in_full(Renderer::plain()));
+        }
         Some(MessageFormat::Short) => {
-            let place = message.location.map_or(String::new(), |place| format!("{place}: "));
-            format!("{place}{}: {}\n", message.level.name(), message.text.replace('\n', " "))
+            let place = message.location.map_or(file, Location::to_string);
+            format!("{place}: {}: {}\n", message.level.name(), message.text.replace('\n', " "))
         }
         _ if AutoStream::choice(&std::io::stderr()) == ColorChoice::Never => {
             in_full(Renderer::plain())

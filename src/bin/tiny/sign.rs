@@ -4,13 +4,14 @@ use std::path::Path;
 
 use ed25519_dalek::{Signature, Signer};
 use tiny_vm::__private::command::message_to_sign;
+use tiny_vm::asm::Assembler;
 use tiny_vm::{Image, ImageError, SignatureError, SignedImage};
 
 use crate::args::Sign;
 use crate::exit::Exit;
-use crate::key;
 use crate::load::{read, refuse_signed};
 use crate::save::{print, refuse_to_overwrite, save};
+use crate::{contract, key};
 
 pub fn sign(args: &Sign) -> Result<(), Exit> {
     let output = args.output.as_deref().unwrap_or(Path::new("-"));
@@ -33,6 +34,15 @@ pub fn sign(args: &Sign) -> Result<(), Exit> {
         }
         _ => refuse(&error.to_string(), "assemble its source again"),
     })?;
+    // A signature cannot be taken back, so the image is read as `tiny check` reads it.
+    let program = Assembler::new().read_image(&name, &bytes).map_err(Exit::refusal)?;
+    let has_contract = contract::exists(&program) || contract::is_opaque(&program);
+    if has_contract && image.max_steps().is_none() {
+        return Err(refuse(
+            "it has no proof, so no device will load it",
+            "assemble it without `--no-check`",
+        ));
+    }
     let mut file = message_to_sign(&image, args.serial);
     file.extend(key.sign(&file).to_bytes());
     save(output, &file)

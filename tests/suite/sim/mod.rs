@@ -73,6 +73,16 @@ fn a_field_that_goes_in_and_out_has_two_columns() {
     let table = "tick,old(x),x\n1,4,5\n";
     assert_eq!(sim(script, "--inputs -", "x\n4\n"), success(table, ""));
     assert_eq!(sim(script, "--inputs -", table), success(table, ""));
+    assert_eq!(sim(script, "--inputs - --set x=4", "x\n7\n").1, table);
+}
+
+#[test]
+fn a_missing_sample_is_not_passed_over() {
+    let script = ".input x .output y .set y = x HALT";
+    let (status, _, errors) = sim(script, "--inputs -", "x\n1\n\"\"\n2\n");
+    assert!(status == 1 && errors.contains("row 3, column 1 (`x`): it is empty"), "{errors}");
+    let (status, _, errors) = sim(script, "--inputs -", "tick,x\n1,1\n5,1\n");
+    assert!(status == 0 && errors.contains("`tick` goes from 1 to 5"), "{errors}");
 }
 
 #[test]

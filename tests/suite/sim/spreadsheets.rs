@@ -28,6 +28,7 @@ fn ordinary_variants_give_the_clean_result() {
         CLEAN.replace('\n', "\r"),
         CLEAN.replace('\n', "\n\n,,\n"),
         CLEAN.replace('\n', ",\n"),
+        CLEAN.replace('\n', ",\n").replacen(",\n", "\n", 1),
         CLEAN.replace('\n', ",\"a, b\"\n"),
         CLEAN.replace(",1,", ",TRUE,").replace(",0,", ",false,"),
         CLEAN.replace("12,", "12.0,").replace("1200", "\"1,200.00\""),
@@ -85,6 +86,8 @@ fn a_bad_shape_is_named_with_its_cause() {
             CLEAN.replace("mode", "mode,note").replace("Idle", "Idle,\"so") + "\"",
             "takes in the rows",
         ),
+        (CLEAN.replace("1200,1,Run", "12"), "row 4: it has 1 of the header's 3 cells"),
+        (format!("{CLEAN}{RESULT}"), "row 5: this names fields, and so does row 1"),
         ("PK\x03\x04".into(), "save the sheet as CSV"),
     ] {
         let (status, _, errors) = replay(&log);

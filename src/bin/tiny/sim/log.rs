@@ -1,15 +1,15 @@
 //! The file of `--inputs`: a row for each tick, with inputs and expected values.
 
-use std::fs::File;
+use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
 
-use super::dialect;
 use super::header::{Header, Match, Names, shown, text};
 use super::signal::{Role, Signal};
+use super::{dialect, number};
 use crate::exit::Exit;
-use crate::streams::{self, is_standard_stream};
-use crate::{load, render};
+use crate::load::{self, unreadable};
+use crate::render;
 
 pub struct Log {
     name: String,
@@ -18,6 +18,11 @@ pub struct Log {
     columns: Vec<Column>,
     /// Whether every tick's row has something in it. If not, an empty row may be a tick too.
     has_full_rows: bool,
+    /// The column `tick`, until it has had its one warning.
+    tick_column: Option<usize>,
+    last_tick: Option<i64>,
+    /// The cells in the first row of values. Some loggers end each such row with a separator.
+    first_width: Option<usize>,
     record: csv::ByteRecord,
     row: u64,
 }
@@ -31,19 +36,10 @@ struct Column {
     expected: Option<i64>,
 }
 
-fn unreadable(name: &str, cause: &dyn std::fmt::Display) -> Exit {
-    Exit::BadFile.because(&format!("cannot read `{name}`: {cause}"), None)
-}
-
 impl Log {
     pub fn open(path: &Path, signals: &[Signal]) -> Result<Self, Exit> {
-        let (name, file): (_, std::io::Result<Box<dyn Read>>) = if is_standard_stream(path) {
-            ("<stdin>".into(), Ok(Box::new(streams::input())))
-        } else {
-            (load::shown(path), File::open(path).map(|file| Box::new(file) as _))
-        };
-        let (start, whole) =
-            file.and_then(dialect::decode).map_err(|error| unreadable(&name, &error))?;
+        let (name, file) = load::open(path)?;
+        let (start, whole) = dialect::decode(file).map_err(|error| unreadable(&name, &error))?;
         if start.starts_with(b"PK\x03\x04") {
             return Err(Exit::BadFile.because(
                 &format!("`{name}` is a workbook or an archive"),
@@ -53,18 +49,43 @@ impl Log {
         let names = Names::of(signals);
         let header =
             Header::find(&start, &names).ok_or_else(|| unreadable(&name, &"it is empty"))?;
+        let tick_column = header.titles.iter().position(|title| title.eq_ignore_ascii_case("tick"));
         let mut log = Self {
             name,
             reader: dialect::reader(whole, header.delimiter),
-            has_full_rows: header.titles.iter().any(|title| title.eq_ignore_ascii_case("tick")),
+            has_full_rows: tick_column.is_some(),
+            tick_column,
+            last_tick: None,
+            first_width: None,
             header,
             columns: Vec::new(),
             record: csv::ByteRecord::new(),
             row: 0,
         };
-        while log.row < log.header.row && log.read_record()? {}
+        log.skip_titles(&names)?;
         log.assign_columns(signals, &names)?;
         Ok(log)
+    }
+
+    /// Reads up to the header. It refuses to pass over what may be an earlier table.
+    fn skip_titles(&mut self, names: &Names<'_>) -> Result<(), Exit> {
+        let mut earlier_header = None;
+        while self.read_record()? && self.row < self.header.row {
+            let mut cells = self.record.iter().map(text);
+            let is_field = |cell: Cow<'_, str>| !matches!(names.find(&cell), Match::None);
+            if cells.clone().any(is_field) {
+                earlier_header = Some(self.row);
+            } else if let Some(row) = earlier_header
+                && cells.any(|cell| number::parse(&cell).is_ok())
+            {
+                let message = format!(
+                    "{}: this names fields, and so does row {row}, which has values under it",
+                    self.header_place()
+                );
+                return Err(Exit::BadFile.because(&message, Some("keep one table in the file")));
+            }
+        }
+        Ok(())
     }
 
     fn assign_columns(&mut self, signals: &[Signal], names: &Names<'_>) -> Result<(), Exit> {
@@ -100,7 +121,7 @@ impl Log {
         }
         for (signal, Signal { name, role, .. }) in signals.iter().enumerate() {
             // With one column for a field that is both an input and an output, that is the input.
-            if *role == Role::Input
+            if matches!(role, Role::Input | Role::Held)
                 && column_of[signal].is_none()
                 && name.starts_with("old(")
                 && let Match::Signal(output) =
@@ -181,11 +202,18 @@ impl Log {
         loop {
             if !self.read_record()? {
                 return Ok(false);
-            } else if self.record.iter().any(|cell| !text(cell).is_empty()) {
+            }
+            // The reader skips blank lines. So in a file of one column, this is a missing value, as in `""`.
+            let is_only_cell = self.header.titles.len() == 1
+                && self.record.len() == 1
+                && self.record[0].is_empty();
+            if is_only_cell || self.record.iter().any(|cell| !text(cell).is_empty()) {
                 break;
             }
         }
+        self.first_width.get_or_insert(self.record.len());
         self.check_shape(previous)?;
+        self.watch_ticks();
         for index in 0..self.columns.len() {
             let Column { place, signal, is_input, .. } = self.columns[index];
             let cell = text(self.record.get(place).unwrap_or_default());
@@ -212,18 +240,42 @@ impl Log {
         Ok(true)
     }
 
+    /// Warns of the first row that is not the tick after the last.
+    fn watch_ticks(&mut self) {
+        let Some(place) = self.tick_column else { return };
+        let tick = text(self.record.get(place).unwrap_or_default()).parse::<i64>().ok();
+        if let Some((last, tick)) = self.last_tick.zip(tick)
+            && last.checked_add(1) != Some(tick)
+        {
+            render::warning(&format!(
+                "{}: `tick` goes from {last} to {tick}, but each row is run as one tick",
+                self.row_place()
+            ));
+            self.tick_column = None;
+        }
+        self.last_tick = tick;
+    }
+
     /// Refuses a row whose cells may not be where they seem to be.
     fn check_shape(&self, previous_row: u64) -> Result<(), Exit> {
         let width = self.header.titles.len();
         // A row may stop after the last column that is in use.
-        let least_width = self.columns.last().map_or(width, |column| width.min(column.place.max(1) + 1));
+        let least_width =
+            self.columns.last().map_or(width, |column| width.min(column.place.max(1) + 1));
         let mut cells = self.record.iter();
         let (cause, help) = if self.row > previous_row + 1 && !self.has_full_rows {
             (
                 "the empty row above it could be a tick that expects nothing, or no tick".into(),
                 "remove it, or add a column `tick`",
             )
-        } else if cells.clone().skip(width).any(|cell| !text(cell).is_empty()) {
+        } else if self.columns.last().is_some_and(|column| column.place >= self.record.len()) {
+            (
+                format!("it has {} of the header's {width} cells", self.record.len()),
+                "if the log was cut off, remove this row",
+            )
+        } else if self.record.len() > width.max(self.first_width.unwrap_or(0))
+            || cells.clone().skip(width).any(|cell| !text(cell).is_empty())
+        {
             (
                 format!("it has {} cells, and the header has {width}", self.record.len()),
                 "quote each cell that holds the separator",

@@ -235,7 +235,8 @@ impl Wiring {
             None if output.is_some() => (Role::Output, 0.max(*range.start()).min(*range.end())),
             None => return,
         };
-        let is_taken = self.bundles.contains_key(&field.name) || field.name == "tick";
+        let is_taken =
+            self.bundles.contains_key(&field.name) || field.name.eq_ignore_ascii_case("tick");
         let name = if is_taken { qualified(is_plant, field) } else { field.name.clone() };
         let mut add = |is_read, range| {
             self.uses.push(Use {
@@ -276,7 +277,7 @@ impl Wiring {
         let name = match feed {
             Some(feed) => feed.bundle.clone(),
             None if field.output.is_some() => format!("old({})", field.name),
-            None if is_result(&field.name) || field.name == "tick" => {
+            None if is_result(&field.name) || field.name.eq_ignore_ascii_case("tick") => {
                 qualified(part + 1 < scripts.len(), field)
             }
             None => field.name.clone(),

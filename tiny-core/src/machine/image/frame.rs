@@ -73,7 +73,7 @@ impl<'a> Frame<'a> {
         if frame.long(at::MAGIC) != u32::from_le_bytes(MAGIC) {
             return Err(ImageError::NotAnImage);
         } else if frame.version() > VERSION {
-            // It may be laid out in any way from here on.
+            // It keeps its length where it is now. The rest may be laid out in any way.
             return Err(ImageError::LaterVersion(frame.version()));
         }
         let length = usize::try_from(frame.long(at::LENGTH)).unwrap_or(usize::MAX);

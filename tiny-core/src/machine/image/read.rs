@@ -42,11 +42,14 @@ pub struct Image<'a> {
 }
 
 impl<'a> Image<'a> {
+    /// What an image starts with.
+    pub const MAGIC: [u8; 4] = super::frame::MAGIC;
     /// Reads and checks the image that `bytes` start with. Whatever follows it is ignored.
     ///
     /// # Errors
     ///
     /// If the bytes are not an image, or it is cut off, damaged, malformed or of a later version.
+    /// In version 3 only the contract tells whether fields overlap, so that is left to `load`.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, ImageError> {
         Self::check(bytes, Frame::read(bytes)?).ok_or(ImageError::Malformed)
     }
@@ -149,8 +152,8 @@ impl<'a> Image<'a> {
     }
 
     /// The version of the format, as its header gives it. The assembler writes the lowest that can hold
-    /// the program: 2 for signed words or an instruction beyond the classic ones, and 3 for `i64` words or
-    /// a contract with a name, a clause or an enum.
+    /// the program: 2 for signed words or an instruction beyond the classic ones, and 3 for `i64` words,
+    /// a compact image, or a contract with a name, a clause or an enum.
     pub fn version(&self) -> u8 {
         self.frame.version()
     }

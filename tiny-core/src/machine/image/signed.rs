@@ -48,6 +48,10 @@ impl<'a> SignedImage<'a> {
     ///
     /// `is_authentic` gets a message and an Ed25519 signature, and says whether the owner's key made that
     /// signature of it. The image's CRC is checked first, which spares that work for a damaged one.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are not a whole signed file, or `is_authentic` refuses them.
     pub fn verify(
         bytes: &'a [u8],
         is_authentic: impl FnOnce(&[u8], &[u8; SIGNATURE_BYTES]) -> bool,
@@ -62,12 +66,12 @@ impl<'a> SignedImage<'a> {
         if version > VERSION[0] {
             return Err(SignatureError::LaterVersion(version));
         } else if u32::from_le_bytes([version, a, b, c]) != u32::from_le_bytes(VERSION) {
-            return Err(SignatureError::Image(ImageError::Damaged));
+            return Err(SignatureError::Malformed);
         }
         let image_length = match Frame::read(rest) {
             Ok(frame) => frame.body.len().wrapping_add(frame::HEADER_BYTES + frame::CRC_BYTES),
             Err(ImageError::CutOff) => return Err(SignatureError::CutOff),
-            Err(ImageError::NotAnImage) => return Err(SignatureError::Image(ImageError::Damaged)),
+            Err(ImageError::NotAnImage) => return Err(SignatureError::Malformed),
             Err(error) => return Err(SignatureError::Image(error)),
         };
         let bytes =
@@ -120,6 +124,8 @@ pub enum SignatureError {
     LaterVersion(u8),
     /// They end too soon. More of them may make a signed file.
     CutOff,
+    /// Their header is not as the format has it, or no image follows it.
+    Malformed,
     /// The image in them is damaged, or is of a later version.
     Image(ImageError),
     /// Another key made the signature, or the file has been changed since.
@@ -138,6 +144,7 @@ impl Display for SignatureError {
                 )
             }
             Self::CutOff => f.write_str("the signed file is cut off"),
+            Self::Malformed => f.write_str("the start of the signed file is damaged"),
             Self::Image(error) => Display::fmt(error, f),
             Self::WrongSignature => {
                 f.write_str("the signature is not that of this key, or the file was changed")
