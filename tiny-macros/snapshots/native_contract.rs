@@ -555,7 +555,7 @@ pub mod delay {
             loaded: TranslatedScript<'r, Word, FIELD_COUNT>,
         }
         impl<'r> Translated<'r> {
-            /// How many slots the built-in script takes.
+            /// How many slots the built-in script takes, or 0 if it cannot be translated.
             pub const SLOT_COUNT: usize = 6usize;
             /// One that runs the built-in script, whose state has its initial values.
             #[must_use]

@@ -7,6 +7,8 @@ use super::word::Word;
 
 /// Sparse memory on the heap, in which any word is an address.
 ///
+/// Needs the feature `alloc`.
+///
 /// A store that would pass the limit faults with [`MemoryFull`](crate::FaultKind::MemoryFull),
 /// so a runaway program cannot exhaust the host. Each cell that is not zero counts as four words,
 /// which covers the map's overhead, plus the digits of an unbounded address and value.

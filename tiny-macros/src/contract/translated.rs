@@ -36,7 +36,7 @@ pub(super) fn translated(assembly: &Assembly) -> TokenStream {
         }
 
         impl<'r> Translated<'r> {
-            /// How many slots the built-in script takes.
+            /// How many slots the built-in script takes, or 0 if it cannot be translated.
             pub const SLOT_COUNT: usize = #slot_count;
 
             /// One that runs the built-in script, whose state has its initial values.

@@ -71,6 +71,8 @@ impl<H: Transfer + ?Sized> Transfer for Io<'_, H> {
 /// Makes an [`AsyncHost`] of an `embedded_io_async::Write`, with a `Read` for its input and a
 /// generator for its random numbers. It is `Send` if those are.
 ///
+/// Needs the feature `embedded-io-async`.
+///
 /// Output is written after each slice of a run. It is flushed before each read, before the run
 /// waits or ends, and once the run has stopped printing for a whole slice.
 ///

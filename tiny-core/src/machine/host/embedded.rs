@@ -9,6 +9,8 @@ type ReadInto<T> = fn(&mut T, &mut [u8]) -> Result<usize, <T as ErrorType>::Erro
 
 /// Makes a [`Host`] of an `embedded_io::Write`, and an [`Input`] of an `embedded_io::Read`.
 ///
+/// Needs the feature `embedded-io`.
+///
 /// Reads and writes block, as those traits do, unless [`poll_reads`](Self::poll_reads) or
 /// [`poll_writes`](Self::poll_writes) is on. `Interrupted` is retried, and `WriteZero` counts as
 /// a full output. What was printed is flushed before a read, here or through an [`Io`], so that a

@@ -6,6 +6,8 @@ use super::traits::{Host, Input, InputError, OutputError};
 
 /// Makes a [`Host`] of a `std::io::Write`, and an [`Input`] of a `std::io::Read`.
 ///
+/// Needs the feature `std`.
+///
 /// Bytes pass one at a time, so give it a buffered stream, and flush that after the run. An
 /// [`Io`](crate::Io) flushes it before it reads from another stream.
 /// `Interrupted` is retried. `WouldBlock` counts as a full output or as no input yet.

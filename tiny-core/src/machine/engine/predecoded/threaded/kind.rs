@@ -13,7 +13,7 @@ pub(super) type Kind = u16;
 /// - `Shared` and `SharedLiteral` are the other operations, for which `constant` says which one it is.
 /// - Of the `hot` variants, `HotA` takes its first cell from the hot value, and `HotB` its second.
 /// - `Within` serves every comparison with a literal, as a test for a range.
-/// - Shared operation is fused with a jump, and so are any two that are `paired`. Two that are
+/// - Any operation is fused with a jump, and so are any two that are `paired`. Two that are
 ///   `chained` are fused without a jump. The jumps that stand `alone` are too rare to fuse.
 macro_rules! operations {
     ($consumer:ident) => {
