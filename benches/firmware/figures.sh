@@ -6,7 +6,7 @@ mkdir -p "$out"
 
 # `figures ENGINE WORKLOAD` prints both, the results' hash, and then the instructions, flash, RAM and script's size.
 figures() {
-    local feature=$1 file=$out/$2.$1 scripts=$PWD/../../benches/firmware/scripts source report
+    local feature=$1 file=$out/$2.$1 scripts=$PWD/../../benches/firmware/sources source report
     case $1 in
         interpreted | translated)
             source=../programs/scripts/$2.tiny

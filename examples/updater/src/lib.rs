@@ -15,7 +15,7 @@ pub use receiver::Receiver;
 pub use scripts::Refusal;
 pub use store::{Record, Store, StoreError};
 
-tiny_vm::tiny_module! { pub mod fan { .include "../firmware/scripts/fan.tiny" } }
+tiny_vm::tiny_module! { pub mod fan { .include "../firmware/fan/fan.tiny" } }
 
 /// The longest signed file that it takes. That is room for a compact image with 128 words of code.
 pub const FILE_BYTES: usize = 440 + tiny_vm::SignedImage::OVERHEAD;

@@ -120,7 +120,7 @@ impl Diagnostic {
     /// An error that no source should be able to cause.
     pub(crate) fn internal(what: &str) -> Self {
         Self::unplaced(alloc::format!("internal error: {what}"))
-            .with_help("this is a bug in tiny-vm; please report it, with the program")
+            .with_help("this is a bug in tiny-vm; please report it with the program, in the repository that you got tiny-vm from")
     }
 
     pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {

@@ -8,7 +8,7 @@ use updater::{Device, EXAMPLE_KEY, fan};
 
 use crate::board::{Board, Chip, FLASH_BYTES};
 
-pub const CONTRACT: &str = include_str!("../../../firmware/scripts/contract.tiny");
+pub const CONTRACT: &str = include_str!("../../../firmware/fan/contract.tiny");
 pub const READINGS: fan::Inputs = fan::Inputs { temperature: 0, setpoint: 0 };
 pub const PAGES: std::ops::Range<u32> = 0..FLASH_BYTES as u32;
 

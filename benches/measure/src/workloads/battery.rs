@@ -4,7 +4,7 @@ use script::{Inputs, Outputs, State};
 
 use super::{OutOfRange, Readings};
 
-tiny_vm::tiny_module! { pub mod script { .native .include "../../programs/scripts/battery.tiny" } }
+tiny_vm::tiny_module! { pub mod script { .native .include "../../examples/programs/scripts/battery.tiny" } }
 
 /// Millivolts and percents.
 const CURVE: [(u16, u16); 5] = [(3100, 0), (3550, 6), (3700, 35), (3850, 65), (4200, 100)];

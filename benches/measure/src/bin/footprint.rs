@@ -13,7 +13,7 @@ use tiny_vm::{Engine, Host, SignedImage, Slot, Vm};
 
 measure::exit_on_panic!();
 
-tiny_vm::tiny_module! { mod primes { .native .include "../../../benches/programs/primes.tiny" } }
+tiny_vm::tiny_module! { mod primes { .native .include "../programs/primes.tiny" } }
 
 tiny_vm::tiny_module! {
     mod fan {
@@ -79,7 +79,8 @@ fn load_and_call(fan: &mut fan::Updatable<128, 32>, image: &[u8]) {
 /// The signature is wrong, which takes as much work to find out as that it is right.
 #[inline(never)]
 fn check_signature(file: &[u8]) {
-    let key = PublicKey::new(black_box(include!("../../../keys/example-public.rs")));
+    let key =
+        PublicKey::new(black_box(include!("../../../../examples/firmware/keys/example-public.rs")));
     let is_authentic = |message: &[u8], signature: &[u8; 64]| {
         key.verify(message, &Signature::new(*signature)).is_ok()
     };

@@ -4,7 +4,7 @@ use script::{Inputs, Outputs, State};
 
 use super::{OutOfRange, Readings, check_readings};
 
-tiny_vm::tiny_module! { pub mod script { .native .include "../../programs/scripts/pid.tiny" } }
+tiny_vm::tiny_module! { pub mod script { .native .include "../../examples/programs/scripts/pid.tiny" } }
 
 pub fn inputs(readings: &mut Readings) -> Inputs {
     let [kp, ki, kd] = [0; 3].map(|_| readings.bits() as u8);

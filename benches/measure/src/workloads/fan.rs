@@ -4,7 +4,7 @@ use script::{Inputs, Outputs, State};
 
 use super::{OutOfRange, Readings, check_readings};
 
-tiny_vm::tiny_module! { pub mod script { .native .include "../scripts/fan.tiny" } }
+tiny_vm::tiny_module! { pub mod script { .native .include "../../examples/firmware/fan/fan.tiny" } }
 
 pub fn inputs(readings: &mut Readings) -> Inputs {
     Inputs { temperature: readings.up_to(4095), setpoint: readings.up_to(4095) }

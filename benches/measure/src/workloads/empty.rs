@@ -4,7 +4,7 @@ use script::{Inputs, Outputs, State};
 
 use super::{OutOfRange, Readings, check_readings};
 
-tiny_vm::tiny_module! { pub mod script { .native .include "../../../benches/firmware/scripts/empty.tiny" } }
+tiny_vm::tiny_module! { pub mod script { .native .include "../firmware/sources/empty.tiny" } }
 
 pub fn inputs(readings: &mut Readings) -> Inputs {
     let super::pid::script::Inputs { setpoint, measured, kp, ki, kd } =

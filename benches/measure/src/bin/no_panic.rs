@@ -23,8 +23,8 @@ fn panic(_: &core::panic::PanicInfo<'_>) -> ! {
     a_panic_is_reachable()
 }
 
-tiny_module! { mod sort { .native .include "../../programs/sort.tiny" } }
-tiny_module! { mod pi { .native .include "../../programs/pi.tiny" } }
+tiny_module! { mod sort { .native .include "../../examples/programs/sort.tiny" } }
+tiny_module! { mod pi { .native .include "../../examples/programs/pi.tiny" } }
 
 /// A contract with a buffer, a computed address and a subroutine, in both forms and at one size.
 macro_rules! contracts {
@@ -62,7 +62,7 @@ macro_rules! translated {
     })*};
 }
 
-tiny_module! { mod fan { .native .include "../scripts/fan.tiny" } }
+tiny_module! { mod fan { .native .include "../../examples/firmware/fan/fan.tiny" } }
 
 tiny_module! {
     mod arithmetic {

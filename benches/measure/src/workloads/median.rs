@@ -4,7 +4,7 @@ use script::{Inputs, Outputs, State};
 
 use super::{OutOfRange, Readings};
 
-tiny_vm::tiny_module! { pub mod script { .native .include "../../programs/scripts/median.tiny" } }
+tiny_vm::tiny_module! { pub mod script { .native .include "../../examples/programs/scripts/median.tiny" } }
 
 pub fn inputs(readings: &mut Readings) -> Inputs {
     Inputs { sample: readings.bits() }

@@ -37,21 +37,21 @@ macro_rules! compare {
 
 #[entry]
 fn main() -> ! {
-    compare!("rescale", "../../programs/scripts/rescale.tiny", |readings| {
+    compare!("rescale", "../../examples/programs/scripts/rescale.tiny", |readings| {
         x: readings.bits(), low: readings.up_to(20_000), high: 40_000 + readings.up_to(20_000), top: readings.bits()
     });
-    compare!("encoder", "../../programs/scripts/encoder.tiny", |readings| {
+    compare!("encoder", "../../examples/programs/scripts/encoder.tiny", |readings| {
         a: readings.up_to(1) == 1, b: readings.up_to(1) == 1
     });
-    compare!("barometer", "../../programs/scripts/barometer.tiny", |readings| {
+    compare!("barometer", "../../examples/programs/scripts/barometer.tiny", |readings| {
         raw_pressure: u32::from(readings.bits()) << 8,
         raw_temperature: u32::from(readings.bits()) << 8,
         trim: [0; 6].map(|_| readings.bits())
     });
-    compare!("thermostat", "../../programs/contracts/thermostat.tiny", |readings| {
+    compare!("thermostat", "../../examples/programs/contracts/thermostat.tiny", |readings| {
         target: 500 + readings.up_to(2500).cast_signed(), temperature: readings.up_to(4000).cast_signed()
     });
-    compare!("unstuff", "../../programs/contracts/unstuff.tiny", |readings| {
+    compare!("unstuff", "../../examples/programs/contracts/unstuff.tiny", |readings| {
         frame: [0; 32].map(|_| 1 + readings.up_to(5) as u8), length: 1 + readings.up_to(31) as u8
     });
     exit(true)

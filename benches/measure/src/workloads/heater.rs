@@ -4,7 +4,7 @@ use script::{Inputs, Outputs, State};
 
 use super::{OutOfRange, Readings, check_readings};
 
-tiny_vm::tiny_module! { pub mod script { .native .include "../scripts/heater.tiny" } }
+tiny_vm::tiny_module! { pub mod script { .native .include "../programs/heater.tiny" } }
 
 pub fn inputs(readings: &mut Readings) -> Inputs {
     Inputs { wanted: readings.up_to(4095), measured: readings.up_to(4095) }

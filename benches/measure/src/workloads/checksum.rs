@@ -4,7 +4,7 @@ use script::{Inputs, Outputs, State};
 
 use super::{OutOfRange, Readings};
 
-tiny_vm::tiny_module! { pub mod script { .native .include "../../programs/scripts/checksum.tiny" } }
+tiny_vm::tiny_module! { pub mod script { .native .include "../../examples/programs/scripts/checksum.tiny" } }
 
 pub fn inputs(readings: &mut Readings) -> Inputs {
     Inputs { frame: [0; 32].map(|_| readings.bits() as u8), length: readings.up_to(32) as u8 }

@@ -41,12 +41,12 @@ macro_rules! workloads {
 #[entry]
 fn main() -> ! {
     workloads! {
-        mix "../../../benches/programs/mix.tiny"
-        primes "../../../benches/programs/primes.tiny"
-        sort "../../../benches/programs/sort.tiny"
-        crc8 "../../../benches/programs/crc8.tiny"
-        calls "../../../benches/programs/calls.tiny"
-        beaver "../../../benches/programs/beaver.tiny"
+        mix "../programs/mix.tiny"
+        primes "../programs/primes.tiny"
+        sort "../programs/sort.tiny"
+        crc8 "../programs/crc8.tiny"
+        calls "../programs/calls.tiny"
+        beaver "../programs/beaver.tiny"
     }
     exit(true)
 }
