@@ -445,7 +445,7 @@ pub mod delay {
                 const {
                     ::core::assert!(
                         CELLS >= CELL_COUNT,
-                        "the built-in script needs more cells: see `CELL_COUNT`"
+                        "the built-in script needs more cells: see `CELL_COUNT`, or run `tiny check`"
                     )
                 };
                 const {
@@ -565,19 +565,19 @@ pub mod delay {
                 const {
                     ::core::assert!(
                         WORDS >= CODE.len(),
-                        "the built-in script needs more words: see `CODE.len()`"
+                        "the built-in script needs a `Room` of at least 18 words"
                     )
                 };
                 const {
                     ::core::assert!(
                         CELLS >= CELL_COUNT,
-                        "the built-in script needs more cells: see `CELL_COUNT`"
+                        "the built-in script needs more cells: see `CELL_COUNT`, or run `tiny check`"
                     )
                 };
                 const {
                     ::core::assert!(
                         SLOTS >= Self::SLOT_COUNT,
-                        "the built-in script needs more slots: see `Translated::SLOT_COUNT`"
+                        "the built-in script needs a `Room` of at least 6 slots"
                     )
                 };
                 const {

@@ -65,6 +65,8 @@ fn settings_hold_inputs_and_start_states() {
     assert_fails(sim(script, "--ticks 2", ""), 2, "no value is given for `step[0]`, `step[1]`");
     assert_fails(sim(script, "--set step=10 --ticks 2", ""), 2, "is outside 0..=9");
     assert_fails(sim(script, "--set stop=1 --ticks 2", ""), 2, "there is no field `stop`");
+    let misspelt = "--set step=1 --ticks 2 --plot out.svg --show cont";
+    assert_fails(sim(script, misspelt, ""), 2, "the fields are count, step\n");
 }
 
 #[test]

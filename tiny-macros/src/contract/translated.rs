@@ -18,6 +18,12 @@ pub(super) fn translated(assembly: &Assembly) -> TokenStream {
             (0, Some(quote!(const { ::core::assert!(SLOTS == usize::MAX, #message) };)))
         }
     };
+    let too_few_words = format!(
+        "the built-in script needs a `Room` of at least {} words",
+        assembly.linked.words.len()
+    );
+    let too_few_slots =
+        format!("the built-in script needs a `Room` of at least {slot_count} slots");
     quote! {
         const BUILT_IN: &BuiltIn<Word, FIELD_COUNT> =
             &BuiltIn { code: &CODE, addresses: ADDRESSES, shapes: SHAPES, max_steps: MAX_STEPS as usize };
@@ -45,9 +51,9 @@ pub(super) fn translated(assembly: &Assembly) -> TokenStream {
                 room: &'r mut Room<'r, WORDS, CELLS, SLOTS>,
             ) -> Self {
                 #refusal
-                const { ::core::assert!(WORDS >= CODE.len(), "the built-in script needs more words: see `CODE.len()`") };
-                const { ::core::assert!(CELLS >= CELL_COUNT, "the built-in script needs more cells: see `CELL_COUNT`") };
-                const { ::core::assert!(SLOTS >= Self::SLOT_COUNT, "the built-in script needs more slots: see `Translated::SLOT_COUNT`") };
+                const { ::core::assert!(WORDS >= CODE.len(), #too_few_words) };
+                const { ::core::assert!(CELLS >= CELL_COUNT, "the built-in script needs more cells: see `CELL_COUNT`, or run `tiny check`") };
+                const { ::core::assert!(SLOTS >= Self::SLOT_COUNT, #too_few_slots) };
                 const {
                     let most = TranslatedScript::<Word, FIELD_COUNT>::MOST_STEPS;
                     ::core::assert!(MAX_STEPS <= most, "the built-in script takes more steps than an `isize` counts");

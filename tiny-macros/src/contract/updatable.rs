@@ -23,7 +23,7 @@ pub(super) fn updatable() -> TokenStream {
             /// One that runs the built-in script, whose state has its initial values.
             #[must_use]
             pub const fn new() -> Self {
-                const { ::core::assert!(CELLS >= CELL_COUNT, "the built-in script needs more cells: see `CELL_COUNT`") };
+                const { ::core::assert!(CELLS >= CELL_COUNT, "the built-in script needs more cells: see `CELL_COUNT`, or run `tiny check`") };
                 const { ::core::assert!(MAX_STEPS <= isize::MAX as u64, "the built-in script takes more steps than an `isize` counts") };
                 Self { state: State::DEFAULT, loaded: LoadedScript::EMPTY }
             }

@@ -53,8 +53,11 @@ impl Trace {
                 .extend((0..signals.len()).filter(|&place| signals[place].is_within(name.trim())));
             if chosen.len() == count {
                 let message = escaped(format_args!("`--show`: there is no field `{name}`"));
-                return Err(Exit::Usage
-                    .because(&message, Some("name fields as the first row of the CSV does")));
+                let mut fields: Vec<_> =
+                    signals.iter().filter_map(|signal| signal.name.split('[').next()).collect();
+                fields.dedup();
+                let help = format!("the fields are {}", fields.join(", "));
+                return Err(Exit::Usage.because(&message, Some(&help)));
             }
         }
         if chosen.len() > MOST_TRACKS {
