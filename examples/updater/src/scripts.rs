@@ -111,7 +111,8 @@ impl Scripts {
         let signed = SignedImage::verify(&self.record.current, |_, _| true);
         let is_loaded =
             signed.is_ok_and(|signed| self.fan.load(signed.image(), MOST_STEPS).is_ok());
-        if !is_loaded && !(self.record.current.is_empty() && self.record.last_good.is_empty()) {
+        let has_file = !self.record.current.is_empty() || !self.record.last_good.is_empty();
+        if !is_loaded && has_file {
             self.fall_back();
         }
     }
