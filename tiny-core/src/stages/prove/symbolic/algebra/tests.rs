@@ -162,8 +162,8 @@ fn a_shift_keeps_its_value_for_counts_on_both_sides_of_the_longest() {
             let Some(shifted) = algebra.shifted(x, operator, &count, longest) else { continue };
             for point @ [x, y, _] in points() {
                 let found = World::value(&algebra, &shifted, point, &[]);
-                let count = i128::from(y) + added;
-                assert!(count > longest || Some(found) == exact(x.into(), operator, count));
+                let count = y + added;
+                assert!(count > longest || Some(found) == exact(x, operator, count));
             }
         }
     }
@@ -193,7 +193,7 @@ fn multiples_of_an_unknown_divisor_leave_a_quotient_only_if_it_is_positive() {
         let quotient = algebra.floor(&n, &d).unwrap();
         for point @ [x, d, _] in (-4..=3).flat_map(|x| (lowest..=3).map(move |d| [x, d, 0])) {
             let expected = if d > 0 { (x * d + d * d - x).div_euclid(d) } else { 0 };
-            assert_eq!(World::value(&algebra, &quotient, point, &[]), expected.into());
+            assert_eq!(World::value(&algebra, &quotient, point, &[]), expected);
         }
     }
 }
