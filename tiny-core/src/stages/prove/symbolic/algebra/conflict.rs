@@ -367,9 +367,13 @@ impl<'a> Case<'a> {
         let least =
             |&monomial: &Monomial| Some(self.algebra.bounds(&Polynomial::term(monomial, 1))?.0);
         let least: Vec<_> = monomials.iter().map(least).collect::<Option<_>>()?;
-        let mut rows = Vec::with_capacity(system.len());
-        for Inequality { term, .. } in system.iter() {
-            let mut row = vec![0; 1 + monomials.len()];
+        let width = 1 + monomials.len();
+        let entries = &mut self.algebra.spare_rows;
+        entries.clear();
+        // Unoptimised, copying whole rows is far quicker than `resize`.
+        let zeros = vec![0; width];
+        system.iter().for_each(|_| entries.extend_from_slice(&zeros));
+        for (Inequality { term, .. }, row) in system.iter().zip(entries.chunks_mut(width)) {
             row[0] = term.constant_term();
             for &(monomial, coefficient) in term.variable_terms() {
                 let column = monomials.binary_search(&monomial).ok()?;
@@ -378,8 +382,8 @@ impl<'a> Case<'a> {
                     .filter(|&sum| sum != i128::MIN)?;
                 row[1 + column] = coefficient;
             }
-            rows.push(row);
         }
+        let rows: Vec<_> = entries.chunks(width).collect();
         self.work = self.work.checked_sub(TERM_COST * rows.len() as u64)?;
 
         match solve(&rows, monomials.len(), &mut self.work)? {

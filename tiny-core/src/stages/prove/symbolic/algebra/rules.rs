@@ -42,6 +42,8 @@ pub(super) struct Entry {
 pub(crate) struct Algebra {
     entries: Vec<Entry>,
     ids: BTreeMap<Atom, AtomId>,
+    /// Memory for the rows of a linear system. Allocating it anew for each takes longer than solving it.
+    pub(super) spare_rows: Vec<i128>,
 }
 
 impl Algebra {

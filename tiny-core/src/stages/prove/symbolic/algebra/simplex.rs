@@ -3,6 +3,7 @@
 //! This is the dual simplex method with Bland's rule, in exact integers. It need not be trusted:
 //! where it finds no solution it gives a weighted sum of the inequalities, which `refutes` checks.
 
+use alloc::borrow::Cow;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -19,20 +20,26 @@ pub(super) enum Solution {
 }
 
 /// `denominator * variable = row[0] + row[1] * (the first free variable) + …`.
-struct Equation {
+struct Equation<'a> {
     variable: usize,
     denominator: i128,
-    row: Row,
+    /// Most rows are never changed, so each is copied only when it first is.
+    row: Cow<'a, [i128]>,
 }
 
 /// `None` after an overflow, or if `work`, which counts multiplications, runs out.
-pub(super) fn solve(rows: &[Row], variables: usize, work: &mut u64) -> Option<Solution> {
+pub(super) fn solve(
+    rows: &[impl AsRef<[i128]>],
+    variables: usize,
+    work: &mut u64,
+) -> Option<Solution> {
     // Each row's value is one more variable, numbered after the real ones. The free variables are
     // zero, and the aim is that no other is negative.
     let mut free: Vec<usize> = (0..variables).collect();
-    let equation =
-        |(row, variable): (&Row, _)| Equation { variable, denominator: 1, row: row.clone() };
-    let mut equations: Vec<_> = rows.iter().zip(variables..).map(equation).collect();
+    let numbered = rows.iter().zip(variables..);
+    let mut equations: Vec<_> = numbered
+        .map(|(row, variable)| Equation { variable, denominator: 1, row: row.as_ref().into() })
+        .collect();
     loop {
         *work = work.checked_sub((equations.len() + variables) as u64)?;
         let negative = (0..equations.len()).filter(|&at| equations[at].row[0] < 0);
@@ -63,14 +70,19 @@ pub(super) fn solve(rows: &[Row], variables: usize, work: &mut u64) -> Option<So
 }
 
 /// Solves one equation for the variable in a column, and puts that into the others.
-fn pivot(equations: &mut [Equation], solved: usize, column: usize, work: &mut u64) -> Option<()> {
+fn pivot(
+    equations: &mut [Equation<'_>],
+    solved: usize,
+    column: usize,
+    work: &mut u64,
+) -> Option<()> {
     let own = &mut equations[solved];
     let denominator = own.row[column];
     let mut row: Row = own.row.iter().map(|factor| -factor).collect();
     row[column] = own.denominator;
 
     for (at, other) in equations.iter_mut().enumerate() {
-        let factor = core::mem::take(&mut other.row[column]);
+        let factor = other.row[column];
         if at == solved || factor == 0 {
             continue;
         }
@@ -80,7 +92,9 @@ fn pivot(equations: &mut [Equation], solved: usize, column: usize, work: &mut u6
         let scale = denominator / common;
         other.denominator = other.denominator.checked_mul(scale)?;
         let mut common = other.denominator;
-        for (entry, &added) in other.row.iter_mut().zip(&row) {
+        let entries = other.row.to_mut();
+        entries[column] = 0;
+        for (entry, &added) in entries.iter_mut().zip(&row) {
             if *entry != 0 || added != 0 {
                 let sum = entry.checked_mul(scale)?.checked_add(added.checked_mul(factor)?)?;
                 *entry = if sum == i128::MIN { return None } else { sum };
@@ -89,18 +103,18 @@ fn pivot(equations: &mut [Equation], solved: usize, column: usize, work: &mut u6
         }
         if common > 1 {
             other.denominator /= common;
-            other.row.iter_mut().for_each(|entry| *entry /= common);
+            entries.iter_mut().for_each(|entry| *entry /= common);
         }
     }
-    (equations[solved].denominator, equations[solved].row) = (denominator, row);
+    (equations[solved].denominator, equations[solved].row) = (denominator, row.into());
     Some(())
 }
 
 /// Whether a sum of rows, with these weights, is negative wherever no variable is.
-pub(super) fn refutes(rows: &[Row], weights: &[(usize, i128)]) -> Option<bool> {
-    let mut sum = vec![0i128; rows.first()?.len()];
+pub(super) fn refutes(rows: &[impl AsRef<[i128]>], weights: &[(usize, i128)]) -> Option<bool> {
+    let mut sum = vec![0i128; rows.first()?.as_ref().len()];
     for &(index, weight) in weights {
-        for (total, entry) in sum.iter_mut().zip(&rows[index]) {
+        for (total, entry) in sum.iter_mut().zip(rows[index].as_ref()) {
             *total = total.checked_add(entry.checked_mul(weight)?)?;
         }
     }
