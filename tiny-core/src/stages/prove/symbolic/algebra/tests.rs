@@ -329,12 +329,12 @@ fn an_equation_that_is_solved_and_put_in_changes_no_value_where_it_holds() {
 
 #[test]
 fn only_a_sum_that_is_always_negative_refutes() {
-    let rows = [[-2, 1].into(), [1, -1].into()];
+    let rows = [[-2, 1], [1, -1]];
     assert_eq!(refutes(&rows, &[(0, 1), (1, 1)]), Some(true));
     for weights in [&[(0, 1)][..], &[(0, 1), (1, 2)], &[(0, -1), (1, -1)], &[(0, 0)]] {
         assert_eq!(refutes(&rows, weights), Some(false));
     }
-    assert_eq!(refutes(&[[1, 0].into()], &[(0, -1)]), Some(false));
+    assert_eq!(refutes(&[[1, 0]], &[(0, -1)]), Some(false));
 }
 
 #[test]
