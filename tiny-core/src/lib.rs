@@ -108,6 +108,7 @@ pub mod __private {
         pub use crate::pipeline::Extras;
         pub use crate::pipeline::clause_checker::ClauseChecker;
         pub use crate::pipeline::details::{Details, Outline};
+        pub use crate::pipeline::image::Header;
         pub use crate::stages::asm::parse::vocabulary;
     }
 }

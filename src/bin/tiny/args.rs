@@ -1,6 +1,8 @@
 //! The command line.
 
+use std::num::NonZeroU64;
 use std::path::PathBuf;
+use std::str::FromStr;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use tiny_vm::WordSize;
@@ -155,7 +157,7 @@ pub struct Check {
     #[arg(long, value_name = "OLD", conflicts_with = "no_check")]
     pub fits: Option<PathBuf>,
     /// Let a proof do this much work, as `.budget` does; the default is 200000000
-    #[arg(long, value_name = "N", conflicts_with = "no_check", value_parser = grouped_number)]
+    #[arg(long, value_name = "N", conflicts_with = "no_check", value_parser = grouped::<u64>)]
     pub budget: Option<u64>,
     /// Fail unless FILE is signed with this Ed25519 key, which is in PEM
     #[arg(long, value_name = "PEM", allow_hyphen_values = true)]
@@ -183,8 +185,8 @@ pub struct Sim {
     #[arg(long, value_name = "NAME=VALUE")]
     pub set: Vec<String>,
     /// How many ticks to run [default: one for each row of --inputs]
-    #[arg(long, value_name = "N", required_unless_present = "inputs", value_parser = positive_number)]
-    pub ticks: Option<u64>,
+    #[arg(long, value_name = "N", required_unless_present = "inputs", value_parser = grouped::<NonZeroU64>)]
+    pub ticks: Option<NonZeroU64>,
     /// A second script, which runs first on each tick. Each one's inputs take the other's outputs of the same name
     #[arg(long, value_name = "FILE")]
     pub plant: Option<PathBuf>,
@@ -199,10 +201,6 @@ pub struct Sim {
     pub seed: u64,
 }
 
-fn positive_number(text: &str) -> Result<u64, std::num::ParseIntError> {
-    text.replace('_', "").parse().map(std::num::NonZero::get)
-}
-
 #[derive(Args)]
 pub struct Sign {
     /// An image; `-` is standard input
@@ -211,15 +209,15 @@ pub struct Sign {
     #[arg(long, value_name = "PEM", allow_hyphen_values = true)]
     pub key: PathBuf,
     /// A device takes the update only if this is higher than that of every earlier one
-    #[arg(long, value_name = "N", value_parser = positive_number)]
-    pub serial: u64,
+    #[arg(long, value_name = "N", value_parser = grouped::<NonZeroU64>)]
+    pub serial: NonZeroU64,
     /// Write to this file, which is replaced whole or not at all
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
 }
 
 /// Takes `800_000_000` too, which is how the errors write a budget.
-fn grouped_number(text: &str) -> Result<u64, std::num::ParseIntError> {
+fn grouped<N: FromStr>(text: &str) -> Result<N, N::Err> {
     text.replace('_', "").parse()
 }
 

@@ -70,7 +70,7 @@ fn check_file(args: &Check, mut file: ProgramFile) -> Result<(), Exit> {
     })?;
     let mut proved_again = None;
     let is_stored = file.kind() != FileKind::Source && !file.no_check;
-    if is_stored && contract::exists(&program) {
+    if is_stored && contract::is_described(&program) {
         proved_again = image::prove_listing(file, &program, assembler)?;
     } else if is_stored {
         let verdict = with_code!(program, |code| verify(&code));
@@ -86,8 +86,7 @@ fn check_file(args: &Check, mut file: ProgramFile) -> Result<(), Exit> {
     if let lines @ [_, ..] = &contract::directives(&program)[..] {
         say(&format!("contract:\n    {}", lines.join("\n    ")))?;
     }
-    let is_proved_here =
-        file.kind() == FileKind::Source && certainty(&program) != Some(Certainty::Stated);
+    let is_proved_here = file.kind() == FileKind::Source && image::is_proved(&program);
     let proved = if is_proved_here { Some(&program) } else { proved_again.as_ref() };
     match (proved.and_then(Program::max_steps), program.max_steps()) {
         (Some(steps), claimed) => {
@@ -118,7 +117,7 @@ fn check_file(args: &Check, mut file: ProgramFile) -> Result<(), Exit> {
         }
         (None, None) => {}
     }
-    if (contract::exists(&program) || contract::is_opaque(&program))
+    if contract::exists(&program)
         && let Some(needs) = Needs::of(&program)
     {
         say(&needs.to_string())?;

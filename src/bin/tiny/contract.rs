@@ -16,7 +16,13 @@ pub fn fields(program: &Program) -> &[Field] {
     &Details::of(program).linked.contract
 }
 
+/// Whether it has a contract, even one that a compact image keeps only the digest of.
 pub fn exists(program: &Program) -> bool {
+    is_described(program) || is_opaque(program)
+}
+
+/// Whether it has a contract whose fields are known.
+pub fn is_described(program: &Program) -> bool {
     !fields(program).is_empty()
 }
 
@@ -109,7 +115,7 @@ pub fn initial_state<W: Word>(program: &Program) -> Vec<(W, W)> {
 /// The reasons why the proof does not cover a run that starts with these cells set, in order.
 pub fn beyond_proof<W: Word>(program: &Program, set: &[(W, W)]) -> Vec<String> {
     // An image without a contract does not say what its inputs were.
-    let knows_inputs = exists(program) || !program.proved().is_empty();
+    let knows_inputs = is_described(program) || !program.proved().is_empty();
     if program.max_steps().is_none() || !knows_inputs {
         return Vec::new();
     }
@@ -126,7 +132,7 @@ pub fn beyond_proof<W: Word>(program: &Program, set: &[(W, W)]) -> Vec<String> {
         .collect();
     for (address, range) in details.inputs {
         // Without a contract, an input that is not set draws no warning.
-        let value = values.remove(address).or_else(|| exists(program).then(|| zero.clone()));
+        let value = values.remove(address).or_else(|| is_described(program).then(|| zero.clone()));
         if let Some(value) = value.filter(|value| !range.contains(value)) {
             let cell = details.linked.cells.spell(address);
             let value = clipped(&value.to_string());

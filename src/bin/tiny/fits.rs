@@ -42,14 +42,14 @@ pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit>
         Exit::BadFile,
         &format!("`{new_name}` fits `{old_name}`: it has the same word and contract"),
     )?;
-    let Needs { version, has_host, .. } = new_needs;
-    if has_host && !old_needs.has_host {
+    if new_needs.has_host && !old_needs.has_host {
         report_or(
             Exit::BadFile,
             "it prints, reads or uses `RANDOM`, which faults unless the firmware uses `call_with`",
         )?;
     }
-    if version > old_needs.version {
+    let version = new_needs.header.version;
+    if version > old_needs.header.version {
         let note = format!(
             "its image has version {version}, so the device's tiny-vm must be one that reads that"
         );
@@ -60,7 +60,7 @@ pub fn fits(new_file: &Path, new: &Program, old_file: &Path) -> Result<(), Exit>
 
 /// It is an error if no `Updatable` could have the script.
 fn needs(name: &str, program: &Program) -> Result<Needs, Exit> {
-    if !contract::exists(program) && !contract::is_opaque(program) {
+    if !contract::exists(program) {
         let help = "only source or an image with a `.state` or an `.output` can be updated";
         return Err(Exit::BadFile.because(&format!("`{name}` has no contract"), Some(help)));
     }

@@ -1,8 +1,7 @@
 //! Stored code as source again: for `tiny disasm`, and for a second proof of an image.
 
 use tiny_vm::__private::asm::Certainty;
-use tiny_vm::__private::command::Details;
-use tiny_vm::Image;
+use tiny_vm::__private::command::{Details, Header};
 use tiny_vm::asm::{Assembler, Program, assemble};
 
 use crate::args::ProgramFile;
@@ -11,22 +10,6 @@ use crate::exit::Exit;
 use crate::load::shown;
 use crate::save::print;
 use crate::{contract, render};
-
-/// What the header of a program's image says.
-#[derive(Clone, Copy)]
-struct Header {
-    version: u8,
-    cells: u64,
-    steps: Option<u64>,
-}
-
-impl Header {
-    fn of(program: &Program) -> Option<Self> {
-        let bytes = program.image()?;
-        let image = Image::parse(&bytes).ok()?;
-        Some(Self { version: image.version(), cells: image.cell_count(), steps: image.max_steps() })
-    }
-}
 
 pub fn certainty(program: &Program) -> Option<Certainty> {
     Details::of(program).linked.proof.as_ref().map(|proof| proof.certainty)

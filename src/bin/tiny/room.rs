@@ -3,15 +3,15 @@
 use std::fmt::{self, Display};
 
 use tiny_vm::__private::Effect;
-use tiny_vm::__private::command::Details;
+use tiny_vm::__private::command::{Details, Header};
+use tiny_vm::FaultKind;
 use tiny_vm::asm::Program;
-use tiny_vm::{FaultKind, Image};
 
 pub struct Needs {
-    pub version: u8,
+    pub header: Header,
     pub has_host: bool,
     words: usize,
-    cells: u64,
+
     slots: Result<usize, FaultKind>,
 }
 
@@ -19,13 +19,12 @@ impl Needs {
     /// `None` if the program has no image.
     pub fn of(program: &Program) -> Option<Self> {
         let details = Details::of(program);
-        let bytes = program.image().or_else(|| program.compact_image())?;
-        let image = Image::parse(&bytes).ok()?;
+
         Some(Self {
-            version: image.version(),
+            header: Header::of(program)?,
             has_host: details.has_effect(Effect::needs_host),
             words: details.linked.words.len(),
-            cells: image.cell_count(),
+
             slots: details.linked.slot_count(),
         })
     }
@@ -33,7 +32,8 @@ impl Needs {
 
 impl Display for Needs {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { words, cells, .. } = self;
+        let words = self.words;
+        let cells = self.header.cells;
         write!(f, "room: an `Updatable<{words}, {cells}>`")?;
         match self.slots {
             Ok(slots) => write!(f, ", or a `Room<{words}, {cells}, {slots}>` for a `Translated`"),

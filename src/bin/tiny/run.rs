@@ -81,7 +81,11 @@ impl Runner<'_> {
         let shows_cells = self.args.dump || self.args.trace || self.args.profile;
         let prints =
             || Details::of(self.program).has_effect(|effect| matches!(effect, Effect::Print(_)));
-        if contract::exists(self.program) && !shows_cells && !prints() && end == Ok(Stop::Halted) {
+        if contract::is_described(self.program)
+            && !shows_cells
+            && !prints()
+            && end == Ok(Stop::Halted)
+        {
             render::note(
                 "to see the script's outputs and state, add `--dump --names`; `--set` gives it inputs",
             );

@@ -36,14 +36,13 @@ pub fn sign(args: &Sign) -> Result<(), Exit> {
     })?;
     // A signature cannot be taken back, so the image is read as `tiny check` reads it.
     let program = Assembler::new().read_image(&name, &bytes).map_err(Exit::refusal)?;
-    let has_contract = contract::exists(&program) || contract::is_opaque(&program);
-    if has_contract && image.max_steps().is_none() {
+    if contract::exists(&program) && image.max_steps().is_none() {
         return Err(refuse(
             "it has no proof, so no device will load it",
             "assemble it without `--no-check`",
         ));
     }
-    let mut file = message_to_sign(&image, args.serial);
+    let mut file = message_to_sign(&image, args.serial.get());
     file.extend(key.sign(&file).to_bytes());
     save(output, &file)
 }

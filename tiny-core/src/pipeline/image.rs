@@ -50,6 +50,29 @@ impl Program {
     }
 }
 
+/// What the header of a program's image says. No part of the API.
+#[derive(Clone, Copy, Debug)]
+pub struct Header {
+    /// Of the format.
+    pub version: u8,
+    /// How many cells the program needs.
+    pub cells: u64,
+    /// Its worst case, if that is proved.
+    pub steps: Option<u64>,
+}
+
+impl Header {
+    /// `None` for unbounded words, which have no image.
+    pub fn of(program: &Program) -> Option<Self> {
+        let linked = &program.linked;
+        Some(Self {
+            version: linked.image_version() as u8,
+            cells: u64::from(highest_cell(linked)?) + 1,
+            steps: linked.max_steps(),
+        })
+    }
+}
+
 /// The body of versions 1 and 2.
 fn body_with_records(linked: &Linked) -> Option<Vec<u8>> {
     let word = linked.word_size.bytes()?;
@@ -125,7 +148,7 @@ fn framed(linked: &Linked, version: Version, body: Vec<u8>) -> Option<Vec<u8>> {
     set(at::FIELDS, &[addresses(linked).len().try_into().ok()?]);
     set(at::IS_SIGNED, &[linked.word_size.is_signed().into()]);
     set(at::LENGTH, &long(HEADER_BYTES + body.len() + CRC_BYTES)?);
-    set(at::HIGHEST_CELL, &u32::try_from(highest_cell(linked)?).unwrap_or(u32::MAX).to_le_bytes());
+    set(at::HIGHEST_CELL, &highest_cell(linked)?.to_le_bytes());
     set(at::MAX_STEPS, &linked.max_steps().unwrap_or(0).to_le_bytes());
     set(at::CODE_WORDS, &long(linked.words.len())?);
     bytes.extend(body);
@@ -133,10 +156,11 @@ fn framed(linked: &Linked, version: Version, body: Vec<u8>) -> Option<Vec<u8>> {
     Some(bytes)
 }
 
-fn highest_cell(linked: &Linked) -> Option<u64> {
+/// `u32::MAX` stands for any higher address too.
+fn highest_cell(linked: &Linked) -> Option<u32> {
     let known = linked.cells_used().saturating_sub(1);
     let largest = linked.word_size.largest()?;
-    Some(match (linked.may_run(&[Mnemonic::Mmov]), linked.max_steps()) {
+    let highest = match (linked.may_run(&[Mnemonic::Mmov]), linked.max_steps()) {
         (false, _) => known,
         (true, None) => largest,
         // Without a contract, the proof does not look below the cells that any machine has.
@@ -144,5 +168,6 @@ fn highest_cell(linked: &Linked) -> Option<u64> {
             known.max(Linked::MODULE_CELLS.start() - 1)
         }
         (true, Some(_)) => known,
-    })
+    };
+    Some(u32::try_from(highest).unwrap_or(u32::MAX))
 }

@@ -9,7 +9,7 @@ pub(crate) mod clause_checker;
 pub(crate) mod details;
 pub(crate) mod for_macros;
 #[cfg(feature = "asm")]
-mod image;
+pub(crate) mod image;
 #[cfg(feature = "asm")]
 mod program;
 #[cfg(feature = "asm")]

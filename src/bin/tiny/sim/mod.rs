@@ -50,7 +50,7 @@ pub fn sim(args: &Sim) -> Result<(), Exit> {
     let mut trace =
         args.plot.as_ref().map(|_| Trace::new(&system.signals, &args.show)).transpose()?;
 
-    let outcome = run(&mut system, log.as_mut(), trace.as_mut(), args.ticks);
+    let outcome = run(&mut system, log.as_mut(), trace.as_mut(), args.ticks.map(u64::from));
     // The ticks before a failure are what one most wants to see.
     if let Some((path, trace)) = args.plot.as_ref().zip(trace.filter(|trace| trace.ticks > 0)) {
         save(path, plot::draw(&trace, &system.signals, &system.title())?.as_bytes())?;
