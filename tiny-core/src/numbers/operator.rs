@@ -76,6 +76,10 @@ impl Operator {
         matches!(self.precedence(), Precedence::Comparison)
     }
 
+    pub(crate) const fn is_bitwise(self) -> bool {
+        matches!(self, Self::And | Self::Or | Self::Xor)
+    }
+
     /// Whether its result is always 1 or 0.
     pub(crate) const fn gives_condition(self) -> bool {
         self.compares() || matches!(self, Self::Both | Self::Either)

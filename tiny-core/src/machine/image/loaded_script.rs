@@ -55,6 +55,7 @@ impl<W: Word + Copy, const WORDS: usize, const FIELDS: usize> LoadedScript<W, WO
     ) -> Result<(), LoadError> {
         let limits = Limits { words: WORDS, steps: most_steps };
         let accepted = accept(bytes, signature, shapes, limits, &mut [false; CELLS])?;
+        // `Accepted::words` would give the same, for more flash and stack.
         let mut words = accepted.words;
         for address in &mut self.addresses {
             *address = words.take().unwrap_or(W::ZERO);

@@ -56,7 +56,7 @@ impl<'c> Checker<'c> {
 
     /// Checks a formula of any type.
     pub(super) fn value(&mut self, formula: &mut Expression, place: Place) {
-        self.whole(formula, place, |this, formula| this.check(formula).map(drop));
+        self.whole(formula, place, Self::check);
     }
 
     pub(super) fn number(&mut self, formula: &mut Expression, place: Place) {
@@ -69,19 +69,11 @@ impl<'c> Checker<'c> {
 
     /// Checks a `.set` or a `.let`.
     pub(super) fn assignment(&mut self, target: &mut Expression, value: &mut Expression) {
-        let name = cell_name(target);
-        let declared = name.filter(|name| self.is_in_own_let(name));
-        if declared.is_none() {
-            self.target(target);
-        } else if let ExpressionKind::Term(term) = &target.kind {
-            target.kind = ExpressionKind::Cell(Operand::cell(term.clone().into()).into());
-        }
-        self.place = Place::Statement;
-        self.variables.clear();
-        match self.check(value) {
-            None => *value = Expression::invalid(value.span),
-            Some(Type::Number) => {}
-            Some(_) => self.stored_conditions.extend(declared.map(|name| (name.scope, name.text))),
+        let declared = cell_name(target).filter(|name| self.is_in_own_let(name));
+        self.whole(target, Place::Statement, Self::target);
+        let stored = self.whole(value, Place::Statement, Self::check);
+        if let (Some(name), Some(Type::Condition | Type::Flag)) = (declared, stored) {
+            self.stored_conditions.insert((name.scope, name.text));
         }
     }
 
@@ -100,42 +92,44 @@ impl<'c> Checker<'c> {
             .try_for_each(|name| self.refuse_use_before_let(&name))
     }
 
-    /// Checks what a `.set` stores into.
-    fn target(&mut self, target: &mut Expression) {
-        self.whole(target, Place::Statement, |this, target| {
-            let name =
-                if let ExpressionKind::Term(term) = &target.kind { term.name() } else { None };
-            match (&target.kind, name.as_ref().map(|name| this.kinds.get(name))) {
-                (ExpressionKind::Cell(_) | ExpressionKind::Element(..), _)
-                | (_, Some(Some(Kind::Buffer { .. }))) => this.check(target).map(drop),
-                // The linker reports a name that is unknown, or is a label.
-                (_, Some(None | Some(Kind::Cell { .. } | Kind::Other))) => {
-                    let name = name?;
-                    this.refuse_use_before_let(&name)?;
-                    target.kind =
-                        ExpressionKind::Cell(Operand::cell(Term::of_name(name).into()).into());
-                    Some(())
+    /// Checks what a `.set` or a `.let` stores into.
+    fn target(&mut self, target: &mut Expression) -> Option<()> {
+        let name = if let ExpressionKind::Term(term) = &target.kind { term.name() } else { None };
+        match (&target.kind, name.as_ref().map(|name| self.kinds.get(name))) {
+            (ExpressionKind::Cell(_) | ExpressionKind::Element(..), _)
+            | (_, Some(Some(Kind::Buffer { .. }))) => self.check(target).map(drop),
+            // The linker reports a name that is unknown, or is a label.
+            (_, Some(None | Some(Kind::Cell { .. } | Kind::Other))) => {
+                let name = name?;
+                if !self.is_in_own_let(&name) {
+                    self.refuse_use_before_let(&name)?;
                 }
-                _ => this.refuse(
-                    target.span,
-                    "only a cell or an element of a buffer can be set",
-                    "write `.set level = …` or `.set ring[i] = …`",
-                ),
+                target.kind =
+                    ExpressionKind::Cell(Operand::cell(Term::of_name(name).into()).into());
+                Some(())
             }
-        });
+            _ => self.refuse(
+                target.span,
+                "only a cell or an element of a buffer can be set",
+                "write `.set level = …` or `.set ring[i] = …`",
+            ),
+        }
     }
 
-    fn whole(
+    /// Runs a `check` on a whole formula, which becomes invalid if that fails.
+    fn whole<T>(
         &mut self,
         formula: &mut Expression,
         place: Place,
-        check: fn(&mut Self, &mut Expression) -> Option<()>,
-    ) {
+        check: fn(&mut Self, &mut Expression) -> Option<T>,
+    ) -> Option<T> {
         self.place = place;
         self.variables.clear();
-        if check(self, formula).is_none() {
+        let outcome = check(self, formula);
+        if outcome.is_none() {
             *formula = Expression::invalid(formula.span);
         }
+        outcome
     }
 
     fn refuse<T>(&mut self, span: Span, message: &str, help: &str) -> Option<T> {
@@ -364,15 +358,15 @@ fn as_condition(formula: &mut Expression, found: Type) {
 fn signature(left: Type, operator: Operator, right: Type) -> Option<(Type, Type)> {
     let has = |wanted| left == wanted || right == wanted;
     let is_logical = matches!(operator, Operator::Both | Operator::Either);
-    let is_bitwise = matches!(operator, Operator::And | Operator::Or | Operator::Xor);
+
     if is_logical || has(Type::Condition) {
-        let takes_conditions = is_logical || is_bitwise || operator.compares();
+        let takes_conditions = is_logical || operator.is_bitwise() || operator.compares();
         return (takes_conditions && !has(Type::Number))
             .then_some((Type::Condition, Type::Condition));
     }
     let result = if operator.compares() {
         Type::Condition
-    } else if is_bitwise && !has(Type::Number) {
+    } else if operator.is_bitwise() && !has(Type::Number) {
         Type::Flag
     } else {
         Type::Number

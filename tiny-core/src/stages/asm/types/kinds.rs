@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use crate::diagnostics::source::Span;
 use crate::limits;
-use crate::numbers::operator::Operator;
+
 use crate::stages::asm::syntax::{
     Atom, DeclarationForm, DeclarationKind, Expression, ExpressionKind, Name, ScopeId,
     StatementKind, Syntax,
@@ -84,9 +84,7 @@ impl Kinds {
                 ExpressionKind::Implies(..) => {}
                 ExpressionKind::Not(inner, _) => waiting.push((inner, depth + 1)),
                 ExpressionKind::Chain(first, links) => {
-                    let is_bitwise =
-                        |operator| matches!(operator, Operator::And | Operator::Or | Operator::Xor);
-                    let last_other = links.iter().rposition(|link| !is_bitwise(link.operator));
+                    let last_other = links.iter().rposition(|link| !link.operator.is_bitwise());
                     match last_other {
                         None => waiting.push((first, depth + 1)),
                         Some(place) if links[place].operator.gives_condition() => {}

@@ -76,6 +76,15 @@ impl Kind {
 /// A gate's value in each sample, a bit for each.
 pub(super) type Samples = u128;
 
+/// Writes a word's `value` into one sample of its `bits`, where they are all still zero.
+pub(super) fn set_sample(bits: &mut [Samples], sample: u32, value: i128) {
+    let mut ones = value as u64 & (u64::MAX >> (64 - bits.len()));
+    while ones != 0 {
+        bits[ones.trailing_zeros() as usize] |= 1 << sample;
+        ones &= ones - 1;
+    }
+}
+
 /// A proof may have millions, so it is packed: aligned for its samples, it would take 48 bytes.
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]

@@ -6,7 +6,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::circuit::{Bit, Circuit, Gate, Kind, Samples};
+use super::circuit::{Bit, Circuit, Gate, Kind, Samples, set_sample};
 use crate::stages::prove::costs::symbolic as cost;
 
 /// An unknown word. It has a free gate for each of its bits, from the lowest on.
@@ -114,12 +114,8 @@ impl Cone {
             }
             for lane in 0..Samples::BITS {
                 for (input, value) in combination(first + u128::from(lane)) {
-                    let mut ones = value as u64 & (u64::MAX >> (64 - input.bit_count));
-                    while ones != 0 {
-                        samples[input.lowest_bit.gate() + ones.trailing_zeros() as usize] |=
-                            1 << lane;
-                        ones &= ones - 1;
-                    }
+                    let bits = &mut samples[input.lowest_bit.gate()..][..input.bit_count];
+                    set_sample(bits, lane, value);
                 }
             }
             let hits = self.simulate(circuit, &mut samples);

@@ -9,7 +9,7 @@ use core::cmp::Ordering;
 
 use super::algebra::Polynomial;
 use super::bits::{constant, inverted};
-use super::circuit::{Bit, Circuit, Samples};
+use super::circuit::{Bit, Circuit, Samples, set_sample};
 use crate::machine::WordSize;
 use crate::machine::effect::BinaryOp;
 use crate::numbers::operator::Operator;
@@ -138,11 +138,7 @@ impl Width {
             } else {
                 low + step as i128
             };
-            let mut ones = value as u64 & (u64::MAX >> (64 - self.count));
-            while ones != 0 {
-                samples[ones.trailing_zeros() as usize] |= 1 << sample;
-                ones &= ones - 1;
-            }
+            set_sample(&mut samples[..self.count], sample, value);
         }
         samples
     }
