@@ -145,4 +145,11 @@ fn constants_that_nest_and_wait_on_each_other() {
         |n: usize| format!(".const C{n} = {}C{}{}\n", "1 * (".repeat(120), n + 1, ")".repeat(120));
     let source = (0..120).map(nested).collect::<String>() + ".const C120 = 1 DPRINT C0 HALT";
     assert_eq!(assemble(&source).unwrap().constant("C0"), Some(1u8));
+
+    let through_table = |n: usize| {
+        let value = format!("{}t{n}[0]{}", "1 * (".repeat(120), ")".repeat(120));
+        format!(".const C{n} = {value} .table t{n} = C{}\n", n + 1)
+    };
+    let source = (0..120).map(through_table).collect::<String>() + ".const C120 = 1 DPRINT C0 HALT";
+    assert!(assemble(&source).unwrap_err()[0].message.contains("more than 128 deep"));
 }

@@ -110,6 +110,9 @@ fn cells_beyond_32_bits_can_be_reached_but_not_declared() {
     assert_eq!(Image::parse(&image).unwrap().cell_count(), 1 << 32);
     let proved = assemble(&format!(".output out {far}")).unwrap().image().unwrap();
     assert!(tiny("disasm - --from image", &proved).1.contains("MOV [4294967296] 7"));
-    let errors = assemble(".word i64 .cell far = 0x1_0000_0000 NOT [far] HALT").unwrap_err();
-    assert!(errors[0].message.contains("at most 4294967295"), "{errors}");
+    for address in ["0x1_0000_0000", "&near + 0x1_0000_0000"] {
+        let source = format!(".word i64 .cell near .cell far = {address} MOV [near] [far] HALT");
+        let errors = assemble(&source).unwrap_err();
+        assert!(errors[0].message.contains("at most 4294967295"), "{errors}");
+    }
 }

@@ -73,6 +73,10 @@ fn a_mistake_in_a_clause_is_an_error() {
         (".const A = &n .const B = A + 1 .ensures out != B", "B", "no address or label"),
         (".const A = top .table t = A .ensures out != t[n]", "A", "no address or label"),
         (".ensures out != top", "top", "no address or label"),
+        (".table t = top .const A = t[0] .ensures out != A", "A", "no address or label"),
+        (".cell z[top + 1] .ensures out != len(z)", "len(z)", "no address or label"),
+        (".ensures out == [data + n]", "n", "not what it holds"),
+        (".ensures out == [data + &n]", "&n", "no address or label"),
         (".ensures data[2] == 0", "2", "use an index from 0 to 1"),
         (".ensures n * n * n * n >= 0", "n * n * n * n", "too large for an `i128`"),
         (

@@ -2,7 +2,7 @@
 
 use tiny_vm::asm::assemble;
 
-use crate::support::assert_reports;
+use crate::support::{assert_reports, output};
 
 /// Each row is some source, the text that its error marks, and a part of what the error says.
 #[track_caller]
@@ -55,6 +55,7 @@ fn around_a_block() {
         (".for i in 0..3 .end .set x = i", "i", "local to a block"),
         (".if x < 1 .let x = x + 1 .end", "x", "not set yet"),
         (".set x = 1 JMP 0", "0", "must be a label"),
+        (".const T = end + 0 .set x = 1 JMP T end:", "T", "must be a label"),
         (".jumps index .set x = 1", ".jumps index", "cannot count instructions"),
     ]);
 }
@@ -136,7 +137,34 @@ fn a_range_that_runs_backwards_gets_a_warning() {
         ".for i in 3..0 .set b[i] = 7 .end",
     ] {
         assert_reports(&format!(".state b[4] {part} HALT"), &[("3..0", "runs backwards")]);
+        let inclusive = format!(".state b[4] {} HALT", part.replace("3..0", "1..=0"));
+        assert_reports(&inclusive, &[("1..=0", "runs backwards")]);
     }
+}
+
+#[test]
+fn a_label_is_still_one_under_another_name() {
+    assert_reports(".const A = end .const B = A .let x = 1 DPRINT [x] JMP B end: HALT", &[]);
+    let by_index = ".jumps index .const T = wrap(start) JMP T start: DPRINT 1 DPRINT 2 HALT";
+    assert_eq!(output(by_index), "12");
+}
+
+#[test]
+fn a_part_that_is_never_worked_out_has_its_names_checked() {
+    for part in [
+        ".const _A = false && nope > 1",
+        ".const _A = true || nope[0] > 1",
+        ".expect all(i in 0..0, i < nope)",
+        ".expect all(i in 0..200, any(j in 0..0, sum(nope) > j))",
+    ] {
+        assert_reports(&format!("{part} HALT"), &[("nope", "unknown name")]);
+    }
+    assert_reports(".const N = 2 .expect all(i in 0..0, i < N) HALT", &[]);
+}
+
+#[test]
+fn a_comparison_is_not_the_end_of_a_range() {
+    assert_reports(".state n 0..=100 == 20 HALT", &[("100 == 20", "expected a number")]);
 }
 
 #[test]

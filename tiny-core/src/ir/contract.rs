@@ -1,7 +1,6 @@
 //! What passes between a script and its caller.
 
 use alloc::collections::BTreeSet;
-
 use alloc::string::String;
 use alloc::vec::Vec;
 

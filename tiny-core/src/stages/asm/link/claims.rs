@@ -63,7 +63,7 @@ pub(super) fn claims(
     let mut claims = Claims::default();
     claims.all.append(&mut ports.claims);
     let contract = ports.contract();
-    let mut rest = Clauses::default();
+    let mut contract_clauses = Clauses::default();
     // After a mistake in a port, a clause about its field would raise a second error.
     let are_fields_sound = !values.report.has_errors();
     for clause in &syntax.clauses {
@@ -86,7 +86,8 @@ pub(super) fn claims(
             values.report.add(error.with_help("move this outside the `.sub`"));
         } else if matches!(clause.kind, ClauseKind::Contract(..) | ClauseKind::Name(_)) {
             if are_fields_sound
-                && clauses::add(clause, &contract, &mut rest, &mut claims, values).is_none()
+                && clauses::add(clause, &contract, &mut contract_clauses, &mut claims, values)
+                    .is_none()
             {
                 values.report.ensure_error("a clause could not be read");
             }
@@ -95,7 +96,7 @@ pub(super) fn claims(
         }
     }
     claims.inputs = ports.inputs;
-    (claims, contract, rest)
+    (claims, contract, contract_clauses)
 }
 
 fn add(

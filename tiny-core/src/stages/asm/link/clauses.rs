@@ -24,7 +24,7 @@ use crate::stages::asm::resolve::evaluator::Evaluator;
 use crate::stages::asm::resolve::mistakes;
 use crate::stages::asm::resolve::names::{DefinitionId, Meaning, Names};
 use crate::stages::asm::syntax::{
-    Atom, Clause, ClauseKind, Expression, ExpressionKind, Name, Operand, Range, Term,
+    Atom, Clause, ClauseKind, Expression, ExpressionKind, Name, Operand, Range, Sum, Term,
 };
 
 /// Adds a directive to the contract, and what it means for the proof to the claims.
@@ -79,13 +79,7 @@ pub(super) fn add(
             let text = format!("{} {text}", role.directive());
             let clause = ContractClause { role: *role, text, condition, span };
             if add_to_proof(&clause, fields, clauses, claims).is_none() {
-                let error = Diagnostic::error(
-                    span,
-                    "in a clause, the ends of a range must be constants that have a value",
-                );
-                return values.report.fail(error.with_help(
-                    "take the whole range, and test inside it: `all(i in 0..N, i < length => …)`",
-                ));
+                return values.report.fail(mistakes::varying_range(span));
             }
             clauses.all.push(clause);
             Some(())
@@ -112,24 +106,37 @@ fn add_to_proof(
     Some(())
 }
 
-/// Whether a term is an address or a label, or a constant that is worked out from one. `seen` gathers the
-/// constants that were looked at.
+/// Whether a term is an address or a label, or is worked out from one. `seen` gathers the definitions
+/// that were looked at.
 fn is_of_layout<'a>(term: &'a Term, names: &Names<'a>, seen: &mut BTreeSet<DefinitionId>) -> bool {
     let mut pending = Vec::from([term]);
     while let Some(term) = pending.pop() {
-        if matches!(term.atom, Atom::AddressOf(_)) {
-            return true;
-        }
-        let Some(id) = term.name().and_then(|name| names.find(name.scope, &name.text)) else {
-            continue;
+        let (text, is_length) = match &term.atom {
+            Atom::AddressOf(_) => return true,
+            Atom::Name(text) | Atom::NameOrRust(text, _) => (text, false),
+            Atom::Length(text) => (text, true),
+            _ => continue,
         };
+        let Some(id) = names.find(term.scope, text) else { continue };
         match names[id].meaning {
             Meaning::Label | Meaning::Subroutine(_) => return true,
-            Meaning::Constant(value) if seen.insert(id) => value.walk(&mut |part| {
-                if let ExpressionKind::Term(term) = &part.kind {
-                    pending.push(term);
-                }
-            }),
+            Meaning::Cell { length: Some(length), .. } if is_length && seen.insert(id) => {
+                pending.extend(length.terms())
+            }
+            Meaning::Constant(value) if seen.insert(id) => {
+                value.walk(&mut |part| match &part.kind {
+                    ExpressionKind::Term(term) => pending.push(term),
+                    ExpressionKind::Element(table, _) => {
+                        if let Some(id) = names.find(table.scope, &table.text)
+                            && let Meaning::Table(entries) = names[id].meaning
+                            && seen.insert(id)
+                        {
+                            pending.extend(entries.iter().flat_map(Sum::terms));
+                        }
+                    }
+                    _ => {}
+                })
+            }
             _ => {}
         }
     }
@@ -184,10 +191,8 @@ impl Reader<'_, '_> {
                 self.part(inner, Moment::Start)
             }
             ExpressionKind::Old(_) => {
-                let message = format!(
-                    "a `{}` is about one moment, so it has no `old`",
-                    self.role.directive()
-                );
+                let message =
+                    format!("`{}` is about one moment, so it has no `old`", self.role.directive());
                 self.refuse(span, message, "relate the start of a call to its end in an `.ensures`")
             }
             ExpressionKind::Not(inner, _) => {
@@ -360,9 +365,18 @@ impl Reader<'_, '_> {
     /// `[name]`, or `[buffer + 2]`.
     fn cell(&mut self, cell: &Operand, moment: Moment) -> Option<Part> {
         let address = known::address(&cell.sum, self.values)?;
-        let names = &self.values.names;
-        let named =
-            cell.sum.terms().find_map(|term| names.bare_cell(term)).map(|id| &**names[id].name);
+        let mut base = None;
+        for term in cell.sum.terms() {
+            match self.values.names.bare_cell(term) {
+                None => self.refuse_address(term)?,
+                Some(id) if base.is_none() && term.factor == 1 => base = Some(id),
+                Some(_) => {
+                    let message = "this is the address of a cell, not what it holds, and a clause names no address";
+                    return self.refuse(term.span, message, "to index a buffer, write `ring[i]`");
+                }
+            }
+        }
+        let named = base.map(|id| &**self.values.names[id].name);
         let is_there =
             |field: &Field| Some(field.name.as_str()) == named && field.contains(&address);
         let place = self.fields.iter().position(is_there);

@@ -32,7 +32,6 @@ pub(super) fn condition(
         ports,
         nodes: Vec::new(),
         variables: Vec::new(),
-
         arrays: BTreeMap::new(),
     };
     builder.push(claim, Moment::End)?;
@@ -45,7 +44,6 @@ struct Builder<'b, 'a> {
     nodes: Vec<Node>,
     /// The present value of the variable of each `sum`, `all` or `any`, outermost first.
     variables: Vec<Integer>,
-
     arrays: BTreeMap<(DefinitionId, Moment), Rc<Array>>,
 }
 
@@ -212,6 +210,9 @@ impl Builder<'_, '_> {
         {
             self.values.report.add(warning);
         }
+        if value >= end {
+            self.pass_over(body)?;
+        }
         let mut joined = None;
         while value < end {
             self.variables.push(value.clone());
@@ -227,17 +228,23 @@ impl Builder<'_, '_> {
         joined.or_else(|| self.push_number(u64::from(operator == Operator::Both).into(), span))
     }
 
+    /// Checks the names in the body of an empty range.
+    fn pass_over(&mut self, body: &Expression) -> Option<()> {
+        let mut parts = 0;
+        body.walk(&mut |_| parts += 1);
+        self.values.count_claim_parts(parts, body.span)?;
+        self.values.look_up_names(body);
+        // A range around this one would report the same name again for each of its values.
+        if self.values.report.has_errors() { None } else { Some(()) }
+    }
+
     /// An end of a range, which may use the variables of the ranges around it.
     fn constant(&mut self, end: &Expression) -> Option<Integer> {
         self.push(end, Moment::End)?;
         if let Some(Node::Number(number)) = self.nodes.pop() {
             return Some(number);
         }
-        let error =
-            Diagnostic::error(end.span, "in a claim, the ends of a range must be constants");
-        self.values.report.fail(error.with_help(
-            "take the whole range, and test inside it: `all(i in 0..N, i < length => …)`",
-        ))
+        self.values.report.fail(mistakes::varying_range(end.span))
     }
 
     /// Wraps the part that has just been pushed.

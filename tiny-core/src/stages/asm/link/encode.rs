@@ -246,7 +246,9 @@ impl Encoder<'_, '_> {
                 Some(target)
             };
         };
-        if operand.kind == Cell || (target.involves_label && operand.sum.rest.is_empty()) {
+        let is_label =
+            operand.sum.rest.is_empty() && self.values.names.is_label(&operand.sum.first);
+        if operand.kind == Cell || is_label {
             return Some(target);
         }
         let error =

@@ -8,6 +8,7 @@ use super::gaps::Gaps;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::wording::brief;
 use crate::ir::value::RequestId;
+use crate::machine::WordSize;
 use crate::numbers::integer::Integer;
 use crate::stages::asm::resolve::cells::{Follower, Request, stretch};
 use crate::stages::asm::resolve::evaluator::Evaluator;
@@ -46,6 +47,10 @@ impl Placer<'_, '_> {
 
     fn place_follower(&mut self, follower: &Follower) -> Option<()> {
         let start = self.values.settle(&follower.address, follower.span)?.known;
+        // With other words, the warnings below are all that released programs may get.
+        if self.values.word.size == WordSize::I64 {
+            self.values.has_room(&start, follower.length, follower.span)?;
+        }
         let last = start.add_multiple(1, &(follower.length - 1).into());
         let was_free = self.occupy(&start, follower.length);
         let (message, help) = if !was_free && follower.piece().is_none() {

@@ -95,16 +95,8 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Looks up the name in a term, so that it counts as used, or as unknown, even if it is folded away.
-    fn note_use(&mut self, term: &Term) {
-        if let Atom::Name(text) | Atom::AddressOf(text) | Atom::Length(text) = &term.atom {
-            let name = Name { text: text.clone(), span: term.span, scope: term.scope };
-            self.values.names.resolve(&name, self.report);
-        }
-    }
-
     fn term(&mut self, term: &Term) -> Formula {
-        self.note_use(term);
+        self.values.names.note_use(term, self.report);
         Formula::Literal(match self.values.term(term, OperandKind::Literal) {
             Some(value) if value.exact().is_some() => Literal::number(value.known, term.span),
             _ => Literal { known: Integer::ZERO, later: vec![term.clone()], span: term.span },
@@ -112,7 +104,7 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn cell(&mut self, operand: &Operand) -> Cell {
-        operand.sum.terms().for_each(|term| self.note_use(term));
+        operand.sum.terms().for_each(|term| self.values.names.note_use(term, self.report));
         let address = self.values.sum(&operand.sum, OperandKind::Cell);
         let region = address.as_ref().map_or(Region::Unknown, |address| self.region(address, 1));
         Cell { operand: operand.clone(), address, region }

@@ -44,7 +44,7 @@ pub(crate) struct Evaluator<'a> {
     pub(crate) report: &'a mut Report,
     /// By scope: whether its code goes into the program. Other code is only checked.
     emitted: Vec<bool>,
-    /// How many definitions wait for the one that is being evaluated.
+    /// How many definitions and parts of constants wait for the one that is being evaluated.
     depth: usize,
     /// The heap that all the values so far have taken.
     value_bytes: usize,
@@ -112,6 +112,13 @@ impl<'a> Evaluator<'a> {
     /// Works out a constant expression. Only sums and multiples can wait for a Rust value, or for the
     /// address of a cell that is still to be placed.
     pub(crate) fn constant(&mut self, expression: &Expression, cells: Placement) -> Option<Value> {
+        self.depth += 1;
+        let value = self.constant_part(expression, cells);
+        self.depth -= 1;
+        value
+    }
+
+    fn constant_part(&mut self, expression: &Expression, cells: Placement) -> Option<Value> {
         match &expression.kind {
             ExpressionKind::Term(term) => {
                 let value = self.term(term, OperandKind::Literal)?;
@@ -135,6 +142,7 @@ impl<'a> Evaluator<'a> {
                     if stopping.is_some()
                         && left.as_ref().and_then(Value::exact) == stopping.as_ref()
                     {
+                        self.look_up_names(&link.operand);
                         continue;
                     }
                     let right = self.constant(&link.operand, cells);
@@ -149,8 +157,9 @@ impl<'a> Evaluator<'a> {
             }
             ExpressionKind::Wrap(inner) => {
                 let value = self.constant(inner, cells)?;
-                let value = self.exact(value, inner.span, "what it wraps")?;
-                Some(Value::of(value.wrapped(self.word.size)))
+                let involves_label = value.involves_label;
+                let number = self.exact(value, inner.span, "what it wraps")?;
+                Some(Value { involves_label, ..Value::of(number.wrapped(self.word.size)) })
             }
             ExpressionKind::Element(name, index) => {
                 let place = self.constant(index, cells)?;
@@ -167,6 +176,21 @@ impl<'a> Evaluator<'a> {
             | ExpressionKind::Fold(..)
             | ExpressionKind::Variable(_) => None,
         }
+    }
+
+    /// Looks up the names in a part that is not worked out, so that each counts as used, or as unknown.
+    pub(crate) fn look_up_names(&mut self, skipped: &Expression) {
+        let Self { names, report, .. } = self;
+        skipped.walk(&mut |part| match &part.kind {
+            ExpressionKind::Term(term) => names.note_use(term, report),
+            ExpressionKind::Cell(cell) => {
+                cell.sum.terms().for_each(|term| names.note_use(term, report))
+            }
+            ExpressionKind::Element(name, _) | ExpressionKind::Total(name) => {
+                names.resolve(name, report);
+            }
+            _ => {}
+        });
     }
 
     fn table_entry(&mut self, name: &Name, index: &Integer, span: Span) -> Option<&'a Sum> {
@@ -399,7 +423,7 @@ impl<'a> Evaluator<'a> {
                 let help = "define one of the names in the cycle as a number";
                 return self.report.fail(Diagnostic::error(used_at, message).with_help(help));
             }
-            Progress::Pending if self.depth == limits::NESTING => {
+            Progress::Pending if self.depth >= limits::NESTING => {
                 let message =
                     format!("this waits on later definitions more than {} deep", limits::NESTING);
                 self.names[id].progress = Progress::Failed;

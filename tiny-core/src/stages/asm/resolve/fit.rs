@@ -113,7 +113,8 @@ impl WordFit {
         let needed = last.as_ref().map_or(WordSize::Unbounded, |last| last.word_size(size));
         if size == WordSize::I64 && last >= Some(limits::COUNTED_CELLS.into()) {
             let largest = limits::COUNTED_CELLS - 1;
-            let message = format!("a cell that is declared has an address of at most {largest}");
+            let message =
+                format!("a cell in a declaration or a claim has an address of at most {largest}");
             return report.fail(Diagnostic::error(span, message).with_help("use a lower address"));
         }
         if last.is_some_and(|last| last.fits(size)) || self.is_in_doubt {

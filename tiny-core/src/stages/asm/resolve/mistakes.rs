@@ -66,11 +66,18 @@ pub(crate) fn bitwise_not(span: Span) -> Diagnostic {
 
 /// The warning for a range from `first` up to `end`, if it runs backwards.
 pub(crate) fn backward_range(first: &Integer, end: &Integer, range: &Range) -> Option<Diagnostic> {
-    (first > end).then(|| {
+    let is_backward = if range.is_inclusive { first >= end } else { first > end };
+    is_backward.then(|| {
         let span = range.from.span.to(range.to.span);
         Diagnostic::warning(Lint::Unreachable, span, "this range runs backwards, so it is empty")
             .with_help("a range counts up: put the lower end first")
     })
+}
+
+/// The error for the range of a `sum`, `all` or `any` whose ends depend on a cell, or have no value.
+pub(crate) fn varying_range(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "in a claim, the ends of a range must be constants that have a value")
+        .with_help("take the whole range, and test inside it: `all(i in 0..N, i < length => …)`")
 }
 
 pub(crate) fn over_the_limit(span: Span) -> Diagnostic {

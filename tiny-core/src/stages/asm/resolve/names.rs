@@ -13,8 +13,8 @@ use crate::ir::contract::Enum;
 use crate::ir::value::Value;
 use crate::stages::asm::read::token::fingerprint;
 use crate::stages::asm::syntax::{
-    Atom, BodyId, Declaration, DeclarationKind, Expression, Name, ScopeId, StatementKind, Sum,
-    Syntax, Term,
+    Atom, BodyId, Declaration, DeclarationKind, Expression, ExpressionKind, Name, ScopeId,
+    StatementKind, Sum, Syntax, Term,
 };
 
 #[derive(Clone, Copy)]
@@ -171,6 +171,25 @@ impl<'a> Names<'a> {
         matches!(self[id].meaning, Meaning::Cell { .. }).then_some(id)
     }
 
+    /// Whether a term is a label, or a constant that is only another name for one. The constants must
+    /// have their values, so that none is in a cycle.
+    pub(crate) fn is_label<'t>(&self, mut term: &'t Term) -> bool
+    where
+        'a: 't,
+    {
+        loop {
+            let id = term.name().and_then(|name| self.find(name.scope, &name.text));
+            match id.map(|id| self[id].meaning) {
+                _ if term.factor != 1 => return false,
+                Some(Meaning::Constant(Expression {
+                    kind: ExpressionKind::Term(alias), ..
+                })) => term = alias,
+                Some(Meaning::Label) => return true,
+                _ => return matches!(term.atom, Atom::HiddenLabel(_)),
+            }
+        }
+    }
+
     pub(crate) fn find(&self, scope: ScopeId, name: &str) -> Option<DefinitionId> {
         self.entry(scope, name).flatten()
     }
@@ -200,6 +219,13 @@ impl<'a> Names<'a> {
                 None
             }
             None => report.fail(self.unknown(scope, name, span, report)),
+        }
+    }
+
+    /// Looks up the name in a term, so that it counts as used, or as unknown, even if it is folded away.
+    pub(crate) fn note_use(&mut self, term: &Term, report: &mut Report) {
+        if let Atom::Name(text) | Atom::AddressOf(text) | Atom::Length(text) = &term.atom {
+            self.resolve(&Name { text: text.clone(), span: term.span, scope: term.scope }, report);
         }
     }
 

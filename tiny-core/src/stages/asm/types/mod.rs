@@ -37,8 +37,10 @@ pub(crate) fn check(syntax: &mut Syntax, report: &mut Report) {
             }
             ClauseKind::Port(port) => {
                 let ends = port.range.iter_mut().flat_map(|(from, to)| [from, to]);
-                ends.chain(&mut port.initial)
-                    .for_each(|value| checker.value(value, Place::Constant));
+                ends.for_each(|end| checker.number(end, Place::Constant));
+                if let Some(initial) = &mut port.initial {
+                    checker.value(initial, Place::Constant);
+                }
             }
             _ => {}
         }
