@@ -165,7 +165,10 @@ fn a_mistake_is_named_and_no_message_shows_a_key() {
         (format!("sign night.tvm --serial 1 --key {}", key.replace(' ', "~")), 2, "a key itself"),
         (format!("public-key {secret}"), 2, "a key itself"),
         ("check key.pem".into(), 1, "is a private key, and not a program"),
+        ("check key.pem --from hex".into(), 1, "is a private key, and not a program"),
+        ("check includes.tiny".into(), 1, "`key.pem` is a private key"),
     ];
+    fs::write(files.path().join("includes.tiny"), ".include \"key.pem\" HALT").unwrap();
     for (arguments, status, words) in rows {
         let outcome = tiny_in(&files, &arguments, b"");
         assert!(!outcome.2.contains(&secret[24..40]), "{}", outcome.2);

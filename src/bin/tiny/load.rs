@@ -48,29 +48,14 @@ pub fn unreadable(name: &str, cause: &dyn Display) -> Exit {
     Exit::BadFile.because(&format!("cannot read `{name}`: {cause}"), None)
 }
 
-/// The first bytes of a regular file. Of any other there are none, since reading would take them away.
-fn start_of(path: &Path) -> Vec<u8> {
-    let mut start = Vec::new();
-    if path.is_file() && !is_standard_stream(path) {
-        // If this fails, so does the reading of the whole file, which reports it.
-        _ = File::open(path).and_then(|file| file.take(1024).read_to_end(&mut start));
-    }
-    start
-}
-
-/// An error about a key that is taken for source would quote the key.
-fn refuse_private_key(name: &str, bytes: &[u8]) -> Result<(), Exit> {
-    // Without its zeros, UTF-16 reads as ASCII.
-    let start: Vec<_> = bytes.iter().copied().take(1024).filter(|&byte| byte != 0).collect();
-    let opens_key = |line: &str| {
-        let line = line.trim_start_matches(|sign: char| !sign.is_ascii()).trim();
-        line.starts_with("-----BEGIN ") && line.contains("PRIVATE KEY")
-    };
-    if String::from_utf8_lossy(&start).lines().any(opens_key) {
-        let message = format!("`{name}` is a private key, and not a program");
-        return Err(Exit::BadFile.because(&message, Some("a key goes after `--key`")));
-    }
-    Ok(())
+/// Whether a regular file starts as a signed one does. No other is read, since that would take its bytes away.
+fn is_signed(path: &Path) -> bool {
+    let mut start = [0; SignedImage::MAGIC.len()];
+    // If this fails, so does the reading of the whole file, which reports it.
+    path.is_file()
+        && !is_standard_stream(path)
+        && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == SignedImage::MAGIC
 }
 
 pub fn refuse_signed(name: &str, error: SignatureError) -> Exit {
@@ -99,8 +84,7 @@ impl ProgramFile {
         ];
         let by_name =
             extensions.into_iter().find(|(extension, _)| has_extension(&self.file, extension));
-        let by_contents =
-            || start_of(&self.file).starts_with(&SignedImage::MAGIC).then_some(FileKind::Image);
+        let by_contents = || is_signed(&self.file).then_some(FileKind::Image);
         self.from.or_else(by_contents).or(by_name.map(|(_, kind)| kind)).unwrap_or(FileKind::Source)
     }
 
@@ -146,11 +130,11 @@ impl ProgramFile {
                     Some("use `tiny turing`"),
                 ));
             }
-            refuse_private_key(&shown(&self.file), &start_of(&self.file))?;
+
             self.assembled(assembler, |assembler| assembler.assemble_file(&self.file))?
         } else {
             let (name, mut bytes) = read(&self.file)?;
-            refuse_private_key(&name, &bytes)?;
+
             if kind == FileKind::Source && bytes.starts_with(&SignedImage::MAGIC) {
                 let message = format!("`{name}` is a signed file, and not source");
                 return Err(Exit::BadFile.because(&message, Some("pass `--from image`")));

@@ -86,8 +86,20 @@ impl Report {
         self.add(error);
     }
 
+    /// The errors about a key that is taken for source would quote the key.
+    fn hide_private_key(&mut self) {
+        if self.has_errors()
+            && let Some(name) = self.sources.private_key()
+        {
+            let error =
+                Diagnostic::unplaced(format!("`{name}` is a private key, and not a program"));
+            self.replace_all(error.with_help("the command takes a key after `--key`"));
+        }
+    }
+
     /// The warnings if there is no error, and otherwise everything.
     pub(crate) fn finish(&mut self) -> Result<Vec<Diagnostic>, Diagnostics> {
+        self.hide_private_key();
         let mut found = core::mem::take(&mut self.found);
         found.sort_by_key(|diagnostic| diagnostic.span.map(|span| (span.origin, span.start)));
         // The cells in a proof's clauses are evaluated twice.

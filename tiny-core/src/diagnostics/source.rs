@@ -203,6 +203,15 @@ impl Sources {
         self.files.get(usize::from(index))
     }
 
+    /// The name of a file that holds a private key in PEM.
+    pub(crate) fn private_key(&self) -> Option<&str> {
+        let opens_key = |line: &str| {
+            line.trim_start().starts_with("-----BEGIN ") && line.contains("PRIVATE KEY")
+        };
+        let file = self.files.iter().find(|file| file.text.lines().any(opens_key))?;
+        Some(&file.name)
+    }
+
     #[cfg(feature = "asm")]
     pub(crate) fn quote(&self, span: Span) -> Option<Quote<'_>> {
         let file = self.file(span)?;
