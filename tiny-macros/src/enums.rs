@@ -62,14 +62,19 @@ pub(crate) fn type_ident(name: &str) -> Ident {
     if OWN_NAMES.contains(&name) { format_ident!("{name}_") } else { rust_ident(name) }
 }
 
-fn definition(declared: &Enum) -> TokenStream {
-    let name = type_ident(&declared.name);
-    let doc = doc_attributes(&declared.doc, &format!("The enum `{}`.", declared.name));
-    let repr = match declared.variants.len() {
+/// The narrowest integer that holds every variant.
+fn representation(declared: &Enum) -> TokenStream {
+    match declared.variants.len() {
         ..=0x100 => quote!(u8),
         0x101..=0x1_0000 => quote!(u16),
         _ => quote!(u32),
-    };
+    }
+}
+
+fn definition(declared: &Enum) -> TokenStream {
+    let name = type_ident(&declared.name);
+    let doc = doc_attributes(&declared.doc, &format!("The enum `{}`.", declared.name));
+    let repr = representation(declared);
     let variants = declared.variants.iter().enumerate().map(|(place, variant)| {
         let doc = doc_attributes(&variant.doc, &format!("In the script it is {place}."));
         let name = rust_ident(&variant.name);
@@ -77,7 +82,7 @@ fn definition(declared: &Enum) -> TokenStream {
     });
     quote! {
         #doc
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[repr(#repr)]
         pub enum #name { #(#variants),* }
     }
@@ -85,6 +90,7 @@ fn definition(declared: &Enum) -> TokenStream {
 
 fn conversions(declared: &Enum) -> TokenStream {
     let name = type_ident(&declared.name);
+    let repr = representation(declared);
     let last = declared.variants.len() - 1;
     let arms = declared.variants.iter().enumerate().map(|(place, variant)| {
         let variant = rust_ident(&variant.name);
@@ -115,6 +121,12 @@ fn conversions(declared: &Enum) -> TokenStream {
             #[inline(always)]
             const fn __numbered(number: ::core::primitive::u32) -> Self {
                 match number { #(#arms),* }
+            }
+        }
+
+        impl ::core::convert::From<#name> for ::core::primitive::#repr {
+            fn from(variant: #name) -> Self {
+                variant as Self
             }
         }
 

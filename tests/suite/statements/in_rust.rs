@@ -66,6 +66,7 @@ fn an_enum_converts_to_numbers_and_back() {
     assert_eq!((Lamp::try_from(1), Lamp::try_from(3u64)), (Ok(Lamp::Amber), Ok(Lamp::Error)));
     assert!(Lamp::try_from(4u8).is_err() && Lamp::try_from(-1).is_err());
     assert!(Lamp::try_from(1u64 << 32).is_err());
+    assert!(u8::from(Lamp::Amber) == 1 && Lamp::Amber < Lamp::Error);
 }
 
 #[test]
