@@ -51,7 +51,7 @@ fn a_dump_gives_the_words_of_its_file() {
 fn an_unclear_dump_gets_one_error() {
     assert_eq!(dumps("refused").len(), 10);
     for (_, text) in dumps("refused") {
-        assert_one_error(hex(WordSize::U8, text), "od -An -v -tx1");
+        assert_one_error(hex(WordSize::U8, text), "od -v -tx1");
     }
     let zeros = format!("0000000{}\n*\n0000100 ff\n0000101\n", " 00".repeat(16));
     assert_one_error(hex(WordSize::U8, zeros), "may be octal or not");

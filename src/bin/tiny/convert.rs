@@ -8,16 +8,16 @@ use tiny_vm::WordSize;
 use tiny_vm::asm::Program;
 
 use crate::args::{Asm, Format};
-
 use crate::exit::Exit;
 use crate::load::has_extension;
+use crate::render;
 use crate::save::{refuse_to_overwrite, save};
 use crate::words::with_code;
 
 pub fn asm(args: &Asm) -> Result<(), Exit> {
     let output = args.output.as_deref().unwrap_or(Path::new("-"));
     refuse_to_overwrite(&args.program.file, output)?;
-    let by_name = [("bin", Format::Bin), ("tvm", Format::Image)]
+    let by_name = [("hex", Format::Hex), ("bin", Format::Bin), ("tvm", Format::Image)]
         .into_iter()
         .find(|(extension, _)| has_extension(output, extension))
         .map(|(_, format)| format);
@@ -28,6 +28,9 @@ pub fn asm(args: &Asm) -> Result<(), Exit> {
             "only an image can be compact",
             Some("write to a `.tvm` file, or drop `--compact`"),
         ));
+    }
+    if has_extension(output, "signed") {
+        render::warning("this output is not signed, whatever its name\n`tiny sign` signs an image");
     }
     let program = args.program.load()?;
     Details::of(&program).included.iter().try_for_each(|file| refuse_to_overwrite(file, output))?;
@@ -45,7 +48,7 @@ fn no_image(program: &Program) -> Exit {
     }
     let cause =
         "spelled out, the contract is over the assembler's limits, so no tool could read its image";
-    Exit::BadFile.because(cause, Some("simplify its clauses, or use `--compact`"))
+    Exit::BadFile.because(cause, Some("shorten its buffers or its clauses, or use `--compact`"))
 }
 
 fn no_binary_form() -> Exit {

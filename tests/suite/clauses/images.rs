@@ -136,6 +136,8 @@ fn the_command_writes_and_reads_both_forms() {
     };
     assert_eq!((tiny("asm a.tiny -o a.tvm").0, tiny("asm a.tiny --compact -o c.tvm").0), (0, 0));
     assert_fails(tiny("asm a.tiny --compact --format hex"), 2, "only an image can be compact");
+    assert_fails(tiny("asm a.tiny --compact -o a.hex"), 2, "only an image can be compact");
+    assert!(tiny("asm a.tiny -o a.signed").2.contains("not signed"));
 
     assert_says("check a.tvm", ".ensures [duty] <= _t0[[mode]]\n");
     assert_says("check c.tvm", "it is compact");

@@ -77,6 +77,7 @@ fn a_bad_shape_is_named_with_its_cause() {
         ("speed,armed,mode\n".into(), "has no rows under its header"),
         (CLEAN.replace("Idle", "Off"), "is not one of the variants, which are Idle, Run"),
         (CLEAN.replace("1200", "1,200"), "row 4: it has 4 cells, and the header has 3"),
+        (format!("{},", CLEAN.trim_end()), "remove the separator at its end"),
         (
             CLEAN.replace("mode", "mode,Speed"),
             "column 4 (`Speed`): column 1 (`speed`) is `speed` too",

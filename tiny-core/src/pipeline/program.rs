@@ -65,13 +65,13 @@ impl Program {
         &self.warnings
     }
 
-    /// Each `.state`, `.output` and `.expect`, all of which were proved. None, if the checks were off.
+    /// Each `.state`, `.output`, `.invariant`, `.ensures` and `.expect`, all of which were proved. None, if the checks were off.
     pub fn proved(&self) -> &[Location] {
         &self.proved
     }
 
     /// A number of steps that no run exceeds, if halting was proved. Some run reaches it, unless
-    /// that was too hard to settle.
+    /// that was too hard to settle. For an image, or a listing with `.image`, it may be only what that states.
     pub fn max_steps(&self) -> Option<u64> {
         self.linked.max_steps()
     }

@@ -273,12 +273,15 @@ impl Log {
                 format!("it has {} of the header's {width} cells", self.record.len()),
                 "if the log was cut off, remove this row",
             )
-        } else if self.record.len() > width.max(self.first_width.unwrap_or(0))
-            || cells.clone().skip(width).any(|cell| !text(cell).is_empty())
-        {
+        } else if cells.clone().skip(width).any(|cell| !text(cell).is_empty()) {
             (
                 format!("it has {} cells, and the header has {width}", self.record.len()),
                 "quote each cell that holds the separator",
+            )
+        } else if self.record.len() > width.max(self.first_width.unwrap_or(0)) {
+            (
+                format!("it has {} cells, and the header has {width}", self.record.len()),
+                "remove the separator at its end, or quote each cell that holds one",
             )
         } else if self.row > previous_row + 1
             && cells.any(|cell| swallows_rows(cell, self.header.delimiter, least_width))

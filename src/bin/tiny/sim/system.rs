@@ -122,7 +122,7 @@ impl System {
     /// Carries out each `--set NAME=VALUE`.
     pub fn apply_settings(&mut self, settings: &[String]) -> Result<(), Exit> {
         for setting in settings {
-            let refuse = |cause: &str, help| {
+            let refuse = |cause: &str, help: &str| {
                 Exit::Usage
                     .because(&escaped(format_args!("`--set {setting}`: {cause}")), Some(help))
             };
@@ -161,10 +161,15 @@ impl System {
                 is_known = true;
             }
             if !is_known {
-                return Err(refuse(
-                    &format!("there is no field `{name}`"),
-                    "`tiny check` lists the fields",
-                ));
+                let mut qualified =
+                    ["script", "plant"].iter().map(|owner| format!("{owner}.{name}"));
+                let help = match qualified
+                    .find(|full| self.signals.iter().any(|signal| signal.is_within(full)))
+                {
+                    Some(full) => format!("here it is called `{full}`"),
+                    None => "`tiny check` lists the fields".into(),
+                };
+                return Err(refuse(&format!("there is no field `{name}`"), &help));
             }
         }
         for Part { script, reads, .. } in &mut self.parts {

@@ -71,7 +71,7 @@ pub(crate) fn prove(
         let combinations = session.enumeration.combinations();
         let progress =
             Progress { budget, combinations, cost: session.estimate, obstacle: session.obstacle };
-        Err(Unproved::Undecided(undecided(linked, claims, &progress).into()))
+        Err(Unproved::Undecided(undecided(linked, graph, claims, &progress).into()))
     })
 }
 

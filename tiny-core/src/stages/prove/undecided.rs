@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use super::verdict::Obstacle;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::wording::counted;
+use crate::flow::{Block, Graph, Jump};
 use crate::ir::claims::{Claim, Claims};
 use crate::ir::condition::Node;
 use crate::ir::linked::Linked;
@@ -26,7 +27,12 @@ pub(super) struct Progress {
     pub(super) obstacle: Option<Obstacle>,
 }
 
-pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -> Diagnostic {
+pub(super) fn undecided(
+    linked: &Linked,
+    graph: &Graph,
+    claims: &Claims,
+    progress: &Progress,
+) -> Diagnostic {
     let Progress { budget, combinations, cost, obstacle } = *progress;
     let first_claim = claims.first_span();
     let at = |offset: usize| linked.spans.get(offset).copied().unwrap_or(first_claim);
@@ -51,8 +57,10 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
             "this claim is too hard to settle".into(),
             if has_products(&claims[claim]) {
                 ", or claim the formula as the code works it out, or claim less"
-            } else {
+            } else if graph.blocks.iter().any(may_jump_back) {
                 ", or add an `.expect` that every trip of the loops keeps, or claim less"
+            } else {
+                ", or claim less"
             },
         ),
         Some(Obstacle::WorstCase) => (
@@ -119,6 +127,14 @@ pub(super) fn undecided(linked: &Linked, claims: &Claims, progress: &Progress) -
                 round(budget)
             ))
             .with_help(format!("{narrow}{other_fix}")),
+    }
+}
+
+fn may_jump_back(block: &Block) -> bool {
+    match block.jump {
+        Some(Jump::Direct(target)) => target < block.code.end,
+        Some(Jump::Computed(_)) => true,
+        Some(Jump::Call { .. } | Jump::Return(_)) | None => false,
     }
 }
 

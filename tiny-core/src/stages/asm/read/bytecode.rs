@@ -1,18 +1,16 @@
 //! Reads stored bytecode: hex text, and little-endian words.
 
 use alloc::format;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::dump::Dump;
 use super::encoding::{decode, looks_binary};
 use super::hex::{fields, hex_word, mistaken};
 use super::shapes::{array, foreign_format, is_hex_text, is_packed};
-use crate::diagnostics::diagnostic::Severity;
-use crate::diagnostics::diagnostic::{Diagnostic, Remedy};
+use crate::diagnostics::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::diagnostics::report::Report;
-use crate::diagnostics::source::Origin;
-use crate::diagnostics::source::Span;
-use crate::diagnostics::source::range_in;
+use crate::diagnostics::source::{Origin, Span, range_in};
 use crate::diagnostics::wording::{brief, counted};
 use crate::limits;
 use crate::machine::WordSize;
@@ -20,7 +18,6 @@ use crate::machine::image::frame::MAGIC;
 use crate::machine::isa::Mnemonic;
 use crate::machine::verify;
 use crate::numbers::integer::Integer;
-use alloc::string::String;
 
 fn over_limit(name: &str, bytes: &[u8], words: usize) -> Option<Diagnostic> {
     let mebibytes = limits::SOURCE_BYTES >> 20;
@@ -102,7 +99,7 @@ fn starts_like_source(text: &str) -> bool {
     firsts.take(3).any(|first| is_source(first) && hex_word(first).is_err())
 }
 
-const DUMP_HELP: &str = "dump the file with `od -An -v -tx1`, or read the binary file itself";
+const DUMP_HELP: &str = "dump the file with `od -v -tx1`, or read the binary file itself";
 
 struct HexReader<'a> {
     name: &'a str,
@@ -167,7 +164,7 @@ impl HexReader<'_> {
                     widest = needed;
                     let note = match field.len() {
                         4 | 8 if !field.contains(['x', 'X']) => {
-                            "if these are groups of bytes from a dump, their order is unclear: use `od -An -v -tx1`"
+                            "if these are groups of bytes from a dump, their order is unclear: use `od -v -tx1`"
                         }
                         _ => "words have spaces or commas between them",
                     };
@@ -178,7 +175,7 @@ impl HexReader<'_> {
                 }
                 Ok(Ok(word)) => words.push(word),
                 Err(_) if field == "*" => {
-                    let help = "dump the file with `od -An -v -tx1`, which leaves none out";
+                    let help = "dump the file with `od -v -tx1`, which leaves none out";
                     return self.refuse(
                         field,
                         "this stands for repeated lines, and no address says how many",

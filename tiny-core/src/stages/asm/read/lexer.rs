@@ -116,7 +116,7 @@ fn lexeme(first: char, rest: &str, lossy: bool, recent: &mut RecentNames) -> Lex
                 length,
                 Err(mistake(
                     "Rust values in braces work only in the macros",
-                    "use `.const` in a file",
+                    "use `.const` in a file. A block has no braces, and ends at `.end`",
                 )),
             )
         }
