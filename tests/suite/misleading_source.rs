@@ -183,7 +183,48 @@ fn a_claim_sees_the_last_value_of_an_input() {
 }
 
 #[test]
+fn wrap_is_to_the_word_and_not_to_a_type() {
+    let timer = |word, now, elapsed| {
+        format!(
+            ".word {word} .input now{now} .input last{now} .output due .set due = {elapsed} > 9 HALT"
+        )
+    };
+    let plain = "wrap(now - last)";
+    assert_reports(&timer("u32", ": u16", plain), &[(plain, "add `& 0xffff`")]);
+    assert_reports(&timer("i64", ": u32", plain), &[(plain, "add `& 0xffffffff`")]);
+    assert_reports(&timer("u32", ": u32", plain), &[]);
+    assert_reports(&timer("u32", ": u16 0..=999", plain), &[]);
+    for masked in
+        ["(wrap(now - last) & 0xffff)", "(0xffff & wrap(now - last))", "wrap(now - last) % 65536"]
+    {
+        assert_reports(&timer("u32", ": u16", masked), &[]);
+    }
+}
+
+#[test]
+fn a_let_in_a_block_does_not_set_a_field() {
+    let program = |code| format!(".input x .state total {code} HALT");
+    assert_reports(&program(".if x > 1 .let total = x .end"), &[("total", "local to its block")]);
+    assert_reports(&program(".let total = x"), &[]);
+    assert_reports(&program(".sub f .if x > 1 .let total = x .end .end CALL f"), &[]);
+}
+
+#[test]
+fn a_constant_may_have_the_name_of_a_claim() {
+    let program = |claim, code| format!(".const STEPS = 100 .expect {claim} {code} HALT");
+    for code in ["DPRINT STEPS", ".let x = STEPS DPRINT [x]"] {
+        let source = program("STEPS <= 9", code);
+        assert_reports(&source, &[("STEPS", "or write `steps` for the claim")]);
+        assert_eq!(assemble(&source).is_ok(), !code.contains(".let"));
+        assert_reports(&program("steps <= STEPS", code), &[]);
+        assert_reports(&program("STEPS > 9", code), &[]);
+    }
+    assert_reports(".enum Output = Off, On .output o .expect Output::On == o .set o = 1 HALT", &[]);
+}
+
+#[test]
 fn an_output_is_set_somewhere() {
+    assert_reports(".allow unset_output .cell o .output [o] HALT", &[]);
     assert_reports(".cell n .cell o .input [n] .output [o] HALT", &[("[o]", "`o` is never set")]);
     assert_reports(".cell o[3] .output o[..] HALT", &[("o[..]", "`o` is never set")]);
     assert_reports(".cell o[3] .output o[..] MOV [o + 2] 1 HALT", &[]);

@@ -2,7 +2,7 @@
 
 use tiny_vm::asm::assemble;
 
-use crate::support::{assert_reports, output};
+use crate::support::{assert_fails, assert_reports, directory, output, tiny_in};
 
 /// Each row is some source, the text that its error marks, and a part of what the error says.
 #[track_caller]
@@ -54,6 +54,16 @@ fn around_a_block() {
         (".if x < 1 .let y = 1 .end .set x = y", "y", "local to a block"),
         (".for i in 0..3 .end .set x = i", "i", "local to a block"),
         (".if x < 1 .let x = x + 1 .end", "x", "not set yet"),
+        (".if x < 1 .end if", "if", "does not name what it closes"),
+        (".set ring[x] += 1", "+", "expected `=`"),
+        (".enum Lamp = Red .set x = Lmap::Red", "Lmap", "did you mean `Lamp`?"),
+        (".expect halts && x < 3", "halts", "an `.expect` of its own"),
+        (".word i64 .expect [0] == (0)", "(0)", "could group"),
+        (
+            ".image version 1, cells 9, steps 9 .output x .set x = 1",
+            ".image version 1, cells 9, steps 9",
+            "no statements",
+        ),
         (".set x = 1 JMP 0", "0", "must be a label"),
         (".const T = end + 0 .set x = 1 JMP T end:", "T", "must be a label"),
         (".jumps index .set x = 1", ".jumps index", "cannot count instructions"),
@@ -139,6 +149,18 @@ fn a_range_that_runs_backwards_gets_a_warning() {
         assert_reports(&format!(".state b[4] {part} HALT"), &[("3..0", "runs backwards")]);
         let inclusive = format!(".state b[4] {} HALT", part.replace("3..0", "1..=0"));
         assert_reports(&inclusive, &[("1..=0", "runs backwards")]);
+    }
+}
+
+#[test]
+fn a_block_ends_in_its_own_file() {
+    for (outer, inner) in [
+        (".if [0] > 0 .include \"b.tiny\"", ".end"),
+        (".include \"b.tiny\" .else .end", ".if [0] > 0"),
+    ] {
+        let outer = format!("{outer} HALT");
+        let files = directory(&[("a.tiny", outer.as_bytes()), ("b.tiny", inner.as_bytes())]);
+        assert_fails(tiny_in(&files, "check a.tiny", b""), 1, "starts in another file");
     }
 }
 

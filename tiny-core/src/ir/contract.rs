@@ -145,6 +145,15 @@ impl Primitive {
         Self { name: "i32", limits: (i32::MIN as i64, i32::MAX as i64) },
         Self { name: "i64", limits: (i64::MIN, i64::MAX) },
     ];
+
+    /// Whether it is an integer with no sign.
+    pub(crate) fn is_unsigned(self) -> bool {
+        self.limits.0 == 0 && self != Self::BOOL
+    }
+
+    pub(crate) const fn largest(self) -> i64 {
+        self.limits.1
+    }
 }
 
 /// All that a compact image says of its contract.

@@ -9,13 +9,11 @@ use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::{Origin, Span};
 use crate::flow::{Decoded, Graph};
 use crate::ir::claims::Claims;
-
 use crate::ir::landings::Landings;
 use crate::ir::linked::{Linked, Role};
 use crate::ir::site::SiteKind;
 use crate::machine::AnyWord;
 use crate::machine::isa::Mnemonic;
-
 use crate::machine::{Word, WordSize};
 use crate::stages::asm::link::link;
 use crate::stages::asm::lower::lower;
@@ -58,10 +56,11 @@ pub(super) fn assemble_tokens(
     report: &mut Report,
 ) -> Assembly {
     let mut syntax = parse(&tokens, report);
-    types::check(&mut syntax, report);
+
     let first = tokens.first().map(|token| token.span);
     drop(tokens);
     let word_size = word_size(options, &syntax, report);
+    types::check(&mut syntax, word_size, report);
     let jumps = agreed(options.jumps, syntax.jumps, "jump mode", report);
     if let Some(span) = syntax.native
         && report.audience == Audience::Macro

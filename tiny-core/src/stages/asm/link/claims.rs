@@ -78,7 +78,7 @@ pub(super) fn claims(
         } else if matches!(clause.kind, ClauseKind::Image(_))
             && (claims.stated.is_some() || !is_listing(syntax, clause, root))
         {
-            let message = "`.image` belongs once in the listing of an image, which has a contract and no other claims";
+            let message = "`.image` belongs once in the listing of an image, which has a contract, and no statements or other claims";
             values.report.add(Diagnostic::error(clause.span, message).with_help("remove it"));
         } else if clause.scope != ScopeId::GLOBAL {
             let message = "a proof is about the whole program, not one subroutine";
@@ -148,6 +148,7 @@ fn is_listing(syntax: &Syntax, image: &Clause, root: Origin) -> bool {
         matches!(clause.kind, Port(_) | Contract(..) | Name(_) | Budget(_) | Image(_))
     };
     image.span.origin == root
+        && syntax.first_structured.is_none()
         && syntax.clauses.iter().all(is_of_image)
         && syntax.ports().any(|(port, _)| port.kind != PortKind::Input)
 }

@@ -226,17 +226,20 @@ impl Parser<'_> {
 
     fn expectation(&mut self) -> Option<ClauseKind> {
         let start = self.here();
-        // A cell may have the name of one of the fixed claims.
+        let written = match self.peek(0) {
+            TokenKind::Name(word) => &**word,
+            _ => "",
+        };
+        // A cell, a constant or an enum may have the name of one of the fixed claims.
         let is_cell = self.at_stored_name();
+        let is_constant = self.known.constants.contains(written);
+        let is_own_name = is_cell || is_constant || self.at_variant();
         let is_operand =
             self.operator_at(1).is_some() || self.is_spelled(1, "=>") || self.is_sign(1, '[');
         let is_step_limit = self
             .operator_at(1)
             .is_some_and(|next| matches!(next, Operator::AtMost | Operator::Less));
-        let word = match self.peek(0) {
-            TokenKind::Name(word) => word.to_ascii_lowercase(),
-            _ => String::new(),
-        };
+        let word = written.to_ascii_lowercase();
         let kind = match (word.as_str(), self.peek(1)) {
             ("steps", _) if is_step_limit => self.step_limit()?,
             ("output", TokenKind::Text(text)) => {
@@ -248,7 +251,16 @@ impl Parser<'_> {
                 ClauseKind::Halts
             }
             ("no_wrap", _) if !is_operand => self.no_wrap()?,
-            ("steps" | "output", _) if !is_cell => {
+            ("halts" | "no_wrap", _) if !self.known.is_defined(written) => {
+                let error = Diagnostic::error(
+                    start,
+                    format!("`{word}` is a whole claim, and takes no operator"),
+                );
+                return self
+                    .report
+                    .fail(error.with_help("give each claim an `.expect` of its own"));
+            }
+            ("steps" | "output", _) if !is_own_name => {
                 self.at += 1;
                 return self.expected(
                     if word == "steps" { "`<=`" } else { "text in quotes" },
@@ -257,11 +269,16 @@ impl Parser<'_> {
             }
             _ => return self.claim(),
         };
-        if is_cell {
-            let upper = word.to_ascii_uppercase();
+        if is_cell || is_constant {
+            let other_case = if written == word { word.to_ascii_uppercase() } else { word.clone() };
+            let (what, fix) = if is_cell {
+                ("a cell", format!("write `[{written}]` for the cell"))
+            } else {
+                ("a constant", "rename the constant".into())
+            };
             let message =
-                format!("this is the claim `{word}`, but `{word}` is also the name of a cell");
-            let help = format!("write `[{word}]` for the cell, or `{upper}` for the claim");
+                format!("this is the claim `{word}`, but `{written}` is also the name of {what}");
+            let help = format!("{fix}, or write `{other_case}` for the claim");
             self.syntax.ambiguities.push(Diagnostic::error(start, message).with_help(help));
         }
         Some(kind)

@@ -1,5 +1,7 @@
 //! Directives: the statements that start with a dot.
 
+use alloc::format;
+
 use super::expression::{Context, expression};
 use super::list::{self, List};
 use super::parser::{Opened, Opener, Parser};
@@ -11,10 +13,9 @@ use crate::ir::clause::ClauseRole;
 use crate::machine::WordSize;
 use crate::stages::asm::read::token::{Token, TokenKind};
 use crate::stages::asm::syntax::{
-    Body, BodyId, ClauseKind, DeclarationForm, DeclarationKind, Jumps, Name, PortKind, Scope,
-    ScopeId, StatementKind,
+    Body, BodyId, ClauseKind, DeclarationForm, DeclarationKind, Grammar, Jumps, Name, PortKind,
+    Scope, ScopeId, StatementKind,
 };
-use alloc::format;
 
 #[rustfmt::skip]
 pub(super) const NAMES: [&str; 29] = [
@@ -226,7 +227,11 @@ impl Parser<'_> {
         let earlier = self.syntax.word_size;
         let settled = choice.and_then(|choice| self.settle(earlier, WordSize::ALL[choice], start));
         self.syntax.word_size_in_doubt |= settled.is_none();
-        self.syntax.word_size = Some(settled?);
+        let (size, span) = settled?;
+        self.syntax.word_size = Some((size, span));
+        if size == WordSize::I64 {
+            self.syntax.grammar = Grammar::Formulas;
+        }
         Some(())
     }
 

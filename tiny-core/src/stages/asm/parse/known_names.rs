@@ -13,12 +13,14 @@ pub(super) struct KnownNames<'a> {
     pub(super) stored: BTreeSet<&'a str>,
     /// The names that are cells, and in no scope a constant or a label.
     pub(super) cells: BTreeSet<&'a str>,
+    pub(super) constants: BTreeSet<&'a str>,
     pub(super) enums: BTreeSet<&'a str>,
 }
 
 impl<'a> KnownNames<'a> {
     pub(super) fn gather(tokens: &'a [Token]) -> Self {
-        let values: BTreeSet<_> = labels(tokens).chain(declared(tokens, &["const"])).gather();
+        let constants: BTreeSet<_> = declared(tokens, &["const"]).gather();
+        let values: BTreeSet<_> = labels(tokens).chain(constants.iter().copied()).gather();
         let of_formulas =
             || declared_outside_ranges(tokens, &["input", "state", "output", "let", "for"]);
         let cells = declared(tokens, &["cell"])
@@ -30,7 +32,7 @@ impl<'a> KnownNames<'a> {
         let enums = declared_outside_ranges(tokens, &["enum"]).gather();
         let mut all = values;
         all.extend(declared(tokens, &["sub"]).chain(stored.iter().copied()));
-        Self { all, stored, cells, enums }
+        Self { all, stored, cells, constants, enums }
     }
 
     pub(super) fn is_defined(&self, name: &str) -> bool {

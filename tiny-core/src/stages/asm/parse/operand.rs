@@ -4,8 +4,10 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::keyword::Keyword;
+
 use super::parser::Parser;
 use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::wording::nearest;
 use crate::machine::isa::OperandKind;
 use crate::stages::asm::read::token::TokenKind;
 use crate::stages::asm::syntax::{Atom, Grammar, Operand, Sum, Term};
@@ -111,14 +113,27 @@ impl Parser<'_> {
 
     /// Reports and skips a path such as `u8::MAX`.
     pub(super) fn rust_path<T>(&mut self) -> Option<T> {
+        let first = self.peek(0).name()?;
         let start = self.advance();
         while self.eat("::") && matches!(self.peek(0), TokenKind::Name(_)) {
             self.at += 1;
         }
+        if let Some(meant) =
+            nearest(first, self.known.enums.iter().copied()).filter(|meant| *meant != &**first)
+        {
+            let error = Diagnostic::error(start, format!("unknown enum `{first}`"));
+            return self.report.fail(error.with_help(format!("did you mean `{meant}`?")));
+        }
         let (message, help) = if self.report.audience.is_macro() && start.in_macro().is_some() {
-            ("a Rust path needs braces", "write it as a Rust value, such as `{ u8::MAX }`")
+            (
+                "a Rust path needs braces",
+                "write it as a Rust value, such as `{ u8::MAX }`, or declare its `.enum`",
+            )
         } else {
-            ("a file cannot hold a Rust path", "write its value, and name that with `.const`")
+            (
+                "a file cannot hold a Rust path",
+                "name its value with `.const`, or declare its `.enum`",
+            )
         };
         self.report.fail(Diagnostic::error(start.to(self.previous()), message).with_help(help))
     }

@@ -68,6 +68,15 @@ impl Parser<'_> {
 
     /// The error for `x = 1`, `let x = 1` or `if x < 3 {`, whose first word has been read.
     fn foreign_statement(&mut self, word: &str, span: Span) -> Option<Diagnostic> {
+        let follows_end = self.at >= 2
+            && matches!(&self.tokens[self.at - 2].kind, TokenKind::Name(before) if before.eq_ignore_ascii_case("end"));
+        if follows_end
+            && matches!(word, "if" | "while" | "for" | "sub")
+            && !self.report.sources.starts_line(span)
+        {
+            let error = Diagnostic::error(span, "`.end` does not name what it closes");
+            return Some(error.with_help(format!("remove `{word}`")));
+        }
         let block = match word {
             "if" | "else" => Some("`.if x < 3` … `.else` … `.end`"),
             "while" | "loop" if !self.at_statement() => Some("`.while x < 3` … `.end`"),

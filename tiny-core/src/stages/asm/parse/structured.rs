@@ -24,9 +24,11 @@ fn push(parser: &mut Parser<'_>, start: Span, statement: Structured) {
 
 pub(super) fn set(parser: &mut Parser<'_>, start: Span) -> Option<()> {
     // Read as a formula, the `+=` of other languages would be a sum that lacks its right side.
-    let operator_length = parser.operator_at(1).map_or(0, |operator| operator.spelling().len());
-    if operator_length > 0 && parser.is_sign(1 + operator_length, '=') {
-        parser.at += 1;
+    let after_target = if parser.is_sign(1, '[') && parser.is_sign(3, ']') { 4 } else { 1 };
+    if let Some(operator) = parser.operator_at(after_target)
+        && parser.is_sign(after_target + operator.spelling().len(), '=')
+    {
+        parser.at += after_target;
         return parser.expected("`=`", SET_HELP);
     }
     let target = expression(parser, Context::Code)?;
@@ -78,6 +80,7 @@ pub(super) fn otherwise(parser: &mut Parser<'_>, start: Span) -> Option<()> {
             "write `.if C` … `.else if C` … `.else` … `.end`, with one `.end` for all of them",
         ));
     };
+    require_same_file(parser, opening, start);
     // `if:` is a label.
     let has_condition = parser.is_word(0, "if") && !parser.is_sign(1, ':');
     let mut outcome = Some(());
@@ -142,11 +145,22 @@ pub(super) fn end(parser: &mut Parser<'_>, span: Span) {
             let body = parser.syntax.scopes[scope.0].body;
             parser.syntax.bodies[body.0].end = Some(span);
         }
-        Some(_) => push(parser, span, Structured::End),
+        Some(Opened { span: opening, .. }) => {
+            require_same_file(parser, opening, span);
+            push(parser, span, Structured::End);
+        }
         None => {
             let error = Diagnostic::error(span, "`.end` without a `.sub` or a block to close");
             parser.report.add(error.with_help("remove it"));
         }
+    }
+}
+
+fn require_same_file(parser: &mut Parser<'_>, opening: Span, closing: Span) {
+    if opening.origin != closing.origin {
+        let error = Diagnostic::error(closing, "this closes a block that starts in another file")
+            .with_related(opening, "it starts here");
+        parser.report.add(error.with_help("end each block in the file that starts it"));
     }
 }
 

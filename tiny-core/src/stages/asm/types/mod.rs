@@ -6,15 +6,17 @@
 mod checker;
 mod kinds;
 mod round_cells;
+mod slips;
 
 use super::syntax::{ClauseKind, DeclarationKind, Grammar, StatementKind, Structured, Syntax};
 use crate::diagnostics::diagnostic::Lint;
 use crate::diagnostics::report::Report;
+use crate::machine::WordSize;
 use checker::{Checker, Place};
 use kinds::Kinds;
 
 /// Rewrites every formula. One that is wrong becomes invalid, and so raises no more errors.
-pub(crate) fn check(syntax: &mut Syntax, report: &mut Report) {
+pub(crate) fn check(syntax: &mut Syntax, word_size: WordSize, report: &mut Report) {
     let has_formulas = syntax.first_structured.is_some()
         || !syntax.clauses.is_empty()
         || !syntax.declarations.is_empty();
@@ -67,6 +69,8 @@ pub(crate) fn check(syntax: &mut Syntax, report: &mut Report) {
         }
     }
 
+    slips::warn_of_hidden_fields(syntax, report);
+    slips::warn_of_wide_wraps(syntax, &kinds, word_size, report);
     for ambiguity in syntax.ambiguities.drain(..) {
         report.add(match syntax.grammar {
             Grammar::Instructions => ambiguity.into_warning(Lint::AmbiguousName),

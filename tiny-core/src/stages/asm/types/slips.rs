@@ -1,0 +1,116 @@
+//! Warns of statements that are valid, but probably mean something other than their author thinks.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::format;
+use alloc::rc::Rc;
+
+use super::kinds::Kinds;
+use crate::collect::Gather;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
+use crate::diagnostics::report::Report;
+use crate::ir::contract::Primitive;
+use crate::machine::WordSize;
+use crate::numbers::operator::Operator;
+use crate::stages::asm::syntax::{
+    BodyId, DeclarationForm, Expression, ExpressionKind, Name, PortKind, ScopeId, StatementKind,
+    Structured, Syntax, TypeName,
+};
+
+/// Outside a block, `.let total = …` sets the field `total`. Inside one, it declares another cell.
+pub(super) fn warn_of_hidden_fields(syntax: &Syntax, report: &mut Report) {
+    let results = syntax.ports().filter(|(port, _)| port.kind != PortKind::Input);
+    let results: BTreeSet<_> =
+        results.filter_map(|(port, _)| Some(port.cells.name()?.text)).gather();
+    for declaration in &syntax.declarations {
+        let Name { text, span, scope } = &declaration.name;
+        // A subroutine may come from a library, which cannot know the names of the fields.
+        let is_in_main_block =
+            syntax.is_block(*scope) && syntax.scopes[scope.0].body == BodyId::MAIN;
+        if matches!(declaration.form, DeclarationForm::Let(_))
+            && is_in_main_block
+            && results.contains(text)
+        {
+            let message =
+                format!("this `{text}` is local to its block, so the field `{text}` is not set");
+            let help =
+                format!("write `.set {text} = …` for the field, or give the new cell another name");
+            report.add(Diagnostic::warning(Lint::HiddenField, *span, message).with_help(help));
+        }
+    }
+}
+
+/// With `now: u16` in `u32` words, `wrap(now - last)` is proved, and is wrong once `now` rolls over.
+pub(super) fn warn_of_wide_wraps(
+    syntax: &Syntax,
+    kinds: &Kinds,
+    word: WordSize,
+    report: &mut Report,
+) {
+    let counters = narrow_counters(syntax, word);
+    if counters.is_empty() {
+        return;
+    }
+    // A part is visited before the parts inside it.
+    let mut masked = BTreeSet::new();
+    let mut visit = |part: &Expression| {
+        if let ExpressionKind::Chain(first, links) = &part.kind {
+            for (place, link) in links.iter().enumerate() {
+                if matches!(link.operator, Operator::And | Operator::Remainder) {
+                    masked.insert(link.operand.span);
+                    masked.extend((place == 0).then_some(first.span));
+                }
+            }
+        } else if let Some(name) = wrapped_difference(part)
+            && kinds.scope_of(&name) == Some(ScopeId::GLOBAL)
+            && let Some(counter) = counters.get(&name.text)
+            && !masked.contains(&part.span)
+        {
+            let message = format!(
+                "this wraps to the word, `{word}`, but `{}` rolls over as a `{}`",
+                name.text, counter.name
+            );
+            let help =
+                format!("for the time between two readings, add `& {:#x}`", counter.largest());
+            report.add(Diagnostic::warning(Lint::WideWrap, part.span, message).with_help(help));
+        }
+    };
+    for statement in syntax.statements() {
+        let StatementKind::Structured(structured) = &statement.kind else { continue };
+        if let Structured::Set { value: formula, .. }
+        | Structured::If { condition: formula, .. }
+        | Structured::Else { condition: Some(formula), .. }
+        | Structured::While { condition: formula, .. } = &**structured
+        {
+            formula.walk(&mut visit);
+        }
+    }
+}
+
+/// The inputs and the state that take every value of an unsigned type that is narrower than the word.
+fn narrow_counters(syntax: &Syntax, word: WordSize) -> BTreeMap<Rc<str>, Primitive> {
+    let mut counters = BTreeMap::new();
+    for (port, _) in syntax.ports() {
+        if let (Some(name), Some((TypeName::Primitive(primitive), _))) =
+            (port.cells.name(), &port.rust_type)
+            && port.kind != PortKind::Output
+            && port.range.is_none()
+            && primitive.is_unsigned()
+            && word.largest().is_none_or(|largest| primitive.largest().cast_unsigned() < largest)
+        {
+            counters.insert(name.text, *primitive);
+        }
+    }
+    counters
+}
+
+/// The name of `a`, if this is `wrap(a - b)` of two cells.
+fn wrapped_difference(part: &Expression) -> Option<Name> {
+    let ExpressionKind::Wrap(inner) = &part.kind else { return None };
+    let ExpressionKind::Chain(first, links) = &inner.kind else { return None };
+    let (ExpressionKind::Cell(later), [link]) = (&first.kind, &links[..]) else { return None };
+    if link.operator == Operator::Subtract && matches!(link.operand.kind, ExpressionKind::Cell(_)) {
+        later.sum.lone_name()
+    } else {
+        None
+    }
+}
