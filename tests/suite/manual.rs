@@ -36,7 +36,7 @@ fn the_programs_are_clean() {
 fn each_example_of_a_check_raises_it() {
     let page = read("docs/checks.md");
     for (heading, severity, count) in
-        [("## Errors", Severity::Error, 15), ("## Warnings", Severity::Warning, 20)]
+        [("## Errors", Severity::Error, 15), ("## Warnings", Severity::Warning, 19)]
     {
         let section = page.split(heading).nth(1).unwrap().split("\n#").next().unwrap();
         let examples = section

@@ -224,7 +224,7 @@ fn a_constant_may_have_the_name_of_a_claim() {
 
 #[test]
 fn an_output_is_set_somewhere() {
-    assert_reports(".allow unset_output .cell o .output [o] HALT", &[]);
+    assert_reports(".allow unused .cell o .output [o] HALT", &[]);
     assert_reports(".cell n .cell o .input [n] .output [o] HALT", &[("[o]", "`o` is never set")]);
     assert_reports(".cell o[3] .output o[..] HALT", &[("o[..]", "`o` is never set")]);
     assert_reports(".cell o[3] .output o[..] MOV [o + 2] 1 HALT", &[]);

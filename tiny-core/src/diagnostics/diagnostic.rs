@@ -273,6 +273,6 @@ lints! {
     RoundCell "round_cell" CellAsIndex "cell_as_index" DataAsCell "data_as_cell"
     SplitOperator "split_operator" NegativeStart "negative_start"
     NumberAsIndex "number_as_index" BitwiseNot "bitwise_not" OverwrittenInput "overwritten_input"
-    Unproved "unproved" AmbiguousName "ambiguous_name" UnsetOutput "unset_output"
+    Unproved "unproved" AmbiguousName "ambiguous_name"
     HiddenField "hidden_field" WideWrap "wide_wrap"
 }

@@ -83,7 +83,8 @@ fn warn_of_unset_outputs(linked: &Linked, accesses: &Accesses, report: &mut Repo
         {
             let message = format!("the output `{}` is never set, so it is always zero", field.name);
             let help = "store its value before `HALT`, or store 0 to show that this is meant";
-            report.add(Diagnostic::warning(Lint::UnsetOutput, span, message).with_help(help));
+            // Released programs that allow `unused` have such outputs, and get no warning.
+            report.add(Diagnostic::warning(Lint::Unused, span, message).with_help(help));
         }
     }
 }
