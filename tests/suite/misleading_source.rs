@@ -2,7 +2,7 @@
 
 use tiny_vm::asm::assemble;
 
-use crate::support::{assert_reports, bytes};
+use crate::support::{assert_fails, assert_reports, bytes, directory, tiny_in};
 
 #[test]
 fn round_brackets_in_a_claim_are_a_cell() {
@@ -204,9 +204,39 @@ fn wrap_is_to_the_word_and_not_to_a_type() {
 #[test]
 fn a_let_in_a_block_does_not_set_a_field() {
     let program = |code| format!(".input x .state total {code} HALT");
-    assert_reports(&program(".if x > 1 .let total = x .end"), &[("total", "local to its block")]);
+    assert_reports(&program(".if x > 1 .let total = x .end"), &[("total", "is a new cell")]);
     assert_reports(&program(".let total = x"), &[]);
-    assert_reports(&program(".sub f .if x > 1 .let total = x .end .end CALL f"), &[]);
+    assert_reports(
+        &program(".if x > 1 .let total = x DPRINT [total] .end"),
+        &[("total", "is a new cell")],
+    );
+    assert_reports(&program(".sub f .let total = x DPRINT [total] .end CALL f"), &[]);
+    assert_reports(&program(".sub f .let total = x .end CALL f"), &[("total", "is a new cell")]);
+    let inner = ".let best = 0 .if x > 1 .let best = x .end .set total = best";
+    assert_reports(&program(inner), &[("best", "is a new cell")]);
+    assert_reports(&program(".let a = 0 .if x > 1 .let a = x .set total = a .end"), &[]);
+}
+
+#[test]
+fn a_cell_is_read_after_its_let() {
+    let program = |code| format!(".input x 0..=9 .state total {code} HALT");
+    assert_reports(&program(".let a = b + 1 .let b = x .set total = a"), &[("b", "not set yet")]);
+    assert_reports(&program(".for i in 0..3 .let s = s + x .end"), &[("s", "not set yet")]);
+    assert_reports(&program(".let total = total / 2"), &[]);
+    assert_reports(&program(".expect b == x .sub f .set total = b .end .let b = x CALL f"), &[]);
+
+    let outer = program(".if x > 1 .include \"b.tiny\" .let x = 1 .end");
+    let files = directory(&[("a.tiny", outer.as_bytes()), ("b.tiny", b".set total = x")]);
+    assert_fails(tiny_in(&files, "check a.tiny", b""), 1, "not set yet");
+}
+
+#[test]
+fn a_formula_may_have_its_parts_mixed_up() {
+    let program = |code| format!(".word i16 .input x .output y {code} HALT");
+    assert_reports(&program(".set y = clamp(x, 100, 0)"), &[("clamp", "the wrong way round")]);
+    assert_reports(&program(".set y = max(min(x, 0), 100)"), &[]);
+    assert_reports(&program(".set y = !x != 0"), &[("!", "flips every bit")]);
+    assert_reports(&program(".set y = !x != -1"), &[]);
 }
 
 #[test]

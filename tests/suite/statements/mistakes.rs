@@ -64,6 +64,7 @@ fn around_a_block() {
             ".image version 1, cells 9, steps 9",
             "no statements",
         ),
+        (".if false .if x > 1 JMP nope .end .end", "nope", "unknown name"),
         (".set x = 1 JMP 0", "0", "must be a label"),
         (".const T = end + 0 .set x = 1 JMP T end:", "T", "must be a label"),
         (".jumps index .set x = 1", ".jumps index", "cannot count instructions"),
@@ -162,6 +163,16 @@ fn a_block_ends_in_its_own_file() {
         let files = directory(&[("a.tiny", outer.as_bytes()), ("b.tiny", inner.as_bytes())]);
         assert_fails(tiny_in(&files, "check a.tiny", b""), 1, "starts in another file");
     }
+}
+
+#[test]
+fn a_long_chain_of_constants_keeps_its_type_and_its_exact_value() {
+    let chain = |first: &str, rest: &str| {
+        let links = (1..=300).map(|n| format!(".const C{n} = C{}{rest} ", n - 1));
+        format!(".const C0 = {first} {}", links.collect::<String>())
+    };
+    assert_eq!(output(&(chain("true", " & true") + ".let y = !C300 DPRINT [y] HALT")), "0");
+    assert_eq!(output(&(chain("100", "") + ".let y = C300 * C300 / 100 DPRINT [y] HALT")), "100");
 }
 
 #[test]

@@ -274,5 +274,5 @@ lints! {
     SplitOperator "split_operator" NegativeStart "negative_start"
     NumberAsIndex "number_as_index" BitwiseNot "bitwise_not" OverwrittenInput "overwritten_input"
     Unproved "unproved" AmbiguousName "ambiguous_name"
-    HiddenField "hidden_field" WideWrap "wide_wrap"
+    Shadowing "shadowing" WideWrap "wide_wrap"
 }

@@ -12,6 +12,7 @@ use crate::diagnostics::diagnostic::Diagnostic;
 use crate::ir::site::{Site, SiteKind, Written};
 use crate::machine::isa::{Mnemonic, OperandKind};
 use crate::numbers::integer::Integer;
+use crate::numbers::interval::Interval;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::resolve::mistakes;
 use crate::stages::asm::syntax::{
@@ -185,10 +186,11 @@ impl<'a> Lowering<'a> {
                 is_settled = true;
                 self.block(block);
             } else if let [only] = block.inside
+                // In dead code it stays an instruction of the source, so that the linker checks it.
+                && !was_dead
                 && let Some((Mnemonic::Jmp, [target])) = only.kind.instruction()
             {
                 jump(code, &test, true, target);
-                self.dead_scopes[block.scope.0] = was_dead;
             } else if place + 1 < count && !is_one_jump(code, &test, false) {
                 let start = code.new_label();
                 jump(code, &test, true, &code.target(start));
@@ -280,7 +282,7 @@ impl<'a> Lowering<'a> {
             }
         };
         let count_exactly = count_on(SiteKind::Exact(Written::InOrder));
-        let word = self.resolver.word_range();
+        let word = Interval::of_word(self.writer.word_size);
         let is_past_word = |end: &Integer| {
             word.as_ref()
                 .is_some_and(|word| word.high.add_multiple(1, &Integer::ONE).as_ref() == Some(end))
@@ -380,6 +382,7 @@ impl<'a> Lowering<'a> {
                 .any(|statement| self.written_by(statement).may_overlap(&cell.region))
     }
 
+    /// `Region::Code`, which overlaps no cell, if it stores nothing.
     fn written_by(&mut self, statement: &Statement) -> Region {
         if let Some(Structured::Set { target, .. }) = structured(statement) {
             return match &target.kind {

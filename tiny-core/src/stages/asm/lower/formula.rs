@@ -202,6 +202,7 @@ impl Test {
     pub(super) fn compare(left: Formula, operator: Operator, right: Formula, span: Span) -> Self {
         Self::Compare(Comparison { left, operator, right, span, is_negated: false }.into())
     }
+
     pub(super) fn reads(&self, cell: &Cell) -> bool {
         match self {
             Self::Always(_) => false,

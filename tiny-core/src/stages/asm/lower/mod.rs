@@ -29,13 +29,17 @@ pub(crate) fn lower(syntax: &mut Syntax, word_size: WordSize, report: &mut Repor
     // This evaluator only looks ahead. The linker meets any mistake in a declaration again, and reports it.
     let mut unheard = Report::default();
     let names = Names::gather(syntax, &mut unheard);
-    let values = Evaluator::new(
+    let mut values = Evaluator::new(
         syntax,
         names,
         word_size,
         alloc::vec![true; syntax.scopes.len()],
         &mut unheard,
     );
+    // In order, as the linker does, so that a long chain of constants is not too deep to fold.
+    for id in values.names.ids() {
+        values.value_of(id, values.names[id].span);
+    }
     let mut lowering = Lowering::new(syntax, Resolver::new(values, report), Writer::new(word_size));
     let bodies: Vec<_> = (0..syntax.bodies.len()).map(|body| lowering.body(BodyId(body))).collect();
 

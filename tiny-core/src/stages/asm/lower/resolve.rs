@@ -4,13 +4,12 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::formula::{Action, Array, Cell, Formula, Literal, Region, Step, Test};
-use crate::diagnostics::diagnostic::Diagnostic;
+use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Span;
 use crate::ir::value::Value;
 use crate::machine::isa::OperandKind;
 use crate::numbers::integer::Integer;
-use crate::numbers::interval::Interval;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::resolve::cells::stretch;
 use crate::stages::asm::resolve::evaluator::Evaluator;
@@ -244,6 +243,12 @@ impl<'a> Resolver<'a> {
         if right_need == Need::Wrapped {
             right = self.wrapped(right);
         }
+        if is_backward_clamp(&left, link, &right) {
+            let message =
+                "the bounds of this `clamp` are the wrong way round, so it always gives the first";
+            let warning = Diagnostic::warning(Lint::Unreachable, link.sign, message);
+            self.report.add(warning.with_help("write `clamp(x, low, high)`"));
+        }
         if operator == Operator::And && !self.take_as_mask(&mut right) {
             self.take_as_mask(&mut left);
         }
@@ -315,11 +320,15 @@ impl<'a> Resolver<'a> {
             self.report.add(error);
         }
     }
+}
 
-    /// The smallest and the largest word.
-    pub(super) fn word_range(&self) -> Option<Interval> {
-        Interval::of_word(self.values.word.size)
-    }
+/// Whether `link` is the second half of a `clamp`, whose `low` bound is above its high one.
+fn is_backward_clamp(left: &Formula, link: &Link, low: &Formula) -> bool {
+    let Formula::Chain(_, steps) = left else { return false };
+    let Some(Step { action: Action::Apply(Operator::Min, high), sign, .. }) = steps.last() else {
+        return false;
+    };
+    *sign == link.sign && low.exact().zip(high.exact()).is_some_and(|(low, high)| low > high)
 }
 
 fn invalid(span: Span) -> Formula {

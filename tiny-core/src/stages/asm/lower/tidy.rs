@@ -1,4 +1,4 @@
-//! Takes out the jumps that nobody would write by hand. It changes only generated instructions.
+//! Takes out or shortens the jumps that nobody would write by hand. It changes only generated instructions.
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;

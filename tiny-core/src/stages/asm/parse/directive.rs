@@ -13,8 +13,8 @@ use crate::ir::clause::ClauseRole;
 use crate::machine::WordSize;
 use crate::stages::asm::read::token::{Token, TokenKind};
 use crate::stages::asm::syntax::{
-    Body, BodyId, ClauseKind, DeclarationForm, DeclarationKind, Grammar, Jumps, Name, PortKind,
-    Scope, ScopeId, StatementKind,
+    Body, BodyId, ClauseKind, DeclarationForm, DeclarationKind, Jumps, Name, PortKind, Scope,
+    ScopeId, StatementKind,
 };
 
 #[rustfmt::skip]
@@ -227,11 +227,7 @@ impl Parser<'_> {
         let earlier = self.syntax.word_size;
         let settled = choice.and_then(|choice| self.settle(earlier, WordSize::ALL[choice], start));
         self.syntax.word_size_in_doubt |= settled.is_none();
-        let (size, span) = settled?;
-        self.syntax.word_size = Some((size, span));
-        if size == WordSize::I64 {
-            self.syntax.grammar = Grammar::Formulas;
-        }
+        self.syntax.word_size = Some(settled?);
         Some(())
     }
 

@@ -11,6 +11,7 @@ use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::nearest;
 use crate::ir::contract::Enum;
 use crate::ir::value::Value;
+use crate::limits;
 use crate::stages::asm::read::token::fingerprint;
 use crate::stages::asm::syntax::{
     Atom, BodyId, Declaration, DeclarationKind, Expression, ExpressionKind, Name, ScopeId,
@@ -171,16 +172,13 @@ impl<'a> Names<'a> {
         matches!(self[id].meaning, Meaning::Cell { .. }).then_some(id)
     }
 
-    /// Whether a term is a label, or a constant that is only another name for one. The constants must
-    /// have their values, so that none is in a cycle.
-    pub(crate) fn is_label<'t>(&self, mut term: &'t Term) -> bool
-    where
-        'a: 't,
-    {
-        loop {
+    /// Whether a term is a label, or a constant that is only another name for one.
+    pub(crate) fn is_label(&self, term: &Term) -> bool {
+        let mut term = term;
+        for _ in 0..limits::NESTING {
             let id = term.name().and_then(|name| self.find(name.scope, &name.text));
             match id.map(|id| self[id].meaning) {
-                _ if term.factor != 1 => return false,
+                _ if term.factor != 1 => break,
                 Some(Meaning::Constant(Expression {
                     kind: ExpressionKind::Term(alias), ..
                 })) => term = alias,
@@ -188,6 +186,7 @@ impl<'a> Names<'a> {
                 _ => return matches!(term.atom, Atom::HiddenLabel(_)),
             }
         }
+        false
     }
 
     pub(crate) fn find(&self, scope: ScopeId, name: &str) -> Option<DefinitionId> {

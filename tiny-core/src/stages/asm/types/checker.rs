@@ -5,14 +5,14 @@ use alloc::format;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 
-use super::kinds::{Kind, Kinds};
+use super::kinds::{Key, Kind, Kinds};
+use super::lets::{Access, Lets};
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Report;
 use crate::diagnostics::source::Span;
 use crate::numbers::operator::Operator;
-use crate::stages::asm::syntax::{
-    Atom, Expression, ExpressionKind, Link, Name, Operand, ScopeId, Term,
-};
+use crate::stages::asm::resolve::mistakes;
+use crate::stages::asm::syntax::{Atom, Expression, ExpressionKind, Link, Name, Operand, Term};
 
 /// Where a formula stands.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,25 +33,32 @@ enum Type {
     Flag,
 }
 
-pub(super) struct Checker<'c> {
-    kinds: &'c Kinds,
+pub(super) struct Checker<'k, 'c> {
+    kinds: &'k Kinds,
+    lets: Lets<'k>,
     report: &'c mut Report,
     place: Place,
     /// The variable of each `sum`, `all` or `any` around the present part, outermost first.
     variables: Vec<Rc<str>>,
-    /// The scope and the name of each `.let` so far that stores a condition.
-    stored_conditions: BTreeSet<(ScopeId, Rc<str>)>,
+    /// Each `.let` so far that stores a condition.
+    stored_conditions: BTreeSet<Key>,
 }
 
-impl<'c> Checker<'c> {
-    pub(super) fn new(kinds: &'c Kinds, report: &'c mut Report) -> Self {
+impl<'k, 'c> Checker<'k, 'c> {
+    pub(super) fn new(kinds: &'k Kinds, report: &'c mut Report) -> Self {
         Self {
             kinds,
+            lets: Lets::new(kinds),
             report,
             place: Place::Constant,
             variables: Vec::new(),
             stored_conditions: BTreeSet::new(),
         }
+    }
+
+    /// What the statements have done with each `.let`.
+    pub(super) fn into_lets(self) -> Lets<'k> {
+        self.lets
     }
 
     /// Checks a formula of any type.
@@ -72,7 +79,9 @@ impl<'c> Checker<'c> {
         let declared = cell_name(target).filter(|name| self.is_in_own_let(name));
         self.whole(target, Place::Statement, Self::target);
         let stored = self.whole(value, Place::Statement, Self::check);
-        if let (Some(name), Some(Type::Condition | Type::Flag)) = (declared, stored) {
+        let Some(name) = declared else { return };
+        self.lets.pass(&name);
+        if matches!(stored, Some(Type::Condition | Type::Flag)) {
             self.stored_conditions.insert((name.scope, name.text));
         }
     }
@@ -83,29 +92,40 @@ impl<'c> Checker<'c> {
         })
     }
 
-    /// Checks the names in an operand.
-    pub(super) fn operand(&mut self, operand: &Operand) -> Option<()> {
-        operand
-            .sum
-            .terms()
-            .filter_map(Term::name)
-            .try_for_each(|name| self.refuse_use_before_let(&name))
+    /// Checks the names in an operand of an instruction.
+    pub(super) fn operand(&mut self, operand: &Operand) {
+        self.place = Place::Statement;
+        self.address(operand, Access::Unknown);
+    }
+
+    fn address(&mut self, cell: &Operand, access: Access) -> Option<()> {
+        cell.sum.terms().filter_map(Term::name).try_for_each(|name| self.note(&name, access))
+    }
+
+    /// Notes what a statement does with a name. A claim has no place among the statements.
+    fn note(&mut self, name: &Name, access: Access) -> Option<()> {
+        if self.place == Place::Statement {
+            self.lets.note(name, access, self.report)
+        } else {
+            Some(())
+        }
     }
 
     /// Checks what a `.set` or a `.let` stores into.
     fn target(&mut self, target: &mut Expression) -> Option<()> {
         let name = if let ExpressionKind::Term(term) = &target.kind { term.name() } else { None };
         match (&target.kind, name.as_ref().map(|name| self.kinds.get(name))) {
-            (ExpressionKind::Cell(_) | ExpressionKind::Element(..), _)
-            | (_, Some(Some(Kind::Buffer { .. }))) => self.check(target).map(drop),
+            (ExpressionKind::Cell(cell), _) => self.address(cell, Access::Store),
+            (ExpressionKind::Element(..), _) | (_, Some(Some(Kind::Buffer { .. }))) => {
+                self.check(target).map(drop)
+            }
             // The linker reports a name that is unknown, or is a label.
             (_, Some(None | Some(Kind::Cell { .. } | Kind::Other))) => {
                 let name = name?;
                 if !self.is_in_own_let(&name) {
-                    self.refuse_use_before_let(&name)?;
+                    self.note(&name, Access::Store)?;
                 }
-                target.kind =
-                    ExpressionKind::Cell(Operand::cell(Term::of_name(name).into()).into());
+                target.kind = cell_named(name);
                 Some(())
             }
             _ => self.refuse(
@@ -151,7 +171,13 @@ impl<'c> Checker<'c> {
     fn expect_condition(&mut self, formula: &mut Expression) -> Option<()> {
         let found = self.check(formula)?;
         if found == Type::Number {
-            let help = "a number is not a condition: compare it, as in `n != 0`. Only a `bool` field needs no comparison";
+            let is_rust =
+                matches!(formula.kind, ExpressionKind::Term(Term { atom: Atom::Rust(_), .. }));
+            let help = if is_rust {
+                "a Rust value is an integer, so compare it, as in `{ IS_ON as u8 } != 0`"
+            } else {
+                "a number is not a condition: compare it, as in `n != 0`. Only a `bool` field needs no comparison"
+            };
             return self.refuse(formula.span, "expected a comparison, found a number", help);
         }
         as_condition(formula, found);
@@ -172,7 +198,7 @@ impl<'c> Checker<'c> {
                         "this variable cannot be part of an address",
                         "index with it, as in `ring[i]`",
                     ),
-                    None => self.operand(cell).map(|()| Type::Number),
+                    None => self.address(cell, Access::Read).map(|()| Type::Number),
                 }
             }
             ExpressionKind::Element(name, index) => {
@@ -221,8 +247,8 @@ impl<'c> Checker<'c> {
     fn warn_of_flipped_truth(&mut self, flipped: &Expression, sign: Span) {
         let Some(name) = cell_name(flipped) else { return };
         let is_bool = self.kinds.get(&name) == Some(Kind::Cell { is_bool: true });
-        let key = self.kinds.scope_of(&name).map(|scope| (scope, name.text.clone()));
-        let is_stored = key.is_some_and(|key| self.stored_conditions.contains(&key));
+        let is_stored =
+            self.kinds.key(&name).is_some_and(|key| self.stored_conditions.contains(&key));
         if self.place == Place::Statement && (is_bool || is_stored) {
             let text = name.text;
             let message = format!("`{text}` is a number here, so this `!` flips all its bits");
@@ -270,9 +296,8 @@ impl<'c> Checker<'c> {
             // The linker says why a constant cannot name a cell.
             _ if self.place == Place::Constant => Some(Type::Number),
             Some(Kind::Cell { is_bool }) => {
-                self.refuse_use_before_let(&name)?;
-                formula.kind =
-                    ExpressionKind::Cell(Operand::cell(Term::of_name(name).into()).into());
+                self.note(&name, Access::Read)?;
+                formula.kind = cell_named(name);
                 Some(if is_bool { Type::Flag } else { Type::Number })
             }
             Some(Kind::Buffer { .. }) => {
@@ -288,20 +313,14 @@ impl<'c> Checker<'c> {
         }
     }
 
-    fn refuse_use_before_let(&mut self, name: &Name) -> Option<()> {
-        let Some(declared) = self.kinds.later_let(name) else { return Some(()) };
-        let text = &name.text;
-        let message =
-            format!("this `{text}` is the one that a `.let` declares here, which is not set yet");
-        let error = Diagnostic::error(name.span, message)
-            .with_related(declared, "this hides the outer one in its whole block");
-        self.report.fail(error.with_help(format!(
-            "give the new cell another name, or write `.set {text} = …` to change the outer one"
-        )))
-    }
-
     fn chain(&mut self, first: &mut Expression, links: &mut Vec<Link>) -> Option<Type> {
         let mut left = self.check(first)?;
+        if self.place == Place::Statement
+            && let ExpressionKind::Not(_, sign) = first.kind
+            && links.first().is_some_and(compares_with_truth)
+        {
+            self.report.add(mistakes::bitwise_not(sign));
+        }
         let mut left_span = first.span;
         for mut link in core::mem::take(links) {
             let right = self.check(&mut link.operand)?;
@@ -337,6 +356,21 @@ fn cell_name(formula: &Expression) -> Option<Name> {
     }
 }
 
+fn cell_named(name: Name) -> ExpressionKind {
+    ExpressionKind::Cell(Operand::cell(Term::of_name(name).into()).into())
+}
+
+/// Whether it is `== 0`, `!= 1` or the like.
+fn compares_with_truth(link: &Link) -> bool {
+    let ExpressionKind::Term(Term { atom: Atom::Number(number), factor: 1, .. }) =
+        &link.operand.kind
+    else {
+        return false;
+    };
+    matches!(link.operator, Operator::Equal | Operator::Unequal)
+        && matches!(number.to(), Some(0u8 | 1))
+}
+
 fn take(formula: &mut Expression) -> Expression {
     core::mem::replace(formula, Expression::invalid(formula.span))
 }
@@ -358,7 +392,6 @@ fn as_condition(formula: &mut Expression, found: Type) {
 fn signature(left: Type, operator: Operator, right: Type) -> Option<(Type, Type)> {
     let has = |wanted| left == wanted || right == wanted;
     let is_logical = matches!(operator, Operator::Both | Operator::Either);
-
     if is_logical || has(Type::Condition) {
         let takes_conditions = is_logical || operator.is_bitwise() || operator.compares();
         return (takes_conditions && !has(Type::Number))

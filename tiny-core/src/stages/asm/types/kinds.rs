@@ -20,17 +20,28 @@ pub(super) enum Kind {
     Other,
 }
 
+/// A name, and the scope that defines it.
+pub(super) type Key = (ScopeId, Rc<str>);
+
 pub(super) struct Kinds {
-    by_name: BTreeMap<(ScopeId, Rc<str>), Kind>,
+    by_name: BTreeMap<Key, Kind>,
     /// The span of each `.let`.
-    lets: BTreeMap<(ScopeId, Rc<str>), Span>,
+    lets: BTreeMap<Key, Span>,
+    /// The cells that an `.input`, a `.state` or an `.output` names.
+    fields: BTreeSet<Key>,
     parents: Vec<Option<ScopeId>>,
 }
 
 impl Kinds {
     pub(super) fn of(syntax: &Syntax) -> Self {
         let parents = syntax.scopes.iter().map(|scope| scope.parent).collect();
-        let mut kinds = Self { by_name: BTreeMap::new(), lets: BTreeMap::new(), parents };
+        let mut kinds = Self {
+            by_name: BTreeMap::new(),
+            lets: BTreeMap::new(),
+            fields: BTreeSet::new(),
+            parents,
+        };
+        // The constants whose kinds are still to be found.
         let mut constants = BTreeMap::new();
         for declaration in &syntax.declarations {
             let key = (declaration.name.scope, declaration.name.text.clone());
@@ -54,16 +65,22 @@ impl Kinds {
             }
         }
         for (port, _) in syntax.ports() {
-            if let (Some(name), Some((rust_type, _))) = (port.cells.name(), &port.rust_type)
+            let Some(name) = port.cells.name() else { continue };
+            let key = (name.scope, name.text);
+            if let Some((rust_type, _)) = &port.rust_type
                 && let Some(Kind::Cell { is_bool } | Kind::Buffer { is_bool }) =
-                    kinds.by_name.get_mut(&(name.scope, name.text))
+                    kinds.by_name.get_mut(&key)
             {
                 *is_bool |= rust_type.is_bool();
             }
+            kinds.fields.insert(key);
         }
-        for (key, value) in &constants {
-            let is_condition = kinds.is_condition(value, &constants);
-            kinds.by_name.insert(key.clone(), Kind::Constant { is_condition });
+        for declaration in &syntax.declarations {
+            let key = (declaration.name.scope, declaration.name.text.clone());
+            if let Some(value) = constants.remove(&key) {
+                let is_condition = kinds.is_condition(value, &constants);
+                kinds.by_name.insert(key, Kind::Constant { is_condition });
+            }
         }
         kinds
     }
@@ -72,36 +89,40 @@ impl Kinds {
     fn is_condition<'a>(
         &self,
         value: &'a Expression,
-        constants: &BTreeMap<(ScopeId, Rc<str>), &'a Expression>,
+        later: &BTreeMap<Key, &'a Expression>,
     ) -> bool {
         let mut waiting = alloc::vec![(value, 0)];
         let mut followed = BTreeSet::new();
         while let Some((part, depth)) = waiting.pop() {
-            if depth == limits::NESTING {
+            // The linker refuses a constant that waits on later ones so deeply.
+            if depth > limits::NESTING {
                 return false;
             }
             match &part.kind {
                 ExpressionKind::Implies(..) => {}
-                ExpressionKind::Not(inner, _) => waiting.push((inner, depth + 1)),
+                ExpressionKind::Not(inner, _) => waiting.push((inner, depth)),
                 ExpressionKind::Chain(first, links) => {
                     let last_other = links.iter().rposition(|link| !link.operator.is_bitwise());
                     match last_other {
-                        None => waiting.push((first, depth + 1)),
+                        None => waiting.push((first, depth)),
                         Some(place) if links[place].operator.gives_condition() => {}
                         Some(_) => return false,
                     }
                     let joined = &links[last_other.map_or(0, |place| place + 1)..];
-                    waiting.extend(joined.iter().map(|link| (&link.operand, depth + 1)));
+                    waiting.extend(joined.iter().map(|link| (&link.operand, depth)));
                 }
                 ExpressionKind::Term(term) if matches!(term.atom, Atom::Truth(_)) => {}
                 ExpressionKind::Term(term) => {
-                    let key = term.name().and_then(|name| Some((self.scope_of(&name)?, name.text)));
-                    let Some((key, other)) = key.and_then(|key| constants.get_key_value(&key))
-                    else {
+                    let Some(key) = term.name().and_then(|name| self.key(&name)) else {
                         return false;
                     };
-                    if followed.insert(key) {
-                        waiting.push((other, depth + 1));
+                    match later.get_key_value(&key) {
+                        Some((key, other)) if followed.insert(key) => {
+                            waiting.push((other, depth + 1))
+                        }
+                        Some(_) => {}
+                        None if self.by_name[&key] == Kind::Constant { is_condition: true } => {}
+                        None => return false,
                     }
                 }
                 _ => return false,
@@ -115,22 +136,27 @@ impl Kinds {
         scopes.find(|&scope| self.by_name.contains_key(&(scope, name.text.clone())))
     }
 
+    pub(super) fn key(&self, name: &Name) -> Option<Key> {
+        Some((self.scope_of(name)?, name.text.clone()))
+    }
+
     /// `None` for a name that it does not know, which is left for the linker to judge.
     pub(super) fn get(&self, name: &Name) -> Option<Kind> {
-        self.by_name.get(&(self.scope_of(name)?, name.text.clone())).copied()
+        self.by_name.get(&self.key(name)?).copied()
     }
 
     /// The `.let` that declares what a name means.
     pub(super) fn let_of(&self, name: &Name) -> Option<Span> {
-        self.lets.get(&(self.scope_of(name)?, name.text.clone())).copied()
+        self.lets.get(&self.key(name)?).copied()
     }
 
-    /// The `.let` that a name means, if that comes after this use and hides a name further out. A
-    /// reader who knows Rust would take the use for the outer name.
-    pub(super) fn later_let(&self, name: &Name) -> Option<Span> {
-        let scope = self.scope_of(name)?;
-        let span = self.let_of(name)?;
-        self.scope_of(&Name { scope: self.parents[scope.0]?, ..name.clone() })?;
-        (span.origin == name.span.origin && name.span.start < span.end).then_some(span)
+    pub(super) fn is_field(&self, name: &Name) -> bool {
+        self.key(name).is_some_and(|key| self.fields.contains(&key))
+    }
+
+    /// The same name as it stands outside the scope that defines it, if it means something there too.
+    pub(super) fn hidden_by(&self, name: &Name) -> Option<Name> {
+        let outer = Name { scope: self.parents[self.scope_of(name)?.0]?, ..name.clone() };
+        self.scope_of(&outer).map(|_| outer)
     }
 }

@@ -2,11 +2,13 @@
 //!
 //! Claims, constants and statements all come through here, so the same text means the same in each.
 //! Afterwards a condition is just a number that is 1 or 0, and no later stage needs a type.
+//! On the way, it warns of statements that probably mean something other than their author thinks.
 
 mod checker;
 mod kinds;
+mod lets;
 mod round_cells;
-mod slips;
+mod wide_wraps;
 
 use super::syntax::{ClauseKind, DeclarationKind, Grammar, StatementKind, Structured, Syntax};
 use crate::diagnostics::diagnostic::Lint;
@@ -22,6 +24,10 @@ pub(crate) fn check(syntax: &mut Syntax, word_size: WordSize, report: &mut Repor
         || !syntax.declarations.is_empty();
     if !has_formulas {
         return;
+    }
+    // No release before formulas had this word.
+    if word_size == WordSize::I64 {
+        syntax.grammar = Grammar::Formulas;
     }
     let kinds = Kinds::of(syntax);
     round_cells::settle(syntax, &kinds, report);
@@ -51,7 +57,7 @@ pub(crate) fn check(syntax: &mut Syntax, word_size: WordSize, report: &mut Repor
         let structured = match &mut statement.kind {
             StatementKind::Structured(structured) => structured,
             StatementKind::Instruction(_, operands) if syntax.first_structured.is_some() => {
-                operands.iter().for_each(|operand| _ = checker.operand(operand));
+                operands.iter().for_each(|operand| checker.operand(operand));
                 continue;
             }
             _ => continue,
@@ -69,8 +75,9 @@ pub(crate) fn check(syntax: &mut Syntax, word_size: WordSize, report: &mut Repor
         }
     }
 
-    slips::warn_of_hidden_fields(syntax, report);
-    slips::warn_of_wide_wraps(syntax, &kinds, word_size, report);
+    let lets = checker.into_lets();
+    lets.warn_of_shadowing(syntax, report);
+    wide_wraps::warn_of_wide_wraps(syntax, &kinds, word_size, report);
     for ambiguity in syntax.ambiguities.drain(..) {
         report.add(match syntax.grammar {
             Grammar::Instructions => ambiguity.into_warning(Lint::AmbiguousName),

@@ -1,43 +1,19 @@
-//! Warns of statements that are valid, but probably mean something other than their author thinks.
+//! Warns of a `wrap` that is meant to follow a clock, and wraps to more bits than the clock has.
 
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::format;
 use alloc::rc::Rc;
 
 use super::kinds::Kinds;
-use crate::collect::Gather;
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Report;
 use crate::ir::contract::Primitive;
 use crate::machine::WordSize;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::syntax::{
-    BodyId, DeclarationForm, Expression, ExpressionKind, Name, PortKind, ScopeId, StatementKind,
-    Structured, Syntax, TypeName,
+    Expression, ExpressionKind, Link, Name, PortKind, ScopeId, StatementKind, Structured, Syntax,
+    TypeName,
 };
-
-/// Outside a block, `.let total = …` sets the field `total`. Inside one, it declares another cell.
-pub(super) fn warn_of_hidden_fields(syntax: &Syntax, report: &mut Report) {
-    let results = syntax.ports().filter(|(port, _)| port.kind != PortKind::Input);
-    let results: BTreeSet<_> =
-        results.filter_map(|(port, _)| Some(port.cells.name()?.text)).gather();
-    for declaration in &syntax.declarations {
-        let Name { text, span, scope } = &declaration.name;
-        // A subroutine may come from a library, which cannot know the names of the fields.
-        let is_in_main_block =
-            syntax.is_block(*scope) && syntax.scopes[scope.0].body == BodyId::MAIN;
-        if matches!(declaration.form, DeclarationForm::Let(_))
-            && is_in_main_block
-            && results.contains(text)
-        {
-            let message =
-                format!("this `{text}` is local to its block, so the field `{text}` is not set");
-            let help =
-                format!("write `.set {text} = …` for the field, or give the new cell another name");
-            report.add(Diagnostic::warning(Lint::HiddenField, *span, message).with_help(help));
-        }
-    }
-}
 
 /// With `now: u16` in `u32` words, `wrap(now - last)` is proved, and is wrong once `now` rolls over.
 pub(super) fn warn_of_wide_wraps(
@@ -103,14 +79,20 @@ fn narrow_counters(syntax: &Syntax, word: WordSize) -> BTreeMap<Rc<str>, Primiti
     counters
 }
 
-/// The name of `a`, if this is `wrap(a - b)` of two cells.
+/// The name of `a`, if this is `wrap(a - b)` of two cells or elements.
 fn wrapped_difference(part: &Expression) -> Option<Name> {
     let ExpressionKind::Wrap(inner) = &part.kind else { return None };
-    let ExpressionKind::Chain(first, links) = &inner.kind else { return None };
-    let (ExpressionKind::Cell(later), [link]) = (&first.kind, &links[..]) else { return None };
-    if link.operator == Operator::Subtract && matches!(link.operand.kind, ExpressionKind::Cell(_)) {
-        later.sum.lone_name()
-    } else {
-        None
+    let ExpressionKind::Chain(later, links) = &inner.kind else { return None };
+    let [Link { operator: Operator::Subtract, operand: earlier, .. }] = &links[..] else {
+        return None;
+    };
+    stored_name(earlier).and(stored_name(later))
+}
+
+fn stored_name(part: &Expression) -> Option<Name> {
+    match &part.kind {
+        ExpressionKind::Cell(cell) => cell.sum.lone_name(),
+        ExpressionKind::Element(name, _) => Some(name.clone()),
+        _ => None,
     }
 }
