@@ -57,6 +57,29 @@ fn fragments_from_macro_rules_keep_their_meaning() {
 }
 
 #[test]
+fn a_negative_literal_from_macro_rules_is_a_number() {
+    macro_rules! scaler {
+        ($low:literal, $gain:expr) => {
+            tiny_module! {
+                mod scaler {
+                    .word i16  .input x $low..=5  .output y
+                    .requires all(i in -1..1, x != i)
+                    .ensures y >= $low
+                    .set y = x * ($gain * $gain / 400) / 100
+                    HALT
+                    .allow unreachable  .data 1 $low
+                }
+            }
+        };
+    }
+    scaler!(-5, -200);
+    assert_eq!(scaler::Script::new().call(scaler::Inputs { x: -5 }).unwrap().y, -5);
+    assert!(scaler::CODE.ends_with(&[1, -5]));
+    let refusal = scaler::Script::new().call(scaler::Inputs { x: -1 }).unwrap_err();
+    assert!(refusal.to_string().contains("all(i in -1..1, x != i)"), "{refusal}");
+}
+
+#[test]
 fn a_target_may_be_named_like_a_function() {
     macro_rules! jump_to {
         ($name:expr) => {

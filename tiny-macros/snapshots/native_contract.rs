@@ -197,13 +197,13 @@ pub mod delay {
             #[doc =
             "What a call takes. The default has each field at the low end of its range."]
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)] pub struct Inputs { #[doc
-            = "The cell `sample`, in `0..=100`."] pub r#sample : ::core::primitive::u8 }
+            = "The cell `sample`, in `0..=100`."] pub sample : ::core::primitive::u8 }
         }
         impl Inputs {
-            const DEFAULT: Self = Self { r#sample: 0 };
+            const DEFAULT: Self = Self { sample: 0 };
             #[inline(always)]
             const fn check(&self) -> Result<(), RangeError<Script>> {
-                match self.r#sample {
+                match self.sample {
                     0..=100 => {}
                     _ => return Err((contract::out_of_range(0u16))),
                 }
@@ -219,19 +219,16 @@ pub mod delay {
             #[doc =
             "What lasts from call to call. The default is what a new script starts with."]
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)] pub struct State { #[doc =
-            "The buffer `ring`, each in `0..=255`. It starts at 0."] pub r#ring :
+            "The buffer `ring`, each in `0..=255`. It starts at 0."] pub ring :
             [::core::primitive::u8; 4usize], #[doc =
-            "The cell `head`, in `0..=3`. It starts at 0."] pub r#head :
+            "The cell `head`, in `0..=3`. It starts at 0."] pub head :
             ::core::primitive::u8 }
         }
         impl State {
-            const DEFAULT: Self = Self {
-                r#ring: [0; 4usize],
-                r#head: 0,
-            };
+            const DEFAULT: Self = Self { ring: [0; 4usize], head: 0 };
             #[inline(always)]
             const fn check(&self) -> Result<(), RangeError<Script>> {
-                match self.r#head {
+                match self.head {
                     0..=3 => {}
                     _ => return Err((contract::out_of_range(2u16))),
                 }
@@ -247,10 +244,10 @@ pub mod delay {
             #[doc =
             "What a call gives. The default has each field at the low end of its range."]
             #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)] pub struct Outputs { #[doc
-            = "The cell `oldest`, in `0..=255`."] pub r#oldest : ::core::primitive::u8 }
+            = "The cell `oldest`, in `0..=255`."] pub oldest : ::core::primitive::u8 }
         }
         impl Outputs {
-            const DEFAULT: Self = Self { r#oldest: 0 };
+            const DEFAULT: Self = Self { oldest: 0 };
         }
         impl Default for Outputs {
             fn default() -> Self {
@@ -316,10 +313,10 @@ pub mod delay {
                     return Err(CallError::Input(error));
                 }
                 type Value = Word;
-                let mut cell_0 = inputs.r#sample as Value;
-                let mut cell_5 = self.state.r#head as Value;
+                let mut cell_0 = inputs.sample as Value;
+                let mut cell_5 = self.state.head as Value;
                 let mut cell_6 = (0 as Word) as Value;
-                let buffer_1 = &mut self.state.r#ring;
+                let buffer_1 = &mut self.state.ring;
                 let mut seek = 0;
                 'leave: {
                     if seek != 0 {
@@ -352,9 +349,9 @@ pub mod delay {
                     }
                 }
                 let outputs = Outputs {
-                    r#oldest: (cell_6 as Word),
+                    oldest: (cell_6 as Word),
                 };
-                (self.state.r#head,) = ((cell_5 as Word),);
+                (self.state.head,) = ((cell_5 as Word),);
                 Ok(outputs)
             }
             /// Like [`call`](Self::call), with a host to print to, read from and draw from.
@@ -407,9 +404,9 @@ pub mod delay {
             if let Err(error) = inputs.check() {
                 return Err(CallError::Input(error));
             }
-            runner.store(3usize, &[inputs.r#sample]);
-            runner.store(2usize, &kept.r#ring);
-            runner.store(0usize, &[kept.r#head]);
+            runner.store(3usize, &[inputs.sample]);
+            runner.store(2usize, &kept.ring);
+            runner.store(0usize, &[kept.head]);
             contract::finish(runner.run(host))?;
             {
                 let words = runner.load::<1usize>(0usize);
@@ -419,11 +416,11 @@ pub mod delay {
                 }
             }
             let state = State {
-                r#ring: runner.load::<4usize>(2usize),
-                r#head: runner.load::<1usize>(0usize)[0],
+                ring: runner.load::<4usize>(2usize),
+                head: runner.load::<1usize>(0usize)[0],
             };
             let outputs = Outputs {
-                r#oldest: runner.load::<1usize>(1usize)[0],
+                oldest: runner.load::<1usize>(1usize)[0],
             };
             *kept = state;
             Ok(outputs)

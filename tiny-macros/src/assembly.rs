@@ -16,7 +16,6 @@ pub(crate) struct Assembly {
     pub(crate) krate: TokenTree,
     pub(crate) linked: Linked,
     pub(crate) graph: Graph,
-
     /// Where `.native` stands.
     pub(crate) native: Option<SourceSpan>,
     pub(crate) rust_values: Vec<Group>,

@@ -48,7 +48,7 @@ impl Input {
                         let help = "put one that gives a number in braces, as in `{ size!() }`; share code with `.include`";
                         self.at(ident.span())
                             .mistake("a Tiny program cannot hold a call of a macro", help);
-                        self.at(ident.span()).gap();
+                        self.at(ident.span()).skipped();
                         rest = after;
                     }
                     _ => {
@@ -121,7 +121,7 @@ impl Input {
             .iter()
             .any(|tree| matches!(tree, TokenTree::Punct(punct) if ":.".contains(punct.as_char())));
         if may_define {
-            self.at(span).gap();
+            self.at(span).skipped();
         }
         rest
     }
@@ -162,6 +162,9 @@ impl Input {
                 TokenTree::Ident(variant),
             ] if colon.as_char() == ':' => {
                 self.rust_value(group, Some(&format!("{name}::{variant}")))
+            }
+            [TokenTree::Punct(minus), TokenTree::Literal(magnitude)] if minus.as_char() == '-' => {
+                self.at(group.span()).negative_literal(&magnitude.to_string())
             }
             [] | [_] => self.flatten(group.stream(), depth + 1),
             [TokenTree::Punct(punct), _] if punct.as_char() == '&' => {

@@ -13,7 +13,10 @@ pub(crate) fn rust_ident(name: &str) -> Ident {
     if is_path_keyword(name) {
         return format_ident!("{name}_");
     }
-    Ident::new_raw(name, Span::call_site())
+    // defmt would log the `r#` of a raw name, so only a keyword gets one.
+    let plain = Ident::new(name, Span::call_site());
+    let is_keyword = name == "gen" || syn::parse2::<Ident>(quote!(#plain)).is_err();
+    if is_keyword { Ident::new_raw(name, Span::call_site()) } else { plain }
 }
 
 /// The attributes that show the user's doc comment, if there is one, and then a paragraph of ours.

@@ -10,10 +10,10 @@ use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::report::{Audience, Report};
 use crate::diagnostics::source::{Gap, MacroLayout, Origin, Span};
 use crate::flow::Graph;
-
 use crate::ir::linked::Linked;
 use crate::ir::value::RustId;
 use crate::limits;
+use crate::numbers::integer::Integer;
 use crate::stages::asm::read::files::{Directory, FilePath};
 use crate::stages::asm::read::include::{Reader, included_path};
 use crate::stages::asm::read::literal;
@@ -67,6 +67,19 @@ impl MacroInput {
         self.push(literal::literal(spelling));
     }
 
+    /// Adds the negative of a number as one token, which cannot be taken for a subtraction.
+    pub fn negative_literal(&mut self, magnitude: &str) {
+        self.push(literal::literal(magnitude).and_then(|kind| {
+            let negative = match kind {
+                TokenKind::Number(number) => Integer::ZERO.add_multiple(-1, &number),
+                _ => None,
+            };
+            negative
+                .map(TokenKind::Number)
+                .ok_or_else(|| literal::mistake("this cannot be negative", "write a number"))
+        }));
+    }
+
     /// Adds a bracket or any other sign.
     pub fn sign(&mut self, sign: char) {
         self.push(Ok(TokenKind::Sign(sign)));
@@ -78,14 +91,11 @@ impl MacroInput {
         self.sign(sign);
     }
 
-    /// Adds a Rust value, by its index and that of the first like it. If it is one name, the
+    /// Adds a Rust value, by its index and that of the first like it. If it is one name or a variant, the
     /// program's own comes first.
     pub fn rust_value(&mut self, index: usize, first_alike: usize, name: Option<&str>) {
         let id = RustId { index, first_alike };
         self.push(Ok(match name.map(literal::name) {
-            _ if name.is_some_and(|path| path.contains("::")) => {
-                TokenKind::NameOrRust(name.unwrap_or_default().into(), id)
-            }
             Some(Ok(TokenKind::Name(name))) => TokenKind::NameOrRust(name, id),
             _ => TokenKind::Rust(id),
         }));
@@ -103,7 +113,7 @@ impl MacroInput {
     }
 
     /// Stands for tokens that were skipped after a mistake, and may have defined names.
-    pub fn gap(&mut self) {
+    pub fn skipped(&mut self) {
         self.push(Ok(TokenKind::Gap));
     }
 
@@ -132,7 +142,6 @@ pub struct MacroAssembly {
     pub linked: Linked,
     /// Its control flow.
     pub graph: Graph,
-
     /// Where `.native` stands.
     pub native: Option<Span>,
     /// The errors and warnings.

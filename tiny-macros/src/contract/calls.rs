@@ -5,7 +5,7 @@ use quote::quote;
 
 use tiny_core::__private::asm::Linked;
 
-use super::fields::{Part, RustField, of};
+use super::fields::{RustField, Side, of};
 use super::frame::Frame;
 use crate::assembly::Assembly;
 use crate::native::{self, Function};
@@ -108,9 +108,9 @@ pub(super) fn results(
     fields: &[RustField],
     words: impl Fn(&RustField) -> TokenStream,
 ) -> TokenStream {
-    let [state, outputs] = [Part::State, Part::Outputs].map(|part| {
+    let [state, outputs] = [Side::State, Side::Outputs].map(|side| {
         let (idents, values): (Vec<_>, Vec<_>) =
-            of(fields, part).map(|field| (&field.ident, field.of_words(&words(field)))).unzip();
+            of(fields, side).map(|field| (&field.ident, field.of_words(&words(field)))).unzip();
         quote!({ #(#idents: #values),* })
     });
     quote! {

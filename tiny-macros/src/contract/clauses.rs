@@ -7,10 +7,10 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use tiny_core::__private::asm::{
     ClauseRole, ContractClause, FieldAt, Fold, Indexed, Interval, Linked, Moment, Operation,
-    Operator, Part as Formula, PartKind,
+    Operator, Part, PartKind,
 };
 
-use super::fields::{Part, RustField};
+use super::fields::{RustField, Side};
 use crate::values::number;
 
 /// From the narrowest on, with the smallest value of each and the largest.
@@ -111,7 +111,7 @@ struct Writer<'a> {
 impl Writer<'_> {
     /// An expression that `as` turns into any integer that holds the part's bounds. Where the part has no
     /// value, it returns `false`.
-    fn value(self, formula: &Formula) -> TokenStream {
+    fn value(self, formula: &Part) -> TokenStream {
         match &formula.kind {
             PartKind::Number(value) => {
                 let literal = Literal::i128_suffixed(value.to().unwrap_or(0));
@@ -137,17 +137,17 @@ impl Writer<'_> {
     fn field(self, FieldAt { place, moment }: FieldAt) -> TokenStream {
         let mut sides = self.fields.iter().filter(|field| field.place == place);
         // Its side as an input or a state comes before that as an output.
-        let found = sides.find(|field| moment == Moment::Start || field.part != Part::Inputs);
-        let Some(RustField { part, ident, .. }) = found else { return quote!(0u8) };
-        match (part, moment) {
-            (Part::Inputs, _) => quote!(_inputs.#ident),
-            (Part::State, Moment::Start) => quote!(_before.#ident),
-            (Part::State, Moment::End) => quote!(_state.#ident),
-            (Part::Outputs, _) => quote!(_outputs.#ident),
+        let found = sides.find(|field| moment == Moment::Start || field.side != Side::Inputs);
+        let Some(RustField { side, ident, .. }) = found else { return quote!(0u8) };
+        match (side, moment) {
+            (Side::Inputs, _) => quote!(_inputs.#ident),
+            (Side::State, Moment::Start) => quote!(_before.#ident),
+            (Side::State, Moment::End) => quote!(_state.#ident),
+            (Side::Outputs, _) => quote!(_outputs.#ident),
         }
     }
 
-    fn element(self, indexed: Indexed, index: &Formula) -> TokenStream {
+    fn element(self, indexed: Indexed, index: &Part) -> TokenStream {
         let array = match indexed {
             Indexed::Field(field) => self.field(field),
             Indexed::Table(place) => table_name(place).into_token_stream(),

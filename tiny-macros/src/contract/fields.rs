@@ -13,7 +13,7 @@ use crate::values::{number, word_range};
 
 /// Which struct a field is in.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum Side {
     Inputs,
     State,
     Outputs,
@@ -21,7 +21,7 @@ pub(crate) enum Part {
 
 /// A cell or buffer in one struct. An output may also be in one of the others.
 pub(crate) struct RustField {
-    pub(super) part: Part,
+    pub(super) side: Side,
     pub(super) name: String,
     pub(super) ident: Ident,
     /// Its place among the fields of the contract.
@@ -57,8 +57,8 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
             messages.error(field.span.and_then(SourceSpan::in_macro), &text);
             continue;
         }
-        let rust_field = |part, range: RangeInclusive<i64>, rust_type, comment: &str| RustField {
-            part,
+        let rust_field = |side, range: RangeInclusive<i64>, rust_type, comment: &str| RustField {
+            side,
             name: field.name.clone(),
             ident: ident.clone(),
             place,
@@ -70,17 +70,17 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
             comment: comment.into(),
         };
         if let Some(Given { source, range, rust_type, doc }) = &field.given {
-            let input = rust_field(Part::Inputs, range.in_primitive(), rust_type.clone(), doc);
+            let input = rust_field(Side::Inputs, range.in_primitive(), rust_type.clone(), doc);
             fields.push(match source {
                 Source::Input => input,
                 Source::State { initial } => {
-                    RustField { part: Part::State, default: initial.to().unwrap_or(0), ..input }
+                    RustField { side: Side::State, default: initial.to().unwrap_or(0), ..input }
                 }
             });
         }
         if let Some(Output { range, rust_type, doc }) = &field.output {
             let range = range.as_ref().map_or(word.clone(), |range| range.in_primitive());
-            fields.push(rust_field(Part::Outputs, range, rust_type.clone(), doc));
+            fields.push(rust_field(Side::Outputs, range, rust_type.clone(), doc));
         }
     }
     let most = *Linked::MODULE_CELLS.end();
@@ -96,17 +96,17 @@ pub(crate) fn fields(assembly: &mut Assembly) -> Vec<RustField> {
     fields
 }
 
-pub(super) fn of(fields: &[RustField], part: Part) -> impl Iterator<Item = &RustField> {
-    fields.iter().filter(move |field| field.part == part)
+pub(super) fn of(fields: &[RustField], side: Side) -> impl Iterator<Item = &RustField> {
+    fields.iter().filter(move |field| field.side == side)
 }
 
 impl RustField {
     /// The struct in which a call finds its value at the start.
     pub(super) fn owner(&self) -> Option<TokenStream> {
-        match self.part {
-            Part::Inputs => Some(quote!(inputs)),
-            Part::State => Some(quote!(self.state)),
-            Part::Outputs => None,
+        match self.side {
+            Side::Inputs => Some(quote!(inputs)),
+            Side::State => Some(quote!(self.state)),
+            Side::Outputs => None,
         }
     }
 

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::fields::{Part, RustField, of};
+use super::fields::{RustField, Side, of};
 use crate::native::{Locals, array_name, register};
 
 pub(super) struct Frame<'a> {
@@ -29,8 +29,8 @@ impl Frame<'_> {
         let arrays = self.locals.arrays.iter().map(|array| self.declare_array(array));
         let at_end = |field: &RustField| (field.ident.clone(), self.field_at_end(field));
         let (outputs, output_values): (Vec<_>, Vec<_>) =
-            of(self.fields, Part::Outputs).map(at_end).unzip();
-        let copied = of(self.fields, Part::State).filter(|field| !self.is_changed_in_place(field));
+            of(self.fields, Side::Outputs).map(at_end).unzip();
+        let copied = of(self.fields, Side::State).filter(|field| !self.is_changed_in_place(field));
         let (states, state_values): (Vec<_>, Vec<_>) = copied.map(at_end).unzip();
         quote! {
             type Value = #value_type;
@@ -54,7 +54,7 @@ impl Frame<'_> {
     /// Whether the run works on the state's own array. A copy in and out would cost more than most
     /// scripts' own work on a buffer.
     fn is_changed_in_place(&self, field: &RustField) -> bool {
-        field.part == Part::State
+        field.side == Side::State
             && !self.can_fail
             && field.rust_type.is_none()
             && self.array_of(field).is_some()

@@ -7,9 +7,15 @@ use tiny_core::__private::asm::{ClauseRole, Description};
 
 use super::calls::results;
 use super::clauses;
-use super::fields::{Part, RustField, of};
+use super::fields::{RustField, Side, of};
 use crate::assembly::Assembly;
 use crate::values::{number, word_range};
+
+/// The errors of a `new` whose built-in script does not fit.
+pub(super) const TOO_FEW_CELLS: &str =
+    "the built-in script needs more cells: see `CELL_COUNT`, or run `tiny check`";
+pub(super) const TOO_MANY_STEPS: &str =
+    "the built-in script takes more steps than an `isize` counts";
 
 pub(super) fn shared_items(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
     let linked = &assembly.linked;
@@ -19,7 +25,7 @@ pub(super) fn shared_items(assembly: &Assembly, fields: &[RustField]) -> TokenSt
     let digest = Literal::byte_string(&Description::of(linked).digest());
     let count = order.len();
     let shapes = order.iter().map(|&place| {
-        let state = of(fields, Part::State).find(|state| state.place == place);
+        let state = of(fields, Side::State).find(|state| state.place == place);
         let [least, most] =
             state.map_or([0; 2], |state| [*state.range.start(), *state.range.end()]).map(number);
         let cells = number(linked.contract[place].count());
@@ -51,17 +57,17 @@ fn checked_call(assembly: &Assembly, fields: &[RustField], order: &[usize]) -> T
         let length = field.length.unwrap_or(1);
         quote!(runner.load::<#length>(#record))
     };
-    let stores = fields.iter().filter(|field| field.part != Part::Outputs).map(|field| {
+    let stores = fields.iter().filter(|field| field.side != Side::Outputs).map(|field| {
         let record = record(field);
         let values =
-            field.to_words(&if field.part == Part::State { quote!(kept) } else { quote!(inputs) });
+            field.to_words(&if field.side == Side::State { quote!(kept) } else { quote!(inputs) });
         quote!(runner.store(#record, &#values);)
     });
     let state_error = quote!(CallError::State);
     let output_error = quote!(CallError::Output);
     let ranges =
-        [(Part::State, &state_error), (Part::Outputs, &output_error)].map(|(part, error)| {
-            let own = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part);
+        [(Side::State, &state_error), (Side::Outputs, &output_error)].map(|(side, error)| {
+            let own = fields.iter().zip(0u16..).filter(|(field, _)| field.side == side);
             let narrow = own.filter(|(field, _)| field.range != word_range(linked));
             let checks = narrow.map(|(field, entry)| {
                 let words = words(field);

@@ -7,50 +7,50 @@ use tiny_core::__private::asm::ClauseRole;
 use tiny_core::WordSize;
 
 use super::clauses;
-use super::fields::{Part, RustField, of};
+use super::fields::{RustField, Side, of};
 use crate::assembly::Assembly;
 use crate::spelling::doc_attributes;
 use crate::values::{number, word_range, word_type};
 
 pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream {
     let krate = &assembly.krate;
-    let parts = [
+    let sides = [
         (
-            Part::Inputs,
+            Side::Inputs,
             "Inputs",
             "What a call takes. The default has each field at the low end of its range.",
         ),
         (
-            Part::State,
+            Side::State,
             "State",
             "What lasts from call to call. The default is what a new script starts with.",
         ),
         (
-            Part::Outputs,
+            Side::Outputs,
             "Outputs",
             "What a call gives. The default has each field at the low end of its range.",
         ),
     ];
-    let structs = parts.map(|(part, name, doc)| {
+    let structs = sides.map(|(side, name, doc)| {
         let name = format_ident!("{name}");
         let word = word_type(&assembly.linked);
-        let declarations = of(fields, part).map(|field| {
+        let declarations = of(fields, side).map(|field| {
             let doc = field_doc(field, fields);
             let ident = &field.ident;
             let type_ = field.repeated(&field.element_type(&word));
             quote!(#doc pub #ident: #type_)
         });
-        let defaults = of(fields, part).map(|field| {
+        let defaults = of(fields, side).map(|field| {
             let ident = &field.ident;
             let first = field.repeated(&field.literal(field.default));
             quote!(#ident: #first)
         });
-        let own = fields.iter().zip(0u16..).filter(|(field, _)| field.part == part);
+        let own = fields.iter().zip(0u16..).filter(|(field, _)| field.side == side);
         let checks = own.map(|(field, entry)| field.check_own(word_range(&assembly.linked), entry));
         // Outputs are checked as words, before they get their types.
-        let check = (part != Part::Outputs).then(|| {
+        let check = (side != Side::Outputs).then(|| {
             let role =
-                if part == Part::Inputs { ClauseRole::Requires } else { ClauseRole::Invariant };
+                if side == Side::Inputs { ClauseRole::Requires } else { ClauseRole::Invariant };
             let clauses = clauses::checks(&assembly.linked, fields, role, &quote!(self), &quote!());
             quote! {
                 #[inline(always)]
@@ -118,12 +118,12 @@ pub(super) fn structs(assembly: &Assembly, fields: &[RustField]) -> TokenStream 
 
 fn field_doc(field: &RustField, all: &[RustField]) -> TokenStream {
     // An output that is also the state keeps the state's range.
-    let state = of(all, Part::State).find(|state| state.place == field.place).unwrap_or(field);
+    let state = of(all, Side::State).find(|state| state.place == field.place).unwrap_or(field);
     let low = field.range.start().max(state.range.start());
     let high = field.range.end().min(state.range.end());
     let what = if field.length.is_some() { "The buffer" } else { "The cell" };
     let each = if field.length.is_some() { "each " } else { "" };
-    let start = if field.part == Part::State {
+    let start = if field.side == Side::State {
         format!(" It starts at {}.", field.default)
     } else {
         String::new()

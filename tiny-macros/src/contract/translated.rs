@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::replaceable::shared_methods;
+use super::replaceable::{TOO_FEW_CELLS, TOO_MANY_STEPS, shared_methods};
 use crate::assembly::Assembly;
 
 pub(super) fn translated(assembly: &Assembly) -> TokenStream {
@@ -52,11 +52,11 @@ pub(super) fn translated(assembly: &Assembly) -> TokenStream {
             ) -> Self {
                 #refusal
                 const { ::core::assert!(WORDS >= CODE.len(), #too_few_words) };
-                const { ::core::assert!(CELLS >= CELL_COUNT, "the built-in script needs more cells: see `CELL_COUNT`, or run `tiny check`") };
+                const { ::core::assert!(CELLS >= CELL_COUNT, #TOO_FEW_CELLS) };
                 const { ::core::assert!(SLOTS >= Self::SLOT_COUNT, #too_few_slots) };
                 const {
                     let most = TranslatedScript::<Word, FIELD_COUNT>::MOST_STEPS;
-                    ::core::assert!(MAX_STEPS <= most, "the built-in script takes more steps than an `isize` counts");
+                    ::core::assert!(MAX_STEPS <= most, #TOO_MANY_STEPS);
                 };
                 let mut script = Self { state: State::DEFAULT, loaded: TranslatedScript::new(room) };
                 script.revert();

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::replaceable::shared_methods;
+use super::replaceable::{TOO_FEW_CELLS, TOO_MANY_STEPS, shared_methods};
 
 pub(super) fn updatable() -> TokenStream {
     let shared = shared_methods();
@@ -23,8 +23,8 @@ pub(super) fn updatable() -> TokenStream {
             /// One that runs the built-in script, whose state has its initial values.
             #[must_use]
             pub const fn new() -> Self {
-                const { ::core::assert!(CELLS >= CELL_COUNT, "the built-in script needs more cells: see `CELL_COUNT`, or run `tiny check`") };
-                const { ::core::assert!(MAX_STEPS <= isize::MAX as u64, "the built-in script takes more steps than an `isize` counts") };
+                const { ::core::assert!(CELLS >= CELL_COUNT, #TOO_FEW_CELLS) };
+                const { ::core::assert!(MAX_STEPS <= isize::MAX as u64, #TOO_MANY_STEPS) };
                 Self { state: State::DEFAULT, loaded: LoadedScript::EMPTY }
             }
 

@@ -206,10 +206,14 @@ impl Parser<'_> {
                 _ => text.push('…'),
             }
             let Some(next) = tokens.get(at + 1) else { break };
+            // In `all(i in -1..2, …)`, only the `in` comes straight after another name.
+            let is_in = at > 0
+                && tokens[at - 1].kind.name().is_some()
+                && token.kind.name().is_some_and(|name| &**name == "in");
             let is_tight = match (&token.kind, &next.kind) {
                 (Sign('[' | '(' | '.' | ':'), _) | (_, Sign(']' | ')' | ',' | '.' | ':')) => true,
                 (Sign('='), _) if at > 0 && tokens[at - 1].kind == Sign('.') => true,
-                (Name(name), Sign('[' | '(')) => &**name != "except",
+                (Name(name), Sign('[' | '(')) => &**name != "except" && !is_in,
                 (Sign(first), Sign(second)) if !is_prefix => {
                     let mut spellings =
                         Operator::ALL.iter().map(|known| known.spelling()).chain(["=>", "::"]);
@@ -219,6 +223,7 @@ impl Parser<'_> {
             };
             wants_operand = matches!(token.kind, Sign(sign) if !"])".contains(sign))
                 && (is_prefix || !is_tight || matches!(token.kind, Sign('[' | '(')));
+            wants_operand |= is_in;
             text.extend((!is_tight).then_some(' '));
         }
         text

@@ -225,10 +225,12 @@ impl<'a> Parser<'a> {
                     "expected an instruction, a label or a directive, found {}",
                     self.found()
                 );
-                self.report.fail(
-                    Diagnostic::error(start, message)
-                        .with_help("remove it, or put an instruction before it"),
-                )
+                let help = if matches!(self.peek(0), TokenKind::Rust(_)) && !self.open.is_empty() {
+                    "a block has no braces, and ends at `.end`"
+                } else {
+                    "remove it, or put an instruction before it"
+                };
+                self.report.fail(Diagnostic::error(start, message).with_help(help))
             }
         }
     }
