@@ -10,7 +10,6 @@ use tiny_vm::asm::Program;
 
 use crate::args::{FileKind, ProgramFile};
 use crate::contract;
-
 use crate::exit::{Exit, report_or};
 use crate::load::{read, shown};
 use crate::room::Needs;

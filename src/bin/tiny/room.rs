@@ -11,7 +11,6 @@ pub struct Needs {
     pub header: Header,
     pub has_host: bool,
     words: usize,
-
     slots: Result<usize, FaultKind>,
 }
 
@@ -19,12 +18,10 @@ impl Needs {
     /// `None` if the program has no image.
     pub fn of(program: &Program) -> Option<Self> {
         let details = Details::of(program);
-
         Some(Self {
             header: Header::of(program)?,
             has_host: details.has_effect(Effect::needs_host),
             words: details.linked.words.len(),
-
             slots: details.linked.slot_count(),
         })
     }

@@ -1,7 +1,6 @@
 //! Assembled code, with what the checks and the macros need to know about each word.
 
 use alloc::collections::BTreeMap;
-
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
@@ -105,7 +104,6 @@ pub struct Linked {
     pub symbols: Vec<Symbol>,
     /// The addresses that the assembler chose itself.
     pub placed_cells: Vec<Range<u64>>,
-
     /// Every `.cell` whose address is known, local ones too.
     pub cells: CellNames,
     /// The subroutines that are called, in the order of their code.

@@ -10,7 +10,6 @@ use super::program::Program;
 use crate::diagnostics::case::Case;
 use crate::diagnostics::source::{Quote, Sources};
 use crate::flow::{Block, Decoded, Graph};
-
 use crate::ir::linked::{Linked, Role};
 use crate::limits;
 use crate::machine::effect::Effect;

@@ -5,7 +5,6 @@
 
 use core::future::poll_fn;
 use core::mem::take;
-
 use core::task::Poll;
 
 use embedded_io_async::{Error, ErrorKind, ErrorType, Read, Write};

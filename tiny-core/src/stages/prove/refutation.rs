@@ -14,7 +14,6 @@ use crate::diagnostics::wording::{brief, counted, joined};
 use crate::ir::cell_names::CellNames;
 use crate::ir::claims::{Claim, ClaimId, Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
-
 use crate::ir::linked::{Array, Linked};
 use crate::machine::{FaultKind, Stop, Word, WordSize};
 use crate::numbers::integer::Integer;

@@ -8,13 +8,12 @@ use super::enumerate::{Enumeration, enumeration};
 use super::undecided::{Progress, undecided};
 use super::verdict::{Methods, NoProof, Obstacle, Reasoning, Refutation, Unproved};
 use crate::diagnostics::diagnostic::Diagnostic;
-use crate::limits;
-
 use crate::flow::Graph;
 use crate::ir::claims::Claims;
 use crate::ir::condition::{Condition, Node};
 use crate::ir::linked::Linked;
 use crate::ir::proof::{Certainty, Proof};
+use crate::limits;
 use crate::machine::isa::{Mnemonic, Version};
 
 /// One try at a verdict. Each number is its budget.

@@ -4,7 +4,6 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::keyword::Keyword;
-
 use super::parser::Parser;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::wording::nearest;

@@ -10,7 +10,6 @@ use super::expression::{Expression, Range};
 use super::operand::{BodyId, HiddenLabel, Name, Operand, ScopeId, Sum};
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
-
 use crate::ir::contract::{Enum, Primitive};
 use crate::ir::site::Site;
 use crate::machine::WordSize;

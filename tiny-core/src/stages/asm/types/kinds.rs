@@ -6,7 +6,6 @@ use alloc::vec::Vec;
 
 use crate::diagnostics::source::Span;
 use crate::limits;
-
 use crate::stages::asm::syntax::{
     Atom, DeclarationForm, DeclarationKind, Expression, ExpressionKind, Name, ScopeId,
     StatementKind, Syntax,

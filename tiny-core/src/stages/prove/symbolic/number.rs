@@ -8,7 +8,6 @@ use super::bits::constant;
 use super::circuit::{Bit, Circuit};
 use super::oracle::Oracle;
 use super::word::{SymbolicWord, Width};
-
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::numbers::operator::Operator;

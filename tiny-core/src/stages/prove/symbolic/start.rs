@@ -7,7 +7,6 @@ use super::prover::{DISAGREEMENT, Outcome, Prover};
 use super::word::SymbolicWord;
 use crate::ir::condition::Condition;
 use crate::machine::AnyWord;
-
 use crate::numbers::operator::Operator;
 use crate::stages::prove::rust_words::{Formula, RustWord};
 use crate::stages::prove::variable::{Place, variables};
