@@ -98,6 +98,11 @@ fn cells_can_be_set_and_randomness_repeated() {
     assert_fails(tiny("run - --set n=256", source), 2, "does not fit");
     assert_fails(tiny("run - --set m=1", source), 2, "no cell `m`");
     assert_fails(tiny("run - --set n", source), 2, "CELL=VALUE");
+    let lamp = b".enum Lamp = Red, Green .state lamp: Lamp DPRINT [lamp] HALT";
+    for value in ["Green", "Lamp::Green", "1"] {
+        assert_eq!(tiny(&format!("run - --set lamp={value}"), lamp), success("1", ""));
+    }
+    assert_fails(tiny("run - --set lamp=Blue", lamp), 2, "the variants are Red, Green");
 
     let draw = |flags| {
         tiny(&format!("run - {flags}"), b"a: RANDOM [0] DPRINT [0] ADD [1] 1 JLS a [1] 60 HALT").1

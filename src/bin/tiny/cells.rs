@@ -6,6 +6,7 @@ use tiny_vm::{HeapMemory, Memory, MemoryError, Word, WordSize};
 
 use crate::exit::Exit;
 use crate::paged_memory::PagedMemory;
+use crate::trace::clipped;
 use crate::{contract, render};
 
 /// A memory that `--dump` can list.
@@ -85,10 +86,27 @@ fn parse_setting<W: Word>(program: &Program, setting: &str) -> Result<(W, W), Ex
     let (name, offset) = cell.split_at(cell.find('+').unwrap_or(cell.len()));
     let address = match program.cell::<W>(name.trim()) {
         Some(address) => word(&format!("{address}{offset}"))?,
-        None if name.starts_with(|first: char| first.is_alphabetic() || first == '_') => {
+        None if name.starts_with(starts_name) => {
             return Err(refuse(&format!("the program declares no cell `{name}`"), example));
         }
         None => word(cell)?,
     };
+    let field = contract::fields(program).iter().find(|field| field.name == name.trim());
+    let variants =
+        field.and_then(|field| field.types().find_map(|type_| contract::variants(program, type_)));
+    if let Some(variants) = variants
+        && value.trim().starts_with(starts_name)
+    {
+        let variant = value.trim().rsplit("::").next();
+        let Some(number) = variants.iter().position(|known| Some(known.as_str()) == variant) else {
+            let help = format!("the variants are {}", clipped(&variants.join(", ")));
+            return Err(refuse(&format!("`{name}` has no such variant"), Some(&help)));
+        };
+        return Ok((address, word(&number.to_string())?));
+    }
     Ok((address, word(value)?))
+}
+
+fn starts_name(first: char) -> bool {
+    first.is_alphabetic() || first == '_'
 }

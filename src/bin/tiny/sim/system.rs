@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use tiny_vm::__private::asm::{ClauseRole, Field, FieldType, Interval};
-use tiny_vm::__private::command::{Details, escaped};
+use tiny_vm::__private::command::escaped;
 
 use super::script::{Failure, Script, address};
 use super::signal::{Kind, Role, Signal};
+use crate::contract;
 use crate::exit::Exit;
 
 pub struct System {
@@ -323,13 +324,8 @@ fn overlap(a: &RangeInclusive<i64>, b: &RangeInclusive<i64>) -> RangeInclusive<i
 }
 
 fn kind(script: &Script, type_: Option<&FieldType>, range: &RangeInclusive<i64>) -> Kind {
-    let mut enums = Details::of(&script.program).linked.enums.iter();
-    match enums.find(
-        |declared| matches!(type_, Some(FieldType::Enum { name, .. }) if *name == declared.name),
-    ) {
-        Some(declared) => {
-            Kind::Enum(declared.variants.iter().map(|variant| variant.name.clone()).collect())
-        }
+    match type_.and_then(|type_| contract::variants(&script.program, type_)) {
+        Some(variants) => Kind::Enum(variants.into()),
         None if *range.start() >= 0 && *range.end() <= 1 => Kind::Flag,
         None => Kind::Number,
     }
