@@ -192,6 +192,13 @@ fn wrap_is_to_the_word_and_not_to_a_type() {
     let plain = "wrap(now - last)";
     assert_reports(&timer("u32", ": u16", plain), &[(plain, "add `& 0xffff`")]);
     assert_reports(&timer("i64", ": u32", plain), &[(plain, "add `& 0xffffffff`")]);
+    assert_reports(
+        &timer("i32", ": u16", "wrap(now - last) % 65536"),
+        &[(plain, "add `& 0xffff`")],
+    );
+    let clause =
+        ".word i32 .input now: u16 .state last: u16 .ensures wrap(now - old(last)) < 65536 HALT";
+    assert_reports(clause, &[("wrap(now - old(last))", "add `& 0xffff`")]);
     assert_reports(&timer("u32", ": u32", plain), &[]);
     assert_reports(&timer("u32", ": u16 0..=999", plain), &[]);
     for masked in

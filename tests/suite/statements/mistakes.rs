@@ -176,6 +176,12 @@ fn a_long_chain_of_constants_keeps_its_type_and_its_exact_value() {
 }
 
 #[test]
+fn a_refutation_spells_a_signed_wrap_as_the_source_does() {
+    let source = ".word i16 .input a .expect wrap(a + 1) > a HALT";
+    assert_reports(source, &[(".expect wrap(a + 1) > a", "in `wrap([a] + 1) > [a]`")]);
+}
+
+#[test]
 fn a_label_is_still_one_under_another_name() {
     assert_reports(".const A = end .const B = A .let x = 1 DPRINT [x] JMP B end: HALT", &[]);
     let by_index = ".jumps index .const T = wrap(start) JMP T start: DPRINT 1 DPRINT 2 HALT";

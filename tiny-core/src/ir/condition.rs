@@ -203,9 +203,21 @@ impl<'a> Condition<'a> {
     }
 
     /// As source, with the values of constants and the fewest brackets.
-    pub(crate) fn spell(self, names: &CellNames) -> String {
+    pub(crate) fn spell(self, names: &CellNames, size: WordSize) -> String {
+        // With unsigned words, a `wrap` is only a mask, which the source may have had itself.
+        let wrap = if size.is_signed() { wrapping_steps(size) } else { Vec::new() };
         let mut stack: Vec<(String, Precedence)> = Vec::new();
-        for node in self.0 {
+        let mut rest = self.0;
+        while let Some((node, after)) = rest.split_first() {
+            if !wrap.is_empty()
+                && let Some(after) = strip_steps(rest, &wrap)
+                && let Some((inner, _)) = stack.pop()
+            {
+                stack.push((format!("wrap({inner})"), Precedence::Call));
+                rest = after;
+                continue;
+            }
+            rest = after;
             let part = match node {
                 Node::Number(number) => (brief(number), Precedence::Call),
                 Node::Cell(Moment::Start, address) => {
@@ -232,6 +244,18 @@ impl<'a> Condition<'a> {
         }
         stack.pop().unwrap_or_default().0
     }
+}
+
+/// What follows, if the nodes start by applying each of these operators with its number.
+fn strip_steps<'a>(nodes: &'a [Node], steps: &[(Operator, Integer)]) -> Option<&'a [Node]> {
+    steps.iter().try_fold(nodes, |rest, (operator, number)| match rest {
+        [Node::Number(own_number), Node::Apply(own_operator), after @ ..]
+            if own_number == number && own_operator == operator =>
+        {
+            Some(after)
+        }
+        _ => None,
+    })
 }
 
 /// Each side comes with the precedence of its own last operator.

@@ -11,7 +11,6 @@ use super::verdict::Refutation;
 use crate::diagnostics::diagnostic::Diagnostic;
 use crate::diagnostics::source::Span;
 use crate::diagnostics::wording::{brief, counted, joined};
-use crate::ir::cell_names::CellNames;
 use crate::ir::claims::{Claim, ClaimId, Claims, Expectation};
 use crate::ir::condition::{Condition, Moment, Node};
 use crate::ir::linked::{Array, Linked};
@@ -101,7 +100,7 @@ pub(super) fn refutation<W: Word>(
         && let Expectation::Holds(nodes) | Expectation::OutputInRange(nodes) =
             &claims[claim].expectation
     {
-        error.notes.extend(sides(Condition(nodes), &linked.cells, example));
+        error.notes.extend(sides(Condition(nodes), linked, example));
     }
     if let Failure::Faults(FaultKind::IndexOutOfRange) = example.failure {
         error.notes.extend(bad_index(linked, &example.end));
@@ -317,7 +316,7 @@ fn describe<W: Word>(
 /// For each comparison that makes the claim false, the value of each side.
 fn sides<W: Word>(
     claim: Condition<'_>,
-    names: &CellNames,
+    linked: &Linked,
     example: &Counterexample<W>,
 ) -> Vec<String> {
     let value = |part: Condition<'_>| {
@@ -350,7 +349,7 @@ fn sides<W: Word>(
                 );
             }
             Some((left, _, right)) => {
-                let text = part.spell(names);
+                let text = part.spell(&linked.cells, linked.word_size);
                 let left = shown(left);
                 let right = shown(right);
                 let text = if text.len() < 200 { text } else { brief(text) };

@@ -11,8 +11,8 @@ use crate::ir::contract::Primitive;
 use crate::machine::WordSize;
 use crate::numbers::operator::Operator;
 use crate::stages::asm::syntax::{
-    Expression, ExpressionKind, Link, Name, PortKind, ScopeId, StatementKind, Structured, Syntax,
-    TypeName,
+    ClauseKind, Expression, ExpressionKind, Link, Name, PortKind, ScopeId, StatementKind,
+    Structured, Syntax, TypeName,
 };
 
 /// With `now: u16` in `u32` words, `wrap(now - last)` is proved, and is wrong once `now` rolls over.
@@ -31,7 +31,9 @@ pub(super) fn warn_of_wide_wraps(
     let mut visit = |part: &Expression| {
         if let ExpressionKind::Chain(first, links) = &part.kind {
             for (place, link) in links.iter().enumerate() {
-                if matches!(link.operator, Operator::And | Operator::Remainder) {
+                // The remainder of a negative difference is still negative.
+                let is_modulus = link.operator == Operator::Remainder && !word.is_signed();
+                if link.operator == Operator::And || is_modulus {
                     masked.insert(link.operand.span);
                     masked.extend((place == 0).then_some(first.span));
                 }
@@ -46,7 +48,7 @@ pub(super) fn warn_of_wide_wraps(
                 name.text, counter.name
             );
             let help =
-                format!("for the time between two readings, add `& {:#x}`", counter.largest());
+                format!("for the time between two readings, add `& {:#x}` here", counter.largest());
             report.add(Diagnostic::warning(Lint::WideWrap, part.span, message).with_help(help));
         }
     };
@@ -58,6 +60,11 @@ pub(super) fn warn_of_wide_wraps(
         | Structured::While { condition: formula, .. } = &**structured
         {
             formula.walk(&mut visit);
+        }
+    }
+    for clause in &syntax.clauses {
+        if let ClauseKind::Holds(claim, _) | ClauseKind::Contract(_, claim, _) = &clause.kind {
+            claim.walk(&mut visit);
         }
     }
 }
@@ -93,6 +100,7 @@ fn stored_name(part: &Expression) -> Option<Name> {
     match &part.kind {
         ExpressionKind::Cell(cell) => cell.sum.lone_name(),
         ExpressionKind::Element(name, _) => Some(name.clone()),
+        ExpressionKind::Old(inner) => stored_name(inner),
         _ => None,
     }
 }
