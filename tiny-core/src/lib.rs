@@ -1,7 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![no_std]
 #![forbid(unsafe_code)]
-#![cfg_attr(docsrs, feature(doc_cfg))]
+#![cfg_attr(docsrs, feature(doc_cfg), doc(auto_cfg(hide(feature = "_stages"))))]
 #![cfg_attr(
     all(feature = "_stages", not(feature = "asm")),
     allow(dead_code, reason = "the macros' build leaves out the run-time assembler")
