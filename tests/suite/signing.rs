@@ -166,6 +166,7 @@ fn a_mistake_is_named_and_no_message_shows_a_key() {
         (format!("public-key {secret}"), 2, "a key itself"),
         ("check key.pem".into(), 1, "is a private key, and not a program"),
         ("check key.pem --from hex".into(), 1, "is a private key, and not a program"),
+        ("asm key.pem --from bin".into(), 1, "is a private key, and not a program"),
         ("check includes.tiny".into(), 1, "`key.pem` is a private key"),
     ];
     fs::write(files.path().join("includes.tiny"), ".include \"key.pem\" HALT").unwrap();

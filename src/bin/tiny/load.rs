@@ -130,11 +130,9 @@ impl ProgramFile {
                     Some("use `tiny turing`"),
                 ));
             }
-
             self.assembled(assembler, |assembler| assembler.assemble_file(&self.file))?
         } else {
             let (name, mut bytes) = read(&self.file)?;
-
             if kind == FileKind::Source && bytes.starts_with(&SignedImage::MAGIC) {
                 let message = format!("`{name}` is a signed file, and not source");
                 return Err(Exit::BadFile.because(&message, Some("pass `--from image`")));

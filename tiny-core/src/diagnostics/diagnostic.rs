@@ -139,6 +139,12 @@ impl Diagnostic {
             .with_help("declare it as `.table name = 10, 20`, and read it with `LOAD [a] name [i]`")
     }
 
+    /// The one error for a key that is taken for a program. It shows no part of the key.
+    pub(crate) fn private_key(file: &str) -> Self {
+        Self::unplaced(alloc::format!("`{file}` is a private key, and not a program"))
+            .with_help("the command takes a key after `--key`")
+    }
+
     pub(crate) fn into_warning(self, lint: Lint) -> Self {
         Self { severity: Severity::Warning, lint: Some(lint), ..self }
     }

@@ -91,9 +91,7 @@ impl Report {
         if self.has_errors()
             && let Some(name) = self.sources.private_key()
         {
-            let error =
-                Diagnostic::unplaced(format!("`{name}` is a private key, and not a program"));
-            self.replace_all(error.with_help("the command takes a key after `--key`"));
+            self.replace_all(Diagnostic::private_key(name));
         }
     }
 

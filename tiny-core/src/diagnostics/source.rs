@@ -91,6 +91,12 @@ fn characters(bytes: &[u8]) -> usize {
     bytes.iter().filter(|&&byte| byte & 0b1100_0000 != 0b1000_0000).count()
 }
 
+/// Whether some text has a private key in PEM.
+pub(crate) fn holds_private_key(text: &str) -> bool {
+    text.lines()
+        .any(|line| line.trim_start().starts_with("-----BEGIN ") && line.contains("PRIVATE KEY"))
+}
+
 /// What stands between two tokens.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gap {
@@ -203,12 +209,9 @@ impl Sources {
         self.files.get(usize::from(index))
     }
 
-    /// The name of a file that holds a private key in PEM.
+    /// The name of a file that holds a private key.
     pub(crate) fn private_key(&self) -> Option<&str> {
-        let opens_key = |line: &str| {
-            line.trim_start().starts_with("-----BEGIN ") && line.contains("PRIVATE KEY")
-        };
-        let file = self.files.iter().find(|file| file.text.lines().any(opens_key))?;
+        let file = self.files.iter().find(|file| holds_private_key(&file.text))?;
         Some(&file.name)
     }
 

@@ -10,7 +10,7 @@ use super::hex::{fields, hex_word, mistaken};
 use super::shapes::{array, foreign_format, is_hex_text, is_packed};
 use crate::diagnostics::diagnostic::{Diagnostic, Remedy, Severity};
 use crate::diagnostics::report::Report;
-use crate::diagnostics::source::{Origin, Span, range_in};
+use crate::diagnostics::source::{Origin, Span, holds_private_key, range_in};
 use crate::diagnostics::wording::{brief, counted};
 use crate::limits;
 use crate::machine::WordSize;
@@ -245,6 +245,8 @@ pub(crate) fn read_bin(
         && text.as_bytes().windows(2).any(|pair| pair.iter().all(u8::is_ascii_hexdigit));
     if let Some(error) = foreign_format(name, &text) {
         report.fail(error)
+    } else if holds_private_key(&text) {
+        report.fail(Diagnostic::private_key(name))
     } else if is_text && is_hex_text(&text) {
         report.fail(mistaken(name, "hex text, not binary bytecode", "hex"))
     } else {
