@@ -222,6 +222,11 @@ fn a_let_in_a_block_does_not_set_a_field() {
     let inner = ".let best = 0 .if x > 1 .let best = x .end .set total = best";
     assert_reports(&program(inner), &[("best", "is a new cell")]);
     assert_reports(&program(".let a = 0 .if x > 1 .let a = x .set total = a .end"), &[]);
+    for pointer in [".set total = &a", "MOV [total] &a"] {
+        let source =
+            format!(".input x .state total .let a = 0 .if x > 1 .let a = x {pointer} .end HALT");
+        assert_reports(&source, &[]);
+    }
 }
 
 #[test]

@@ -150,6 +150,8 @@ fn a_range_that_runs_backwards_gets_a_warning() {
         assert_reports(&format!(".state b[4] {part} HALT"), &[("3..0", "runs backwards")]);
         let inclusive = format!(".state b[4] {} HALT", part.replace("3..0", "1..=0"));
         assert_reports(&inclusive, &[("1..=0", "runs backwards")]);
+        let empty = format!(".const N = 0 .state b[4] {} HALT", part.replace("3..0", "1..=N"));
+        assert_reports(&empty, &[]);
     }
 }
 

@@ -56,7 +56,6 @@ pub(super) fn assemble_tokens(
     report: &mut Report,
 ) -> Assembly {
     let mut syntax = parse(&tokens, report);
-
     let first = tokens.first().map(|token| token.span);
     drop(tokens);
     let word_size = word_size(options, &syntax, report);

@@ -9,7 +9,7 @@ use crate::limits;
 use crate::numbers::integer::Integer;
 use crate::numbers::interval::Interval;
 use crate::numbers::operator::{Operator, Undefined};
-use crate::stages::asm::syntax::{Name, Range};
+use crate::stages::asm::syntax::{Atom, ExpressionKind, Name, Range, Term};
 
 pub(crate) fn not_an_array(Name { text, span, .. }: &Name) -> Diagnostic {
     Diagnostic::error(*span, format!("`{text}` is neither a table nor a buffer"))
@@ -66,7 +66,10 @@ pub(crate) fn bitwise_not(span: Span) -> Diagnostic {
 
 /// The warning for a range from `first` up to `end`, if it runs backwards.
 pub(crate) fn backward_range(first: &Integer, end: &Integer, range: &Range) -> Option<Diagnostic> {
-    let is_backward = if range.is_inclusive { first >= end } else { first > end };
+    // `1..=N` is meant to be empty if `N` is 0, but `1..=0` is a slip.
+    let is_written_out =
+        matches!(range.to.kind, ExpressionKind::Term(Term { atom: Atom::Number(_), .. }));
+    let is_backward = first > end || (first == end && range.is_inclusive && is_written_out);
     is_backward.then(|| {
         let span = range.from.span.to(range.to.span);
         Diagnostic::warning(Lint::Unreachable, span, "this range runs backwards, so it is empty")

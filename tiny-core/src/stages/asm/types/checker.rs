@@ -99,6 +99,7 @@ impl<'k, 'c> Checker<'k, 'c> {
     }
 
     fn address(&mut self, cell: &Operand, access: Access) -> Option<()> {
+        cell.sum.terms().for_each(|term| self.lets.note_address(term));
         cell.sum.terms().filter_map(Term::name).try_for_each(|name| self.note(&name, access))
     }
 
@@ -280,6 +281,7 @@ impl<'k, 'c> Checker<'k, 'c> {
     /// It turns the name of a cell or a variable into what that stands for.
     fn term(&mut self, formula: &mut Expression) -> Option<Type> {
         let ExpressionKind::Term(term) = &formula.kind else { return None };
+        self.lets.note_address(term);
         let Some(name) = term.name() else {
             return match term.atom {
                 Atom::Invalid => None,

@@ -6,10 +6,10 @@
 use alloc::collections::BTreeSet;
 use alloc::format;
 
-use super::kinds::{Key, Kinds};
+use super::kinds::{Key, Kind, Kinds};
 use crate::diagnostics::diagnostic::{Diagnostic, Lint};
 use crate::diagnostics::report::Report;
-use crate::stages::asm::syntax::{BodyId, DeclarationForm, Name, Syntax};
+use crate::stages::asm::syntax::{Atom, BodyId, DeclarationForm, Name, Syntax, Term};
 
 /// What a statement does with a cell.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,6 +36,14 @@ impl<'k> Lets<'k> {
     /// Notes that the `.let` of a name has been passed.
     pub(super) fn pass(&mut self, name: &Name) {
         self.set.extend(self.kinds.key(name));
+    }
+
+    /// Notes a term that takes the address of a cell, through which anything may read it.
+    pub(super) fn note_address(&mut self, term: &Term) {
+        if let Atom::AddressOf(text) = &term.atom {
+            let name = Name { text: text.clone(), span: term.span, scope: term.scope };
+            self.read.extend(self.kinds.key(&name));
+        }
     }
 
     /// Notes a use of a name. It is `None`, after an error, if that could be taken for an outer cell.
@@ -80,7 +88,8 @@ impl<'k> Lets<'k> {
             .filter(|declared| matches!(declared.form, DeclarationForm::Let(_)));
         for name in lets.map(|declared| &declared.name) {
             let Name { text, span, scope } = name;
-            let Some(outer) = self.kinds.hidden_by(name) else { continue };
+            let is_cell = |outer: &Name| matches!(self.kinds.get(outer), Some(Kind::Cell { .. }));
+            let Some(outer) = self.kinds.hidden_by(name).filter(is_cell) else { continue };
             // A subroutine may come from a library, which cannot know the names of the fields.
             let hides_field =
                 syntax.scopes[scope.0].body == BodyId::MAIN && self.kinds.is_field(&outer);
