@@ -1,6 +1,6 @@
 //! The memories that `tiny run` uses, and `--set`.
 
-use tiny_vm::__private::command::escaped;
+use tiny_vm::__private::command::{Details, escaped};
 use tiny_vm::asm::{Assembler, Program};
 use tiny_vm::{HeapMemory, Memory, MemoryError, Word, WordSize};
 
@@ -92,8 +92,8 @@ fn parse_setting<W: Word>(program: &Program, setting: &str) -> Result<(W, W), Ex
         None => word(cell)?,
     };
     let field = contract::fields(program).iter().find(|field| field.name == name.trim());
-    let variants =
-        field.and_then(|field| field.types().find_map(|type_| contract::variants(program, type_)));
+    let linked = Details::of(program).linked;
+    let variants = field.and_then(|field| field.types().find_map(|type_| linked.variants(type_)));
     if let Some(variants) = variants
         && value.trim().starts_with(starts_name)
     {

@@ -39,14 +39,6 @@ pub fn description(program: &Program) -> Description<'_> {
     Description::of(Details::of(program).linked)
 }
 
-/// If a type is an enum, the names of its variants.
-pub fn variants(program: &Program, type_: &FieldType) -> Option<Vec<String>> {
-    let FieldType::Enum { name, .. } = type_ else { return None };
-    let declared =
-        Details::of(program).linked.enums.iter().find(|declared| declared.name == *name)?;
-    Some(declared.variants.iter().map(|variant| variant.name.clone()).collect())
-}
-
 /// The directives that make it, for a person to read.
 pub fn directives(program: &Program) -> Vec<String> {
     let linked = Details::of(program).linked;

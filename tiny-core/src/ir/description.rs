@@ -62,7 +62,8 @@ impl<'a> Description<'a> {
         let fields: Vec<_> =
             linked.signature().1.into_iter().map(|place| &linked.contract[place]).collect();
         let types = fields.iter().flat_map(|field| field.types());
-        let enums: BTreeSet<_> = types.filter_map(|type_| variants(linked, type_)).gather();
+        let enums: BTreeSet<_> =
+            types.filter_map(|type_| linked.variants(type_)).map(list).gather();
         let tables: BTreeSet<_> = linked.clauses.tables.iter().map(Vec::as_slice).gather();
         let underscores = |field: &&Field| field.name.chars().take_while(|&c| c == '_').count();
         let prefix = "_".repeat(1 + fields.iter().map(underscores).max().unwrap_or(0));
@@ -140,7 +141,7 @@ impl<'a> Description<'a> {
 
     /// If a type is an enum, its variants in order.
     pub fn variants(&self, type_: Option<&FieldType>) -> Option<String> {
-        variants(self.linked, type_?)
+        self.linked.variants(type_?).map(list)
     }
 
     /// The clauses, sorted and each once.
@@ -161,12 +162,6 @@ impl<'a> Description<'a> {
         let speller = Speller { description: self, role: clause.role, table };
         format!("{} {}", clause.role.directive(), speller.part(&clause.condition, 0).text)
     }
-}
-
-fn variants(linked: &Linked, type_: &FieldType) -> Option<String> {
-    let FieldType::Enum { name, .. } = type_ else { return None };
-    let declared = linked.enums.iter().find(|declared| declared.name == *name)?;
-    Some(list(declared.variants.iter().map(|variant| &variant.name)))
 }
 
 struct Speller<'a> {

@@ -181,6 +181,13 @@ impl Linked {
         self.opcode_version.max(for_word).max(for_contract)
     }
 
+    /// If a type is an enum, the names of its variants, in order.
+    pub fn variants(&self, type_: &FieldType) -> Option<Vec<String>> {
+        let FieldType::Enum { name, .. } = type_ else { return None };
+        let declared = self.enums.iter().find(|declared| declared.name == *name)?;
+        Some(declared.variants.iter().map(|variant| variant.name.clone()).collect())
+    }
+
     /// Whether the word or the contract is more than the records of versions 1 and 2 can say.
     pub fn needs_digest(&self) -> bool {
         let mut types = self.contract.iter().flat_map(Field::types);

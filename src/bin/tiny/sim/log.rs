@@ -263,6 +263,7 @@ impl Log {
         let least_width =
             self.columns.last().map_or(width, |column| width.min(column.place.max(1) + 1));
         let mut cells = self.record.iter();
+        let too_wide = || format!("it has {} cells, and the header has {width}", self.record.len());
         let (cause, help) = if self.row > previous_row + 1 && !self.has_full_rows {
             (
                 "the empty row above it could be a tick that expects nothing, or no tick".into(),
@@ -274,15 +275,9 @@ impl Log {
                 "if the log was cut off, remove this row",
             )
         } else if cells.clone().skip(width).any(|cell| !text(cell).is_empty()) {
-            (
-                format!("it has {} cells, and the header has {width}", self.record.len()),
-                "quote each cell that holds the separator",
-            )
+            (too_wide(), "quote each cell that holds the separator")
         } else if self.record.len() > width.max(self.first_width.unwrap_or(0)) {
-            (
-                format!("it has {} cells, and the header has {width}", self.record.len()),
-                "remove the separator at its end, or quote each cell that holds one",
-            )
+            (too_wide(), "remove the separator at its end, or quote each cell that holds one")
         } else if self.row > previous_row + 1
             && cells.any(|cell| swallows_rows(cell, self.header.delimiter, least_width))
         {

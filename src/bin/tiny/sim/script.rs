@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::RangeInclusive;
 
 use rand_pcg::Pcg64;
-use tiny_vm::__private::asm::{ClauseRole, Field, Interval, Moment};
+use tiny_vm::__private::asm::{ClauseRole, Field, Interval, Linked, Moment};
 use tiny_vm::__private::command::{ClauseChecker, Details, Extras, Integer};
 use tiny_vm::asm::Program;
 use tiny_vm::rand_core::{Rng, SeedableRng};
@@ -16,7 +16,7 @@ use crate::words::with_code;
 use crate::{contract, image, load, streams};
 
 /// As many as a module's `Script` may have.
-const MOST_CELLS: u64 = 1 << 16;
+const MOST_CELLS: u64 = *Linked::MODULE_CELLS.end();
 /// The steps that a tick may take, if `--no-check` has left it without a worst case.
 const UNPROVED_STEPS: u64 = 10_000_000;
 
@@ -92,7 +92,7 @@ impl Script {
         let cell_count = if is_proved {
             linked.cells_used()
         } else {
-            linked.cells_used().clamp(256, MOST_CELLS)
+            linked.cells_used().clamp(*Linked::MODULE_CELLS.start(), MOST_CELLS)
         };
         if linked.contract.iter().any(|field| address(field) as u64 + field.count() > cell_count) {
             return refuse(

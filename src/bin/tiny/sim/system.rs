@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use tiny_vm::__private::asm::{ClauseRole, Field, FieldType, Interval};
-use tiny_vm::__private::command::escaped;
+use tiny_vm::__private::command::{Details, escaped};
 
 use super::script::{Failure, Script, address};
 use super::signal::{Kind, Role, Signal};
-use crate::contract;
 use crate::exit::Exit;
 
 pub struct System {
@@ -162,9 +161,9 @@ impl System {
                 is_known = true;
             }
             if !is_known {
-                let mut qualified =
-                    ["script", "plant"].iter().map(|owner| format!("{owner}.{name}"));
-                let help = match qualified
+                let mut full_names =
+                    [false, true].into_iter().map(|is_plant| qualified(is_plant, name));
+                let help = match full_names
                     .find(|full| self.signals.iter().any(|signal| signal.is_within(full)))
                 {
                     Some(full) => format!("here it is called `{full}`"),
@@ -243,7 +242,7 @@ impl Wiring {
         };
         let is_taken =
             self.bundles.contains_key(&field.name) || field.name.eq_ignore_ascii_case("tick");
-        let name = if is_taken { qualified(is_plant, field) } else { field.name.clone() };
+        let name = if is_taken { qualified(is_plant, &field.name) } else { field.name.clone() };
         let mut add = |is_read, range| {
             self.uses.push(Use {
                 part,
@@ -284,7 +283,7 @@ impl Wiring {
             Some(feed) => feed.bundle.clone(),
             None if field.output.is_some() => format!("old({})", field.name),
             None if is_result(&field.name) || field.name.eq_ignore_ascii_case("tick") => {
-                qualified(part + 1 < scripts.len(), field)
+                qualified(part + 1 < scripts.len(), &field.name)
             }
             None => field.name.clone(),
         };
@@ -315,8 +314,8 @@ impl Wiring {
 }
 
 /// The name of a field whose own is taken.
-fn qualified(is_plant: bool, field: &Field) -> String {
-    format!("{}.{}", if is_plant { "plant" } else { "script" }, field.name)
+fn qualified(is_plant: bool, name: &str) -> String {
+    format!("{}.{name}", if is_plant { "plant" } else { "script" })
 }
 
 fn overlap(a: &RangeInclusive<i64>, b: &RangeInclusive<i64>) -> RangeInclusive<i64> {
@@ -324,7 +323,7 @@ fn overlap(a: &RangeInclusive<i64>, b: &RangeInclusive<i64>) -> RangeInclusive<i
 }
 
 fn kind(script: &Script, type_: Option<&FieldType>, range: &RangeInclusive<i64>) -> Kind {
-    match type_.and_then(|type_| contract::variants(&script.program, type_)) {
+    match type_.and_then(|type_| Details::of(&script.program).linked.variants(type_)) {
         Some(variants) => Kind::Enum(variants.into()),
         None if *range.start() >= 0 && *range.end() <= 1 => Kind::Flag,
         None => Kind::Number,

@@ -41,9 +41,7 @@ pub(crate) fn link(
     let layout = Layout::plan(syntax, word_size, &mut names, report);
     let values =
         &mut Evaluator::new(syntax, names, word_size, layout.emitted_scopes(syntax), report);
-    for id in values.names.ids() {
-        values.value_of(id, values.names[id].span);
-    }
+    values.evaluate_definitions();
 
     // A cell can be placed only once every address that the source names is known.
     let mut bounds = BoundsChecker::default();

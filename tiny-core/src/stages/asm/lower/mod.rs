@@ -36,10 +36,7 @@ pub(crate) fn lower(syntax: &mut Syntax, word_size: WordSize, report: &mut Repor
         alloc::vec![true; syntax.scopes.len()],
         &mut unheard,
     );
-    // In order, as the linker does, so that a long chain of constants is not too deep to fold.
-    for id in values.names.ids() {
-        values.value_of(id, values.names[id].span);
-    }
+    values.evaluate_definitions();
     let mut lowering = Lowering::new(syntax, Resolver::new(values, report), Writer::new(word_size));
     let bodies: Vec<_> = (0..syntax.bodies.len()).map(|body| lowering.body(BodyId(body))).collect();
 

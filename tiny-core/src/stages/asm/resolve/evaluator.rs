@@ -2,7 +2,6 @@
 
 use alloc::collections::BTreeSet;
 use alloc::format;
-use alloc::rc::Rc;
 use alloc::vec::Vec;
 
 use super::cells::{Cells, Follower, Owner, Unsettled};
@@ -68,6 +67,13 @@ impl<'a> Evaluator<'a> {
             emitted,
             depth: 0,
             value_bytes: 0,
+        }
+    }
+
+    /// Evaluates every definition in the order of the source, so that a long chain of them is never deep.
+    pub(crate) fn evaluate_definitions(&mut self) {
+        for id in self.names.ids() {
+            self.value_of(id, self.names[id].span);
         }
     }
 
@@ -328,22 +334,20 @@ impl<'a> Evaluator<'a> {
 
     /// The value of a term before its factor.
     fn atom(&mut self, term: &Term, kind: OperandKind) -> Option<Value> {
-        let named =
-            |text: &Rc<str>| Name { text: text.clone(), span: term.span, scope: term.scope };
         match &term.atom {
             _ if self.value_bytes > limits::VALUE_BYTES => None,
             Atom::Number(number) => Some(Value::of(number.clone())),
-            Atom::Name(name) => self.named(&named(name), kind),
+            Atom::Name(name) => self.named(&term.place_name(name), kind),
             Atom::NameOrRust(name, _) if self.names.is_defined(term.scope, name) => {
-                self.named(&named(name), kind)
+                self.named(&term.place_name(name), kind)
             }
             Atom::Rust(id) | Atom::NameOrRust(_, id) => {
                 self.rust_values_used.extend([id.index, id.first_alike]);
                 Some(Value::unknown(Unknown::Rust(*id)))
             }
-            Atom::AddressOf(name) => self.address_of(&named(name)),
+            Atom::AddressOf(name) => self.address_of(&term.place_name(name)),
             Atom::Length(name) => {
-                let id = self.array(&named(name))?;
+                let id = self.array(&term.place_name(name))?;
                 self.length_of(id, term.span).map(Value::of)
             }
             Atom::Truth(truth) => Some(Value::of(u64::from(*truth))),

@@ -224,7 +224,7 @@ impl<'a> Names<'a> {
     /// Looks up the name in a term, so that it counts as used, or as unknown, even if it is folded away.
     pub(crate) fn note_use(&mut self, term: &Term, report: &mut Report) {
         if let Atom::Name(text) | Atom::AddressOf(text) | Atom::Length(text) = &term.atom {
-            self.resolve(&Name { text: text.clone(), span: term.span, scope: term.scope }, report);
+            self.resolve(&term.place_name(text), report);
         }
     }
 

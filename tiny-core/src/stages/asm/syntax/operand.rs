@@ -87,7 +87,12 @@ impl Term {
     /// The name that it has without `&`, which may yet turn out to be Rust's.
     pub(crate) fn name(&self) -> Option<Name> {
         let (Atom::Name(text) | Atom::NameOrRust(text, _)) = &self.atom else { return None };
-        Some(Name { text: text.clone(), span: self.span, scope: self.scope })
+        Some(self.place_name(text))
+    }
+
+    /// A name in its atom, with the place and the scope that it is looked up from.
+    pub(crate) fn place_name(&self, text: &Rc<str>) -> Name {
+        Name { text: text.clone(), span: self.span, scope: self.scope }
     }
 }
 

@@ -41,8 +41,7 @@ impl<'k> Lets<'k> {
     /// Notes a term that takes the address of a cell, through which anything may read it.
     pub(super) fn note_address(&mut self, term: &Term) {
         if let Atom::AddressOf(text) = &term.atom {
-            let name = Name { text: text.clone(), span: term.span, scope: term.scope };
-            self.read.extend(self.kinds.key(&name));
+            self.read.extend(self.kinds.key(&term.place_name(text)));
         }
     }
 
